@@ -1,0 +1,28 @@
+"""The plurality-vote model of Wu and Szeto (arXiv:1606.03686), sampled and solved exactly.
+
+>>> from engine import Model
+>>> model = Model(p=0.35, c=3, N=150)
+>>> runs = model.sample(runs=1000, seed=1)
+>>> print(model.exact().mean)
+38.4
+"""
+
+from engine.errors import InputError, LimitError
+from engine.exact.moments import Exact
+from engine.model import Model
+from engine.samples import Samples
+from engine.statistics import Estimate, Summary
+from engine.times import Time
+from engine.version import __version__
+
+__all__ = [
+    "Estimate",
+    "Exact",
+    "InputError",
+    "LimitError",
+    "Model",
+    "Samples",
+    "Summary",
+    "Time",
+    "__version__",
+]

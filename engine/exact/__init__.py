@@ -1,0 +1,1 @@
+"""Results with no sampling: moments and CDF of the consensus time, and the master equation."""

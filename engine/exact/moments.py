@@ -1,0 +1,121 @@
+"""The exact mean and variance of the consensus time, and its split at two opinions.
+
+Let λ be a state's chance per step of being left. One solve gives h, the mean steps to consensus from
+every state, with the two-opinion means as boundary values. A second gives v, the expected visits from
+the start, which on the two-opinion states is the law P_m. Summing over states of process I,
+
+    E[T₃→₂] = Σ v / λ,      E[T²] = Σ (v / λ)·(2h − 1) + Σ_m P_m·E[T² | m].
+
+The mean comes out of both solves, and no answer is returned unless the two agree.
+"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import logsumexp
+
+from engine.arrays import Floats
+from engine.errors import LimitError
+from engine.exact.chain import Chain, jump_chain
+from engine.exact.linear import solve
+from engine.exact.states import TOO_MANY, index_of, state_count
+from engine.ladder import ladder, shortcut_edge
+from engine.setting import Setting
+from engine.tasks import Task, part
+from engine.times import NEVER, ZERO, Time
+
+MAX_STATES = 250_000
+
+
+@dataclass(frozen=True, eq=False)
+class Exact:
+    """`minority_law[m]` is the chance that the smaller camp has m agents when two opinions are left.
+
+    `prediction` is the paper's: the time to two opinions, plus that of an even split unless the shortcut
+    is taken. Where consensus never comes, `shortcut_probability` is None.
+    """
+
+    mean: Time
+    sd: Time
+    mean_to_two: Time
+    mean_from_two: Time
+    prediction: Time
+    shortcut_probability: float | None
+    minority_law: Floats = field(repr=False)
+
+
+def size_of(setting: Setting) -> int:
+    """The number of sorted states that a solver must hold. Two opinions, or no change, need none."""
+    alive = len(setting.living)
+    return 0 if alive < 3 or setting.why_never else state_count(setting.N, alive)
+
+
+def require_size(setting: Setting, limit: int, what: str) -> None:
+    if (size := size_of(setting)) > limit:
+        has = f"{size:,}" if size < TOO_MANY else "more than 1e15"
+        raise LimitError(
+            f"{what} is limited to {limit:,} sorted states, and c = {len(setting.living)} with "
+            f"N = {setting.N} has {has}; use `plurality run` to sample it."
+        )
+
+
+def exact(setting: Setting) -> Task[Exact]:
+    require_size(setting, MAX_STATES, "The exact solution")
+    N, p, counts = setting.N, setting.p, setting.living
+    law = np.zeros(N // 2 + 1)
+    if len(counts) < 3:
+        law[N - counts[-1]] = 1.0
+    if setting.why_never:
+        return Exact(NEVER, NEVER, ZERO if len(counts) < 3 else NEVER, NEVER, NEVER, None, law)
+    edge = shortcut_edge(N, p)
+    if len(counts) == 1:
+        return Exact(ZERO, ZERO, ZERO, ZERO, ZERO, float(edge > 0), law)
+    last = ladder(N, p)
+    if len(counts) == 2:
+        m = counts[0]
+        mean, variance, to_two = last.log_mean[m], last.log_variance[m], -math.inf
+        log_law = np.where(law > 0, 0.0, -np.inf)
+    else:
+        mean, variance, to_two, log_law = yield from _both_processes(setting)
+    prediction = np.logaddexp(to_two, logsumexp(log_law[edge:]) + last.log_mean[-1])
+    law = np.exp(log_law)
+    return Exact(
+        mean=Time.from_log_steps(mean, N),
+        sd=Time.from_log_steps(variance / 2, N),
+        mean_to_two=Time.from_log_steps(to_two, N),
+        mean_from_two=Time.from_log_steps(logsumexp(log_law + last.log_mean), N),
+        prediction=Time.from_log_steps(prediction, N),
+        shortcut_probability=min(1.0, float(law[:edge].sum())),
+        minority_law=law,
+    )
+
+
+def log_mean_steps(chain: Chain, N: int, p: float) -> Task[Floats]:
+    """log h for every sorted state: inf where nothing ever moves."""
+    last = ladder(N, p)
+    log_b = -chain.log_leave
+    log_b[: len(last.log_mean)] = last.log_mean
+    stuck = log_b == np.inf  # no jump leads into these, so they can be left out
+    log_h = yield from solve(chain, np.where(stuck, -np.inf, log_b))
+    return np.where(stuck, np.inf, log_h)
+
+
+def _both_processes(setting: Setting) -> Task[tuple[float, float, float, Floats]]:
+    N, p, edge = setting.N, setting.p, setting.N // 2 + 1
+    chain = yield from part(jump_chain(N, len(setting.living), p), 0.0, 0.4)
+    log_h = yield from part(log_mean_steps(chain, N, p), 0.4, 0.7)
+    (start,) = index_of(np.array([setting.living]))
+    log_b = np.where(np.arange(len(log_h)) == start, 0.0, -np.inf)
+    log_v = yield from part(solve(chain, log_b, transpose=True), 0.7, 1.0)
+
+    visited = edge + np.flatnonzero(log_v[edge:] > -np.inf)
+    log_law, dwell, log_h_here = log_v[:edge], log_v[visited] - chain.log_leave[visited], log_h[visited]
+    last, mean, to_two = ladder(N, p), float(log_h[start]), float(logsumexp(dwell))
+    first_part = logsumexp(dwell + log_h_here + np.log(2 - np.exp(-log_h_here)))
+    second = np.logaddexp(first_part, logsumexp(log_law + np.logaddexp(last.log_variance, 2 * last.log_mean)))
+    relative_variance = float(second - 2 * mean)
+    errors = np.abs([logsumexp(log_law), np.logaddexp(to_two, logsumexp(log_law + last.log_mean)) - mean])
+    if not errors.max() < 1e-7 * min(1.0, 10 * relative_variance):
+        raise LimitError("The exact solver lost its accuracy here; use `plurality run` to sample instead.")
+    return mean, second + math.log(-math.expm1(-relative_variance)), to_two, log_law - logsumexp(log_law)

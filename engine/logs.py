@@ -1,0 +1,38 @@
+"""Arithmetic on natural logarithms, for kernels."""
+
+import math
+
+import numpy as np
+from scipy.special import gammaln
+
+from engine.arrays import Floats
+from engine.cache import TABLES
+from engine.jit import inline
+
+
+@inline
+def log_add(a: float, b: float) -> float:
+    """log(e^a + e^b)."""
+    high, low = max(a, b), min(a, b)
+    if not low > high - 40.0:
+        return high
+    return high + math.log1p(math.exp(low - high))
+
+
+@TABLES.memoize
+def log_factorials(n: int) -> Floats:
+    """log k! for k = 0 … n."""
+    return np.asarray(gammaln(np.arange(1.0, n + 2)))
+
+
+def log_p_and_q(p: float) -> tuple[float, float]:
+    """log p and log(1 − p), which are -inf at the ends."""
+    return math.log(p) if p > 0 else -math.inf, math.log1p(-p) if p < 1 else -math.inf
+
+
+@inline
+def log_binomial_pmf(n: int, k: int, log_hit: float, log_miss: float, factorials: Floats) -> float:
+    """log P(Bin(n, hit) = k), with 0·log 0 = 0."""
+    hits = k * log_hit if k > 0 else 0.0
+    misses = (n - k) * log_miss if k < n else 0.0
+    return factorials[n] - factorials[k] - factorials[n - k] + hits + misses

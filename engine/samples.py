@@ -1,0 +1,77 @@
+"""A set of sampled runs, and its CSV form."""
+
+import csv
+import math
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import IO
+
+from engine.arrays import Array, Floats
+from engine.setting import Setting
+from engine.statistics import Summary, Tally, quantile
+from engine.version import __version__
+
+COLUMNS = (
+    *("p", "c", "N", "seed", "run", "sweeps", "log10_sweeps", "winner"),
+    *("sweeps_to_two", "minority_at_two", "log10_sweeps_to_two", "start", "version"),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Samples:
+    """Runs 0, 1, 2, … of one model and seed. `pandas.DataFrame(samples.records)` is their table."""
+
+    model: Setting
+    seed: int
+    records: Array = field(repr=False)
+
+    def __len__(self) -> int:
+        return len(self.records)
+
+    @property
+    def sweeps(self) -> Floats:
+        """Consensus times: inf where a time overflows a double or never comes."""
+        return self.records["sweeps"]
+
+    @property
+    def log10_sweeps(self) -> Floats:
+        """Their logarithms: inf only where consensus never comes."""
+        return self.records["log10_sweeps"]
+
+    @property
+    def winner(self) -> Array:
+        """The winning opinions, from 1, or 0 where there is never one."""
+        return self.records["winner"]
+
+    @property
+    def sweeps_to_two(self) -> Floats:
+        """The times at which at most two opinions were left."""
+        return self.records["sweeps_to_two"]
+
+    @property
+    def minority_at_two(self) -> Array:
+        """The size of the smaller camp at that time, or -1 where it never comes."""
+        return self.records["minority_at_two"]
+
+    @cached_property
+    def summary(self) -> Summary:
+        tally = Tally(self.model)
+        for first in range(0, len(self), 2**18):
+            tally.add(self.records[first : first + 2**18])
+        return tally.summary(quantile(self.log10_sweeps, 0.5))
+
+    def write_csv(self, file: IO[str]) -> None:
+        """One row a run. A cell is empty where it has no value: no winner, or the logarithm of zero."""
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(COLUMNS)
+        model = self.model
+        head, tail = (model.p, model.c, model.N, self.seed), (" ".join(map(str, model.start)), __version__)
+        for first in range(0, len(self), 2**14):
+            rows = self.records[first : first + 2**14].tolist()
+            for run, (sweeps, log, to_two, log_to_two, minority, winner) in enumerate(rows, first):
+                split = (to_two, minority if minority >= 0 else "", _log_cell(log_to_two))
+                writer.writerow((*head, run, sweeps, _log_cell(log), winner or "", *split, *tail))
+
+
+def _log_cell(log10: float) -> float | str:
+    return "" if log10 == -math.inf else log10  # a spreadsheet would read "-inf" as a formula

@@ -1,0 +1,133 @@
+"""Bin(n, q) in constant time, usually from ten random bits.
+
+A small n has 1024 slots, shared out among the outcomes with their probabilities rounded down. The
+slots left over, about 1 %, lead to an alias table (Walker) of what the rounding dropped. A larger n adds
+a draw from the alias table of a multiple of 256, so memory stays near 10 MB at N = 100,000, where a
+table for every n would take 2 GB. Allies need no tables of their own: Bin(n, p) is n − Bin(n, q).
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arrays import Array, Floats, Ints, Words
+from engine.cache import TABLES
+from engine.jit import helper, inline, kernel
+from engine.logs import log_binomial_pmf, log_factorials, log_p_and_q
+from engine.sampling.streams import bits
+
+_U = np.uint64
+SLOT_BITS = 10
+_SLOTS = 2**SLOT_BITS
+_SPARE = 255
+_DIRECT = 256
+_VALUE = _U(2**12 - 1)
+
+
+class Binomials(NamedTuple):
+    """A row is (first cell, 64 − log₂ cells, lowest value). A cell is a 52-bit threshold and an alias."""
+
+    slots: Array
+    rows: Words
+    cells: Words
+
+
+@TABLES.memoize
+def binomials(N: int, p: float) -> Binomials:
+    """Tables for Bin(n, 1 − p) with n up to N."""
+    n = np.concatenate([np.arange(min(N + 1, _DIRECT)), np.arange(_DIRECT, N + 1, _DIRECT)])
+    reach = 9.5 * np.sqrt(n * p * (1 - p)) + 25  # leaves out less than 1e-19
+    lowest = np.clip(np.floor(n * (1 - p) - reach), 0, n)
+    highest = np.clip(np.ceil(n * (1 - p) + reach), 0, n)
+    log2_width = np.ceil(np.log2(np.maximum(highest - lowest + 1, 2))).astype(np.int64)
+    width = 2**log2_width
+    rows = np.column_stack([np.cumsum(width) - width, 64 - log2_width, lowest]).astype(np.uint64)
+    slots = np.full(min(N + 1, _DIRECT) * _SLOTS, _SPARE, np.uint8)
+    table = Binomials(slots, rows, np.empty(width.sum(), np.uint64))
+    scratch = np.empty(width.max()), np.empty(width.max(), np.int64)
+    _fill(table, n, width, *log_p_and_q(p), log_factorials(N), *scratch)
+    return table
+
+
+@kernel
+def _fill(
+    table: Binomials,
+    sizes: Ints,
+    widths: Ints,
+    log_p: float,
+    log_q: float,
+    factorials: Floats,
+    mass: Floats,
+    queue: Array,
+) -> None:
+    for row in range(len(sizes)):
+        n, width = sizes[row], widths[row]
+        first, lowest = int(np.int64(table.rows[row, 0])), int(np.int64(table.rows[row, 2]))
+        total = 0.0
+        for j in range(width):
+            k = lowest + j
+            mass[j] = math.exp(log_binomial_pmf(n, k, log_q, log_p, factorials)) if k <= n else 0.0
+            total += mass[j]
+        if n < _DIRECT:
+            total = _share_out(table.slots[n * _SLOTS : (n + 1) * _SLOTS], mass[:width], total, lowest)
+            if total == 0.0:
+                continue
+        # Cells with less than their share stack up from the left of the queue, the others from the right.
+        poor, rich = 0, width
+        for j in range(width):
+            mass[j] *= width / total
+            table.cells[first + j] = _U(j)
+            if mass[j] < 1.0:
+                queue[poor] = j
+                poor += 1
+            else:
+                rich -= 1
+                queue[rich] = j
+        while poor > 0 and rich < width:
+            j, donor = queue[poor - 1], queue[rich]
+            table.cells[first + j] = (_U(mass[j] * 2.0**52) << _U(12)) | _U(donor)
+            mass[donor] = max(0.0, mass[donor] - (1.0 - mass[j]))
+            if mass[donor] < 1.0:
+                queue[poor - 1] = donor
+                rich += 1
+            else:
+                poor -= 1
+
+
+@helper
+def _share_out(slots: Array, mass: Floats, total: float, lowest: int) -> float:
+    """Give each outcome its whole slots, and leave the rest of its probability in `mass`."""
+    used, left = 0, 0.0
+    for j in range(len(mass)):
+        share = mass[j] / total * _SLOTS
+        whole = int(share) if lowest + j != _SPARE else 0
+        for slot in range(used, used + whole):
+            slots[slot] = lowest + j
+        used += whole
+        mass[j] = share - whole
+        left += mass[j]
+    return left
+
+
+@helper
+def _from_alias(table: Binomials, row: int, stream: Words) -> int:
+    first, shift, lowest = table.rows[_U(row), 0], table.rows[_U(row), 1], table.rows[_U(row), 2]
+    word = bits(stream)
+    column = word >> shift
+    cell = table.cells[first + column]
+    keep = (word << (_U(64) - shift)) < (cell & ~_VALUE)
+    alias = cell & _VALUE
+    return int(np.int64(lowest + (alias ^ ((alias ^ column) & -_U(keep)))))
+
+
+@inline
+def binomial(table: Binomials, n: int, word: np.uint64, stream: Words) -> int:
+    """Bin(n, q), from the lowest `SLOT_BITS` of a random word, and from the stream where it needs more."""
+    small = n & (_DIRECT - 1)
+    heard = int(np.int64(table.slots[_U(small * _SLOTS) + (word & _U(_SLOTS - 1))]))
+    if heard == _SPARE:
+        heard = _from_alias(table, small, stream)
+    if n >= _DIRECT:
+        heard += _from_alias(table, _DIRECT - 1 + n // _DIRECT, stream)
+    return heard

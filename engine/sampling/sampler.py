@@ -1,0 +1,118 @@
+"""Draw runs by index: in slices on the calling thread, or on several threads at once."""
+
+import threading
+import time
+from collections.abc import Sequence
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+
+import numpy as np
+from scipy.special import logsumexp
+
+from engine.arrays import Array, Floats
+from engine.cache import TABLES
+from engine.logs import log_factorials, log_p_and_q
+from engine.rates import log_rates, why_stuck
+from engine.sampling.binomial import binomials
+from engine.sampling.crossings import levels
+from engine.sampling.leaps import Bounds, Links
+from engine.sampling.run import ALIVE, MISSES, RUN, STUCK, Run, Tables, jump, run_slice
+from engine.sampling.streams import new_stream, stream_key
+from engine.sampling.triples import NO_TABLE, triples
+from engine.tasks import Progress, Task
+
+SLICE = 2_000_000  # draws between two yields: about 5 ms
+
+
+class Sampler:
+    """The runs of one setting and seed. Run i has its own stream, named by all of these and i."""
+
+    def __init__(self, p: float, start: Sequence[int], seed: int, purpose: object = "runs") -> None:
+        self.p = float(p)
+        self.start = np.array(start, np.int64)
+        self._key = stream_key(seed, purpose, self.p, self.start.tolist())
+
+    def draw(self, first: int, count: int, budget: int = SLICE) -> Task[Array]:
+        """Runs `first` to `first + count − 1`, as an array of dtype `RUN`."""
+        out = np.empty(count, RUN)
+        yield from self.fill(out, first, budget)
+        return out
+
+    def fill(self, out: Array, first: int, budget: int = SLICE) -> Task[None]:
+        """Write runs into `out` in index order. The fraction yielded is that of the rows finished."""
+        counts = self.start[self.start > 0]
+        if len(counts) == 1:
+            out[:] = (0.0, -np.inf, 0.0, -np.inf, 0, self.start.argmax() + 1)
+            return
+        if why_stuck(counts.tolist(), self.p):
+            to_two = (0.0, -np.inf, counts.min()) if len(counts) == 2 else (np.inf, np.inf, -1)
+            out[:] = (np.inf, np.inf, *to_two, 0)
+            return
+        tables, run, done = self._tables(), self._new_run(), 0
+        while done < len(out):
+            done += run_slice(tables, run, self.start, self._key, first + done, out[done:], budget)
+            if run.status[ALIVE] > 2 and run.status[MISSES] >= STUCK:
+                jump(run, *_exact_moves(tuple(run.counts[: run.status[ALIVE]].tolist()), self.p))
+            yield done / len(out)
+
+    def draw_parallel(self, count: int, workers: int, progress: Progress | None = None) -> Array:
+        """Runs 0 to `count` − 1 on `workers` threads, which an exception here stops within a slice."""
+        out = np.empty(count, RUN)
+        lock, stop = threading.Lock(), threading.Event()
+        claimed = finished = 0
+
+        def work() -> None:
+            nonlocal claimed, finished
+            size = 1
+            while True:
+                with lock:
+                    # Batches shrink towards the end, so that the workers finish together.
+                    size = min(size, max(1, (count - claimed) // (2 * workers)))
+                    first, claimed = claimed, claimed + size
+                if first >= count:
+                    return
+                began = time.perf_counter()
+                for _ in self.fill(out[first : first + size], first):
+                    if stop.is_set():
+                        return
+                with lock:
+                    finished += size
+                if time.perf_counter() - began < 0.05:
+                    size *= 4
+
+        if self.p < 1:
+            self._tables()  # once, rather than by every thread
+        with ThreadPoolExecutor(workers) as pool:
+            try:
+                pending = {pool.submit(work) for _ in range(min(workers, count))}
+                while pending:
+                    ended, pending = wait(pending, 0.1, FIRST_EXCEPTION)
+                    for future in ended:
+                        future.result()
+                    if progress is not None:
+                        progress(finished / count)
+            finally:
+                stop.set()
+        return out
+
+    def _tables(self) -> Tables:
+        N, p = int(self.start.sum()), self.p
+        many = np.count_nonzero(self.start) > 2
+        links = Links(p, *log_p_and_q(p), log_factorials(N))
+        return Tables(
+            links, binomials(N if many else 1, p), triples(N, p) if many else NO_TABLE, levels(N, p)
+        )
+
+    def _new_run(self) -> Run:
+        c = len(self.start)
+        # Rows of one block with spare ends, so that no other thread writes to their cache lines.
+        ints, floats = np.zeros((6, c + 16), np.int64)[1:], np.zeros((4, c + 16))[1:]
+        bounds = Bounds(np.zeros((c + 2, c + 8))[1:], floats[1], ints[3])
+        opinions = np.empty(self.start.sum() + 128, np.uint8)[64:-64]
+        return Run(ints[0], ints[1], opinions, ints[2], floats[0], new_stream(self._key), bounds)
+
+
+@TABLES.memoize
+def _exact_moves(counts: tuple[int, ...], p: float) -> tuple[Floats, float]:
+    logs = log_rates(counts, p).ravel()
+    total = float(logsumexp(logs))
+    return np.exp(logs - total), total

@@ -1,0 +1,188 @@
+"""What a sample of consensus times says, and when its mean cannot be trusted.
+
+Sums are kept as logarithms. Besides the plain mean there is a refined one, in which each run's last
+stage is replaced by its exact mean from the minority count that the run reached. It has the same
+expectation and less variance, and for two opinions it is exact.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import stdtrit
+
+from engine.arrays import Array, Floats
+from engine.ladder import ladder, shortcut_edge
+from engine.setting import Setting
+from engine.times import LN10, NEVER, ZERO, Time
+
+FEW_RUNS = 30
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean and its 95 % interval (Student's t). One run gives the interval from zero to never."""
+
+    value: Time
+    low: Time
+    high: Time
+
+    @property
+    def has_interval(self) -> bool:
+        return self.low < self.high < NEVER
+
+    def __str__(self) -> str:
+        return f"{self.value} ({self.low} to {self.high})" if self.has_interval else str(self.value)
+
+    def fields(self, name: str) -> dict[str, float | None]:
+        """`name_sweeps`, `name_low_sweeps` and `name_high_sweeps`, each with its logarithm."""
+        parts = {"": self.value, "_low": self.low, "_high": self.high}
+        return {k: v for end, time in parts.items() for k, v in time.fields(f"{name}{end}_sweeps").items()}
+
+
+@dataclass(frozen=True)
+class Summary:
+    """Where `heavy_tail` is set, rare runs may dominate the mean: quote the median."""
+
+    runs: int
+    mean: Estimate
+    median: Time
+    refined_mean: Estimate
+    mean_to_two: Time
+    shortcut_probability: float | None
+    heavy_tail: bool
+    warnings: tuple[str, ...]
+
+
+class _Sums:
+    """Σx and Σx² of positive numbers, as natural logarithms."""
+
+    def __init__(self) -> None:
+        self.first = self.second = -math.inf
+
+    def add(self, logs: Floats) -> None:
+        peak = float(logs.max())
+        if not math.isfinite(peak):
+            self.first, self.second = max(self.first, peak), max(self.second, peak)
+            return
+        scaled = np.exp(logs - peak)
+        self.first = float(np.logaddexp(self.first, peak + math.log(scaled.sum())))
+        self.second = float(np.logaddexp(self.second, 2 * peak + math.log(np.square(scaled).sum())))
+
+    def effective_runs(self) -> float:
+        """How many equal terms would make a sum as uneven as this one."""
+        return math.exp(2 * self.first - self.second)
+
+    def relative_error(self, n: int) -> float:
+        spread = n / self.effective_runs() - 1
+        return math.sqrt(spread / (n - 1)) if spread > 1e-10 else 0.0
+
+    def estimate(self, n: int) -> Estimate:
+        mean = Time((self.first - math.log(n)) / LN10)
+        if not math.isfinite(mean.log10):
+            return Estimate(mean, mean, mean)
+        if n == 1:
+            return Estimate(mean, ZERO, NEVER)
+        margin = float(stdtrit(n - 1, 0.975)) * self.relative_error(n)
+        return Estimate(mean, *(Time(mean.log10 + Time.of(1 + side * margin).log10) for side in (-1, 1)))
+
+
+class Tally:
+    """Running totals of any number of runs, in memory that depends only on N."""
+
+    def __init__(self, model: Setting) -> None:
+        self.model = model
+        self.runs = 0
+        self.minorities = np.zeros(model.N // 2 + 1, np.int64)
+        self._total, self._to_two, self._refined = _Sums(), _Sums(), _Sums()
+
+    def add(self, records: Array) -> None:
+        self.runs += len(records)
+        to_two, minority = records["log10_sweeps_to_two"] * LN10, records["minority_at_two"]
+        self._total.add(records["log10_sweeps"] * LN10)
+        self._to_two.add(to_two)
+        self.minorities += np.bincount(minority[minority >= 0], minlength=len(self.minorities))
+        if not self.model.why_never and len(self.model.living) > 1:
+            self._refined.add(np.logaddexp(to_two, self._log_finish()[minority]))
+
+    def summary(self, median: Time) -> Summary:
+        """The median needs the runs themselves, so the caller brings it."""
+        model, n = self.model, self.runs
+        mean, to_two = self._total.estimate(n), self._to_two.estimate(n).value
+        if reason := model.why_never:
+            return Summary(n, mean, median, mean, to_two, None, False, (f"Consensus never comes: {reason}.",))
+        shortcut = float(self.minorities[: shortcut_edge(model.N, model.p)].sum() / n)
+        if mean.value == ZERO:
+            return Summary(n, mean, median, mean, to_two, shortcut, False, ())
+        refined = self._refined.estimate(n)
+        warnings = []
+        if sign := self._sign_of_heavy_tail(mean.value, refined.value):
+            warnings.append(f"Rare long runs may dominate the mean, so quote the median: {sign}.")
+        if n < FEW_RUNS:
+            warnings.append(f"With fewer than {FEW_RUNS} runs the mean's interval is only a rough guide.")
+        return Summary(n, mean, median, refined, to_two, shortcut, bool(sign), tuple(warnings))
+
+    def _log_finish(self) -> Floats:
+        """The log of the exact mean sweeps to consensus from each minority count."""
+        return ladder(self.model.N, self.model.p).log_mean - math.log(self.model.N)
+
+    def _sign_of_heavy_tail(self, mean: Time, refined: Time) -> str | None:
+        n = self.runs
+        if n >= FEW_RUNS:
+            noise = 4 * (self._total.relative_error(n) + self._refined.relative_error(n))
+            if abs(mean.log10 - refined.log10) * LN10 > max(0.1, noise):
+                return f"the exact two-opinion times put the mean nearer {refined} sweeps than {mean}"
+            if self._total.effective_runs() < min(30, n / 6):
+                return "a handful of runs make up most of the total"
+        if len(self.model.living) > 2:
+            split = self._log_finish()[-1]
+            if split > (mean.log10 + 1) * LN10 and self._log_unseen() > mean.log10 * LN10 + math.log(0.25):
+                return (
+                    f"an even two-way split lasts {Time(split / LN10)} sweeps on average, "
+                    "and this sample is too small to tell how often one forms"
+                )
+        return None
+
+    def _log_unseen(self) -> float:
+        """What minority counts too rare to be in the sample could add to the mean.
+
+        Their chance is at most about 3/n. The sample's largest counts say how fast it then falls: we
+        fit a power law (Hill's estimator) and halve its exponent, to err on the side of warning.
+        """
+        n, sizes = self.runs, np.arange(1.0, len(self.minorities) + 1)
+        at_least = np.cumsum(self.minorities[::-1])[::-1]
+        base = int(np.flatnonzero(at_least >= min(100, max(1, n // 5)))[-1])
+        excess = float(self.minorities[base:] @ np.log(sizes[base:] / (sizes[base] - 0.5))) / at_least[base]
+        if self.model.p < 0.5:  # past the trap's edge the flow leads inwards, and the chance stops falling
+            sizes = np.minimum(sizes, max(base, shortcut_edge(self.model.N, self.model.p)) + 1)
+        log_chance = math.log(at_least[base] / n) - np.log(sizes[base:] / sizes[base]) / (2 * excess)
+        return float(np.max(np.minimum(log_chance, math.log(3 / n)) + self._log_finish()[base:]))
+
+
+def quantile(log10_sweeps: Floats, level: float) -> Time:
+    """The smallest sampled time by which at least `level` of the runs had ended."""
+    rank = quantile_rank(len(log10_sweeps), level)
+    return Time(float(np.partition(log10_sweeps, rank)[rank]))
+
+
+def quantile_rank(runs: int, level: float) -> int:
+    """Where that time stands among the sorted runs, counting from 0."""
+    return max(0, math.ceil(round(level * runs, 6)) - 1)
+
+
+def ecdf(log10_sweeps: Floats, points: int = 200) -> tuple[Floats, Floats]:
+    """At most `points` corners of the ECDF, evenly spaced in rank, so that steps are 1/points at most."""
+    times = np.sort(log10_sweeps)
+    ranks = np.linspace(0, len(times) - 1, min(points, len(times))).round().astype(int)
+    corners = np.unique(times[ranks])
+    return corners, np.searchsorted(times, corners, side="right") / len(times)
+
+
+def ecdf_band(runs: int) -> float:
+    """The half-width of a band that holds the whole true CDF with 95 % confidence (DKW inequality)."""
+    return math.sqrt(math.log(2 / 0.05) / (2 * runs))
+
+
+def growth_rate(sizes: Floats, log10_sweeps: Floats) -> float:
+    """The least-squares a in T ∼ e^(aN)."""
+    return float(np.polyfit(sizes, np.asarray(log10_sweeps) * LN10, 1)[0])
