@@ -1,0 +1,5 @@
+"""The `plurality` command."""
+
+from engine.cli.app import main
+
+__all__ = ["main"]

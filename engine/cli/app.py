@@ -1,0 +1,58 @@
+"""The commands, and how their failures reach the user."""
+
+import os
+import sys
+from collections.abc import Sequence
+from typing import Annotated, NoReturn
+
+import typer
+
+from engine.cli.exact import exact
+from engine.cli.reproduce import reproduce
+from engine.cli.run import run
+from engine.cli.show import show
+from engine.cli.sweep import sweep
+from engine.errors import InputError
+from engine.version import __version__
+
+app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (run, exact, reproduce, sweep, show):
+    app.command()(command)
+
+
+@app.callback(invoke_without_command=True)
+def _root(
+    context: typer.Context,
+    version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
+) -> None:
+    """Consensus times in the plurality-vote model of Wu and Szeto. Times are in sweeps of N steps."""
+    if version or context.invoked_subcommand is None:
+        print(__version__ if version else context.get_help())
+        raise typer.Exit
+
+
+def main(arguments: Sequence[str] | None = None) -> NoReturn:
+    """Exit 2 for bad input, 1 for a failure on the way, and 130 for Ctrl-C."""
+    try:
+        code = app(arguments, prog_name="plurality", standalone_mode=False)
+        sys.stdout.flush()
+    except InputError as error:
+        _fail(str(error), 2)
+    except (KeyboardInterrupt, typer.Abort):
+        sys.exit(130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
+    except OSError as error:
+        _fail(f"{error.filename or 'Writing failed'}: {error.strerror or error}.", 1)
+    except Exception as error:
+        # Usage errors belong to typer's private copy of click, so they are known by their interface.
+        if not hasattr(error, "format_message"):
+            raise
+        _fail(error.format_message(), 2)
+    sys.exit(code or 0)
+
+
+def _fail(message: str, code: int) -> NoReturn:
+    print(message, file=sys.stderr)
+    sys.exit(code)

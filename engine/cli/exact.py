@@ -1,0 +1,58 @@
+"""`plurality exact`"""
+
+from typing import Annotated
+
+import typer
+
+from engine.cli import options
+from engine.cli.output import heading, in_sweeps, print_json, print_table, progress_bar
+from engine.times import as_time
+
+
+def exact(
+    p: options.P = "0.35",
+    c: options.C = None,
+    N: options.N = None,
+    start: options.Start = None,
+    cdf_at: Annotated[
+        str | None, typer.Option("--cdf-at", metavar="SWEEPS", help="Times such as 5,10,30 for the CDF.")
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Solve for the consensus time, with no sampling."""
+    model = options.model_from(p, c, N, start)
+    times = [] if cdf_at is None else [as_time(text.strip()) for text in cdf_at.split(",")]
+    with progress_bar("Solving") as update:
+        # The CDF has the tighter limit, so it goes first: a refusal then comes at once.
+        share = 0.5 * bool(times)
+        chances = model.cdf(times, progress=lambda done: update(share * done)).tolist() if times else []
+        result = model.exact(progress=lambda done: update(share + (1 - share) * done))
+    if as_json:
+        fields = {
+            **result.mean.fields("mean_sweeps"),
+            **result.sd.fields("sd_sweeps"),
+            **result.mean_to_two.fields("mean_sweeps_to_two"),
+            **result.prediction.fields("prediction_sweeps"),
+            "shortcut_probability": result.shortcut_probability,
+            "cdf_at": [time.fields("sweeps") for time in times],
+            "cdf": chances,
+            "minority_law": result.minority_law.tolist(),
+        }
+        print_json(model, fields)
+        return
+    print(f"{heading(model)}: exact")
+    if model.why_never:
+        print(f"Consensus never comes: {model.why_never}.")
+        return
+    rows = [
+        ("mean", in_sweeps(result.mean)),
+        ("standard deviation", f"{result.sd} sweeps"),
+        ("mean time to two opinions", in_sweeps(result.mean_to_two)),
+        ("shortcut probability", f"{result.shortcut_probability:.6g}"),
+        ("the paper's prediction", f"{result.prediction} sweeps"),
+        *(
+            (f"consensus within {time} sweeps", f"{chance:.3f}")
+            for time, chance in zip(times, chances, strict=True)
+        ),
+    ]
+    print_table(rows, align="<")

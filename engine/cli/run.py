@@ -1,0 +1,91 @@
+"""`plurality run`"""
+
+import os
+import sys
+from contextlib import ExitStack
+from pathlib import Path
+from typing import IO, Annotated
+
+import typer
+
+from engine.cli import options
+from engine.cli.output import heading, in_sweeps, print_json, print_table, progress_bar
+from engine.errors import InputError
+from engine.files import replacing
+from engine.samples import Samples
+from engine.statistics import Estimate
+
+
+def run(
+    p: options.P = "0.35",
+    c: options.C = None,
+    N: options.N = None,
+    start: options.Start = None,
+    runs: options.Runs = "1000",
+    seed: options.Seed = "1",
+    workers: options.Workers = None,
+    out: Annotated[Path | None, typer.Option("--out", metavar="CSV", help="Write one row a run.")] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Sample consensus times, however long they are."""
+    model = options.model_from(p, c, N, start)
+    with ExitStack() as stack:
+        file = None if out is None else _open(stack, out)  # first, so that no sampling is wasted
+        with progress_bar("Sampling") as update:
+            samples = model.sample(
+                options.number(runs),
+                options.seed_from(seed),
+                workers=options.workers_from(workers),
+                progress=update,
+            )
+        if file is not None:
+            samples.write_csv(file)
+    (_print_json if as_json else _print_text)(samples)
+    for warning in samples.summary.warnings:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+
+def _open(stack: ExitStack, path: Path) -> IO[str]:
+    try:
+        # A pipe, a device, or the file that standard output goes to must not be replaced.
+        if path.exists() and (not path.is_file() or os.path.samestat(path.stat(), os.fstat(1))):
+            return stack.enter_context(open(path, "a", encoding="utf-8", newline=""))
+        return stack.enter_context(replacing(path.resolve()))
+    except OSError as error:
+        raise InputError(f"--out cannot write {path}: {error.strerror}.") from None
+
+
+def _print_json(samples: Samples) -> None:
+    summary = samples.summary
+    fields = {
+        "seed": samples.seed,
+        "runs": summary.runs,
+        **summary.mean.fields("mean"),
+        **summary.median.fields("median_sweeps"),
+        **summary.refined_mean.fields("refined_mean"),
+        **summary.mean_to_two.fields("mean_sweeps_to_two"),
+        "shortcut_probability": summary.shortcut_probability,
+        "heavy_tail": summary.heavy_tail,
+        "warnings": summary.warnings,
+    }
+    print_json(samples.model, fields)
+
+
+def _print_text(samples: Samples) -> None:
+    summary = samples.summary
+    print(f"{heading(samples.model)}: {summary.runs:,} runs of seed {samples.seed}")
+    if reason := samples.model.why_never:
+        print(f"Consensus never comes: {reason}.")
+        return
+    lead = [("mean", _with_interval(summary.mean)), ("median", in_sweeps(summary.median))]
+    rest = [
+        ("refined mean", _with_interval(summary.refined_mean)),
+        ("mean time to two opinions", in_sweeps(summary.mean_to_two)),
+        ("shortcut probability", f"{summary.shortcut_probability:.4g}"),
+    ]
+    print_table([*(reversed(lead) if summary.heavy_tail else lead), *rest], align="<")
+
+
+def _with_interval(mean: Estimate) -> str:
+    interval = f", 95 % interval {mean.low} to {mean.high}" if mean.has_interval else ""
+    return in_sweeps(mean.value) + interval

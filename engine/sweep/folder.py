@@ -1,0 +1,166 @@
+"""A sweep on disk. docs/sweeps.md describes the format.
+
+A file of runs is named after the indices it holds and appears whole or not at all, so the folder
+listing is the whole record of progress.
+"""
+
+import heapq
+import io
+import json
+import platform
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict
+from importlib.metadata import version
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from filelock import FileLock, Timeout
+
+from engine.arrays import Array
+from engine.errors import InputError
+from engine.files import PARTIAL, replacing
+from engine.sampling.run import RUN
+from engine.sweep.grid import Grid, Point
+from engine.version import __version__
+
+FORMAT = 1
+BLOCK = 2**16
+_KIND = "plurality sweep"
+_LOCK = ".lock"
+_CHUNK = re.compile(r"(\d{12})-(\d{12})\.npy")
+
+
+class Folder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.summary = path / "summary.csv"
+        self._manifest = path / "manifest.json"
+
+    def manifest(self) -> dict[str, Any] | None:
+        """None where a new sweep may start. Anything else that is not a sweep is refused."""
+        if not self.path.exists():
+            return None
+        if not self.path.is_dir():
+            raise InputError(f"{self.path} is a file, not a sweep folder.")
+        if all(entry.name in (_LOCK, f".manifest.json{PARTIAL}") for entry in self.path.iterdir()):
+            return None
+        try:
+            manifest: dict[str, Any] = json.loads(self._manifest.read_text(encoding="utf-8-sig"))
+            if manifest["kind"] != _KIND:
+                raise KeyError("kind")
+            if manifest["format"] > FORMAT:
+                raise InputError(
+                    f"{self.path} has format {manifest['format']}, which needs a newer Plurality."
+                )
+            int(manifest["seed"]), list(manifest["versions"]), _grids(manifest)
+        except InputError:
+            raise
+        except (FileNotFoundError, ValueError, KeyError, TypeError):
+            raise InputError(
+                f"{self.path} is not a sweep: it is not empty and has no valid manifest.json."
+            ) from None
+        return manifest
+
+    def check(self, seed: int) -> dict[str, Any] | None:
+        """The manifest, if this folder may take runs of this seed."""
+        manifest = self.manifest()
+        if manifest is not None and manifest["seed"] != seed:
+            raise InputError(
+                f"{self.path} holds a sweep with seed {manifest['seed']}, not {seed}: "
+                "use that seed, or another folder."
+            )
+        return manifest
+
+    @contextmanager
+    def claim(self, grid: Grid, seed: int) -> Iterator[None]:
+        """Hold the folder for one sweep. The system drops the lock however the process ends."""
+        self.check(seed)
+        self.path.mkdir(parents=True, exist_ok=True)
+        try:
+            held = FileLock(self.path / _LOCK).acquire(timeout=0)
+        except Timeout:
+            raise InputError(f"Another sweep is running in {self.path}; wait for it, or stop it.") from None
+        with held:
+            empty = {"kind": _KIND, "format": FORMAT, "seed": seed, "grids": [], "versions": []}
+            manifest: dict[str, Any] = self.check(seed) or empty
+            packages = {name: version(name) for name in ("numba", "numpy", "scipy")}
+            versions = {"plurality": __version__, "python": platform.python_version(), **packages}
+            if grid not in _grids(manifest):
+                manifest["grids"].append(asdict(grid))
+            if versions not in manifest["versions"]:
+                manifest["versions"].append(versions)
+            with replacing(self._manifest) as file:
+                file.write(json.dumps(manifest, indent=1) + "\n")
+            yield
+
+    def points(self) -> Iterator[Point]:
+        """Every point ever asked for, in order."""
+        return (point for point, _ in groupby(heapq.merge(*_grids(self.manifest() or {"grids": []}))))
+
+    def place(self, point: Point) -> Path:
+        return self.path / "runs" / "p{!r}_c{}_N{}".format(*point)
+
+    def saved(self, point: Point) -> list[range]:
+        """The indices of the runs in each of a point's files. A truncated file counts as missing."""
+        place, spans = self.place(point), []
+        for entry in place.iterdir() if place.is_dir() else ():
+            if match := _CHUNK.fullmatch(entry.name):
+                span = range(int(match[1]), int(match[2]) + 1)
+                if entry.stat().st_size >= len(_header(len(span))) + len(span) * RUN.itemsize:
+                    spans.append(span)
+        return sorted(spans, key=lambda span: span.start)
+
+    def missing(self, point: Point, runs: int) -> Iterator[range]:
+        done = 0
+        for span in [*self.saved(point), range(runs, runs)]:
+            if gap := range(done, min(span.start, runs)):
+                yield gap
+            done = max(done, span.stop)
+
+    def unbroken(self, point: Point) -> int:
+        """How many runs are saved, from run 0 on without a gap."""
+        return next(self.missing(point, 2**62)).start
+
+    def save(self, point: Point, first: int, records: Array) -> None:
+        self.place(point).mkdir(parents=True, exist_ok=True)
+        with replacing(self._file(point, range(first, first + len(records))), binary=True) as file:
+            file.write(_header(len(records)))
+            file.write(records.data)  # np.save would hide the cause of a failed write
+
+    def blocks(self, point: Point) -> Iterator[Array]:
+        """The unbroken runs in blocks of a fixed size, so that sums do not depend on how they were saved."""
+        held, done = np.empty(0, RUN), 0
+        for span in self.saved(point):
+            if span.start > done:
+                break
+            try:
+                records = np.load(self._file(point, span))[done - span.start :]
+            except (ValueError, EOFError):
+                raise InputError(
+                    f"{self._file(point, span)} is damaged: delete it and sweep again."
+                ) from None
+            held, done = np.concatenate([held, records]) if len(held) else records, max(done, span.stop)
+            while len(held) >= BLOCK:
+                yield held[:BLOCK]
+                held = held[BLOCK:]
+        if len(held):
+            yield held
+
+    def _file(self, point: Point, span: range) -> Path:
+        return self.place(point) / f"{span.start:012d}-{span.stop - 1:012d}.npy"
+
+
+def _header(count: int) -> bytes:
+    buffer = io.BytesIO()
+    np.lib.format.write_array_header_1_0(
+        buffer, {"descr": RUN.descr, "fortran_order": False, "shape": (count,)}
+    )
+    return buffer.getvalue()
+
+
+def _grids(manifest: dict[str, Any]) -> list[Grid]:
+    return [Grid(tuple(g["p"]), tuple(g["c"]), tuple(g["N"]), g["runs"]) for g in manifest["grids"]]

@@ -1,0 +1,132 @@
+"""Run the missing chunks of a sweep, and save each as it arrives."""
+
+import shutil
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import AbstractContextManager
+from dataclasses import dataclass
+from typing import TypeVar
+
+from engine.arrays import Array
+from engine.errors import InputError
+from engine.sampling.run import RUN
+from engine.sweep.folder import BLOCK, Folder
+from engine.sweep.grid import Grid, Point
+from engine.sweep.summary import saved_row, write_summary
+from engine.sweep.workers import WorkerError, Workers, draw_chunk
+from engine.version import __version__
+
+T = TypeVar("T")
+Chunk = tuple[Point, range]
+
+
+@dataclass
+class Status:
+    """Runs and work, done and to do in this sitting. Work weighs each run by its likely cost."""
+
+    runs: int = 0
+    work: int = 0
+    runs_done: int = 0
+    work_done: int = 0
+    threads: int = 0
+
+
+def weight(point: Point) -> int:
+    """A rough, relative cost of one run."""
+    return point[2] * min(point[1] - 1, 6)
+
+
+def chunks(folder: Folder, grid: Grid) -> Iterator[Chunk]:
+    """What is missing, in pieces of at most about a second."""
+    for point in grid:
+        size = min(BLOCK, 1 << (2**23 // weight(point)).bit_length())
+        for gap in folder.missing(point, grid.runs):
+            for first in range(gap.start - gap.start % size, gap.stop, size):
+                yield point, range(max(first, gap.start), min(first + size, gap.stop))
+
+
+def outstanding(folder: Folder, grid: Grid) -> Status:
+    status = Status()
+    for point in grid:
+        runs = sum(map(len, folder.missing(point, grid.runs)))
+        status.runs, status.work = status.runs + runs, status.work + runs * weight(point)
+    return status
+
+
+def run_sweep(
+    folder: Folder,
+    grid: Grid,
+    seed: int,
+    connect: AbstractContextManager[Workers],
+    report: Callable[[Status], object] = lambda status: None,
+) -> Status:
+    """Bring `folder` up to `grid`. Whatever stops it, calling it again goes on from what was saved."""
+    folder.check(seed)
+    _require_room(folder, outstanding(folder, grid).runs * RUN.itemsize)
+    with connect as workers, folder.claim(grid, seed):
+        status = outstanding(folder, grid)
+        try:
+            _fill(folder, grid, seed, workers, status, report)
+        except (KeyboardInterrupt, WorkerError):
+            write_summary(folder, seed)
+            raise
+        write_summary(folder, seed)
+    return status
+
+
+def _fill(
+    folder: Folder,
+    grid: Grid,
+    seed: int,
+    workers: Workers,
+    status: Status,
+    report: Callable[[Status], object],
+) -> None:
+    todo = chunks(folder, grid)
+    flying: dict[Future[Array], Chunk] = {}
+    unsaved: Counter[Point] = Counter()
+    counted, summarised = -1e9, time.monotonic()
+    upcoming = next(todo, None)
+    while upcoming or flying:
+        if time.monotonic() - counted > 2:
+            status.threads, counted = _remote(workers.threads), time.monotonic()
+        # A short queue keeps every thread busy, and memory independent of the size of the sweep.
+        while upcoming and len(flying) < 3 * status.threads + 1:
+            point, span = upcoming
+            future = workers.executor.submit(draw_chunk, point, seed, span.start, len(span), __version__)
+            flying[future], upcoming = upcoming, next(todo, None)
+            unsaved[point] += 1
+        report(status)
+        for future in wait(flying, 0.5, FIRST_COMPLETED).done:
+            point, span = flying.pop(future)
+            folder.save(point, span.start, _remote(future.result))
+            status.runs_done += len(span)
+            status.work_done += len(span) * weight(point)
+            unsaved -= Counter([point])
+            if point not in unsaved and not (upcoming and upcoming[0] == point):
+                saved_row(folder, point, seed)
+        if time.monotonic() - summarised > 60 + len(grid) / 50:
+            write_summary(folder, seed)
+            summarised = time.monotonic()
+    report(status)
+
+
+def _remote(call: Callable[[], T]) -> T:
+    try:
+        return call()
+    except WorkerError:
+        raise
+    except Exception as error:  # a cluster can fail in more ways than can be listed
+        raise WorkerError(f"{type(error).__name__}: {error}") from error
+
+
+def _require_room(folder: Folder, needed: int) -> None:
+    place = folder.path.absolute()
+    free = shutil.disk_usage(next(path for path in (place, *place.parents) if path.exists())).free
+    if needed > free:
+        raise InputError(
+            f"The sweep needs {needed / 1e6:,.0f} MB more, and the disk of {folder.path} has "
+            f"{free / 1e6:,.0f} MB free."
+        )

@@ -1,0 +1,94 @@
+"""The rows of summary.csv, one a point."""
+
+import csv
+import json
+import math
+from collections.abc import Callable, Iterable
+from contextlib import suppress
+from typing import IO
+
+from engine.arrays import Array
+from engine.errors import LimitError
+from engine.exact.moments import exact, size_of
+from engine.files import replacing
+from engine.setting import Setting
+from engine.statistics import Tally, quantile_rank
+from engine.sweep.folder import Folder
+from engine.sweep.grid import Point
+from engine.sweep.selection import select
+from engine.tasks import Task, finish
+from engine.times import Time
+
+CHEAP_STATES = 8000  # a tenth of a second: c = 3 to N = 306
+QUANTILES = {"median": 0.5, "q05": 0.05, "q25": 0.25, "q75": 0.75, "q95": 0.95}
+TIMES = (
+    *(f"{name}_sweeps" for name in ("mean", "mean_low", "mean_high", *QUANTILES)),
+    *("mean_sweeps_to_two", "refined_mean_sweeps", "exact_mean_sweeps"),
+)
+COLUMNS = (
+    *("p", "c", "N", "runs"),
+    *(column for name in TIMES for column in (name, f"log10_{name}")),
+    *("shortcut_probability", "heavy_tail", "seed", "warning"),
+)
+
+Cells = dict[str, str]
+
+
+def summarise(point: Point, seed: int, blocks: Callable[[], Iterable[Array]]) -> Task[Cells]:
+    """The row of one point. `blocks()` yields its runs, afresh on each call."""
+    setting = Setting(*point)
+    tally = Tally(setting)
+    for block in blocks():
+        tally.add(block)
+    ranks = [quantile_rank(tally.runs, level) for level in QUANTILES.values()]
+    found = select(lambda: (block["log10_sweeps"] for block in blocks()), ranks)
+    quantiles = [Time(found[rank]) for rank in ranks]
+    summary, solved = tally.summary(quantiles[0]), None
+    if size_of(setting) <= CHEAP_STATES:
+        with suppress(LimitError):
+            solved = (yield from exact(setting)).mean
+    mean, shortcut = summary.mean, summary.shortcut_probability
+    times = (
+        mean.value,
+        mean.low,
+        mean.high,
+        *quantiles,
+        summary.mean_to_two,
+        summary.refined_mean.value,
+        solved,
+    )
+    cells = [*map(repr, (*point, tally.runs)), *(cell for time in times for cell in _time_cells(time))]
+    cells += ["" if shortcut is None else f"{shortcut:.10g}", str(int(summary.heavy_tail)), str(seed)]
+    return dict(zip(COLUMNS, [*cells, " ".join(summary.warnings)], strict=True))
+
+
+def saved_row(folder: Folder, point: Point, seed: int) -> Cells | None:
+    """The row of the runs saved at a point, which is kept beside them so as to be computed once."""
+    runs, kept = folder.unbroken(point), folder.place(point) / "row.json"
+    if runs == 0:
+        return None
+    with suppress(FileNotFoundError, ValueError, TypeError, KeyError):
+        row: Cells = json.loads(kept.read_text(encoding="utf-8"))
+        if tuple(row) == COLUMNS and row["runs"] == str(runs):
+            return row
+    row = finish(summarise(point, seed, lambda: folder.blocks(point)))
+    with replacing(kept) as file:
+        json.dump(row, file)
+    return row
+
+
+def write_summary(folder: Folder, seed: int) -> None:
+    with replacing(folder.summary) as file:
+        write_rows(file, filter(None, (saved_row(folder, point, seed) for point in folder.points())))
+
+
+def write_rows(file: IO[str], rows: Iterable[Cells]) -> None:
+    writer = csv.DictWriter(file, COLUMNS, lineterminator="\n")
+    writer.writeheader()
+    writer.writerows(rows)
+
+
+def _time_cells(time: Time | None) -> tuple[str, str]:
+    if time is None:
+        return "", ""
+    return f"{time.sweeps:.10g}", "" if time.log10 == -math.inf else f"{time.log10:.12g}"
