@@ -1,0 +1,69 @@
+"""The model as its definition reads: agents, one coin for each link, and a tally.
+
+It is the oracle of the statistical tests and the baseline of the benchmarks. It shares nothing with
+the engine but the random generator, and its loop over links has no branch.
+"""
+
+import itertools
+import math
+
+import numba
+import numpy as np
+
+from engine.sampling.streams import seed_stream, stream_key, uniform
+
+TIES_KEEP, TIES_TO_FIRST = 0, 1
+
+
+@numba.njit(nogil=True)
+def _simulate(start, p, key, out, tie_rule, hears_itself):
+    c, N = len(start), start.sum()
+    stream, heard = np.zeros(4, np.uint64), np.zeros(c, np.int64)
+    chance = np.array([1 - p, p])
+    for run in range(len(out)):
+        seed_stream(stream, key, run)
+        opinions, counts = np.repeat(np.arange(c).astype(np.uint8), start), start.copy()
+        alive, steps, to_two, minority = np.count_nonzero(counts), 0, 0, N - counts.max()
+        while alive > 1:
+            i = int(uniform(stream) * N)
+            own = opinions[i]
+            heard[:] = 0
+            for j in range(N):
+                linked = uniform(stream) < chance[np.uint8(opinions[j] == own)]
+                heard[opinions[j]] += linked & ((j != i) | hears_itself)
+            steps += 1
+            best, ties = heard.argmax(), 0
+            for d in range(c):
+                ties += heard[d] == heard[best]
+            if ties == 1 or tie_rule == TIES_TO_FIRST:
+                opinions[i] = best
+                counts[own] -= 1
+                counts[best] += 1
+                if counts[own] == 0:
+                    alive -= 1
+                    if alive == 2:
+                        to_two, minority = steps, N - counts.max()
+        out[run] = steps / N, to_two / N, float(minority), counts.argmax() + 1.0
+
+
+def simulate(start, p, runs, seed, tie_rule=TIES_KEEP, hears_itself=False):
+    """Runs as columns. The last two arguments break the rule, to show that a test would notice."""
+    out = np.empty((runs, 4))
+    _simulate(np.array(start), float(p), stream_key(seed, "literal"), out, tie_rule, hears_itself)
+    return dict(zip(("sweeps", "sweeps_to_two", "minority_at_two", "winner"), out.T, strict=True))
+
+
+def enumerate_rates(counts, p):
+    """W(a→b) by going through every pattern of links."""
+    c, N = len(counts), sum(counts)
+    rates = np.zeros((c, c))
+    for own in np.flatnonzero(counts):
+        others = [d for d in range(c) for _ in range(counts[d] - (d == own))]
+        chances = [p if d == own else 1 - p for d in others]
+        for links in itertools.product((False, True), repeat=N - 1):
+            heard = [sum(on for on, d in zip(links, others, strict=True) if d == e) for e in range(c)]
+            best = heard.index(max(heard))
+            if heard.count(max(heard)) == 1 and best != own:
+                weight = math.prod(x if on else 1 - x for on, x in zip(links, chances, strict=True))
+                rates[own, best] += counts[own] / N * weight
+    return rates

@@ -1,0 +1,52 @@
+"""What several test modules share."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+from scipy import stats
+
+ROOT = Path(__file__).parent.parent
+DATA = ROOT / "tests" / "data"
+REFERENCE = json.loads((DATA / "reference.json").read_text())
+BIN = Path(sys.executable).parent
+ENV = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
+
+ALPHA = 1e-4
+"""Each seeded comparison would fail by chance this rarely; a wrong rule gives p-values far below it."""
+
+
+def plurality(*arguments, **options):
+    command = [BIN / "plurality", *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def case_id(case):
+    return f"{'-'.join(map(str, case.get('start') or case.get('counts') or [case['c']]))}@{case['p']}"
+
+
+def same_law(a, b):
+    """The p-value of a chi-square test on up to 20 bins of equal weight. It suits discrete values too."""
+    edges = np.unique(np.quantile(np.concatenate([a, b]), np.linspace(0, 1, 21)[1:-1], method="lower"))
+    table = np.array([np.bincount(np.searchsorted(edges, x), minlength=len(edges) + 1) for x in (a, b)])
+    table = table[:, table.sum(axis=0) > 0]
+    return stats.chi2_contingency(table).pvalue if table.shape[1] > 1 else 1.0
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_until(condition, seconds=60, every=0.02):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "the awaited condition never held"
+        time.sleep(every)
+    return result

@@ -1,0 +1,184 @@
+import json
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from engine import Model
+from engine.sweep.folder import Folder
+from engine.sweep.reader import read_path
+from tests.cluster import dask_cluster
+from tests.support import BIN, DATA, plurality, wait_until
+
+SWEEP = ["sweep", "--p", "0.35,0.65", "--c", "2,3,5", "--N", "60,150", "--runs", "40000", "--seed", "3"]
+
+
+def results(folder):
+    """The summary, and each point's runs in order."""
+    runs = {
+        point.name: b"".join(np.load(file).tobytes() for file in sorted(point.glob("*.npy")))
+        for point in (folder / "runs").iterdir()
+    }
+    return (folder / "summary.csv").read_text(), runs
+
+
+def snapshot(folder):
+    return {file: file.read_bytes() for file in folder.rglob("*") if file.is_file()}
+
+
+def chunks(folder):
+    return len(list(folder.glob("runs/*/*.npy")))
+
+
+def start(folder, *more):
+    return subprocess.Popen(
+        [BIN / "plurality", *SWEEP, "--out", folder, *more], stderr=subprocess.PIPE, text=True
+    )
+
+
+@pytest.fixture(scope="module")
+def unbroken(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("unbroken")
+    assert plurality(*SWEEP, "--out", folder, "--workers", 1).returncode == 0
+    return folder
+
+
+def test_the_folder_holds_the_librarys_runs_and_their_summary(unbroken):
+    model = Model(0.35, 3, 150)
+    samples = model.sample(40_000, seed=3)
+    assert results(unbroken)[1]["p0.35_c3_N150"] == samples.records.tobytes()
+    table = pd.read_csv(unbroken / "summary.csv")
+    row = table.set_index(["p", "c", "N"]).loc[0.35, 3, 150]
+    assert list(table.columns[:6]) == ["p", "c", "N", "runs", "mean_sweeps", "log10_mean_sweeps"]
+    assert (row.mean_sweeps, row.exact_mean_sweeps) == pytest.approx(
+        (samples.sweeps.mean(), model.exact().mean.sweeps)
+    )
+    assert row.q95_sweeps == pytest.approx(np.quantile(samples.sweeps, 0.95, method="inverted_cdf"))
+    manifest = json.loads((unbroken / "manifest.json").read_text())
+    assert (manifest["format"], manifest["seed"], manifest["versions"][0]["numpy"]) == (1, 3, np.__version__)
+
+
+def test_two_workers_give_the_same(unbroken, tmp_path):
+    assert plurality(*SWEEP, "--out", tmp_path, "--workers", 2).returncode == 0
+    assert results(tmp_path) == results(unbroken)
+
+
+def test_killed_at_several_moments(unbroken, tmp_path):
+    moments = [
+        (signal.SIGKILL, lambda: (tmp_path / "manifest.json").exists()),
+        (signal.SIGKILL, lambda: chunks(tmp_path) >= 2),
+        (signal.SIGINT, lambda: chunks(tmp_path) >= 6),
+        (signal.SIGKILL, lambda: chunks(tmp_path) >= 12),
+    ]
+    for how, moment in moments:
+        with start(tmp_path, "--workers", "1") as sweep:
+            wait_until(moment, every=0.002)
+            sweep.send_signal(how)
+            assert sweep.wait() == (130 if how == signal.SIGINT else -9)
+            if how == signal.SIGINT:
+                assert "same command" in sweep.stderr.read()
+                assert 0 < len(read_path(tmp_path)) < 12
+    kept = {file: file.stat().st_mtime_ns for file in tmp_path.glob("runs/*/*.npy")}
+    assert plurality(*SWEEP, "--out", tmp_path).returncode == 0
+    assert results(tmp_path) == results(unbroken)
+    assert kept == {file: file.stat().st_mtime_ns for file in kept}
+
+
+def test_a_write_that_runs_out_of_room(unbroken, tmp_path):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, 1_000_000))
+
+    failed = plurality(*SWEEP, "--out", tmp_path, preexec_fn=limit)
+    assert failed.returncode == 1
+    assert "File too large" in failed.stderr
+    assert "Traceback" not in failed.stderr
+    assert plurality(*SWEEP, "--out", tmp_path).returncode == 0
+    assert results(tmp_path) == results(unbroken)
+
+
+def test_more_runs_and_more_points_extend_and_fewer_lose_nothing(unbroken, tmp_path):
+    for more in (["--runs", 1234, "--c", 3], ["--p", 0.65], [], ["--runs", 10, "--N", 60]):
+        assert plurality(*SWEEP, "--out", tmp_path, *more).returncode == 0
+    assert results(tmp_path) == results(unbroken)
+
+
+def test_a_truncated_file_is_drawn_again(unbroken, tmp_path):
+    folder = shutil.copytree(unbroken, tmp_path / "copy")
+    victim = min(folder.glob("runs/*c5*/*.npy"))
+    victim.write_bytes(victim.read_bytes()[:-8])
+    assert plurality(*SWEEP, "--out", folder).returncode == 0
+    assert results(folder) == results(unbroken)
+
+
+def test_dask_gives_the_same_though_a_worker_is_killed(unbroken, tmp_path):
+    with dask_cluster() as (address, workers), start(tmp_path, "--scheduler", address) as sweep:
+        wait_until(lambda: chunks(tmp_path) >= 3, every=0.002)
+        workers[0].kill()
+        assert chunks(tmp_path) < chunks(unbroken)
+        assert sweep.wait(120) == 0
+    assert results(tmp_path) == results(unbroken)
+
+
+def test_refusals_change_nothing(unbroken, tmp_path):
+    (tmp_path / "thesis.tex").write_text("precious")
+    for folder, more, cause in (
+        (unbroken, ["--seed", 4], "seed 3, not 4"),
+        (tmp_path, [], "not a sweep"),
+        (tmp_path / "thesis.tex", [], "is a file"),
+        (unbroken, ["--workers", 2, "--scheduler", "127.0.0.1:1"], "not both"),
+    ):
+        before = snapshot(unbroken), snapshot(tmp_path)
+        refused = plurality(*SWEEP, "--out", folder, *more)
+        assert (refused.returncode, refused.stdout) == (2, "")
+        assert cause in refused.stderr
+        assert (snapshot(unbroken), snapshot(tmp_path)) == before
+
+
+def test_a_second_sweep_on_the_folder_is_refused(tmp_path):
+    with start(tmp_path, "--runs", "3000000", "--workers", "1") as first:
+        wait_until(lambda: chunks(tmp_path))
+        second = plurality(*SWEEP, "--out", tmp_path)
+        first.kill()
+    assert second.returncode == 2
+    assert "Another sweep" in second.stderr
+
+
+def test_without_dask_it_says_what_to_install(tmp_path):
+    code = "import sys; sys.modules['distributed'] = None; from engine.cli import main; main()"
+    command = [sys.executable, "-c", code, *SWEEP, "--out", tmp_path / "new", "--scheduler", "127.0.0.1:1"]
+    refused = subprocess.run(command, capture_output=True, text=True)
+    assert (refused.returncode, list(tmp_path.iterdir())) == (2, [])
+    assert ".[cluster]" in refused.stderr
+
+
+def test_a_dry_run_lists_the_points_and_writes_nothing(tmp_path):
+    lines = plurality(
+        "sweep", "--p", "0.4:0.6:0.05", "--out", tmp_path / "new", "--dry-run"
+    ).stdout.splitlines()
+    assert [line.split()[0] for line in lines[1:-1]] == ["0.4", "0.45", "0.5", "0.55", "0.6"]
+    assert "MB of disk" in lines[-1]
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_format_1_folder_opens_and_extends(tmp_path):
+    """Never regenerate this folder: it stands for those that users keep."""
+    folder = shutil.copytree(DATA / "sweep-format-1", tmp_path / "old")
+    rows, stored = read_path(folder), Folder(folder)
+    assert [row.point for row in rows] == list(stored.points())
+    assert len(rows) == 8
+    before = results(folder)[1]
+    for row in rows:
+        (records,) = stored.blocks(row.point)
+        assert (len(records), row.times["median_sweeps"].log10) == (
+            40,
+            pytest.approx(np.sort(records["log10_sweeps"])[19]),
+        )
+    grid = ["--p", "0.35,0.65,0.99,1", "--c", "2,3", "--N", 900]
+    assert plurality("sweep", *grid, "--runs", 50, "--seed", 1, "--out", folder).returncode == 0
+    assert all(results(folder)[1][name].startswith(runs) for name, runs in before.items())
+    assert {row.runs for row in read_path(folder)} == {50}
