@@ -44,6 +44,13 @@ def advance(shares: Floats, p: float, sweeps: float | Floats) -> Floats:
     return result
 
 
+def heading(shares: Floats, p: float) -> Floats:
+    """The direction in which each row of shares starts to move, as a change of unit length, or zero."""
+    change = advance(shares, p, 1e-6) - shares
+    length = np.linalg.norm(change, axis=1, keepdims=True)
+    return np.asarray(change / np.where(length > 1e-12, length, np.inf))
+
+
 def basin(shares: Floats, p: float) -> Ints:
     """For each row of shares, the index in `BASINS` of where it ends."""
     end = advance(shares, p, math.inf)

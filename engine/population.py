@@ -65,7 +65,8 @@ class Population:
     @property
     def winner(self) -> int | None:
         """The opinion that everybody holds, from 0."""
-        return int(self.counts.argmax()) if self.counts.max() == self.N else None
+        first = int(self.opinions[0])
+        return first if self.counts[first] == self.N else None
 
     def advance(self, steps: int, points: int = 1) -> Ints:
         """Take `steps` steps, or fewer if consensus comes first.
@@ -80,6 +81,14 @@ class Population:
         trail[:rows, 0] += self.steps
         self.steps = int(trail[rows - 1, 0])
         return trail[:rows]
+
+    def counts_at(self, steps: Ints) -> Ints:
+        """Go on to each of these rising step numbers, and give the counts there."""
+        rows = np.empty((len(steps), len(self.counts)), np.int64)
+        for row, step in zip(rows, steps.tolist(), strict=True):
+            self.advance(step - self.steps)
+            row[:] = self.counts
+        return rows
 
     def last_step(self) -> Step | None:
         """The latest step in full.

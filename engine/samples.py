@@ -9,6 +9,7 @@ from typing import IO
 from engine.arrays import Array, Floats
 from engine.setting import Setting
 from engine.statistics import Summary, Tally, quantile
+from engine.tasks import Task, finish
 from engine.version import __version__
 
 COLUMNS = (
@@ -62,15 +63,19 @@ class Samples:
 
     def write_csv(self, file: IO[str]) -> None:
         """One row a run. A cell is empty where it has no value: no winner, or the logarithm of zero."""
-        writer = csv.writer(file, lineterminator="\n")
-        writer.writerow(COLUMNS)
-        model = self.model
-        head, tail = (model.p, model.c, model.N, self.seed), (" ".join(map(str, model.start)), __version__)
-        for first in range(0, len(self), 2**14):
-            rows = self.records[first : first + 2**14].tolist()
-            for run, (sweeps, log, to_two, log_to_two, minority, winner) in enumerate(rows, first):
-                split = (to_two, minority if minority >= 0 else "", _log_cell(log_to_two))
-                writer.writerow((*head, run, sweeps, _log_cell(log), winner or "", *split, *tail))
+        finish(writing_csv(self, file))
+
+
+def writing_csv(samples: Samples, file: IO[str]) -> Task[None]:
+    writer, model = csv.writer(file, lineterminator="\n"), samples.model
+    writer.writerow(COLUMNS)
+    head, tail = (model.p, model.c, model.N, samples.seed), (" ".join(map(str, model.start)), __version__)
+    for first in range(0, len(samples), 1000):
+        yield first / len(samples)
+        rows = samples.records[first : first + 1000].tolist()
+        for run, (sweeps, log, to_two, log_to_two, minority, winner) in enumerate(rows, first):
+            split = (to_two, minority if minority >= 0 else "", _log_cell(log_to_two))
+            writer.writerow((*head, run, sweeps, _log_cell(log), winner or "", *split, *tail))
 
 
 def _log_cell(log10: float) -> float | str:

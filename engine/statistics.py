@@ -9,7 +9,7 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import stdtrit
+from scipy.special import logsumexp, stdtrit
 
 from engine.arrays import Array, Floats
 from engine.ladder import ladder, shortcut_edge
@@ -49,6 +49,7 @@ class Summary:
     median: Time
     refined_mean: Estimate
     mean_to_two: Time
+    mean_from_two: Time
     shortcut_probability: float | None
     heavy_tail: bool
     warnings: tuple[str, ...]
@@ -110,17 +111,23 @@ class Tally:
         model, n = self.model, self.runs
         mean, to_two = self._total.estimate(n), self._to_two.estimate(n).value
         if reason := model.why_never:
-            return Summary(n, mean, median, mean, to_two, None, False, (f"Consensus never comes: {reason}.",))
+            return Summary(
+                n, mean, median, mean, to_two, NEVER, None, False, (f"Consensus never comes: {reason}.",)
+            )
         shortcut = float(self.minorities[: shortcut_edge(model.N, model.p)].sum() / n)
         if mean.value == ZERO:
-            return Summary(n, mean, median, mean, to_two, shortcut, False, ())
+            return Summary(n, mean, median, mean, to_two, ZERO, shortcut, False, ())
         refined = self._refined.estimate(n)
         warnings = []
         if sign := self._sign_of_heavy_tail(mean.value, refined.value):
             warnings.append(f"Rare long runs may dominate the mean, so quote the median: {sign}.")
         if n < FEW_RUNS:
             warnings.append(f"With fewer than {FEW_RUNS} runs the mean's interval is only a rough guide.")
-        return Summary(n, mean, median, refined, to_two, shortcut, bool(sign), tuple(warnings))
+        seen = np.flatnonzero(self.minorities)
+        from_two = Time(
+            (float(logsumexp(self._log_finish()[seen] + np.log(self.minorities[seen]))) - math.log(n)) / LN10
+        )
+        return Summary(n, mean, median, refined, to_two, from_two, shortcut, bool(sign), tuple(warnings))
 
     def _log_finish(self) -> Floats:
         """The log of the exact mean sweeps to consensus from each minority count."""
@@ -176,6 +183,11 @@ def ecdf(log10_sweeps: Floats, points: int = 200) -> tuple[Floats, Floats]:
     ranks = np.linspace(0, len(times) - 1, min(points, len(times))).round().astype(int)
     corners = np.unique(times[ranks])
     return corners, np.searchsorted(times, corners, side="right") / len(times)
+
+
+def share_by(log10_sweeps: Floats, deadline: Time) -> float:
+    """The share of runs that had ended by the deadline."""
+    return float(np.mean(log10_sweeps <= deadline.log10 + 1e-12))
 
 
 def ecdf_band(runs: int) -> float:

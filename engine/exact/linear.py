@@ -41,7 +41,8 @@ def solve(chain: Chain, log_b: Floats, transpose: bool = False) -> Task[Floats]:
     value = chain.log_chance
     if transpose:
         flipped = csr_array((value, column, first), shape=(n, n)).tocsc()
-        first, column, value = flipped.indptr.astype(np.int64), flipped.indices.astype(np.int32), np.asarray(flipped.data, float)
+        first, column = flipped.indptr.astype(np.int64), flipped.indices.astype(np.int32)
+        value = np.asarray(flipped.data, float)
     room = np.zeros(n + 1, np.int64), np.empty_like(column), np.empty_like(value)
     logs = _System(*room, np.full(n, -np.inf), np.full(n, -np.inf), log_b.copy())
     _factor(logs, chain.lines, first, column, value)

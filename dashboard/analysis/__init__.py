@@ -1,0 +1,1 @@
+"""The Theory, Scaling and Sweep tabs."""

@@ -1,0 +1,179 @@
+"""The Sweep tab: plan a sweep, preview it, and explore a finished one. It opens no path on the server."""
+
+import base64
+import io
+from collections.abc import Callable
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+
+from dashboard.analysis import explorer
+from dashboard.analysis.explorer import AXES, Table, held_axis
+from dashboard.analysis.figures import FigureTab
+from dashboard.page.view import Context
+from dashboard.work.pool import Work
+from engine.errors import InputError
+from engine.sampling.sampler import Sampler
+from engine.setting import Setting
+from engine.sweep.estimate import estimate
+from engine.sweep.grid import Grid, command
+from engine.sweep.reader import Row, read_summary
+from engine.sweep.summary import summarise, write_rows
+from engine.tasks import core_count, part
+
+T = TypeVar("T")
+MAX_UPLOAD = 2 * 10**6
+PREVIEW_RUNS, PREVIEW_SHAPE, PREVIEW_N = 200, (7, 4, 3), 3000
+_RANGES = ("sweep_p", "sweep_c", "sweep_N")
+
+
+class SweepTab(FigureTab):
+    max_upload, preview_runs, preview_points = MAX_UPLOAD, PREVIEW_RUNS, int(np.prod(PREVIEW_SHAPE))
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, explorer.FIGURES)
+        self._suggested = dict.fromkeys(_RANGES, "")
+        self._loading: Callable[[], Work] | None = None
+        self._table: Table | None = None
+        self._arranged: tuple[Any, ...] = (None, "", "")
+        self.actions |= {
+            "around": self._around,
+            "preview": self._preview,
+            "cancel": self._cancel,
+            "upload": self._upload,
+        }
+
+    async def refresh(self) -> bool:
+        self._suggest()
+        self._plan()
+        self._load()
+        self._arrange()
+        await self.refresh_figures(extra=(self._table,))
+        return False
+
+    def _suggest(self) -> None:
+        """A range follows the sliders until the user writes in it."""
+        state = self.context.state
+        below, above = (
+            sum(0 <= round(state.p + side * 0.05 * i, 9) <= 1 for i in (1, 2)) for side in (-1, 1)
+        )
+        cs = sorted({2, state.c, min(state.c + 2, state.N)})
+        ranges = (
+            f"{round(state.p - 0.05 * below, 9):.9g}:{round(state.p + 0.05 * above, 9):.9g}:0.05",
+            ",".join(map(str, cs)),
+            ",".join(map(str, sorted({max(cs[-1], state.N // 2), state.N, 2 * state.N}))),
+        )
+        for name, text in zip(_RANGES, ranges, strict=True):
+            if getattr(state, name) in ("", self._suggested[name]):
+                setattr(state, name, text)
+            self._suggested[name] = text
+
+    def _asked(self) -> tuple[str, str, str, int]:
+        state = self.context.state
+        return state.sweep_p, state.sweep_c, state.sweep_N, state.sweep_runs
+
+    def _plan(self) -> None:
+        state, asked = self.context.state, self._asked()
+        job = self.context.jobs.ask(("cost", asked), partial(_cost, *asked))
+        problem = job.error or ("" if state.sweep_out else "Name a folder for the results.")
+        line = command(*asked, state.seed, state.sweep_out) if job.result and not problem else ""
+        self.context.bridge.text(cost=problem or job.result or "Checking…", command=line)
+        self.context.bridge.flags(plan="bad" if problem else "good" if line else "pending")
+
+    def _load(self) -> None:
+        bridge, loading = self.context.bridge, self._loading
+        if loading is not None:
+            job = self.context.jobs.ask(loading, loading)
+            self._table = job.result or self._table
+            bridge.text(loaded=f"Working… {job.progress:.0%}")
+            if job.done:
+                self._loading = None
+                bridge.text(
+                    loaded=job.error or f"Showing {len(job.result.rows):,} points from {job.result.source}."
+                )
+                bridge.flags(refused=bool(job.error))
+        bridge.flags(loading=self._loading is not None)
+
+    def _arrange(self) -> None:
+        """Keep the two drawn axes different, and the held one on a value that the table has."""
+        state, table = self.context.state, self._table
+        if self._arranged == (table, state.along, state.across, state.held):
+            return
+        is_new = table is not self._arranged[0]
+        if table and is_new and table.complete and len(table.values(state.along)) == 1:
+            state.along = max(AXES, key=lambda axis: len(table.values(axis)))
+        if state.along == state.across:
+            moved = "across" if state.along != self._arranged[1] else "along"
+            setattr(state, moved, next(axis for axis in AXES if axis != state.along))
+        axis = held_axis(state.along, state.across)
+        values = table.values(axis) if table else []
+        if values and state.held not in map(repr, values):
+            state.held = repr(min(values, key=lambda value: abs(value - getattr(state, axis))))
+        self.context.bridge.show(
+            "options", "held", [(repr(value), f"{axis} = {value:.12g}") for value in values]
+        )
+        self.context.bridge.once("value", "held", state.held)
+        self._arranged = (table, state.along, state.across, state.held)
+
+    def _around(self, message: dict[str, Any]) -> None:
+        self.context.state.param.update(dict.fromkeys(_RANGES, ""))
+
+    def _preview(self, message: dict[str, Any]) -> None:
+        state = self.context.state
+        self._loading, self._table = partial(_preview, *self._asked(), state.seed, state.N), None
+        self.context.bridge.flags(refused=False)
+
+    def _cancel(self, message: dict[str, Any]) -> None:
+        self._loading = None
+        self.context.bridge.text(loaded="Cancelled.")
+
+    def _upload(self, message: dict[str, Any]) -> None:
+        self._loading = partial(_uploaded, str(message.get("name"))[:80], message.get("data"))
+
+
+def _cost(p: str, c: str, N: str, runs: int) -> Work:
+    grid = Grid.parse(p, c, N, runs)
+    size = f"{len(grid):,} points and {grid.total_runs:,} runs"
+    yield f"{size}: timing a few…"
+    cost = yield from estimate(grid)
+    return f"{size}: {cost.describe(core_count())}, as measured on this server."
+
+
+def _spread(values: tuple[T, ...], most: int) -> tuple[T, ...]:
+    return tuple(
+        values[i] for i in np.linspace(0, len(values) - 1, min(most, len(values))).round().astype(int)
+    )
+
+
+def _preview(p: str, c: str, N: str, runs: int, seed: int, near: int) -> Work:
+    """The first runs of the sweep itself, at an evenly thinned grid."""
+    full = Grid.parse(p, c, N, runs)
+    if not (sizes := tuple(size for size in full.N if size <= PREVIEW_N)):
+        raise InputError(f"A preview goes up to N = {PREVIEW_N}, and every N of this sweep is larger.")
+    most_p, most_c, most_N = PREVIEW_SHAPE
+    grid = Grid(
+        _spread(full.p, most_p), _spread(full.c, most_c), _spread(sizes, most_N), min(runs, PREVIEW_RUNS)
+    )
+    source, table = f"a preview with {grid.runs} runs at each", None
+    rows: list[Row] = []
+    for point in sorted(grid, key=lambda point: abs(point[2] - near)):
+        setting, done = Setting(*point), len(rows) / len(grid)
+        records = yield from part(Sampler(setting.p, setting.start, seed).draw(0, grid.runs), done, done)
+        cells = yield from part(summarise(point, seed, partial(list, [records])), done, done)
+        write_rows(text := io.StringIO(), [cells])
+        rows += read_summary(text.getvalue().encode())
+        yield (table := Table(source, tuple(sorted(rows, key=lambda row: row.point)), len(rows) == len(grid)))
+    return table
+
+
+def _uploaded(name: str, data: object) -> Work:
+    yield 0.0
+    try:
+        if not isinstance(data, str) or len(data) > 2 * MAX_UPLOAD:
+            raise InputError(f"The file is larger than the limit of {MAX_UPLOAD / 1e6:g} MB.")
+        return Table(name, tuple(read_summary(base64.b64decode(data), MAX_UPLOAD)))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except ValueError:
+        raise InputError(f"{name} did not arrive whole: try again.") from None

@@ -1,0 +1,47 @@
+"""The measured answers of lessons. None is stored: each is computed when it is shown."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.live import words
+from dashboard.work import shared
+from engine.samples import Samples
+from engine.setting import Setting
+from engine.statistics import share_by
+from engine.times import Time
+
+_SEED = 1
+_FROM_RUNS: dict[str, Callable[[Samples, float], Time | float]] = {
+    "median": lambda samples, _: samples.summary.median,
+    "mean": lambda samples, _: samples.summary.mean.value,
+    "time_to_two": lambda samples, _: samples.summary.mean_to_two,
+    "shortcut": lambda samples, _: samples.summary.shortcut_probability or 0.0,
+    "by_deadline": lambda samples, deadline: share_by(samples.log10_sweeps, Time.of(deadline)),
+    "first_wins": lambda samples, _: float(np.mean(samples.winner == 1)),
+}
+QUANTITIES = (*_FROM_RUNS, "shares")
+
+
+@dataclass(frozen=True)
+class Measure:
+    label: str
+    quantity: str
+    setting: Setting
+    deadline: float | None
+
+    def take(self) -> shared.Shared[tuple[Time | float, str]]:
+        """The value, and a line that reports it."""
+        setting = self.setting
+        if self.quantity == "shares":
+            shares = [count / setting.N for count in setting.start]
+            return shares[0], f"{self.label}: {', '.join(f'{share:.2g}' for share in shares)}"
+        samples = yield from shared.sampled(setting, shared.affordable_runs(setting), _SEED)
+        value = _FROM_RUNS[self.quantity](samples, self.deadline or 0.0)
+        if isinstance(value, Time):
+            text = "never" if value.never else words.sweeps(value)
+        else:
+            text = words.percent(value)
+        doubt = ", and rare long runs may raise it" * (self.quantity == "mean" and samples.summary.heavy_tail)
+        return value, f"{self.label}: {text}{doubt}"

@@ -1,0 +1,61 @@
+"""Gathers the background runs of one setting, in index order and at a pace that can be watched."""
+
+import time
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard.work.pool import Jobs
+from engine.arrays import Array, Floats
+from engine.samples import Samples
+from engine.sampling.run import RUN
+from engine.sampling.sampler import Sampler
+from engine.setting import Setting
+from engine.statistics import Summary, ecdf
+from engine.tasks import Task
+
+_FIRST = 100
+_SECONDS = 15.0  # to reach the goal, if the engine keeps up
+_BATCH_SECONDS = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class Collected:
+    samples: Samples
+    summary: Summary
+    corners: tuple[Floats, Floats]
+
+
+class Collector:
+    """Batches are whole stretches of indices, so a quick run is never counted before a slow one."""
+
+    def __init__(self, setting: Setting, seed: int, goal: int) -> None:
+        self.setting, self.seed, self.goal = setting, seed, goal
+        self.latest: Collected | None = None
+        self._target = 0
+        self._began = self._asked = time.monotonic()
+        self._rate = 300.0  # runs a second, as this tab last got them
+
+    def poll(self, jobs: Jobs, gap: float, paced: bool) -> None:
+        """Take a finished batch, or ask for the next one, no sooner than `gap` seconds after the last."""
+        have = np.empty(0, RUN) if self.latest is None else self.latest.samples.records
+        now = time.monotonic()
+        if self._target == len(have):
+            if len(have) >= self.goal or (len(have) and now - self._asked < gap):
+                return
+            due = _FIRST + self.goal * ((now - self._began) / _SECONDS) ** 2 if paced else self.goal
+            batch = max(_FIRST, self._rate * max(gap, _BATCH_SECONDS) * 2) if len(have) else _FIRST
+            self._target, self._asked = (
+                min(self.goal, max(len(have) + 1, int(min(due, len(have) + batch)))),
+                now,
+            )
+        target = self._target
+        job = jobs.ask((self, target), lambda: self._extend(have, target))
+        if job.result is not None:
+            self.latest, self._rate = job.result, (target - len(have)) / max(0.01, now - self._asked)
+
+    def _extend(self, have: Array, target: int) -> Task[Collected]:
+        sampler = Sampler(self.setting.p, self.setting.start, self.seed)
+        more = yield from sampler.draw(len(have), target - len(have))
+        samples = Samples(self.setting, self.seed, np.concatenate([have, more]))
+        return Collected(samples, samples.summary, ecdf(samples.log10_sweeps, 160))

@@ -1,0 +1,92 @@
+"""The Live tab's sentences."""
+
+from dashboard.live.player import Watched
+from dashboard.plots.palette import OPINIONS
+from engine.exact.moments import exact
+from engine.population import Population, Step
+from engine.setting import Setting
+from engine.tasks import finish
+from engine.times import Time
+
+_SHALLOW = Time.of(20)
+
+
+def label(setting: Setting) -> str:
+    even = setting.start == Setting(setting.p, setting.c, setting.N).start
+    start = f"c = {setting.c}, N = {setting.N}" if even else f"from {','.join(map(str, setting.start))}"
+    return f"p = {setting.p:.12g}, {start}"
+
+
+def sweeps(time: Time) -> str:
+    return f"{time} sweeps" + (f" ({time.in_words()})" if time.log10 > 4 else "")
+
+
+def outlook(setting: Setting) -> str:
+    """What to expect, from the exact depth of the traps at these settings."""
+    if setting.why_never:
+        return f"Consensus never comes: {setting.why_never}."
+    if len(setting.living) == 1:
+        return "Everybody already agrees, and nobody can change."
+    trap = Population(setting, seed=0).trap()
+    split = finish(exact(Setting(setting.p, 2, setting.N))).mean
+    if trap and trap.kind == "tied" and trap.wait > Time.of(3):
+        return (
+            "With so many equal camps nearly everyone hears a tie: "
+            f"the first change takes about {trap.wait} sweeps."
+        )
+    if split < _SHALLOW:
+        return "No stand-off lasts long at these settings, so expect one opinion to pull ahead and win."
+    if setting.p > 0.5 and trap:
+        outcome = "the camps stay nearly frozen until chance gives one a lead"
+    elif setting.p > 0.5:
+        outcome = "small camps give way first, and camps of similar size hold out"
+    elif len(setting.living) > 2:
+        outcome = f"either one camp wins fast, or two lock in a stand-off of about {split} sweeps"
+    elif trap:
+        outcome = f"the two camps hold each other level for about {trap.wait} sweeps"
+    else:
+        outcome = "only a clear lead can last, and this one should win soon"
+    return f"Agents mostly hear {'their own side' if setting.p > 0.5 else 'their rivals'}, so {outcome}."
+
+
+def status(watched: Watched) -> tuple[str, str]:
+    """A kind, which changes rarely, and the sentence for it."""
+    population, trap = watched.population, watched.trap
+    if (winner := population.winner) is not None:
+        how = (
+            " Skipped ahead exactly."
+            if watched.skipped
+            else " p changed on the way."
+            if watched.mixed
+            else ""
+        )
+        return (
+            "won",
+            f"Opinion {winner + 1} ({OPINIONS[winner].name}) wins after {sweeps(population.time)}.{how}",
+        )
+    if trap is None:
+        alive = int((population.counts > 0).sum())
+        return f"alive{alive}", f"{alive} opinions are in the race."
+    if trap.wait.never:
+        return "trapped", f"Trapped for ever: {trap.until}."
+    return "trapped", f"Trapped ({trap.kind}): expect {trap.until} in about {sweeps(trap.wait)}."
+
+
+def tally(step: Step) -> str:
+    loudest = sorted(range(len(step.heard)), key=lambda d: -step.heard[d])
+    named = [d for d in sorted(loudest[:4]) if step.heard[d] or len(step.heard) <= 3]
+    parts = [f"{step.heard[d]} {OPINIONS[d].name}" for d in named]
+    if rest := sum(step.heard[d] for d in loudest[4:]):
+        parts.append(f"{rest} others")
+    own = OPINIONS[step.before].name
+    if step.after != step.before:
+        outcome = f"turns {OPINIONS[step.after].name}"
+    else:
+        outcome = "a tie: stays" if step.heard[loudest[0]] == step.heard[loudest[1]] else f"stays {own}"
+    heard = ", ".join(parts) if any(step.heard) else "nobody"
+    return f"{'An' if own[0] in 'aeiou' else 'A'} {own} agent heard {heard}: {outcome}."
+
+
+def percent(chance: float) -> str:
+    """Never rounds to a certainty that is not one."""
+    return "<1%" if 0 < chance < 0.005 else ">99%" if 0.995 <= chance < 1 else f"{chance:.0%}"

@@ -1,0 +1,1 @@
+"""Drawing that the live and the analysis views share."""

@@ -1,0 +1,1 @@
+"""Starting the server from an installed package."""

@@ -1,0 +1,188 @@
+"""Everything that a user can set in one browser tab, with its bounds, label and help."""
+
+import math
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import param
+
+from engine.errors import InputError, whole_number
+from engine.geometry import MOVES
+from engine.sampling.streams import MAX_SEED
+from engine.setting import Setting
+
+MAX_TEXT = 200
+FRAMES = 60
+
+
+class Speed(NamedTuple):
+    """Steps a second are the larger of `agents` and `sweeps` × N."""
+
+    label: str
+    agents: float
+    sweeps: float
+
+
+SPEEDS = (
+    Speed("one agent at a time", 0.6, 0),
+    Speed("4 agents a second", 4, 0),
+    Speed("a sweep in 4 seconds", 6, 0.25),
+    Speed("a sweep in 1.4 seconds", 7, 0.7),
+    Speed("2 sweeps a second", 0, 2),
+    Speed("10 sweeps a second", 0, 10),
+    Speed("100 sweeps a second", 0, 100),
+    Speed("as fast as possible", 0, math.inf),
+)
+_AXES = {"p": "p", "c": "c", "N": "N"}
+_RANGE_HELP = "A list such as 2,3,5, a range such as 0.3:0.45:0.05, or both."
+
+
+class State(param.Parameterized):
+    p = param.Number(
+        0.35,
+        bounds=(0, 1),
+        step=0.01,
+        label="Hearing allies, p",
+        doc="The chance of hearing an agent who agrees. One who disagrees is heard with chance 1 − p.",
+    )
+    c = param.Integer(3, bounds=(2, 20), label="Opinions, c", doc="How many opinions there are at the start.")
+    N = param.Integer(150, bounds=(10, 3000), label="Agents, N", doc="The size of the population.")
+    seed = param.Integer(1, bounds=(0, MAX_SEED), label="Seed", doc="The same seed repeats the same runs.")
+    start = param.String(
+        "", label="Start", doc="Each opinion's count, such as 70,50,30. Empty is an even split."
+    )
+    speed = param.Integer(
+        4, bounds=(1, len(SPEEDS)), label="Speed", doc="A sweep is N steps: one for each agent."
+    )
+    playing = param.Boolean(True)
+
+    overlay = param.Selector(objects={"W(1→2)": "rate", "All blocks": "blocks"}, label="Map")
+    underlay = param.Boolean(
+        False, label="Lay under the path", doc="Show this map in the large triangle too."
+    )
+    compare = param.Boolean(False, label="Compare with", doc="Run a second population beside this one.")
+    versus = param.Selector(objects={"1 − p": "p", "c = 2": "c"}, label="The second population")
+    runs = param.Integer(
+        10_000, bounds=(1, 100_000), label="Runs", doc="How many background runs to collect."
+    )
+    deadline = param.Number(
+        None,
+        bounds=(0.001, 1e300),
+        label="Deadline",
+        doc="Read off the chance of consensus by this many sweeps.",
+    )
+
+    tab = param.Selector(objects={"Live": "live", "Theory": "theory", "Scaling": "scaling", "Sweep": "sweep"})
+    present = param.Boolean(False, label="Large type", doc="Presentation mode, for a projector.")
+    lesson = param.String("", label="Lesson")
+    step = param.Integer(1, bounds=(1, 99))
+
+    frame = param.Integer(18, bounds=(0, FRAMES), label="Time")
+    animating = param.Boolean(False)
+    move = param.Selector(objects={f"{a}→{b}": f"{a}{b}" for a, b in MOVES}, label="Move")
+    threshold = param.Number(-1.5, bounds=(-8, -0.5), step=0.25, label="Threshold Δ")
+    scaling = param.Boolean(True)
+
+    sweep_p = param.String("", label="Values of p", doc=_RANGE_HELP)
+    sweep_c = param.String("", label="Values of c", doc=_RANGE_HELP)
+    sweep_N = param.String("", label="Values of N", doc=_RANGE_HELP)
+    sweep_runs = param.Integer(2000, bounds=(1, 10**9), label="Runs at each point")
+    sweep_out = param.String("my-sweep", label="Folder for the results")
+    quantity = param.Selector(
+        objects={
+            "mean time": "mean_sweeps",
+            "median time": "median_sweeps",
+            "mean time to two opinions": "mean_sweeps_to_two",
+            "shortcut probability": "shortcut_probability",
+        },
+        label="Show the",
+    )
+    along = param.Selector(objects=_AXES, label="Along")
+    across = param.Selector(default="c", objects=_AXES, label="One curve for each")
+    held = param.String("", label="Holding")
+
+    @property
+    def setting(self) -> Setting:
+        return Setting(self.p, self.c, self.N, _counts(self.start) if self.start else None)
+
+    @property
+    def rival(self) -> Setting | None:
+        """The second population's setting, when comparing."""
+        if not self.compare:
+            return None
+        if self.versus == "c":
+            return Setting(self.p, 2, self.N)
+        return Setting(round(1 - self.p, 15), start=self.setting.start)
+
+    def change(self, asked: Mapping[str, object]) -> list[str]:
+        """Apply what is valid, whoever sent it. Returns a sentence for each value refused or adjusted."""
+        values: dict[str, Any] = {}
+        notes: list[str] = []
+        for name, raw in asked.items():
+            if name in SETTABLE:
+                try:
+                    values[name] = _parse(self.param[name], raw)
+                except InputError as error:
+                    notes.append(str(error))
+        if values.get("start"):
+            try:
+                values |= self._implied_by(values["start"], values, notes)
+            except InputError as error:
+                notes.append(str(error))
+                del values["start"]
+        c, N = values.get("c", self.c), values.get("N", self.N)
+        if c > N:
+            notes.append(f"Every opinion needs an agent, so N is {c}, not {N}.")
+            values["N"] = N = c
+        if (c, N) != (self.c, self.N):
+            values.setdefault("start", "")
+        self.param.update(values)
+        return notes
+
+    def _implied_by(self, start: str, values: Mapping[str, Any], notes: list[str]) -> dict[str, object]:
+        counts = _counts(start)
+        c = whole_number("the number of counts in start", len(counts), *self.param.c.bounds)
+        N = whole_number(
+            "the sum of start", sum(counts), max(c, self.param.N.bounds[0]), self.param.N.bounds[1]
+        )
+        if (values.get("c", c), values.get("N", N)) != (c, N):
+            notes.append(f"The start sets c = {c} and N = {N}.")
+        return {"c": c, "N": N, "start": ",".join(map(str, counts))}
+
+
+SETTABLE = tuple(name for name in State.param if name != "name")
+
+
+def _counts(text: str) -> list[int]:
+    parts = text.replace(",", " ").replace(";", " ").split()
+    if not all(part.isdecimal() for part in parts):
+        raise InputError(f"start must be counts such as 70,50,30, not {text[:40]!r}.")
+    return [int(part) for part in parts]
+
+
+def _parse(parameter: param.Parameter, raw: object) -> object:
+    name, text = parameter.name, "" if raw is None else str(raw).strip()
+    if len(text) > MAX_TEXT:
+        raise InputError(f"{name} may have at most {MAX_TEXT} characters, not {len(text):,}.")
+    if isinstance(parameter, param.String):
+        return text
+    if isinstance(parameter, param.Boolean):
+        if text.lower() not in ("0", "1", "false", "true"):
+            raise InputError(f"{name} must be 0 or 1, not {text[:40]!r}.")
+        return text.lower() in ("1", "true")
+    if isinstance(parameter, param.Selector):
+        if text not in parameter.objects:
+            raise InputError(f"{name} must be one of {', '.join(parameter.objects)}, not {text[:40]!r}.")
+        return text
+    if not text and parameter.allow_None:
+        return None
+    low, high = parameter.bounds
+    try:
+        number = float(text)
+    except ValueError:
+        number = math.nan
+    if isinstance(parameter, param.Integer):
+        return whole_number(name, text if math.isnan(number) else number, low, high)
+    if not low <= number <= high:
+        raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {text[:40]!r}.")
+    return number + 0.0

@@ -1,0 +1,1 @@
+"""Background work, shared fairly by all browser tabs."""

@@ -1,0 +1,124 @@
+"""One bounded pool for every tab's long work.
+
+A job is an engine task: it stops every few milliseconds. Tabs take turns, and so do the jobs of a tab.
+Views poll for results, and a job lives only while a view keeps asking for it. So nothing is computed
+for old settings, a hidden view or a closed tab, and no thread ever touches a document.
+"""
+
+import logging
+import threading
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Hashable
+from typing import Any
+
+from engine.errors import InputError
+from engine.tasks import core_count
+
+Work = Generator[Any, None, Any]
+"""Yields the fraction done, a partial result, or `LATER`."""
+
+LATER = object()
+"""Yielded by work that must wait for something. It goes on when it is next asked for."""
+
+_TURN = 0.008
+_log = logging.getLogger(__name__)
+
+
+class Job:
+    """`result` is the latest partial result until `done`."""
+
+    def __init__(self, work: Work) -> None:
+        self.work = work
+        self.progress = 0.0
+        self.result: Any = None
+        self.error: str | None = None
+        self.done = self.dropped = self.parked = False
+
+    def take_turn(self) -> bool:
+        """Work for a moment. Returns whether the job wants another turn."""
+        end = time.perf_counter() + _TURN
+        try:
+            while not self.dropped:
+                news = next(self.work)
+                if news is LATER:
+                    self.parked = True
+                    return False
+                if isinstance(news, float):
+                    self.progress = news
+                else:
+                    self.result = news
+                if time.perf_counter() > end:
+                    return True
+            self.work.close()
+        except StopIteration as stop:
+            self.result = stop.value
+        except InputError as error:
+            self.error = str(error)
+        except Exception:
+            _log.exception("A background job failed")
+            self.error = "This could not be computed; the server's log has the cause."
+        self.done = True
+        return False
+
+
+class Pool:
+    def __init__(self, threads: int) -> None:
+        self._threads, self._started = threads, 0
+        self._queues: dict[object, deque[Job]] = {}  # in order of turn
+        self._changed = threading.Condition()
+
+    def add(self, owner: object, job: Job) -> None:
+        with self._changed:
+            self._queues.setdefault(owner, deque()).append(job)
+            self._changed.notify()
+            if self._started < self._threads:
+                self._started += 1
+                threading.Thread(target=self._serve, name="plurality-work", daemon=True).start()
+
+    def _serve(self) -> None:
+        while True:
+            self._serve_one()  # in a frame of its own, so that an idle thread holds no finished job
+
+    def _serve_one(self) -> None:
+        with self._changed:
+            self._changed.wait_for(lambda: self._queues)
+            owner = next(iter(self._queues))
+            queue = self._queues.pop(owner)
+            job = queue.popleft()
+            if queue:
+                self._queues[owner] = queue
+        again = job.take_turn()
+        with self._changed:
+            if owner in self._queues:  # behind whoever arrived during this turn
+                self._queues[owner] = self._queues.pop(owner)
+            if again:
+                self.add(owner, job)
+
+
+POOL = Pool(min(8, max(1, core_count() - 1)))  # one core is left to the server itself
+
+
+class Jobs:
+    """The jobs of one browser tab."""
+
+    def __init__(self, pool: Pool = POOL) -> None:
+        self._pool, self._owner = pool, object()
+        self._jobs: dict[Hashable, Job] = {}
+        self._asked: set[Hashable] = set()
+
+    def ask(self, key: Hashable, start: Callable[[], Work]) -> Job:
+        """The job for this key, which must name all that its result depends on."""
+        self._asked.add(key)
+        job = self._jobs.get(key)
+        if job is None or job.parked:
+            job = self._jobs[key] = job or Job(start())
+            job.parked = False
+            self._pool.add(self._owner, job)
+        return job
+
+    def drop_unasked(self) -> None:
+        """Cancel and forget every job that was not asked for since the last call."""
+        for key in self._jobs.keys() - self._asked:
+            self._jobs.pop(key).dropped = True
+        self._asked.clear()
