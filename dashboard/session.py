@@ -8,6 +8,7 @@ import asyncio
 import logging
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,11 +24,12 @@ from dashboard.lessons.guide import Guide
 from dashboard.live.tab import LiveTab
 from dashboard.live.words import outlook
 from dashboard.page.bridge import Bridge
-from dashboard.page.template import page
+from dashboard.page.line import Line
+from dashboard.page.template import publish
 from dashboard.page.view import Context, Tab
 from dashboard.state import SETTABLE, State
 from dashboard.work import warmup
-from dashboard.work.pacing import FASTEST, IDLE, PACER, Line
+from dashboard.work.pacing import FASTEST, IDLE, PACER
 from dashboard.work.pool import Jobs
 
 _HEARTBEAT = 4.0
@@ -61,12 +63,10 @@ class Session:
         self._last_sent = 0.0
 
     def serve(self) -> None:
-        roots = {"bridge": self.bridge} | {
-            name: root for tab in self.tabs.values() for name, root in tab.roots.items()
-        }
+        slots = {name: slot for tab in self.tabs.values() for name, slot in tab.slots.items()}
         views = {name: tab for name, tab in self.tabs.items() if name != "live"}
-        template = page(roots, state=self.state, lessons=self.guide.lessons, **views)
-        document = template.server_doc(pn.state.curdoc, title="Plurality", location=False)
+        document = pn.state.curdoc
+        publish(document, self.bridge, slots, state=self.state, lessons=self.guide.lessons, **views)
         task = asyncio.get_running_loop().create_task(self._run(document.session_context))
         _LOOPS.add(task)
         task.add_done_callback(_LOOPS.discard)
@@ -74,7 +74,8 @@ class Session:
     async def _run(self, session_context: Any) -> None:
         line, waited = Line(session_context), 0.0
         try:
-            await asyncio.sleep(IDLE)
+            await asyncio.sleep(FASTEST)  # lets the page go out first
+            await session_context.with_locked_document(partial(self._prepare, line))
             while not session_context.destroyed and (session_context.session or waited < 60):
                 began = time.monotonic()
                 self._started |= self._woken.is_set() or (line.connected and waited > _SILENT_CLIENT)
@@ -83,9 +84,7 @@ class Session:
                     waited += IDLE * (line.connected or session_context.session is None)
                 elif not line.behind:
                     self._woken.clear()
-                    await session_context.with_locked_document(self._frame)
-                    if self._last_sent >= began:
-                        line.mark()
+                    await session_context.with_locked_document(partial(self._frame, line))
                 await self._pause(began)
         finally:
             self._rest()
@@ -100,22 +99,29 @@ class Session:
 
     def _rest(self) -> None:
         self._moving = False
-        PACER.playing.discard(id(self))
+        PACER.note(id(self), playing=False)
         self.context.jobs.drop_unasked()
 
-    async def _frame(self, document: Document) -> None:
-        with set_curdoc(document):
+    async def _prepare(self, line: Line, document: Document) -> None:
+        """Build the first plots while the browser is loading its scripts."""
+        if self.state.tab == "live" and not line.connected:
+            async with line.one_message(document):
+                self.live.build()
+
+    async def _frame(self, line: Line, document: Document) -> None:
+        async with line.one_message(document):
             try:
-                await self._update()
+                with set_curdoc(document):
+                    await self._update()
             except Exception:
                 _log.exception("A frame failed")
                 self.bridge.note(["Something went wrong on the server; reload the page if it stays still."])
             self.context.jobs.drop_unasked()
-            (PACER.playing.add if self._moving else PACER.playing.discard)(id(self))
             if (now := time.monotonic()) - self._last_sent > _HEARTBEAT:
                 self.bridge.once("alive", "alive", True)
-            if self.bridge.flush():
+            if self.bridge.flush(document):
                 self._last_sent = now
+        PACER.note(id(self), self._moving)
 
     async def _update(self) -> None:
         for message in self.bridge.received():

@@ -7,23 +7,21 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-import panel as pn
 from bokeh.events import Tap
 
 from dashboard.analysis.canvas import Canvas
 from dashboard.analysis.drawing import Drawing, Figure
-from dashboard.page.view import Action, Context
+from dashboard.page.view import Action, Context, empty_slot
 from dashboard.state import State
 from dashboard.work.pacing import FRAME_THREAD, PACER
 from dashboard.work.pool import Work
 from engine.errors import InputError
 
 
-class FigureView(pn.viewable.Viewer):
+class FigureView:
     def __init__(self, figure: Figure, context: Context) -> None:
-        super().__init__()
         self.figure, self._context = figure, context
-        self._holder = pn.Column(sizing_mode="stretch_both", margin=0)
+        self.slot = empty_slot()
         self._canvas: Canvas | None = None
         self._inputs: tuple[Any, ...] | None = None
         self._data: Any = None
@@ -32,9 +30,6 @@ class FigureView(pn.viewable.Viewer):
         self._drawn_at = 0.0
         self.complete = False
         self.drawing: Drawing | None = None
-
-    def __panel__(self) -> pn.Column:
-        return self._holder
 
     async def refresh(self, running: bool, extra: tuple[Any, ...]) -> None:
         """Without `running`, what is there stays and nothing more is computed."""
@@ -53,7 +48,7 @@ class FigureView(pn.viewable.Viewer):
             self._canvas = jobs.ask(self, self._build).result
             if self._canvas is not None:
                 self._canvas.plot.on_event(Tap, self._open_point)
-                self._holder.append(pn.pane.Bokeh(self._canvas.plot, sizing_mode="stretch_both", margin=0))
+                self.slot.children = [self._canvas.plot]
         if self._canvas is not None:
             await self._redraw(self._canvas, inputs, figure.options(state))
         self._describe(running, progress)
@@ -122,7 +117,7 @@ class FigureTab:
     def __init__(self, context: Context, figures: Sequence[Figure]) -> None:
         self.context, self.figures = context, figures
         self.views = {figure.name: FigureView(figure, context) for figure in figures}
-        self.roots: dict[str, Any] = dict(self.views)
+        self.slots = {name: view.slot for name, view in self.views.items()}
         self.actions: dict[str, Action] = {f"csv-{name}": self._download for name in self.views}
 
     async def refresh_figures(self, running: bool = True, extra: tuple[Any, ...] = ()) -> None:

@@ -194,13 +194,7 @@ def _draw_speed_ups(found: Solved, p: float, N: int) -> Drawing:
         s: 10 ** (found[Setting(s.p, 2, s.N)].mean.log10 - e.mean.log10) for s, e in found.items() if s.c == 3
     }
     for setting, ratio in ratios.items():
-        text = (
-            f"{ratio:.2f}"
-            if ratio < 2
-            else f"{ratio:.2g}"
-            if ratio < 99
-            else f"{ratio:.0e}".replace("+0", "")
-        )
+        text = f"{ratio:.2f}" if ratio < 9.9 else f"{float(f'{ratio:.2g}'):,.0f}"
         tip = f"p = {setting.p}, N = {setting.N}: {ratio:.4g} times as fast"
         place = _MAP_P.index(setting.p), _MAP_N.index(setting.N)
         cells.append(Cell(*place, _SPEED_FILLS[bisect(_SPEED_UPS, ratio)], text, tip, _target(setting)))

@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-import panel as pn
 from bokeh.core.properties import field
 from bokeh.models import ColumnDataSource, MultiLine, Patches, VSpan
 
@@ -13,6 +12,8 @@ from dashboard.plots.axes import chart, layer
 from dashboard.plots.palette import INK, WATCHED
 from engine.arrays import Floats
 from engine.times import Time
+
+_EMPTY = (0.0, 3.0)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +38,8 @@ class Curve:
         return np.concatenate([[low], x, [high]]), np.concatenate([[0.0], y, y[-1:]])
 
 
-class EcdfPlot(pn.viewable.Viewer):
+class EcdfPlot:
     def __init__(self, now: ColumnDataSource) -> None:
-        super().__init__()
         self.plot = chart("time (sweeps, log scale)", "runs finished", log_x=True)
         self._bands = ColumnDataSource({"xs": [], "ys": [], "colour": []}, syncable=False)
         self._growing, self._fixed = (
@@ -64,12 +64,19 @@ class EcdfPlot(pn.viewable.Viewer):
             layer(now, VSpan(x="log10_t", line_color=WATCHED, line_width=2.5), moving=True),
         ]
         self._span: tuple[float, float] | None = None
+        self._subject: object = None
         self._drawn: object = None
 
-    def forget_range(self) -> None:
-        self._span = None
+    @property
+    def span(self) -> tuple[float, float]:
+        return self.plot.x_range.start, self.plot.x_range.end
 
-    def show(self, growing: Sequence[Curve], fixed: Sequence[Curve], deadline: Time | None) -> None:
+    def show(
+        self, growing: Sequence[Curve], fixed: Sequence[Curve], deadline: Time | None, subject: object
+    ) -> None:
+        """A new `subject` gets a new range."""
+        if self._subject != subject:
+            self._subject, self._span = subject, None
         marks = [] if deadline is None else [deadline.log10]
         low, high = self._widen(np.concatenate([marks, *(curve.x for curve in (*growing, *fixed))]))
         self._growing.data = _columns(growing, low, high)
@@ -90,14 +97,11 @@ class EcdfPlot(pn.viewable.Viewer):
         """The axis moves in quarter decades and only ever grows, so that it does not twitch."""
         times = times[np.isfinite(times)]
         if len(times) == 0:
-            return self._span or (0.0, 3.0)
+            return self._span or _EMPTY
         margin = 0.02 + 0.03 * float(np.ptp(times))
         low, high = math.floor(4 * (times.min() - margin)) / 4, math.ceil(4 * (times.max() + margin)) / 4
         self._span = (min(low, self._span[0]), max(high, self._span[1])) if self._span else (low, high)
         return self._span
-
-    def __panel__(self) -> pn.pane.Bokeh:
-        return pn.pane.Bokeh(self.plot, sizing_mode="stretch_both", margin=0)
 
 
 def _columns(curves: Sequence[Curve], low: float, high: float) -> dict[str, list[object]]:

@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-import panel as pn
 from bokeh.models import ColumnDataSource, Image, LinearColorMapper, MultiLine, Patches, Scatter
 
 from dashboard.plots import raster, regions
@@ -88,16 +87,12 @@ class Overlays:
                 self._sources[key].data = columns
 
 
-class RegionsView(pn.viewable.Viewer):
+class RegionsView:
     """The side pane: the overlays, with the live point on top."""
 
     def __init__(self, overlays: Overlays, now: ColumnDataSource) -> None:
-        super().__init__()
-        self.plot, frame = triangle_plot(), Frame(ticks=False)
+        self.plot, self.frame = triangle_plot(), Frame(ticks=False)
         layers, text = overlays.layers()
         point = Scatter(x="x", y="y", size=11, fill_color=WATCHED, line_color=INK, line_width=2)
-        self.plot.renderers = [*layers[:2], *frame.layers, *layers[2:], layer(now, point, moving=True)]
-        fit_text(self.plot, [frame.text, text])
-
-    def __panel__(self) -> pn.pane.Bokeh:
-        return pn.pane.Bokeh(self.plot, sizing_mode="stretch_both", margin=0)
+        self.plot.renderers = [*layers[:2], *self.frame.layers, *layers[2:], layer(now, point, moving=True)]
+        fit_text(self.plot, [self.frame.text, text])

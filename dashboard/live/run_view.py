@@ -4,9 +4,10 @@ import math
 from typing import Any
 
 import numpy as np
-import panel as pn
+from bokeh.core.properties import field
 from bokeh.models import (
     ColumnDataSource,
+    CustomJS,
     CustomJSHover,
     HoverTool,
     Line,
@@ -32,11 +33,23 @@ from dashboard.plots.triangle import (
 )
 
 _NOW = ("x", "y", "axis_x", "axis_y", "ink", "number", "t", "share", "log10_t")
+_OFF_AXIS = -1e4
 _HOVER = f"""
 const third = special_vars.y / {HEIGHT}, second = special_vars.x - third / 2
 const names = labels.data.text.filter((text) => text.startsWith("all")).map((text) => text.split(" ")[2])
 const shares = [1 - second - third, second, third].map((share) => Math.max(0, share).toFixed(2))
 return names.map((name, corner) => `opinion ${{name}}: ${{shares[corner]}}`).join(" · ")
+"""
+# Runs in the browser. A plot with axes costs several times as much to repaint as a triangle, so those
+# follow copies made ten times a second. One glyph for all lines lets c change without new renderers.
+_COPY_SLOWLY = """
+lines._timer ??= setTimeout(() => {
+  lines._timer = null
+  const ys = Object.keys(trail.data).filter((name) => name[0] === "s").map((name) => [...trail.data[name]])
+  const [t, dash] = [[...trail.data.t], ys.map((_, opinion) => dashes[opinion % dashes.length])]
+  lines.data = {xs: ys.map(() => t), ys, colour: colours.slice(0, ys.length), dash}
+  lately.data = {...now.data}
+}, 100)
 """
 
 
@@ -47,19 +60,29 @@ class Feed:
         self.trail = ColumnDataSource({"t": [], "x": [], "y": []}, name=f"trail{name}", syncable=False)
         self.now = ColumnDataSource({column: [] for column in _NOW}, name=f"now{name}", syncable=False)
         self.earlier = ColumnDataSource({"xs": [], "ys": []}, name=f"earlier{name}", syncable=False)
+        self.lately = ColumnDataSource({column: [] for column in _NOW}, syncable=False)
+        self.lines = ColumnDataSource(
+            {column: [] for column in ("xs", "ys", "colour", "dash")}, syncable=False
+        )
+        sources = {"trail": self.trail, "now": self.now, "lately": self.lately, "lines": self.lines}
+        style = {"colours": [opinion.colour for opinion in OPINIONS], "dashes": DASHES}
+        self.now.js_on_change("data", CustomJS(args=sources | style, code=_COPY_SLOWLY))
         self._shown: tuple[object, ...] = ()
         self._earlier: object = None
 
-    def show(self, watched: Watched) -> None:
+    def show(self, watched: Watched, span: tuple[float, float]) -> None:
+        """The run is marked on the time axis `span`, unless it is off it or belongs to no one setting."""
         population, trail = watched.population, watched.trail
-        if self._shown != (shown := (trail, population.steps, watched.skipped, watched.mixed)):
+        log10 = population.time.log10
+        mark = round(log10, 4) if span[0] <= log10 <= span[1] and not watched.mixed else _OFF_AXIS
+        if self._shown != (shown := (trail, population.steps, watched.skipped, mark)):
             self._shown = shown
             columns, replace = trail.unsent()
             if replace:
                 self.trail.data = columns
             elif columns:
                 self.trail.stream(columns)
-            self.now.data = _now(watched)
+            self.now.data = _now(watched, mark)
         if self._earlier != (earlier := (trail, len(watched.earlier))):
             self._earlier = earlier
             if watched.earlier or self.earlier.data["xs"]:
@@ -70,10 +93,9 @@ class Feed:
                 }
 
 
-def _now(watched: Watched) -> dict[str, list[Any]]:
+def _now(watched: Watched, mark: float) -> dict[str, list[Any]]:
     trail, counts = watched.trail, watched.population.counts.tolist()
-    (x, y), log10 = trail.place(counts), watched.population.time.log10
-    mark = round(log10, 4) if math.isfinite(log10) and not watched.mixed else -99.0
+    x, y = trail.place(counts)
     sweeps, _, _, *shares = trail.rows[-1]
     rows = []
     for corner, (holder, share) in enumerate(zip(trail.holders, trail.corner_shares(counts), strict=True)):
@@ -95,9 +117,8 @@ def _now(watched: Watched) -> dict[str, list[Any]]:
     return dict(zip(_NOW, map(list, zip(*rows, strict=True)), strict=True))
 
 
-class TrajectoryView(pn.viewable.Viewer):
+class TrajectoryView:
     def __init__(self, feed: Feed, overlays: Overlays, colour: str = ACCENT) -> None:
-        super().__init__()
         self.plot, self.frame, self._overlays = triangle_plot(), Frame(), overlays
         self._under: list[Any] = []
         area = layer(
@@ -146,43 +167,19 @@ class TrajectoryView(pn.viewable.Viewer):
             for renderer in self._under:
                 renderer.visible = wanted
 
-    def __panel__(self) -> pn.pane.Bokeh:
-        return pn.pane.Bokeh(self.plot, sizing_mode="stretch_both", margin=0)
 
-
-class SharesView(pn.viewable.Viewer):
-    """One line for each opinion. The three in the triangle end in their numbers."""
+class SharesView:
+    """A line for each opinion. The three that are in the triangle end in their numbers."""
 
     def __init__(self, feed: Feed) -> None:
-        super().__init__()
-        self.plot, self._feed = chart("time (sweeps)", "share"), feed
-        self._lines: list[Any] = []
+        self.plot = chart("time (sweeps)", None)
+        style = MultiLine(xs="xs", ys="ys", line_color="colour", line_width=2.2, line_dash=field("dash"))
         text = centred_text(
             x="t", y="share", text="number", text_color="ink", x_offset=9, text_font_size="13px"
         )
-        self._numbers = layer(feed.now, text, moving=True)
-
-    def set_opinions(self, c: int) -> None:
-        """Lines must go before their columns do, and come after them."""
-        if len(self.plot.renderers) == c + 1:
-            return
-        del self._lines[c:]
-        for d in range(len(self._lines), c):
-            line = Line(
-                x="t", y=f"s{d}", line_color=OPINIONS[d].colour, line_width=2.2, line_dash=DASHES[d % 5]
-            )
-            self._lines.append(layer(self._feed.trail, line, moving=True))
-        self.plot.renderers = [*self._lines, self._numbers]
+        self.plot.renderers = [layer(feed.lines, style, moving=True), layer(feed.lately, text, moving=True)]
 
     def show(self, watched: Watched) -> None:
-        self.set_opinions(len(watched.population.counts))
         end = 6 * 2 ** max(0, math.ceil(math.log2(max(watched.trail.rows[-1][0], 1) / 5.6)))
         if end != self.plot.x_range.end:
             self.plot.x_range.end = end
-
-    def make_room(self, c: int) -> None:
-        if c < len(self._lines):
-            self.set_opinions(c)
-
-    def __panel__(self) -> pn.pane.Bokeh:
-        return pn.pane.Bokeh(self.plot, sizing_mode="stretch_both", margin=0)

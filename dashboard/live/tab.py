@@ -2,22 +2,23 @@
 
 import asyncio
 import secrets
-import time
 from typing import Any
 
-import panel as pn
 from bokeh.events import Tap
 
 from dashboard.live import words
+from dashboard.live.ecdf_plot import EcdfPlot
 from dashboard.live.overlays import Overlays, Picture, RegionsView, picture
 from dashboard.live.player import Player, Watched
 from dashboard.live.run_view import Feed, SharesView, TrajectoryView
 from dashboard.live.times import TimesPane
-from dashboard.page.view import Action, Context
+from dashboard.page.view import Action, Context, empty_slot
 from dashboard.plots.palette import ACCENT, SECOND
 from dashboard.plots.triangle import to_shares
 from dashboard.work.pacing import FRAME_THREAD, PACER
 from engine.geometry import nearest_counts
+
+_SLOTS = ("trajectory", "shares", "regions", "ecdf", "trajectory2", "shares2")
 
 
 class Side:
@@ -29,9 +30,8 @@ class Side:
         self.trajectory, self.shares = TrajectoryView(self.feed, self.overlays, colour), SharesView(self.feed)
         self.mapped: object = None
 
-    def show(self, watched: Watched, underlay: bool) -> None:
-        self.shares.make_room(len(watched.population.counts))
-        self.feed.show(watched)
+    def show(self, watched: Watched, underlay: bool, span: tuple[float, float]) -> None:
+        self.feed.show(watched, span)
         self.shares.show(watched)
         self.trajectory.frame.name_corners(watched.trail.holders)
         self.trajectory.lay_under(underlay)
@@ -40,17 +40,10 @@ class Side:
 class LiveTab:
     def __init__(self, context: Context) -> None:
         self._context, self._player = context, Player(context.state)
-        main = Side("", ACCENT)
-        self._sides, self._times = [main], TimesPane(context, main.feed.now)
+        self._times = TimesPane(context)
+        self._sides: list[Side] = []
         self._announced: object = None
-        main.trajectory.plot.on_event(Tap, self._start_at)
-        self.roots: dict[str, Any] = {
-            "trajectory": main.trajectory,
-            "shares": main.shares,
-            "regions": RegionsView(main.overlays, main.feed.now),
-            "ecdf": self._times.view,
-            **{name: pn.Column(sizing_mode="stretch_both", margin=0) for name in ("trajectory2", "shares2")},
-        }
+        self.slots = {name: empty_slot() for name in _SLOTS}
         self.actions: dict[str, Action] = {
             "step": self._step,
             "skip": self._skip,
@@ -59,23 +52,38 @@ class LiveTab:
             **self._times.actions,
         }
 
+    def build(self) -> None:
+        """Make the plots that are needed and not there yet."""
+        while len(self._sides) < 1 + self._context.state.compare:
+            with self.slots["ecdf"].document.models.freeze():  # one walk of the document, not four
+                side = Side("2", SECOND) if self._sides else Side("", ACCENT)
+                plots = {
+                    f"trajectory{side.suffix}": side.trajectory.plot,
+                    f"shares{side.suffix}": side.shares.plot,
+                }
+                if not self._sides:
+                    self._regions, self._ecdf = (
+                        RegionsView(side.overlays, side.feed.now),
+                        EcdfPlot(side.feed.lately),
+                    )
+                    plots |= {"regions": self._regions.plot, "ecdf": self._ecdf.plot}
+                    side.trajectory.plot.on_event(Tap, self._start_at)
+                for name, plot in plots.items():
+                    self.slots[name].children = [plot]
+            self._sides.append(side)
+
     async def refresh(self) -> bool:
         state = self._context.state
-        if state.compare and len(self._sides) == 1:
-            self._sides.append(second := Side("2", SECOND))
-            self.roots["trajectory2"].append(second.trajectory)
-            self.roots["shares2"].append(second.shares)
+        self.build()
         pictures = await asyncio.get_running_loop().run_in_executor(FRAME_THREAD, self._compute)
-        began = time.thread_time()
+        self._times.refresh(self._ecdf)
         for side, (layers, top) in pictures.items():
             side.overlays.show(layers)
             if not side.suffix:
                 self._context.bridge.text(top_rate=f"{top:.2f}")
         for side, watched in zip(self._sides, self._player.watched, strict=False):
-            side.show(watched, state.underlay)
+            side.show(watched, state.underlay, self._ecdf.span)
         self._describe()
-        self._times.refresh()
-        PACER.record(time.thread_time() - began)
         return bool(state.playing)
 
     def _compute(self) -> dict[Side, tuple[Picture, float]]:
@@ -103,6 +111,9 @@ class LiveTab:
             kinds.append(kind)
             sentences.append(sentence)
         watched = self._player.watched[0]
+        holders = watched.trail.holders if state.c > 3 else (0, 1, 2)
+        self._regions.frame.name_corners(holders)
+        bridge.text(move_from=str(holders[0] + 1), move_to=str(holders[1] + 1))
         step, population = watched.step, watched.population
         bridge.show("agents", "opinions", (population.opinions + ord("a")).tobytes().decode())
         bridge.show("agents", "c", state.c)

@@ -7,7 +7,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource
 
 from dashboard.live import words
 from dashboard.live.collector import Collected, Collector
@@ -27,9 +26,8 @@ _EXACT = "#b9b0e6"
 
 
 class TimesPane:
-    def __init__(self, context: Context, now: ColumnDataSource) -> None:
+    def __init__(self, context: Context) -> None:
         self._context = context
-        self.view = EcdfPlot(now)
         self._collectors: list[Collector] = []
         self._pins: list[Curve] = []
         self._exports: list[Samples] = []
@@ -37,7 +35,7 @@ class TimesPane:
         self._shown: object = None
         self.actions = {"pin": self._pin, "unpin": self._unpin, "download-runs": self._download}
 
-    def refresh(self) -> None:
+    def refresh(self, plot: EcdfPlot) -> None:
         context, state = self._context, self._context.state
         self._follow_settings()
         self._deliver()
@@ -58,7 +56,7 @@ class TimesPane:
         curves = [*filter(None, fixed), *self._pins]
         if self._shown != (shown := (self._key, latest, curves, mean, state.deadline)):
             self._shown = shown
-            self._draw(latest, curves)
+            self._draw(plot, latest, curves)
             self._describe(setting, latest[0] if latest else None, mean)
 
     def _follow_settings(self) -> None:
@@ -67,7 +65,6 @@ class TimesPane:
         if self._key != (key := (settings, state.seed, state.runs, context.restarts)):
             self._key = key
             self._collectors = [Collector(setting, state.seed, state.runs) for setting in settings]
-            self.view.forget_range()
 
     def _exact_curve(
         self, setting: Setting, label: str, colour: str, dash: str, width: float
@@ -79,7 +76,7 @@ class TimesPane:
         curve: Curve | None = self._context.jobs.ask(("curve", label, setting), work).result
         return curve
 
-    def _draw(self, latest: list[Collected | None], fixed: list[Curve]) -> None:
+    def _draw(self, plot: EcdfPlot, latest: list[Collected | None], fixed: list[Curve]) -> None:
         state, bridge = self._context.state, self._context.bridge
         deadline = None if state.deadline is None else Time.of(state.deadline)
         growing, legend = [], []
@@ -87,13 +84,15 @@ class TimesPane:
             if collected is not None:
                 model, runs = collected.samples.model, len(collected.samples)
                 name = f"p = {model.p:.12g}" if state.versus == "p" else f"c = {model.c}"
-                label = name if state.compare else "sampled, 95% band"
+                label = (
+                    f"{name} (median {collected.summary.median})" if state.compare else "sampled, 95% band"
+                )
                 growing.append(Curve(label, *collected.corners, colour, dash, 2.2, True, ecdf_band(runs)))
                 chance = share_by(collected.samples.log10_sweeps, deadline) if deadline else None
                 legend.append(_entry(growing[-1], chance))
         legend += [_entry(curve, _read_off(curve, deadline) if deadline else None) for curve in fixed]
         legend.append({"label": "watched run", "colour": WATCHED, "dash": "solid", "width": 3})
-        self.view.show(growing, fixed, deadline)
+        plot.show(growing, fixed, deadline, subject=(self._key, len(self._pins)))
         bridge.show("legend", "ecdf_legend", legend)
         bridge.flags(pins=bool(self._pins))
         by_then = ""
@@ -119,7 +118,7 @@ class TimesPane:
             median=str(summary.median) if summary else "…",
             mean=str(summary.mean.value) if summary else "…",
             interval=interval or "",
-            exact=str(exact) if exact else "…" if shared.solvable(setting) else "too large",
+            exact=str(exact) if exact else "…" if shared.solvable(setting) else "out of reach",
             remark=remark,
         )
 
@@ -144,7 +143,6 @@ class TimesPane:
 
     def _unpin(self, message: dict[str, Any]) -> None:
         self._pins = []
-        self.view.forget_range()
 
     def _download(self, message: dict[str, Any]) -> None:
         self._exports = [collected.samples for collected in self._current()]

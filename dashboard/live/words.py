@@ -74,17 +74,17 @@ def status(watched: Watched) -> tuple[str, str]:
 
 def tally(step: Step) -> str:
     loudest = sorted(range(len(step.heard)), key=lambda d: -step.heard[d])
-    named = [d for d in sorted(loudest[:4]) if step.heard[d] or len(step.heard) <= 3]
+    named = [d for d in sorted(loudest[:3]) if step.heard[d] or len(step.heard) <= 3]
     parts = [f"{step.heard[d]} {OPINIONS[d].name}" for d in named]
-    if rest := sum(step.heard[d] for d in loudest[4:]):
-        parts.append(f"{rest} others")
+    if rest := sum(step.heard[d] for d in loudest[3:]):
+        parts.append(f"{rest} mixed")
     own = OPINIONS[step.before].name
     if step.after != step.before:
         outcome = f"turns {OPINIONS[step.after].name}"
     else:
         outcome = "a tie: stays" if step.heard[loudest[0]] == step.heard[loudest[1]] else f"stays {own}"
     heard = ", ".join(parts) if any(step.heard) else "nobody"
-    return f"{'An' if own[0] in 'aeiou' else 'A'} {own} agent heard {heard}: {outcome}."
+    return f"{own.capitalize()} agent heard {heard}: {outcome}."
 
 
 def percent(chance: float) -> str:

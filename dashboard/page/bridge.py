@@ -8,13 +8,15 @@ from collections import deque
 from collections.abc import Callable
 from typing import Any
 
+from bokeh.document import Document
 from panel.custom import JSComponent
+from panel.models.esm import ESMEvent
 
 _INBOX = 64
 
 
 class Bridge(JSComponent):
-    """Keeps what the page should show, and sends only what changed."""
+    """Keeps what the page should show, and sends only what changed. It is the document's first root."""
 
     _esm = "export function render({model}) { window.plurality.connect(model) }"
 
@@ -61,9 +63,9 @@ class Bridge(JSComponent):
         for (kind, name), value in self._shown.items():
             self.once(kind, name, value)
 
-    def flush(self) -> bool:
+    def flush(self, document: Document) -> bool:
         if not self._outgoing:
             return False
         outgoing, self._outgoing = self._outgoing, {}
-        self._send_msg(outgoing)
+        document.callbacks.send_event(ESMEvent(model=document.roots[0], data=outgoing))
         return True

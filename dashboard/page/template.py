@@ -4,9 +4,11 @@ import base64
 from functools import cache
 
 import jinja2
-import panel as pn
+from bokeh.document import Document
+from bokeh.models import Column
 from markupsafe import Markup
 
+from dashboard.page.bridge import Bridge
 from dashboard.paths import ASSETS
 from dashboard.plots.palette import OPINIONS
 from dashboard.state import MAX_TEXT, SPEEDS
@@ -34,8 +36,15 @@ def _template() -> jinja2.Template:
     return environment.get_template("page.html")
 
 
-def page(roots: dict[str, object], **variables: object) -> pn.Template:
-    template = pn.Template(_template(), items=roots)
-    for name, value in variables.items():
-        template.add_variable(name, value)
-    return template
+def publish(document: Document, bridge: Bridge, slots: dict[str, Column], **variables: object) -> None:
+    """Make `document` the page. Its slots are empty at first, so the browser can start loading at once.
+
+    `pn.Template` and Panel's panes walk every model again for each root, which took over a second a tab.
+    """
+    with document.models.freeze():
+        for name, model in {"bridge": bridge.get_root(document, preprocess=False), **slots}.items():
+            model.name = name
+            document.add_root(model)
+    document.title = "Plurality"
+    document.template = _template()
+    document.template_variables.update(variables)

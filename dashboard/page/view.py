@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from bokeh.models import Column
+
 from dashboard.page.bridge import Bridge
 from dashboard.state import State
 from dashboard.work.pool import Jobs
@@ -28,8 +30,13 @@ class Context:
 
 
 class Tab(Protocol):
-    roots: dict[str, Any]
+    slots: dict[str, Column]
     actions: dict[str, Action]
 
     async def refresh(self) -> bool:
         """Bring the view up to date with the state. Returns whether it is in motion."""
+
+
+def empty_slot() -> Column:
+    """The place of one plot in the page."""
+    return Column(sizing_mode="stretch_both")

@@ -70,7 +70,7 @@ def blank_plot(x: tuple[float, float], y: tuple[float, float], **options: Any) -
     )
 
 
-def chart(x_label: str, y_label: str, log_x: bool = False) -> Plot:
+def chart(x_label: str, y_label: str | None, log_x: bool = False) -> Plot:
     """Shares or chances, from 0 to 100 %, against time."""
     plot = blank_plot((0, 1), (-0.02, 1.02), min_border_right=18, min_border_top=8)
     x_axis = LinearAxis(axis_label=x_label, **_AXIS, **(log_ticks() if log_x else {}))

@@ -21,7 +21,7 @@ def block_fill(block: geometry.Block) -> str:
 def block_labels(blocks: list[geometry.Block]) -> Columns:
     """Numbers for the blocks that are wide enough to hold one."""
     shown = [block for block in blocks if block.number and _is_roomy(block)]
-    x, y = to_xy(np.array([block.centre for block in shown]).reshape(-1, 3)).round(4).T.tolist()
+    x, y = to_xy(np.array([_label_place(block) for block in shown]).reshape(-1, 3)).round(4).T.tolist()
     return {"x": x, "y": y, "text": [str(block.number) for block in shown]}
 
 
@@ -58,6 +58,12 @@ def styled(lines: list[Floats], colour: str, width: float, dash: str = "solid") 
 
 def joined(*parts: Columns) -> Columns:
     return {name: [value for part in parts for value in part[name]] for name in parts[0]}
+
+
+def _label_place(block: geometry.Block) -> Floats:
+    """The frozen block's label stands below the centre, where a run starts."""
+    drop = 0 if block.moves else 0.55 * (1 / 3 - block.corners.min())
+    return np.asarray(block.centre + drop * np.array([0.5, 0.5, -1]))
 
 
 def _is_roomy(block: geometry.Block) -> bool:

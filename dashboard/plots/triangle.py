@@ -98,6 +98,8 @@ class Frame:
                 continue
             ink, tip = OPINIONS[holder].ink, _CORNERS[corner]
             offset = [(-0.015, -0.062), (0.015, -0.062), (0, 0.052)]
+            if not self._ticks:  # a small plot, whose type is large for its size
+                offset = [(0.06, -0.085), (-0.06, -0.085), (0, 0.056)]
             rows.append((*(tip + offset[corner]), f"all hold {holder + 1}", ink, 0.0, *tip, *tip))
             if not self._ticks:
                 continue

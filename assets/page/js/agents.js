@@ -26,7 +26,8 @@ function paintMarks(pen, opinion, places, radius) {
 
 function showAgents(name, value) {
   crowd[name] = value
-  if (!crowd.due) requestAnimationFrame(drawAgents)
+  // A large crowd is slow to draw, and no single mark in it can be followed: 8 pictures a second will do.
+  if (!crowd.due) setTimeout(() => requestAnimationFrame(drawAgents), crowd.opinions.length / 24)
   crowd.due = true
 }
 
@@ -35,9 +36,11 @@ function drawAgents() {
   const canvas = document.getElementById("agents"), {opinions, c, step} = crowd
   const {width, height} = crowd.size ?? {}, scale = devicePixelRatio
   if (!opinions || !width || !height) return
-  Object.assign(canvas, {width: width * scale, height: height * scale})
+  const pixels = {width: Math.round(width * scale), height: Math.round(height * scale)}
+  if (canvas.width !== pixels.width || canvas.height !== pixels.height) Object.assign(canvas, pixels)
   const pen = canvas.getContext("2d")
-  pen.scale(scale, scale)
+  pen.setTransform(scale, 0, 0, scale, 0, 0)
+  pen.clearRect(0, 0, width, height)
 
   const columns = Math.ceil(Math.sqrt((opinions.length * width) / height)), rows = Math.ceil(opinions.length / columns)
   const cell = Math.min(width / (columns + 0.6), height / (rows + 0.6), 44), radius = 0.37 * cell

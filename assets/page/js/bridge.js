@@ -11,7 +11,8 @@ function element(tag, properties = {}, ...children) {
 }
 
 function setText(node, text) {
-  if (node.textContent !== text) node.textContent = text
+  if (!node.firstChild) node.textContent = text
+  else if (node.firstChild.data !== text) node.firstChild.data = text // unlike a new node, restyles nothing
 }
 
 // One change is on its way at a time, and newer values replace waiting ones, so a drag leaves no backlog.

@@ -1,0 +1,60 @@
+"""Servers and browsers for the browser tests and the benchmarks. All traffic stays on loopback."""
+
+import shutil
+import subprocess
+import tempfile
+import urllib.request
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from tests.support import BIN, ENV, ROOT, free_port, wait_until
+
+_QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+@dataclass
+class Server:
+    process: subprocess.Popen
+    port: int
+    log: Path
+
+    @property
+    def url(self):
+        return f"http://localhost:{self.port}/dashboard"
+
+    def answers(self):
+        assert self.process.poll() is None, self.log.read_text()
+        try:
+            return urllib.request.urlopen(
+                f"http://127.0.0.1:{self.port}/static/js/bokeh.min.js", timeout=5
+            ).status
+        except OSError:
+            return False
+
+
+@contextmanager
+def serving(command=None, port=None, cwd=ROOT, env=None):
+    """`command` is a function of the port. By default it is `panel serve dashboard`."""
+    port = port or free_port()
+    default = [BIN / "panel", "serve", "dashboard", "--address", "127.0.0.1", "--port", str(port)]
+    with tempfile.NamedTemporaryFile() as log:
+        process = subprocess.Popen(
+            command(port) if command else default, cwd=cwd, env=ENV | (env or {}), stdout=log, stderr=log
+        )
+        try:
+            server = Server(process, port, Path(log.name))
+            wait_until(server.answers, 180, every=0.1)
+            yield server
+        finally:
+            process.kill()
+            process.wait()
+
+
+def launch_chromium(playwright):
+    found = filter(
+        None, map(shutil.which, (ENV.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"))
+    )
+    path = next(found, None)
+    assert path, "Chromium is not on PATH: `make test` installs it, or set CHROMIUM to its path"
+    return playwright.chromium.launch(executable_path=path, args=_QUIET)
