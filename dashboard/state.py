@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import param
@@ -103,7 +104,7 @@ class State(param.Parameterized):
 
     @property
     def setting(self) -> Setting:
-        return Setting(self.p, self.c, self.N, _counts(self.start) if self.start else None)
+        return _setting(self.p, self.c, self.N, self.start)
 
     @property
     def rival(self) -> Setting | None:
@@ -111,8 +112,8 @@ class State(param.Parameterized):
         if not self.compare:
             return None
         if self.versus == "c":
-            return Setting(self.p, 2, self.N)
-        return Setting(round(1 - self.p, 15), start=self.setting.start)
+            return _setting(self.p, 2, self.N, "")
+        return _setting(round(1 - self.p, 15), self.c, self.N, self.start)
 
     def change(self, asked: Mapping[str, object]) -> list[str]:
         """Apply what is valid, whoever sent it. Returns a sentence for each value refused or adjusted."""
@@ -151,6 +152,11 @@ class State(param.Parameterized):
 
 
 SETTABLE = tuple(name for name in State.param if name != "name")
+
+
+@lru_cache(maxsize=256)  # asked for several times a frame
+def _setting(p: float, c: int, N: int, start: str) -> Setting:
+    return Setting(p, c, N, _counts(start) if start else None)
 
 
 def _counts(text: str) -> list[int]:

@@ -1,10 +1,12 @@
 """Servers and browsers for the browser tests and the benchmarks. All traffic stays on loopback."""
 
+import os
 import shutil
+import signal
 import subprocess
 import tempfile
 import urllib.request
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,14 +42,20 @@ def serving(command=None, port=None, cwd=ROOT, env=None):
     default = [BIN / "panel", "serve", "dashboard", "--address", "127.0.0.1", "--port", str(port)]
     with tempfile.NamedTemporaryFile() as log:
         process = subprocess.Popen(
-            command(port) if command else default, cwd=cwd, env=ENV | (env or {}), stdout=log, stderr=log
+            command(port) if command else default,
+            cwd=cwd,
+            env=ENV | (env or {}),
+            start_new_session=True,
+            stdout=log,
+            stderr=log,
         )
         try:
             server = Server(process, port, Path(log.name))
             wait_until(server.answers, 180, every=0.1)
             yield server
         finally:
-            process.kill()
+            with suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)  # with any compiler that it started
             process.wait()
 
 

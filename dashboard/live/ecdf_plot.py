@@ -44,7 +44,7 @@ class EcdfPlot:
         self._bands = ColumnDataSource({"xs": [], "ys": [], "colour": []}, syncable=False)
         self._growing, self._fixed = (
             ColumnDataSource(_columns([], 0, 1), name=name, syncable=False)
-            for name in ("ecdf", "ecdf-references")
+            for name in ("ecdf-sampled", "ecdf-references")
         )
         self._deadline = ColumnDataSource({"x": []}, name="deadline", syncable=False)
         style = {

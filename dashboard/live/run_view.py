@@ -146,7 +146,7 @@ class TrajectoryView:
                 moving=True,
             ),
         ]
-        shares = CustomJSHover(args={"labels": self.frame.layers[1].data_source}, code=_HOVER)
+        shares = CustomJSHover(args={"labels": self.frame.labels}, code=_HOVER)
         self.plot.add_tools(
             HoverTool(
                 renderers=[area],

@@ -28,6 +28,7 @@ class Side:
         self.suffix = suffix
         self.feed, self.overlays = Feed(suffix), Overlays(suffix)
         self.trajectory, self.shares = TrajectoryView(self.feed, self.overlays, colour), SharesView(self.feed)
+        self.trajectory.frame.labels.name = f"ticks{suffix}"
         self.mapped: object = None
 
     def show(self, watched: Watched, underlay: bool, span: tuple[float, float]) -> None:

@@ -67,7 +67,7 @@ class Frame:
 
     def __init__(self, ticks: bool = True, grid: bool = True) -> None:
         self._ticks, self._holders = ticks, (0, 1, 2)
-        self._labels = ColumnDataSource(self._label_columns(), name="ticks")
+        self.labels = ColumnDataSource(self._label_columns(), syncable=False)
         lines = [np.eye(3)[[0, 1, 2, 0]]]
         for corner in range(3 * (ticks and grid)):
             ends = [on_axis(corner, share / 10) for share in range(1, 10)]
@@ -79,17 +79,17 @@ class Frame:
                 ColumnDataSource(paths(lines) | style),
                 MultiLine(xs="xs", ys="ys", line_color="colour", line_width="width"),
             ),
-            layer(self._labels, self.text),
+            layer(self.labels, self.text),
         ]
         if ticks:
             marks = Segment(x0="x0", y0="y0", x1="x1", y1="y1", line_color="colour", line_width=1.6)
-            self.layers.append(layer(self._labels, marks))
+            self.layers.append(layer(self.labels, marks))
 
     def name_corners(self, holders: tuple[int, int, int]) -> None:
         """Which opinion, from 0, has each corner. -1 is none."""
         if holders != self._holders:
             self._holders = holders
-            self._labels.data = self._label_columns()
+            self.labels.data = self._label_columns()
 
     def _label_columns(self) -> dict[str, list[Any]]:
         rows = []

@@ -49,6 +49,7 @@ def launch(
     origins = [f"{host}:{port}" for host in ("localhost", "127.0.0.1", *shared)]
     os.environ.pop("BOKEH_ALLOW_WS_ORIGIN", None)  # Bokeh would let it replace the list that we print
 
+    from panel.io.application import build_single_handler_application
     from panel.io.server import get_server
 
     from dashboard.work import warmup
@@ -56,7 +57,7 @@ def launch(
     logging.basicConfig(level=logging.WARNING)
     try:
         server = get_server(
-            {"dashboard": PACKAGE},
+            {"dashboard": build_single_handler_application(str(PACKAGE))},
             port=port,
             address="0.0.0.0" if classroom else "127.0.0.1",
             websocket_origin=origins,

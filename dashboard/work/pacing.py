@@ -5,7 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 FASTEST = 1 / 28
 IDLE = 0.1
-_SHARE = 0.55  # of the server's thread
+_SHARE = 0.72  # of the server's thread
 _MAX_COST = 0.012
 
 FRAME_THREAD = ThreadPoolExecutor(1, "plurality-frames")

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Generator, Hashable
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from dashboard.work.pool import LATER
@@ -38,9 +39,14 @@ def shared(key: Hashable, start: Callable[[], Task[T]], heavy: bool = False) -> 
     return found
 
 
+@lru_cache(maxsize=1024)  # asked for in every frame
+def _size(setting: Setting) -> int:
+    return moments.size_of(setting)
+
+
 def _jumps(setting: Setting) -> int:
     alive = len(setting.living)
-    return moments.size_of(setting) * min(alive * (alive - 1), 40)
+    return _size(setting) * min(alive * (alive - 1), 40)
 
 
 def is_heavy(setting: Setting) -> bool:
@@ -49,11 +55,11 @@ def is_heavy(setting: Setting) -> bool:
 
 def solvable(setting: Setting) -> bool:
     """Whether the page solves this exactly. With many opinions it stops before the command line does."""
-    return moments.size_of(setting) <= moments.MAX_STATES and _jumps(setting) <= _MAX_JUMPS
+    return _size(setting) <= moments.MAX_STATES and _jumps(setting) <= _MAX_JUMPS
 
 
 def has_curve(setting: Setting) -> bool:
-    return moments.size_of(setting) <= cdf.MAX_STATES // 2
+    return _size(setting) <= cdf.MAX_STATES // 2
 
 
 def solved(setting: Setting) -> Shared[moments.Exact]:

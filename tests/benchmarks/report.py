@@ -1,5 +1,9 @@
 """One line for each figure, with its target where it has one."""
 
+import subprocess
+import sys
+import time
+
 missed = []
 
 
@@ -15,3 +19,24 @@ def figure(name, value, unit="", at_least=None, at_most=None, detail=""):
     print(f"  {name:<58}{shown:>8} {unit:<5} {target:<18} {detail}".rstrip(), flush=True)
     if not met:
         missed.append(name)
+
+
+def timed(function, *arguments, **options):
+    began = time.perf_counter()
+    result = function(*arguments, **options)
+    return time.perf_counter() - began, result
+
+
+def peak_megabytes(command):
+    """The highest resident memory of a command, and its output.
+
+    A small launcher takes the reading, because a child starts out with its parent's high-water mark.
+    """
+    launcher = (
+        "import resource, subprocess, sys; subprocess.run(sys.argv[1:], check=True);"
+        "print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss, file=sys.stderr)"
+    )
+    done = subprocess.run(
+        [sys.executable, "-c", launcher, *command], capture_output=True, text=True, check=True
+    )
+    return int(done.stderr.split()[-1]) / (1e6 if sys.platform == "darwin" else 1e3), done.stdout

@@ -1,0 +1,30 @@
+"""`make bench`, or `python -m tests.benchmarks GROUP…`. Run it on a quiet machine."""
+
+import sys
+
+from engine.warmup import fill_cache, use_all_kernels
+from tests.benchmarks import page, report, sampling, sweeps
+
+GROUPS = {
+    "sampler": (
+        sampling.against_the_literal_simulator,
+        sampling.two_workers,
+        sampling.the_sliders_range,
+        sampling.growth_with_size,
+    ),
+    "exact": (sampling.exact_solver,),
+    "sweep": (sweeps.throughput, sweeps.scaling),
+    "page": (page.one_tab,),
+    "classroom": (page.classroom,),
+    "memory": (page.memory,),
+}
+
+chosen = sys.argv[1:] or [name for name in GROUPS if name != "memory"]
+if unknown := set(chosen) - set(GROUPS):
+    sys.exit(f"The groups are {', '.join(GROUPS)}, not {', '.join(unknown)}.")
+fill_cache()
+use_all_kernels()
+for name in chosen:
+    for benchmark in GROUPS[name]:
+        benchmark()
+sys.exit(f"\nMissed: {'; '.join(report.missed)}" if report.missed else 0)

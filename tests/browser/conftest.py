@@ -1,0 +1,49 @@
+from urllib.parse import urlparse
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.tab import Tab
+from tests.server import launch_chromium, serving
+
+expect.set_options(timeout=20_000)
+
+
+@pytest.fixture(scope="session")
+def server():
+    with serving() as running:
+        yield running
+        assert "Traceback" not in running.log.read_text()
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield launch_chromium(playwright)
+
+
+@pytest.fixture
+def visit(server, browser):
+    """Opens tabs with every other host blocked. A console error or a blocked request fails the test."""
+    tabs = []
+
+    def open_tab(query="", size=(1366, 768), url=None, wait=True, **options):
+        context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
+        context.set_default_timeout(20_000)
+        tab = Tab(context.new_page())
+        tabs.append(tab)
+
+        def block(route):
+            tab.problems.append(f"a request to {route.request.url}")
+            route.abort()
+
+        context.route(lambda address: urlparse(address).hostname not in ("localhost", None), block)
+        tab.page.goto(f"{url or server.url}?{query}")
+        if wait:
+            tab.wait_until_ready()
+        return tab
+
+    yield open_tab
+    for tab in tabs:
+        tab.page.context.close()
+    assert [problem for tab in tabs for problem in tab.problems] == []

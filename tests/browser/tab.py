@@ -1,0 +1,80 @@
+"""The page as a test uses it."""
+
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+_MODEL = "Bokeh.documents[0].get_model_by_name"
+
+
+class Tab:
+    def __init__(self, page):
+        self.page, self.problems = page, []
+        page.on("pageerror", lambda error: self.problems.append(str(error)))
+        page.on("console", self._on_console)
+
+    def _on_console(self, message):
+        if message.type == "error" or (message.type == "warning" and "[bokeh" in message.text):
+            self.problems.append(message.text)
+
+    def wait_until_ready(self):
+        self.page.wait_for_selector("body[data-warming=false]", timeout=300_000)
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def open(self, name):
+        self.page.get_by_role("tab", name=name).click()
+
+    def type(self, name, value):
+        box = self.page.locator(f"input:is([type=number], [type=text])[data-param={name}]")
+        box.fill(str(value))
+        box.press("Enter")
+
+    def slide(self, name, fraction):
+        """Drag with the mouse to this fraction of the track."""
+        box, mouse = self.page.locator(f"input[type=range]#{name}").bounding_box(), self.page.mouse
+        mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        mouse.down()
+        mouse.move(box["x"] + 8 + (box["width"] - 16) * fraction, box["y"] + box["height"] / 2, steps=6)
+        mouse.up()
+
+    def slot(self, name):
+        return self.page.locator(f"[data-text={name}]")
+
+    def shows(self, name, text):
+        expect(self.slot(name)).to_contain_text(text)
+
+    def control(self, name):
+        return self.page.locator(f"[data-param={name}]").first
+
+    def data(self, source):
+        """The columns of a data source, as the browser has them."""
+        script = f"""(name) => {{
+            const plain = (x) => (x?.length !== undefined && typeof x !== "string" ? Array.from(x, plain) : x)
+            return Object.fromEntries(Object.entries({_MODEL}(name).data).map(([key, x]) => [key, plain(x)]))
+        }}"""
+        return self.page.evaluate(script, source)
+
+    def wait_for_data(self, source, condition):
+        self.page.wait_for_function(
+            f"(d = window.Bokeh?.documents?.[0]?.get_model_by_name('{source}')?.data) && ({condition})"
+        )
+
+    def click_at(self, slot, x, y, click=True):
+        """Click, or hover, at data coordinates in the plot of a slot."""
+        self.page.locator(f"[data-plot={slot}]").scroll_into_view_if_needed()
+        script = f"""([name, x, y]) => {{
+            const view = Bokeh.index.find_one({_MODEL}(name).children[0])
+            const box = view.canvas_view.el.getBoundingClientRect()
+            return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
+        }}"""
+        (self.page.mouse.click if click else self.page.mouse.move)(*self.page.evaluate(script, [slot, x, y]))
+
+    def figure_ready(self, name):
+        self.page.wait_for_selector(f"[data-figure={name}][data-state=ready]", timeout=180_000)
+
+    def download(self, button):
+        with self.page.expect_download() as waiting:
+            self.page.get_by_role("button", name=button).click()
+        return Path(waiting.value.path())

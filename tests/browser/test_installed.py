@@ -1,0 +1,83 @@
+"""The package away from its checkout. Dependencies come from this environment, so nothing is downloaded."""
+
+import shutil
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.server import serving
+from tests.support import ROOT
+
+
+def run(*command, cwd):
+    subprocess.run(command, cwd=cwd, check=True, capture_output=True)
+
+
+def files_in(site):
+    return {
+        file.relative_to(site)
+        for file in site.glob("*/**/*")
+        if file.parts[len(site.parts)] in ("dashboard", "engine")
+    }
+
+
+@pytest.fixture
+def installs(tmp_path):
+    source = tmp_path / "source"
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".*", "__pycache__", "tests", "build", "dist")
+    )
+    run("git", "init", cwd=source)
+    run("git", "add", ".", cwd=source)
+    run("git", "-c", "user.name=test", "-c", "user.email=test@localhost", "commit", "-m", "Copy", cwd=source)
+    run(sys.executable, "-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, cwd=source)
+    pip = [
+        sys.executable,
+        "-m",
+        "pip",
+        "install",
+        "--no-deps",
+        "--no-index",
+        "--no-build-isolation",
+        "--no-compile",
+    ]
+    for site, package in (("wheel", next(tmp_path.glob("*.whl"))), ("git", f"git+{source.as_uri()}")):
+        run(*pip, "--target", site, package, cwd=tmp_path)
+    shutil.rmtree(source)
+    return tmp_path / "wheel", tmp_path / "git"
+
+
+def test_a_wheel_and_a_git_url_serve_the_page_from_a_cold_start(installs, tmp_path, visit):
+    wheel, git = installs
+    assert files_in(wheel) == files_in(git)
+    for site in installs:
+        (site / "dashboard/assets/lessons/1-triangle.toml").rename(
+            site / "dashboard/assets/lessons/1-installed.toml"
+        )
+
+    def start(site):
+        env = {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+        return serving(
+            lambda port: [site / "bin/plurality-dashboard", "--port", str(port)], cwd=tmp_path, env=env
+        )
+
+    with start(git) as server:
+        tab = visit(url=server.url, wait=False)
+        expect(tab.page.locator("option[value=installed]")).to_be_attached()
+        tab.page.close()
+    with start(wheel) as server:
+        tab = visit(url=server.url, wait=False)
+        tab.type("c", 99)
+        expect(tab.page.locator("#note")).to_contain_text("c must be")  # the server answers while it compiles
+        expect(tab.page.get_by_text("Warming up the engine")).to_be_visible()
+        tab.wait_until_ready()
+        tab.wait_for_data("trail", "d.x.length > 5")
+        tab.page.close()
+    compiled = {file: file.stat().st_mtime_ns for file in tmp_path.glob("cache/**/*.nbc")}
+    with start(wheel) as server:
+        tab = visit("lesson=installed", url=server.url)
+        tab.shows("lesson_title", "Reading the triangle")
+        tab.page.close()
+    assert compiled == {file: file.stat().st_mtime_ns for file in tmp_path.glob("cache/**/*.nbc")} != {}

@@ -1,0 +1,56 @@
+from urllib.parse import parse_qs
+
+from hypothesis import given
+from hypothesis import strategies as st
+
+from dashboard import link
+from dashboard.state import SETTABLE, State
+
+anything = st.one_of(
+    st.none(), st.booleans(), st.integers(), st.integers(0, 30), st.floats(), st.floats(0, 1), st.text()
+)
+
+
+def from_link(query):
+    state = State()
+    arguments = {name: [value.encode() for value in values] for name, values in parse_qs(query, True).items()}
+    return state, state.change(link.read(arguments))
+
+
+@given(st.lists(st.dictionaries(st.sampled_from([*SETTABLE, "name", "param"]), anything), max_size=4))
+def test_any_input_leaves_a_valid_state_that_its_link_restores(changes):
+    state = State()
+    for change in changes:
+        state.change(change)
+    assert (state.setting.c, state.setting.N) == (state.c, state.N)
+    restored, notes = from_link(link.write(state))
+    assert notes == []
+    assert all(getattr(restored, name) == getattr(state, name) for name in link.IN_LINKS)
+
+
+def test_a_link_of_the_first_release():
+    """Never edit this link: it stands for those that users keep."""
+    state, notes = from_link(
+        "p=0.65&c=3&N=150&seed=9&start=70,50,30&speed=6&overlay=blocks&underlay=1&compare=1&versus=c&runs=500"
+        "&deadline=30.0&tab=sweep&present=1&lesson=shortcut&step=2&move=31&threshold=-3.0&sweep_p=0.3:0.4:0.05"
+        "&sweep_c=2,3&sweep_N=60&sweep_runs=10&sweep_out=a+b&quantity=median_sweeps&along=N&across=p"
+    )
+    assert notes == []
+    assert {name for name in link.IN_LINKS if getattr(state, name) == State.param[name].default} == {"c", "N"}
+    assert (state.setting.start, state.rival.start, state.speed) == ((70, 50, 30), (75, 75), 6)
+
+
+def test_one_bad_value_does_not_spoil_the_rest():
+    state, notes = from_link("p=2&c=5&n=60&seed=x&start=1,two&utm_source=mail")
+    assert (state.p, state.c, state.N, state.seed, state.start) == (0.35, 5, 60, 1, "")
+    assert [note.split()[0] for note in notes] == ["p", "seed", "start"]
+
+
+def test_a_start_sets_c_and_n_and_gives_way_to_them():
+    state, _ = from_link("start=10,0,5,5")
+    assert (state.c, state.N) == (4, 20)
+    state.change({"p": 0.9, "N": 20})
+    assert state.start == "10,0,5,5"
+    state.change({"N": 21})
+    assert state.setting.start == (6, 5, 5, 5)
+    assert "3,000" in state.change({"start": "3000,1"})[0]

@@ -1,0 +1,120 @@
+import io
+import itertools
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import ndimage
+
+from dashboard.analysis import mechanism, scaling, triangles
+from dashboard.live import words
+from dashboard.live.overlays import picture
+from dashboard.live.player import Watched
+from dashboard.live.trail import MAX_POINTS, Trail
+from dashboard.plots import raster
+from dashboard.state import State
+from engine import InputError, Model, geometry, maps
+from engine.population import Population, Step
+from engine.tasks import finish
+
+
+def test_a_long_trail_is_bounded_and_keeps_its_ends():
+    model = Model(0.2, 3, 300)
+    watched = Watched(Population(model, 1), Trail(list(model.start)))
+    for _ in range(5000):
+        watched.advance(50)
+    times = [row[0] for row in watched.trail.rows]
+    assert len(times) <= MAX_POINTS
+    assert (times[0], times[-1], times) == (0, pytest.approx(250_000 / 300), sorted(times))
+
+
+@given(st.lists(st.lists(st.integers(1, 9), min_size=6, max_size=6), min_size=2, max_size=8))
+def test_corners_hold_the_three_largest_until_overtaken(history):
+    trail = Trail(history[0])
+    for step, counts in enumerate(history[1:]):
+        before, rows = trail.holders, len(trail.rows)
+        trail.add(step, counts)
+        assert sorted(counts[d] for d in trail.holders) == sorted(counts)[-3:]
+        overtaken = sorted(counts[d] for d in before) != sorted(counts)[-3:]
+        assert (trail.holders != before) == overtaken == math.isnan(trail.rows[rows][1])
+
+
+@pytest.mark.parametrize(
+    ("before", "after", "heard", "text"),
+    [
+        (0, 1, (31, 33, 17), "Blue agent heard 31 blue, 33 orange, 17 green: turns orange."),
+        (2, 2, (5, 5, 1), "Green agent heard 5 blue, 5 orange, 1 green: a tie: stays."),
+        (4, 4, (1, 2, 3, 4, 9), "Red agent heard 3 green, 4 pink, 9 red, 3 mixed: stays red."),
+    ],
+)
+def test_the_tally_in_words(before, after, heard, text):
+    assert words.tally(Step(0, before, after, heard, np.array([]))) == text
+
+
+@pytest.mark.parametrize("p", [0, 1e-9, 0.2, 0.5, 0.51, 0.8, 1])
+def test_every_corner_of_the_sliders_has_words_and_overlays(p):
+    for c, N in ((2, 10), (3, 10), (10, 10), (20, 20), (3, 3000), (20, 2999)):
+        assert words.outlook(Model(p, c, N)).endswith(".")
+    for N, kind in itertools.product((10, 3000), ("rate", "blocks")):
+        layers, _ = picture(p, N, kind)
+        assert all(len({len(column) for column in layer.values()}) == 1 for layer in layers.values())
+        assert np.isfinite(np.concatenate([[0], *layers["lines"]["xs"]])).all()
+
+
+@pytest.mark.parametrize(("p", "c", "N"), [(0, 3, 12), (0, 3, 11), (0.5, 2, 10), (0.99, 10, 10), (1, 3, 20)])
+@pytest.mark.parametrize(
+    "figure", [*triangles.FIGURES, *mechanism.FIGURES, *scaling.FIGURES[:3]], ids=lambda f: f.name
+)
+def test_figures_at_the_edges_draw_or_say_why_not(figure, p, c, N):
+    state = State(p=p, c=c, N=N)
+    inputs = figure.inputs(state)
+    try:
+        data = finish(figure.compute(*inputs)) if figure.compute else None
+    except InputError:
+        assert state.setting.why_never
+        return
+    drawing = figure.draw(data, *inputs, *figure.options(state))
+    assert len(pd.read_csv(io.StringIO(drawing.to_csv()))) > 0
+    assert all(math.isfinite(axis.low) and axis.low < axis.high for axis in (drawing.x, drawing.y) if axis)
+
+
+def test_pixels_blend_a_linear_map_exactly():
+    points = geometry.lattice(7)
+    values = maps.as_map(points, points @ [1.0, 10.0, 100.0] / 7)
+    np.testing.assert_allclose(raster.smooth(values), raster.PIXELS @ [1, 10, 100], rtol=1e-5)
+
+
+def test_maps_agree_with_single_answers():
+    rates, times = finish(maps.log_rate_map(40, 0.3, 20)), finish(maps.log10_time_map(40, 0.3, 20))
+    model = Model(0.3, start=(18, 8, 14))
+    assert times[9, 4] == pytest.approx(model.exact().mean.log10)
+    for a, b in geometry.MOVES:
+        assert np.exp(maps.as_move(rates, a, b)[9, 4]) == pytest.approx(model.rates()[a - 1, b - 1])
+
+
+def test_finite_blocks_tend_to_the_large_n_ones():
+    rates = finish(maps.log_rate_map(3000, 0.3, 150))
+    for block in geometry.blocks(0.3):
+        i, j, _ = geometry.nearest_counts(block.centre, 150)
+        moves = np.array([maps.as_move(rates, *move)[i, j] for move in geometry.MOVES])
+        assert maps.block_numbers(moves, 0.3, 0.01) == block.number
+
+
+def test_the_sampled_cloud_agrees_with_the_master_equation():
+    model = Model(0.35, start=(5, 3, 4))
+    (_, exact), (_, sampled) = (
+        finish(maps.exact_cloud(model, [0.5, 2])),
+        finish(maps.sampled_cloud(model, [0.5, 2], 12, 4000, 1)),
+    )
+    assert (np.abs(sampled - exact) < 4.5 * np.sqrt(exact / 4000) + 1e-3).all()
+
+
+@pytest.mark.parametrize(("p", "parts"), [(0.29, 3), (0.35, 6)])
+def test_the_mass_splits_as_in_the_paper(p, parts):
+    (grid,) = Model(p, 3, 150).distribution([1.5])
+    neighbours = np.array([[0, 1, 1], [1, 1, 1], [1, 1, 0]], bool)
+    peaks = (grid == ndimage.maximum_filter(grid, footprint=neighbours)) & (grid > 0.05 * grid.max())
+    assert ndimage.label(peaks, neighbours)[1] == parts

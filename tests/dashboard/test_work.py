@@ -1,0 +1,93 @@
+import itertools
+import threading
+
+import numpy as np
+
+from dashboard.live.collector import Collector
+from dashboard.work.pool import Jobs, Pool
+from dashboard.work.shared import shared
+from engine import InputError, Model
+from tests.support import wait_until
+
+
+def test_tabs_take_equal_turns_however_many_jobs_they_have(monkeypatch):
+    monkeypatch.setattr("dashboard.work.pool._TURN", 0)
+    pool, turns, go = Pool(1), [], threading.Event()
+
+    def work(name):
+        go.wait()
+        while len(turns) < 400:
+            turns.append(name)
+            yield 0.5
+
+    greedy, modest = Jobs(pool), Jobs(pool)
+    jobs = [greedy.ask(i, lambda: work("greedy")) for i in range(9)] + [modest.ask(0, lambda: work("modest"))]
+    go.set()
+    wait_until(lambda: all(job.done for job in jobs))
+    assert abs(turns.count("greedy") - turns.count("modest")) <= 2
+
+
+def test_a_job_stops_when_nobody_asks_for_it():
+    jobs, closed = Jobs(Pool(1)), threading.Event()
+
+    def endless():
+        try:
+            yield from itertools.repeat(0.5)
+        finally:
+            closed.set()
+
+    job = jobs.ask("key", endless)
+    jobs.drop_unasked()
+    wait_until(lambda: job.progress)
+    assert jobs.ask("key", endless) is job
+    jobs.drop_unasked()
+    assert not closed.is_set()
+    jobs.drop_unasked()
+    assert closed.wait(30)
+
+
+def test_a_refusal_becomes_the_jobs_message():
+    def refuse():
+        yield 0.0
+        raise InputError("Too big.")
+
+    job = Jobs(Pool(1)).ask("key", refuse)
+    wait_until(lambda: job.done)
+    assert job.error == "Too big."
+
+
+def test_heavy_work_runs_one_at_a_time_and_once_for_all_tabs():
+    pool, events = Pool(3), []
+
+    def task(name):
+        events.append(name)
+        yield from itertools.repeat(0.5, 200_000)
+        events.append(name)
+        return name
+
+    tabs = [(Jobs(pool), name) for name in "abab"]
+
+    def ask_all():
+        return [
+            jobs.ask(0, lambda n=name: shared(("test", n), lambda: task(n), heavy=True))
+            for jobs, name in tabs
+        ]
+
+    wait_until(lambda: all(job.done for job in ask_all()))
+    assert [job.result for job in ask_all()] == list("abab")
+    assert "".join(events) in ("aabb", "bbaa")
+
+
+def test_the_ecdf_always_holds_the_first_runs_in_order():
+    model, jobs, sizes = Model(0.35, 3, 60), Jobs(Pool(2)), set()
+    collector, expected = Collector(model, 4, 5000), model.sample(5000, seed=4).sweeps
+
+    def poll():
+        collector.poll(jobs, gap=0, paced=False)
+        if latest := collector.latest:
+            sizes.add(len(latest.samples))
+            assert np.array_equal(latest.samples.sweeps, expected[: len(latest.samples)])
+        return 5000 in sizes
+
+    wait_until(poll)
+    assert len(sizes) > 1
