@@ -66,7 +66,15 @@ class Session:
         slots = {name: slot for tab in self.tabs.values() for name, slot in tab.slots.items()}
         views = {name: tab for name, tab in self.tabs.items() if name != "live"}
         document = pn.state.curdoc
-        publish(document, self.bridge, slots, state=self.state, lessons=self.guide.lessons, **views)
+        publish(
+            document,
+            self.bridge,
+            slots,
+            warming=not warmup.READY.is_set(),
+            state=self.state,
+            lessons=self.guide.lessons,
+            **views,
+        )
         task = asyncio.get_running_loop().create_task(self._run(document.session_context))
         _LOOPS.add(task)
         task.add_done_callback(_LOOPS.discard)

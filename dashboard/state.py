@@ -58,9 +58,7 @@ class State(param.Parameterized):
     playing = param.Boolean(True)
 
     overlay = param.Selector(objects={"W(1→2)": "rate", "All blocks": "blocks"}, label="Map")
-    underlay = param.Boolean(
-        False, label="Lay under the path", doc="Show this map in the large triangle too."
-    )
+    underlay = param.Boolean(False, label="Under the path", doc="Show this map in the large triangle too.")
     compare = param.Boolean(False, label="Compare with", doc="Run a second population beside this one.")
     versus = param.Selector(objects={"1 − p": "p", "c = 2": "c"}, label="The second population")
     runs = param.Integer(

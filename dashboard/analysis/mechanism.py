@@ -40,7 +40,7 @@ def _draw_law(data: Split, setting: Setting, seed: int) -> Drawing:
     else:
         law = np.bincount(result.minority_at_two, minlength=top + 1) / len(result)
     drawing, m, height = _blank(result, setting), np.arange(top + 1), 1.12 * float(law.max())
-    drawing.x = Axis("m, the smaller camp when two opinions are left", -0.5, top + 0.5 + 0.01 * top)
+    drawing.x = Axis("m, the smaller of the last two camps", -0.5, top + 0.5 + 0.01 * top)
     drawing.y = Axis("probability", 0, height)
     drawing.add(
         "boxes", left=[-0.5], right=edge - 0.5, bottom=0, top=height, fill=_WINDOW, tip="shortcut window"

@@ -12,6 +12,7 @@ from dashboard.analysis import explorer
 from dashboard.analysis.explorer import AXES, Table, held_axis
 from dashboard.analysis.figures import FigureTab
 from dashboard.page.view import Context
+from dashboard.state import State
 from dashboard.work.pool import Work
 from engine.errors import InputError
 from engine.sampling.sampler import Sampler
@@ -25,7 +26,6 @@ from engine.tasks import core_count, part
 T = TypeVar("T")
 MAX_UPLOAD = 2 * 10**6
 PREVIEW_RUNS, PREVIEW_SHAPE, PREVIEW_N = 200, (7, 4, 3), 3000
-_RANGES = ("sweep_p", "sweep_c", "sweep_N")
 
 
 class SweepTab(FigureTab):
@@ -33,7 +33,7 @@ class SweepTab(FigureTab):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context, explorer.FIGURES)
-        self._suggested = dict.fromkeys(_RANGES, "")
+        self._suggested = _ranges_around(context.state)
         self._loading: Callable[[], Work] | None = None
         self._table: Table | None = None
         self._arranged: tuple[Any, ...] = (None, "", "")
@@ -54,20 +54,14 @@ class SweepTab(FigureTab):
 
     def _suggest(self) -> None:
         """A range follows the sliders until the user writes in it."""
-        state = self.context.state
-        below, above = (
-            sum(0 <= round(state.p + side * 0.05 * i, 9) <= 1 for i in (1, 2)) for side in (-1, 1)
+        state, before, self._suggested = (
+            self.context.state,
+            self._suggested,
+            _ranges_around(self.context.state),
         )
-        cs = sorted({2, state.c, min(state.c + 2, state.N)})
-        ranges = (
-            f"{round(state.p - 0.05 * below, 9):.9g}:{round(state.p + 0.05 * above, 9):.9g}:0.05",
-            ",".join(map(str, cs)),
-            ",".join(map(str, sorted({max(cs[-1], state.N // 2), state.N, 2 * state.N}))),
-        )
-        for name, text in zip(_RANGES, ranges, strict=True):
-            if getattr(state, name) in ("", self._suggested[name]):
+        for name, text in self._suggested.items():
+            if getattr(state, name) in ("", before[name]):
                 setattr(state, name, text)
-            self._suggested[name] = text
 
     def _asked(self) -> tuple[str, str, str, int]:
         state = self.context.state
@@ -117,7 +111,7 @@ class SweepTab(FigureTab):
         self._arranged = (table, state.along, state.across, state.held)
 
     def _around(self, message: dict[str, Any]) -> None:
-        self.context.state.param.update(dict.fromkeys(_RANGES, ""))
+        self.context.state.param.update(dict.fromkeys(self._suggested, ""))
 
     def _preview(self, message: dict[str, Any]) -> None:
         state = self.context.state
@@ -130,6 +124,17 @@ class SweepTab(FigureTab):
 
     def _upload(self, message: dict[str, Any]) -> None:
         self._loading = partial(_uploaded, str(message.get("name"))[:80], message.get("data"))
+
+
+def _ranges_around(state: State) -> dict[str, str]:
+    near = [p for i in range(-2, 3) if 0 <= (p := round(state.p + 0.05 * i, 9)) <= 1]
+    cs = sorted({2, state.c, min(state.c + 2, state.N)})
+    sizes = sorted({max(cs[-1], state.N // 2), state.N, 2 * state.N})
+    return {
+        "sweep_p": f"{near[0]:.9g}:{near[-1]:.9g}:0.05",
+        "sweep_c": ",".join(map(str, cs)),
+        "sweep_N": ",".join(map(str, sizes)),
+    }
 
 
 def _cost(p: str, c: str, N: str, runs: int) -> Work:

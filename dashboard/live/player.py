@@ -53,9 +53,16 @@ class Player:
         state, now = self._state, time.monotonic()
         elapsed, self._last = min(0.5, now - self._last), now
         settings = [setting for setting in (state.setting, state.rival) if setting is not None]
-        if self._key != (key := (restarts, state.seed, state.versus, [s.start for s in settings])):
+        if self._key != (
+            key := (restarts, state.seed, state.versus * state.compare, [s.start for s in settings])
+        ):
             self._key, self.watched, elapsed = key, [], 0.0
             self._begin(settings, 0)
+        elif self.watched[0].population.p != state.p and any(
+            w.population.winner is not None for w in self.watched
+        ):
+            self.watched = []  # a finished run cannot take up the new p
+            self._begin(settings, self.number + 1)
         for watched, setting in zip(self.watched, settings, strict=True):
             if watched.population.p != setting.p:
                 watched.population.p, watched.mixed = setting.p, watched.population.steps > 0

@@ -97,24 +97,23 @@ def _now(watched: Watched, mark: float) -> dict[str, list[Any]]:
     trail, counts = watched.trail, watched.population.counts.tolist()
     x, y = trail.place(counts)
     sweeps, _, _, *shares = trail.rows[-1]
+    heights = _spaced({holder: shares[holder] for holder in trail.holders if holder >= 0 and shares[holder]})
     rows = []
     for corner, (holder, share) in enumerate(zip(trail.holders, trail.corner_shares(counts), strict=True)):
         if holder >= 0:
             foot = to_xy(on_axis(corner, share)).round(4).tolist()
-            number = str(holder + 1) if shares[holder] else ""
-            rows.append(
-                (
-                    x,
-                    y,
-                    *foot,
-                    OPINIONS[holder].ink,
-                    number,
-                    sweeps,
-                    min(0.95, max(0.05, shares[holder])),
-                    mark,
-                )
-            )
+            number = str(holder + 1) if holder in heights else ""
+            rows.append((x, y, *foot, OPINIONS[holder].ink, number, sweeps, heights.get(holder, 0), mark))
     return dict(zip(_NOW, map(list, zip(*rows, strict=True)), strict=True))
+
+
+def _spaced(shares: dict[int, float]) -> dict[int, float]:
+    """Heights for the lines' numbers: at their shares, but pushed apart where they would overlap."""
+    heights, floor = {}, 0.05
+    for holder in sorted(shares, key=shares.__getitem__):
+        heights[holder] = round(min(0.95, max(floor, shares[holder] - 0.04)), 3)
+        floor = heights[holder] + 0.1
+    return heights
 
 
 class TrajectoryView:

@@ -103,7 +103,7 @@ class LiveTab:
         for side, watched, setting in zip(
             self._sides, self._player.watched, (state.setting, state.rival), strict=False
         ):
-            kind, sentence = words.status(watched)
+            kind, sentence = words.status(watched, brief=state.compare)
             now = watched.population.time
             sweep = f"{now.sweeps:,.2f}" if now.log10 < 6 else str(now)
             slots = {"sweep": sweep, "status": sentence, "setting": words.label(setting or state.setting)}

@@ -106,11 +106,12 @@ class TimesPane:
         remark = ""
         if setting.why_never:
             remark = f"Consensus never comes: {setting.why_never}."
-        elif summary and summary.heavy_tail:
-            remark = "Rare long runs may dominate the mean: trust the median"
-            remark += f" ({summary.median.in_words()})." if summary.median.log10 > 4 else "."
-        elif summary and summary.median.log10 > 4:
-            remark = f"The median is, {summary.median.in_words()}."
+        elif summary and (summary.heavy_tail or summary.median.log10 > 4):
+            remark = f"Half of the runs take over {words.sweeps(summary.median)}."
+            if summary.heavy_tail:
+                remark = (
+                    f"Rare long runs may dominate the mean: trust the median, {words.sweeps(summary.median)}."
+                )
         interval = summary and summary.mean.has_interval and f"{summary.mean.low} to {summary.mean.high}"
         bridge.flags(heavy=bool(summary and summary.heavy_tail))
         bridge.text(

@@ -1,13 +1,16 @@
 """The Live tab's sentences."""
 
+import re
+
 from dashboard.live.player import Watched
 from dashboard.plots.palette import OPINIONS
 from engine.exact.moments import exact
 from engine.population import Population, Step
 from engine.setting import Setting
 from engine.tasks import finish
-from engine.times import Time
+from engine.times import Time, clock_time
 
+_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SHALLOW = Time.of(20)
 
 
@@ -17,8 +20,16 @@ def label(setting: Setting) -> str:
     return f"p = {setting.p:.12g}, {start}"
 
 
-def sweeps(time: Time) -> str:
-    return f"{time} sweeps" + (f" ({time.in_words()})" if time.log10 > 4 else "")
+def sweeps(time: Time, compared: bool = True) -> str:
+    """As a sentence wants it: powers of ten written out, and a long time set against the clock."""
+    text = f"{time} sweeps"
+    if compared and time.log10 > 4:
+        text += f" ({clock_time(time.log10)}, at one a second)"
+    return with_powers(text)
+
+
+def with_powers(text: str) -> str:
+    return re.sub(r"(?<=\d)e(\d+)", lambda power: "×10" + power[1].translate(_RAISED), text)
 
 
 def outlook(setting: Setting) -> str:
@@ -32,7 +43,7 @@ def outlook(setting: Setting) -> str:
     if trap and trap.kind == "tied" and trap.wait > Time.of(3):
         return (
             "With so many equal camps nearly everyone hears a tie: "
-            f"the first change takes about {trap.wait} sweeps."
+            f"the first change takes about {sweeps(trap.wait, compared=False)}."
         )
     if split < _SHALLOW:
         return "No stand-off lasts long at these settings, so expect one opinion to pull ahead and win."
@@ -41,15 +52,17 @@ def outlook(setting: Setting) -> str:
     elif setting.p > 0.5:
         outcome = "small camps give way first, and camps of similar size hold out"
     elif len(setting.living) > 2:
-        outcome = f"either one camp wins fast, or two lock in a stand-off of about {split} sweeps"
+        outcome = (
+            f"either one camp wins fast, or two lock in a stand-off of about {sweeps(split, compared=False)}"
+        )
     elif trap:
-        outcome = f"the two camps hold each other level for about {trap.wait} sweeps"
+        outcome = f"the two camps hold each other level for about {sweeps(trap.wait, compared=False)}"
     else:
         outcome = "only a clear lead can last, and this one should win soon"
     return f"Agents mostly hear {'their own side' if setting.p > 0.5 else 'their rivals'}, so {outcome}."
 
 
-def status(watched: Watched) -> tuple[str, str]:
+def status(watched: Watched, brief: bool) -> tuple[str, str]:
     """A kind, which changes rarely, and the sentence for it."""
     population, trap = watched.population, watched.trap
     if (winner := population.winner) is not None:
@@ -60,16 +73,14 @@ def status(watched: Watched) -> tuple[str, str]:
             if watched.mixed
             else ""
         )
-        return (
-            "won",
-            f"Opinion {winner + 1} ({OPINIONS[winner].name}) wins after {sweeps(population.time)}.{how}",
-        )
+        name, time = OPINIONS[winner].name, sweeps(population.time, not brief)
+        return "won", f"Opinion {winner + 1} ({name}) wins after {time}.{how}"
     if trap is None:
         alive = int((population.counts > 0).sum())
         return f"alive{alive}", f"{alive} opinions are in the race."
     if trap.wait.never:
         return "trapped", f"Trapped for ever: {trap.until}."
-    return "trapped", f"Trapped ({trap.kind}): expect {trap.until} in about {sweeps(trap.wait)}."
+    return "trapped", f"Trapped ({trap.kind}): expect {trap.until} in about {sweeps(trap.wait, not brief)}."
 
 
 def tally(step: Step) -> str:

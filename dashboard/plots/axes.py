@@ -43,6 +43,7 @@ if (span > 2.6) {
 }
 const crowded = Math.abs(high) > 4
 let marks = crowded && span > 0.5 ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7]
+if (span < 0.6 && !crowded) marks = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8]
 if (span > 1.2) marks = crowded ? [1, 3] : [1, 2, 5]
 for (let decade = Math.floor(low); decade <= high; decade++)
   for (const mark of marks) ticks.push(decade + Math.log10(mark))

@@ -59,7 +59,15 @@ def fit_text(plot: Plot, glyphs: Sequence[Text]) -> None:
 
 
 def centred_text(**options: Any) -> Text:
-    return Text(**{"text_font": value(FONT), "text_align": "center", "text_baseline": "middle"} | options)
+    return Text(
+        **{
+            "text_font": value(FONT),
+            "text_font_size": "10px",
+            "text_align": "center",
+            "text_baseline": "middle",
+        }
+        | options
+    )
 
 
 class Frame:

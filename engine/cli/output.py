@@ -21,18 +21,20 @@ def progress_bar(label: str) -> Iterator[Callable[..., None]]:
     """Gives `update(fraction, label=None)`. Away from a terminal, it writes a line now and then."""
     console = Console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
-    began = logged = time.monotonic()
+    began = logged = head_start = 0.0
     with Progress(
         *columns, TimeRemainingColumn(), console=console, transient=True, disable=not console.is_terminal
     ) as bar:
         task = bar.add_task(label, total=1.0)
 
         def update(done: float, label: str = label) -> None:
-            nonlocal logged
+            nonlocal began, logged, head_start
             bar.update(task, completed=done, description=label)
             now = time.monotonic()
-            if bar.disable and 0 < done < 1 and now - logged > max(_LOG_EVERY, (now - began) / 20):
-                left = clock_time(Time.of((now - began) * (1 - done) / done).log10)
+            if not head_start:  # the clock starts at the first progress, after compiling and connecting
+                began, logged, head_start = now, now, done
+            if bar.disable and head_start < done < 1 and now - logged > max(_LOG_EVERY, (now - began) / 20):
+                left = clock_time(Time.of((now - began) * (1 - done) / (done - head_start)).log10)
                 print(f"{label}: {done:.0%}, about {left} left", file=sys.stderr, flush=True)
                 logged = now
 

@@ -4,9 +4,10 @@ import shutil
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
+from functools import partial
 from typing import TypeVar
 
 from engine.arrays import Array
@@ -95,7 +96,9 @@ def _fill(
         # A short queue keeps every thread busy, and memory independent of the size of the sweep.
         while upcoming and len(flying) < 3 * status.threads + 1:
             point, span = upcoming
-            future = workers.executor.submit(draw_chunk, point, seed, span.start, len(span), __version__)
+            future = _remote(
+                partial(workers.executor.submit, draw_chunk, point, seed, span.start, len(span), __version__)
+            )
             flying[future], upcoming = upcoming, next(todo, None)
             unsaved[point] += 1
         report(status)
@@ -118,6 +121,8 @@ def _remote(call: Callable[[], T]) -> T:
         return call()
     except WorkerError:
         raise
+    except CancelledError:
+        raise WorkerError("the connection to the scheduler was lost") from None
     except Exception as error:  # a cluster can fail in more ways than can be listed
         raise WorkerError(f"{type(error).__name__}: {error}") from error
 

@@ -1,5 +1,6 @@
 """Where chunks are computed: this machine's threads or a Dask cluster, behind one `Executor`."""
 
+import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
@@ -56,4 +57,6 @@ def cluster(address: str) -> Iterator[Workers]:
     except (OSError, ValueError) as error:
         raise InputError(f"No Dask scheduler answers at {address!r}: {error}.") from None
     with client:
+        if not client.nthreads():
+            print(f"The scheduler at {address} has no workers yet; waiting for some.", file=sys.stderr)
         yield Workers(client.get_executor(pure=False), lambda: sum(client.nthreads().values()))

@@ -79,7 +79,7 @@ def test_each_slider_changes_the_path_the_overlays_and_the_ecdf(visit):
     tab.wait_for_data("trail", "d.t.at(-1) > 500 && d.t.length <= 1600")
     tab.page.get_by_label("All blocks").check()
     tab.wait_for_data("labels", "d.text.join() == '1,2,3,10'")
-    tab.page.get_by_label("Lay under the path").check()
+    tab.page.get_by_label("Under the path").check()
     tab.page.wait_for_function(
         "Bokeh.documents[0].get_model_by_name('trajectory').children[0].renderers.length > 9"
     )

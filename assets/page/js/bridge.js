@@ -85,6 +85,7 @@ window.plurality = {
   connect(model) {
     if (channel.model) return
     channel.model = model
+    showNote("")
     model.on("msg:custom", receive)
     send({do: "hello", calm: matchMedia("(prefers-reduced-motion: reduce)").matches, hidden: document.hidden})
     channel.early.splice(0).forEach(send)

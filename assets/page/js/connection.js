@@ -1,7 +1,7 @@
 // The address holds the settings, so reloading is all it takes to come back from a lost connection.
 
 const connection = {lost: false, heardAt: Date.now(), query: null, timer: null}
-const SILENCE = 20000 // the server says something every four seconds
+const SILENCE = 30000 // the server says something every four seconds
 
 function showLink(query) {
   connection.query = query
@@ -39,3 +39,7 @@ function watchConnection(bokehDocument) {
   // After sleep a socket can be dead and not know it.
   setInterval(() => Date.now() - connection.heardAt > SILENCE && reconnect(), 2000)
 }
+
+setTimeout(() => {
+  if (!channel.model) showNote("This page has not connected yet. Open it at exactly the address that the server printed, or reload it.")
+}, 20000)

@@ -1,0 +1,113 @@
+"""The Scaling tab's exact figures against N."""
+
+import math
+
+import numpy as np
+
+from dashboard.analysis.drawing import MARKERS, Axis, Drawing, Figure, time_columns
+from dashboard.analysis.points import TIME_AXIS, Solved, one_by_one, target
+from dashboard.plots.palette import ACCENT, INK, MUTED, SECOND, SERIES
+from dashboard.work import shared
+from dashboard.work.pool import Work
+from engine.flow import P_STAR
+from engine.setting import Setting
+from engine.statistics import growth_rate
+from engine.times import Time
+
+_MAX_THREE = 1500
+_SHORTCUT_P, _SHORTCUT_N = (0.3, 0.37, 0.43, 0.47, 0.65), (30, 60, 120, 180, 240, 300, 420, 600)
+
+
+def _sizes(N: int) -> list[int]:
+    """Multiples of 6, so that both two and three camps can start level."""
+    top = max(300, N)
+    return sorted({6 * round(top * i / 60) for i in range(1, 11)})
+
+
+def _growth(p: float, N: int) -> Work:
+    settings = [Setting(p, c, size) for size in _sizes(N) for c in (2, 3) if c == 2 or size <= _MAX_THREE]
+    return one_by_one(settings, shared.solved)
+
+
+def _draw_growth(found: Solved, p: float, N: int) -> Drawing:
+    drawing, fits = Drawing(f"Exact · p = {p:.12g}"), []
+    curves: dict[str, tuple[int, str, str, str, str]] = {
+        "⟨T₂→₁⟩": (2, "mean", MUTED, "solid", "square"),
+        "⟨T₃→₁⟩": (3, "mean", ACCENT, "solid", "circle"),
+        "⟨T₃→₂⟩": (3, "mean_to_two", SECOND, "solid", "triangle"),
+        "the paper's prediction": (3, "prediction", INK, "dotted", "x"),
+    }
+    rows: list[tuple[str, int, Time]] = []
+    for name, (c, quantity, colour, dash, marker) in curves.items():
+        times = {s: getattr(exact, quantity) for s, exact in found.items() if s.c == c}
+        x, y = np.array([s.N for s in times], float), np.array([time.log10 for time in times.values()])
+        tips = [f"{name} at N = {s.N}: {time} sweeps" for s, time in times.items()]
+        drawing.series(name, x, y, colour, dash=dash, marker=marker, tips=tips)
+        drawing.targets += [(s.N, time.log10, target(s)) for s, time in times.items() if not time.never]
+        rows += [(name, s.N, time) for s, time in times.items()]
+        x, y = x[len(x) // 2 :], y[len(y) // 2 :]
+        if quantity != "prediction" and len(x) > 1 and np.isfinite(y).all():
+            fits.append(f"{name} {growth_rate(x, y):.4f} (N {x[0]:.0f} to {x[-1]:.0f})")
+    drawing.note = f"Fitted a in exp(aN): {'; '.join(fits)}." if fits else ""
+    if any(time.never for _, _, time in rows):
+        drawing.note += " Times that are never are not drawn."
+    if _sizes(N)[-1] > _MAX_THREE:
+        drawing.note += f" c = 3 is solved up to N = {_MAX_THREE}."
+    drawing.x = Axis("N", 0, 1.04 * _sizes(N)[-1])
+    drawing.y = Axis.around(TIME_AXIS, (time.log10 for _, _, time in rows), log=True)
+    names, sizes, all_times = map(list, zip(*rows, strict=True))
+    drawing.table = {"p": p, "quantity": names, "N": sizes, **time_columns("sweeps", all_times)}
+    return drawing
+
+
+def _shortcuts(p: float) -> Work:
+    chances = dict.fromkeys((p, *_SHORTCUT_P))
+    return one_by_one((Setting(chance, 3, N) for N in _SHORTCUT_N for chance in chances), shared.solved)
+
+
+def _draw_shortcuts(found: Solved, p: float) -> Drawing:
+    drawing, floor = Drawing("Exact · c = 3"), -6.0
+    for i, chance in enumerate(sorted({p, *_SHORTCUT_P})):
+        own = {s: exact.shortcut_probability or 0.0 for s, exact in found.items() if s.p == chance}
+        y = [math.log10(value) if value > 10**floor else math.nan for value in own.values()]
+        name, colour = f"p = {chance:.12g}" + " (yours)" * (chance == p), INK if chance == p else SERIES[i]
+        tips = [f"p = {chance:.12g}, N = {s.N}: {value:.3g}" for s, value in own.items()]
+        dash = "solid" if chance == p else "dashed"
+        drawing.series(name, [s.N for s in own], y, colour, dash=dash, marker=MARKERS[i], tips=tips)
+        drawing.targets += [(s.N, value, target(s)) for s, value in zip(own, y, strict=True) if value > floor]
+    drawing.x = Axis("N", 0, 1.04 * _SHORTCUT_N[-1])
+    drawing.y = Axis.around(
+        "shortcut probability (log scale)", [0.0, *(y for _, y, _ in drawing.targets)], log=True
+    )
+    drawing.note = (
+        f"Why p* = √6 − 2 ≈ {P_STAR:.4f}: on the way from the centre, the runner-up falls to √(2/3) of the "
+        "leader. If p / (1 − p) is larger than that, the leader stops losing members and wins outright. "
+        "Chances below one in a million are not drawn."
+    )
+    chances = [exact.shortcut_probability for exact in found.values()]
+    drawing.table = {"p": [s.p for s in found], "N": [s.N for s in found], "shortcut_probability": chances}
+    return drawing
+
+
+FIGURES = (
+    Figure(
+        "growth",
+        "Time against population size, for c = 2 and 3",
+        "A straight line here is exponential growth. T₂→₁ and T₃→₁ are consensus times from two and three "
+        "opinions, and T₃→₂ is the time until the third dies out.",
+        lambda state: (state.p, state.N),
+        _growth,
+        _draw_growth,
+        ("lines", "points"),
+    ),
+    Figure(
+        "shortcut",
+        "The shortcut against population size, for c = 3 only",
+        "Below p* the shortcut dies out as N grows, so the speed-up belongs to small populations. "
+        "From p* to ½ it becomes certain instead.",
+        lambda state: (state.p,),
+        _shortcuts,
+        _draw_shortcuts,
+        ("lines", "points"),
+    ),
+)
