@@ -61,6 +61,9 @@ class State(param.Parameterized):
     underlay = param.Boolean(False, label="Under the path", doc="Show this map in the large triangle too.")
     compare = param.Boolean(False, label="Compare with", doc="Run a second population beside this one.")
     versus = param.Selector(objects={"1 − p": "p", "c = 2": "c"}, label="The second population")
+    reference = param.Boolean(
+        True, label="c = 2 curve", doc="Show the times of two even camps, for comparison."
+    )
     runs = param.Integer(
         10_000, bounds=(1, 100_000), label="Runs", doc="How many background runs to collect."
     )

@@ -130,7 +130,8 @@ class Population:
             log_wait = -float(logsumexp(log_rates(sizes, p)))
             if log_wait > math.log(self.N / 4):
                 wait = Time.from_log_steps(log_wait, self.N)
-                return Trap("frozen" if p > 0.5 else "tied", wait, "the next change")
+                by_allies = p * (sizes[0] - 1) > (1 - p) * sizes[-1]
+                return Trap("frozen" if by_allies else "tied", wait, "the next change")
         return None
 
 

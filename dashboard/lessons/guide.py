@@ -16,8 +16,8 @@ class Guide:
         self._context = context
         self.lessons, self._problems = library.load(served_from)
         self._at: tuple[str, int] = ("", 1)
-        self._choice: int | None = None
-        self.actions: dict[str, Action] = {"predict": self._predict}
+        self._choices: dict[int, int] = {}  # by step of the open lesson
+        self.actions: dict[str, Action] = {"predict": self._predict, "restore": self._restore}
 
     def open_link(self, asked: dict[str, str]) -> list[str]:
         """Apply a link. Its own settings win over its lesson's, so that a reload loses nothing."""
@@ -33,19 +33,23 @@ class Guide:
         name, number = self._at
         return self.lessons[name].steps[number - 1] if name else None
 
+    @property
+    def _choice(self) -> int | None:
+        return self._choices.get(self._at[1])
+
     def refresh(self) -> None:
         context, state, bridge = self._context, self._context.state, self._context.bridge
         if self._at != (state.lesson, state.step):
             bridge.note(self._enter())
         step = self._step
         if step and self._choice is None and state.playing:
-            self._choice = _WATCHED_INSTEAD
+            self._choices[state.step] = _WATCHED_INSTEAD
         context.veiled = step is not None and self._choice is None
         bridge.flags(teaching=step is not None, veiled=context.veiled)
         if step is None:
             return
         count = len(self.lessons[state.lesson].steps)
-        bridge.flags(first=state.step == 1, last=state.step == count)
+        bridge.flags(first=state.step == 1, last=state.step == count, strayed=self._strayed(step))
         bridge.text(
             lesson_title=self.lessons[state.lesson].title,
             lesson_place=f"Step {state.step} of {count}",
@@ -86,14 +90,31 @@ class Guide:
         elif state.step > (count := len(self.lessons[state.lesson].steps)):
             notes.append(f"step must be from 1 to {count}, not {state.step}.")
             state.step = 1
-        self._at, self._choice = (state.lesson, state.step), None
+        if state.lesson != self._at[0]:
+            self._choices.clear()
+        self._at = (state.lesson, state.step)
         if step := self._step:
-            state.param.update({"tab": "live", **step.controls, "playing": False})
-            context.restarts += 1
+            self._set_controls(step)
+            state.playing = self._choice is not None and not context.calm
         return notes
+
+    def _set_controls(self, step: LessonStep) -> None:
+        self._context.state.param.update({"tab": "live", **step.controls})
+        self._context.restarts += 1
+
+    def _strayed(self, step: LessonStep) -> bool:
+        return any(
+            getattr(self._context.state, name) != step.controls[name] for name in ("p", "c", "N", "start")
+        )
+
+    def _restore(self, message: dict[str, Any]) -> None:
+        if step := self._step:
+            self._set_controls(step)
 
     def _predict(self, message: dict[str, Any]) -> None:
         step, choice = self._step, message.get("choice")
         if step and self._choice is None and isinstance(choice, int) and 0 <= choice < len(step.choices):
-            self._choice = choice
+            self._choices[self._at[1]] = choice
+            if self._strayed(step):  # the answer is about the step's own settings
+                self._set_controls(step)
             self._context.state.playing = not self._context.calm

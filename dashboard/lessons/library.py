@@ -13,7 +13,19 @@ from dashboard.paths import ASSETS, assets_of
 from dashboard.state import SETTABLE, State
 from engine.errors import InputError, whole_number
 
-CONTROLS = ("p", "c", "N", "start", "speed", "overlay", "underlay", "compare", "versus", "deadline")
+CONTROLS = (
+    "p",
+    "c",
+    "N",
+    "start",
+    "speed",
+    "overlay",
+    "underlay",
+    "compare",
+    "versus",
+    "deadline",
+    "reference",
+)
 """Every step sets these, to their defaults unless it says otherwise."""
 
 

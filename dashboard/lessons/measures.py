@@ -40,7 +40,7 @@ class Measure:
         samples = yield from shared.sampled(setting, shared.affordable_runs(setting), _SEED)
         value = _FROM_RUNS[self.quantity](samples, self.deadline or 0.0)
         if isinstance(value, Time):
-            text = "never" if value.never else words.sweeps(value)
+            text = "never" if value.never else words.sweeps(value, compared=False)
         else:
             text = words.percent(value)
         doubt = ", and rare long runs may raise it" * (self.quantity == "mean" and samples.summary.heavy_tail)

@@ -8,7 +8,7 @@ import numpy as np
 from bokeh.core.properties import field
 from bokeh.models import ColumnDataSource, MultiLine, Patches, VSpan
 
-from dashboard.plots.axes import chart, layer
+from dashboard.plots.axes import centred_text, chart, layer
 from dashboard.plots.palette import INK, WATCHED
 from engine.arrays import Floats
 from engine.times import Time
@@ -54,6 +54,8 @@ class EcdfPlot:
             "line_width": "width",
             "line_dash": field("dash"),
         }
+        pointer = centred_text(x="log10_t", y=0.87, text="pointer", text_color="#8a6d00", x_offset=4)
+        pointer.update(text_align="left", text_font_size="12px")
         self.plot.renderers = [
             layer(
                 self._bands, Patches(xs="xs", ys="ys", fill_color="colour", fill_alpha=0.2, line_color=None)
@@ -61,7 +63,10 @@ class EcdfPlot:
             layer(self._fixed, MultiLine(**style)),
             layer(self._growing, MultiLine(**style)),
             layer(self._deadline, VSpan(x="x", line_color=INK, line_width=1.5, line_dash="dashed")),
-            layer(now, VSpan(x="log10_t", line_color=WATCHED, line_width=2.5), moving=True),
+            layer(
+                now, VSpan(x="log10_t", line_alpha="on_axis", line_color=WATCHED, line_width=2.5), moving=True
+            ),
+            layer(now, pointer, moving=True),
         ]
         self._span: tuple[float, float] | None = None
         self._subject: object = None

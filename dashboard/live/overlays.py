@@ -6,9 +6,9 @@ import numpy as np
 from bokeh.models import ColumnDataSource, Image, LinearColorMapper, MultiLine, Patches, Scatter
 
 from dashboard.plots import raster, regions
-from dashboard.plots.axes import layer
+from dashboard.plots.axes import centred_text, layer
 from dashboard.plots.palette import BLOCK_FILL, HEAT_STOPS, INK, MUTED, PAPER, SECOND, WATCHED, ramp
-from dashboard.plots.triangle import Frame, centred_text, fit_text, paths, triangle_plot
+from dashboard.plots.triangle import Frame, fit_text, paths, triangle_plot
 from engine import geometry
 from engine.maps import log_rate_map
 from engine.tasks import finish

@@ -19,12 +19,11 @@ from bokeh.models import (
 
 from dashboard.live.overlays import Overlays
 from dashboard.live.player import Watched
-from dashboard.plots.axes import chart, layer
+from dashboard.plots.axes import centred_text, chart, layer
 from dashboard.plots.palette import ACCENT, DASHES, INK, MUTED, OPINIONS, WATCHED
 from dashboard.plots.triangle import (
     HEIGHT,
     Frame,
-    centred_text,
     fit_text,
     on_axis,
     paths,
@@ -32,8 +31,7 @@ from dashboard.plots.triangle import (
     triangle_plot,
 )
 
-_NOW = ("x", "y", "axis_x", "axis_y", "ink", "number", "t", "share", "log10_t")
-_OFF_AXIS = -1e4
+_NOW = ("x", "y", "axis_x", "axis_y", "ink", "number", "t", "share", "log10_t", "on_axis", "pointer")
 _HOVER = f"""
 const third = special_vars.y / {HEIGHT}, second = special_vars.x - third / 2
 const names = labels.data.text.filter((text) => text.startsWith("all")).map((text) => text.split(" ")[2])
@@ -71,10 +69,9 @@ class Feed:
         self._earlier: object = None
 
     def show(self, watched: Watched, span: tuple[float, float]) -> None:
-        """The run is marked on the time axis `span`, unless it is off it or belongs to no one setting."""
+        """`span` is the time axis on which the run is marked."""
         population, trail = watched.population, watched.trail
-        log10 = population.time.log10
-        mark = round(log10, 4) if span[0] <= log10 <= span[1] and not watched.mixed else _OFF_AXIS
+        mark = _mark(watched, *span)
         if self._shown != (shown := (trail, population.steps, watched.skipped, mark)):
             self._shown = shown
             columns, replace = trail.unsent()
@@ -93,7 +90,15 @@ class Feed:
                 }
 
 
-def _now(watched: Watched, mark: float) -> dict[str, list[Any]]:
+def _mark(watched: Watched, low: float, high: float) -> tuple[float, float, str]:
+    """The run's place on a log time axis, its line's opacity, and a pointer if it is short of the axis."""
+    log10 = watched.population.time.log10
+    if low <= log10 <= high and not watched.mixed:
+        return round(log10, 4), 1.0, ""
+    return low, 0.0, "◀ watched run" * (log10 < low and not watched.mixed)
+
+
+def _now(watched: Watched, mark: tuple[float, float, str]) -> dict[str, list[Any]]:
     trail, counts = watched.trail, watched.population.counts.tolist()
     x, y = trail.place(counts)
     sweeps, _, _, *shares = trail.rows[-1]
@@ -103,7 +108,7 @@ def _now(watched: Watched, mark: float) -> dict[str, list[Any]]:
         if holder >= 0:
             foot = to_xy(on_axis(corner, share)).round(4).tolist()
             number = str(holder + 1) if holder in heights else ""
-            rows.append((x, y, *foot, OPINIONS[holder].ink, number, sweeps, heights.get(holder, 0), mark))
+            rows.append((x, y, *foot, OPINIONS[holder].ink, number, sweeps, heights.get(holder, 0), *mark))
     return dict(zip(_NOW, map(list, zip(*rows, strict=True)), strict=True))
 
 

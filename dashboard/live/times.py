@@ -50,8 +50,12 @@ class TimesPane:
                 mean = exact and exact.mean
             if shared.has_curve(setting):
                 fixed.append(self._exact_curve(setting, "exact", _EXACT, "solid", 6))
-            if two not in (setting, state.rival):
-                fixed.append(self._exact_curve(two, "c = 2, exact", MUTED, "dashed", 2))
+            if state.reference and two not in (setting, state.rival):
+                fixed.append(
+                    self._exact_curve(
+                        two, "c = 2" + " from even" * bool(state.start) + ", exact", MUTED, "dashed", 2
+                    )
+                )
         latest = [collector.latest for collector in self._collectors]
         curves = [*filter(None, fixed), *self._pins]
         if self._shown != (shown := (self._key, latest, curves, mean, state.deadline)):
@@ -84,15 +88,13 @@ class TimesPane:
             if collected is not None:
                 model, runs = collected.samples.model, len(collected.samples)
                 name = f"p = {model.p:.12g}" if state.versus == "p" else f"c = {model.c}"
-                label = (
-                    f"{name} (median {collected.summary.median})" if state.compare else "sampled, 95% band"
-                )
+                label = f"{name}, median {collected.summary.median}" if state.compare else "sampled, 95% band"
                 growing.append(Curve(label, *collected.corners, colour, dash, 2.2, True, ecdf_band(runs)))
                 chance = share_by(collected.samples.log10_sweeps, deadline) if deadline else None
                 legend.append(_entry(growing[-1], chance))
         legend += [_entry(curve, _read_off(curve, deadline) if deadline else None) for curve in fixed]
         legend.append({"label": "watched run", "colour": WATCHED, "dash": "solid", "width": 3})
-        plot.show(growing, fixed, deadline, subject=(self._key, len(self._pins)))
+        plot.show(growing, fixed, deadline, subject=(self._key, len(self._pins), state.reference, deadline))
         bridge.show("legend", "ecdf_legend", legend)
         bridge.flags(pins=bool(self._pins))
         by_then = ""
@@ -175,5 +177,5 @@ def _read_off(curve: Curve, deadline: Time) -> float:
 
 
 def _entry(curve: Curve, chance: float | None) -> dict[str, object]:
-    label = curve.label if chance is None else f"{curve.label}: {words.percent(chance)}"
+    label = curve.label if chance is None else f"{curve.label} ({words.percent(chance)} in time)"
     return {"label": label, "colour": curve.colour, "dash": curve.dash, "width": min(curve.width, 5)}

@@ -8,7 +8,7 @@ from engine.exact.moments import exact
 from engine.population import Population, Step
 from engine.setting import Setting
 from engine.tasks import finish
-from engine.times import Time, clock_time
+from engine.times import Time
 
 _RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SHALLOW = Time.of(20)
@@ -24,18 +24,15 @@ def sweeps(time: Time, compared: bool = True) -> str:
     """As a sentence wants it: powers of ten written out, and a long time set against the clock."""
     text = f"{time} sweeps"
     if compared and time.log10 > 4:
-        text += f" ({clock_time(time.log10)}, at one a second)"
-    return with_powers(text)
-
-
-def with_powers(text: str) -> str:
+        text += f" ({time.in_words()})"
     return re.sub(r"(?<=\d)e(\d+)", lambda power: "×10" + power[1].translate(_RAISED), text)
 
 
 def outlook(setting: Setting) -> str:
     """What to expect, from the exact depth of the traps at these settings."""
     if setting.why_never:
-        return f"Consensus never comes: {setting.why_never}."
+        where = "" if setting.p == 1 else " from this start"  # a run under way may be past the tie
+        return f"Consensus never comes{where}: {setting.why_never}."
     if len(setting.living) == 1:
         return "Everybody already agrees, and nobody can change."
     trap = Population(setting, seed=0).trap()
@@ -80,7 +77,10 @@ def status(watched: Watched, brief: bool) -> tuple[str, str]:
         return f"alive{alive}", f"{alive} opinions are in the race."
     if trap.wait.never:
         return "trapped", f"Trapped for ever: {trap.until}."
-    return "trapped", f"Trapped ({trap.kind}): expect {trap.until} in about {sweeps(trap.wait, not brief)}."
+    return (
+        "trapped",
+        f"Trapped ({'by ties' if trap.kind == 'tied' else trap.kind}): expect {trap.until} in about {sweeps(trap.wait, not brief)}.",
+    )
 
 
 def tally(step: Step) -> str:

@@ -63,12 +63,21 @@ class Line:
             changes = [event for event in held if isinstance(event, DocumentPatchedEvent)]
             held[:] = [event for event in held if not isinstance(event, DocumentPatchedEvent)]
             document.unhold()
-        connections = self._connections()
-        if changes and connections:
+        if changes and (connections := self._connections()):
             message = _patch(document, changes)
             for connection in connections:
-                if connection._ping_count < 3 and connection._socket.ws_connection:
-                    connection._socket.set_nodelay(True)  # or TCP holds frames back, to send them in pairs
-                await connection._socket.send_message(message)
-                if (socket := connection._socket.ws_connection) and not socket.is_closing():
-                    connection.send_ping()
+                await _send(connection, message)
+
+
+async def _send(connection: Any, message: Any) -> None:
+    socket = connection._socket
+    if _is_open(socket):
+        if connection._ping_count < 3:
+            socket.set_nodelay(True)  # or TCP holds frames back, to send them in pairs
+        await socket.send_message(message)
+    if _is_open(socket):
+        connection.send_ping()
+
+
+def _is_open(socket: Any) -> bool:
+    return socket.ws_connection is not None and not socket.ws_connection.is_closing()

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from bokeh.core.properties import value
 from bokeh.models import (
     BasicTicker,
     CustomJSTicker,
@@ -11,6 +12,7 @@ from bokeh.models import (
     LinearAxis,
     Plot,
     Range1d,
+    Text,
 )
 
 from dashboard.plots.palette import FONT, GRID, INK, MUTED
@@ -98,3 +100,15 @@ def layer(source: Any, glyph: Any, moving: bool = False, **options: Any) -> Glyp
     """A moving layer goes on Bokeh's overlay canvas, which is repainted without the rest."""
     level = "overlay" if moving else "glyph"
     return GlyphRenderer(data_source=source, glyph=glyph, level=level, **options)
+
+
+def centred_text(**options: Any) -> Text:
+    return Text(
+        **{
+            "text_font": value(FONT),
+            "text_font_size": "10px",
+            "text_align": "center",
+            "text_baseline": "middle",
+        }
+        | options
+    )

@@ -9,11 +9,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import numpy as np
-from bokeh.core.properties import value
 from bokeh.models import ColumnDataSource, CustomJS, GlyphRenderer, MultiLine, Plot, Segment, Text
 
-from dashboard.plots.axes import blank_plot, layer
-from dashboard.plots.palette import FONT, GRID, MUTED, OPINIONS
+from dashboard.plots.axes import blank_plot, centred_text, layer
+from dashboard.plots.palette import GRID, MUTED, OPINIONS
 from engine.arrays import Floats
 
 HEIGHT = math.sqrt(3) / 2
@@ -56,18 +55,6 @@ def triangle_plot() -> Plot:
 def fit_text(plot: Plot, glyphs: Sequence[Text]) -> None:
     """Let type grow and shrink with the triangle, whose margins are in data units."""
     plot.js_on_change("inner_width", CustomJS(args={"plot": plot, "glyphs": list(glyphs)}, code=_FIT_TEXT))
-
-
-def centred_text(**options: Any) -> Text:
-    return Text(
-        **{
-            "text_font": value(FONT),
-            "text_font_size": "10px",
-            "text_align": "center",
-            "text_baseline": "middle",
-        }
-        | options
-    )
 
 
 class Frame:

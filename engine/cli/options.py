@@ -11,7 +11,9 @@ from engine.tasks import core_count
 
 P = Annotated[str, typer.Option("--p", metavar="P", help="Chance of hearing an ally, from 0 to 1.")]
 C = Annotated[str | None, typer.Option("--c", metavar="C", help="Opinions, from 2 to 50. [default: 3]")]
-N = Annotated[str | None, typer.Option("--N", metavar="N", help="Agents, from c to 100,000. [default: 150]")]
+N = Annotated[
+    str | None, typer.Option("--N", "--n", metavar="N", help="Agents, from c to 100,000. [default: 150]")
+]
 Start = Annotated[
     str | None, typer.Option("--start", metavar="COUNTS", help="Counts such as 70,50,30; implies c and N.")
 ]

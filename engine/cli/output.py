@@ -63,3 +63,7 @@ def in_sweeps(duration: Time) -> str:
     if duration.never:
         return "never"
     return f"{duration} sweeps" + (f" ({duration.in_words()})" if duration.log10 >= 4 else "")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"

@@ -9,7 +9,7 @@ from typing import IO, Annotated
 import typer
 
 from engine.cli import options
-from engine.cli.output import heading, in_sweeps, print_json, print_table, progress_bar
+from engine.cli.output import counted, heading, in_sweeps, print_json, print_table, progress_bar
 from engine.errors import InputError
 from engine.files import replacing
 from engine.samples import Samples
@@ -41,7 +41,7 @@ def run(
         if file is not None:
             samples.write_csv(file)
     (_print_json if as_json else _print_text)(samples)
-    for warning in samples.summary.warnings:
+    for warning in samples.summary.warnings if as_json or not model.why_never else ():
         print(f"Warning: {warning}", file=sys.stderr)
 
 
@@ -73,7 +73,7 @@ def _print_json(samples: Samples) -> None:
 
 def _print_text(samples: Samples) -> None:
     summary = samples.summary
-    print(f"{heading(samples.model)}: {summary.runs:,} runs of seed {samples.seed}")
+    print(f"{heading(samples.model)}: {counted(summary.runs, 'run')} of seed {samples.seed}")
     if reason := samples.model.why_never:
         print(f"Consensus never comes: {reason}.")
         return

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from engine.cli import options
-from engine.cli.output import print_table, progress_bar
+from engine.cli.output import counted, print_table, progress_bar
 from engine.errors import InputError
 from engine.sweep.estimate import estimate
 from engine.sweep.folder import Folder
@@ -24,7 +24,7 @@ _RESUME = "What was finished is saved, and the same command goes on from there."
 def sweep(
     p: Annotated[str, typer.Option("--p", metavar="VALUES", help=_AXIS)] = "0.35",
     c: Annotated[str, typer.Option("--c", metavar="VALUES", help=_AXIS)] = "3",
-    N: Annotated[str, typer.Option("--N", metavar="VALUES", help=_AXIS)] = "150",
+    N: Annotated[str, typer.Option("--N", "--n", metavar="VALUES", help=_AXIS)] = "150",
     runs: options.Runs = "1000",
     seed: options.Seed = "1",
     out: Annotated[
@@ -51,8 +51,9 @@ def sweep(
         with progress_bar("Sweeping") as update:
 
             def report(status: Status) -> None:
+                saved = grid.total_runs - status.runs + status.runs_done
                 label = (
-                    f"{status.runs_done:,} of {status.runs:,} runs"
+                    f"{saved:,} of {grid.total_runs:,} runs saved"
                     if status.threads
                     else "Waiting for workers"
                 )
@@ -66,7 +67,11 @@ def sweep(
     except (OSError, WorkerError) as error:
         print(f"The sweep failed: {error}. {_RESUME}", file=sys.stderr)
         raise typer.Exit(1) from None
-    print(f"{len(grid):,} points of {grid.runs:,} runs ({status.runs:,} runs new): {folder.summary}")
+    print(f"{_size(grid)} ({status.runs:,} newly drawn): {folder.summary}")
+
+
+def _size(grid: Grid) -> str:
+    return f"{counted(len(grid), 'point')} of {counted(grid.runs, 'run')}"
 
 
 def _dry_run(grid: Grid, seed: int, threads: int, folder: Folder | None) -> None:
@@ -77,6 +82,6 @@ def _dry_run(grid: Grid, seed: int, threads: int, folder: Folder | None) -> None
     with progress_bar("Timing a few points") as update:
         use_all_kernels()
         cost = finish(estimate(grid), update)
-    print(f"{len(grid):,} points of {grid.runs:,} runs: {cost.describe(threads)}.")
+    print(f"{_size(grid)}: {cost.describe(threads)}.")
     if saved:
         print(f"{saved:,} of these {grid.total_runs:,} runs are saved already.")

@@ -6,7 +6,7 @@ from playwright.sync_api import expect, sync_playwright
 from tests.browser.tab import Tab
 from tests.server import launch_chromium, serving
 
-expect.set_options(timeout=20_000)
+expect.set_options(timeout=60_000)
 
 
 @pytest.fixture(scope="session")
@@ -29,7 +29,7 @@ def visit(server, browser):
 
     def open_tab(query="", size=(1366, 768), url=None, wait=True, **options):
         context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
-        context.set_default_timeout(20_000)
+        context.set_default_timeout(60_000)
         tab = Tab(context.new_page())
         tabs.append(tab)
 

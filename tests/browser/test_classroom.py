@@ -37,6 +37,14 @@ def test_a_lesson_step_has_its_own_link(visit):
     tab = visit("lesson=deadlines&step=2")
     tab.shows("lesson_place", "Step 2 of 3")
     assert (tab.control("N").input_value(), tab.control("deadline").input_value()) == ("900", "10")
+    tab.press("About as long")
+    tab.type("p", 0.5)
+    tab.press("Restore")
+    expect(tab.control("p")).to_have_value("0.35")
+    tab.press("Next step")
+    expect(tab.slot("lesson_verdict")).to_be_empty()
+    tab.press("Back")
+    tab.shows("lesson_verdict", "Over a billion")
 
 
 def test_every_tab_passes_axe_and_fits_a_phone(visit):

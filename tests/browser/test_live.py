@@ -30,6 +30,8 @@ def test_it_opens_playing_and_the_ecdf_fills_with_the_librarys_runs(visit):
     expect(legend).to_contain_text("p = 0.35, c = 3, N = 150")
     expect(tab.page.locator(".readout-exact")).to_have_text("30.4")
     assert set(pd.read_csv(tab.download("Download the runs as CSV")).p) == {0.65}
+    tab.page.get_by_label("c = 2 curve").uncheck()
+    expect(legend).not_to_contain_text("c = 2")
     tab.press("Clear pins")
     expect(legend).not_to_contain_text("p = 0.35")
 
@@ -140,7 +142,7 @@ def test_extreme_settings_answer(visit):
 
 
 def test_a_bad_link_gets_a_note_and_tabs_are_independent(visit):
-    tab, other = visit("p=<img src=x>&c=5&N=99999&seed=7"), visit("c=2")
+    tab, other = visit("p=<img src=x>&c=5&N=99999&seed=7"), visit("c=2&n=151")
     expect(tab.page.locator("#note")).to_contain_text(
         "p must be a number from 0 to 1, not '<img src=x>'. N must be"
     )
@@ -149,7 +151,7 @@ def test_a_bad_link_gets_a_note_and_tabs_are_independent(visit):
     expect(tab.control("p")).to_have_value("0.35")
     tab.type("p", 0.123456)
     expect(tab.page).to_have_url(re.compile("p=0.123456&"))
-    expect(other.page).to_have_url(re.compile(r"\?p=0.35&c=2&N=150&seed=1$"))
+    expect(other.page).to_have_url(re.compile(r"\?p=0.35&c=2&N=151&seed=1$"))
 
 
 def test_compare(visit):

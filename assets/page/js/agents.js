@@ -35,6 +35,9 @@ function drawAgents() {
   crowd.due = false
   const canvas = document.getElementById("agents"), {opinions, c, step} = crowd
   const {width, height} = crowd.size ?? {}, scale = devicePixelRatio
+  const opinionOf = (i) => opinions.charCodeAt(i) - 97, counts = Array(c).fill(0)
+  for (let i = 0; i < opinions.length; i++) counts[opinionOf(i)]++
+  listCounts(counts)
   if (!opinions || !width || !height) return
   const pixels = {width: Math.round(width * scale), height: Math.round(height * scale)}
   if (canvas.width !== pixels.width || canvas.height !== pixels.height) Object.assign(canvas, pixels)
@@ -48,7 +51,6 @@ function drawAgents() {
     width / 2 + ((i % columns) - (columns - 1) / 2) * cell,
     height / 2 + (Math.floor(i / columns) - (rows - 1) / 2) * cell,
   ]
-  const opinionOf = (i) => opinions.charCodeAt(i) - 97
   const camps = (agents) => {
     const places = Array.from({length: c}, () => [])
     for (const i of agents) places[opinionOf(i)].push(place(i))
@@ -59,7 +61,6 @@ function drawAgents() {
   pen.globalAlpha = step ? 0.2 : 1
   everyone.forEach((places, opinion) => paintMarks(pen, opinion, places, radius))
   if (step) drawStep(pen, camps(step.links), place(step.agent), opinionOf(step.agent), radius)
-  listCounts(everyone.map((places) => places.length))
 }
 
 function drawStep(pen, heard, [x, y], outcome, radius) {

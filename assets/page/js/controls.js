@@ -1,6 +1,7 @@
 // Native controls: data-param holds a value, data-set and data-toggle set one, and data-do asks for an action.
 
 const values = {}
+let noteTimer
 
 function logBounds(input) {
   return input.dataset.log.split(",").map(Number)
@@ -43,6 +44,7 @@ function showValue(name, value) {
 }
 
 function choose(name, value) {
+  showNote("")
   showValue(name, value)
   request(name === "lesson" ? {lesson: value, step: 1} : {[name]: value})
 }
@@ -83,7 +85,6 @@ all("[role=tablist]")[0].addEventListener("keydown", (event) => {
   if (next !== event.target) next.focus(), next.click()
 })
 
-let noteTimer
 function showNote(text) {
   setText(document.getElementById("note"), text)
   document.body.dataset.noted = Boolean(text)
