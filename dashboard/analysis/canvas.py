@@ -8,6 +8,8 @@ import threading
 from collections.abc import Sequence
 from typing import Any
 
+import holoviews as hv
+import holoviews.plotting.bokeh
 import numpy as np
 from bokeh.core.properties import field, value
 from bokeh.models import BasicTicker, BasicTickFormatter, FixedTicker, HoverTool
@@ -28,9 +30,6 @@ _FIELDS = {
 
 
 def _render(layers: Sequence[str], zoom: bool) -> Any:
-    import holoviews as hv  # takes a second, which the Live tab should not wait for
-    import holoviews.plotting.bokeh
-
     elements = {
         "image": lambda: hv.Image(np.zeros((2, 2), np.uint8)).opts(backend="bokeh", cmap=[PAPER, PAPER]),
         "boxes": lambda: hv.Rectangles([(0, 0, 1, 1)]).opts(
@@ -48,7 +47,9 @@ def _render(layers: Sequence[str], zoom: bool) -> Any:
         "show_frame": False,
         "toolbar": "right" if zoom else None,
     }
-    return hv.render(overlay.opts(backend="bokeh", **style, **tools), backend="bokeh")
+    plot = hv.Store.renderers["bokeh"].get_plot(overlay.opts(backend="bokeh", **style, **tools))
+    plot.document = None  # HoloViews has tied it to Bokeh's global document, which would keep it for ever
+    return plot.state
 
 
 class Canvas:

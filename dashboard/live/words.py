@@ -77,10 +77,8 @@ def status(watched: Watched, brief: bool) -> tuple[str, str]:
         return f"alive{alive}", f"{alive} opinions are in the race."
     if trap.wait.never:
         return "trapped", f"Trapped for ever: {trap.until}."
-    return (
-        "trapped",
-        f"Trapped ({'by ties' if trap.kind == 'tied' else trap.kind}): expect {trap.until} in about {sweeps(trap.wait, not brief)}.",
-    )
+    how = "by ties" if trap.kind == "tied" else trap.kind
+    return "trapped", f"Trapped ({how}): expect {trap.until} in about {sweeps(trap.wait, not brief)}."
 
 
 def tally(step: Step) -> str:

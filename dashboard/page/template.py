@@ -41,10 +41,12 @@ def publish(document: Document, bridge: Bridge, slots: dict[str, Column], **vari
 
     `pn.Template` and Panel's panes walk every model again for each root, which took over a second a tab.
     """
+    bridge.server_doc(document, location=False)  # which also makes Panel forget it when the tab closes
+    document.roots[0].name = "bridge"
     with document.models.freeze():
-        for name, model in {"bridge": bridge.get_root(document, preprocess=False), **slots}.items():
-            model.name = name
-            document.add_root(model)
+        for name, slot in slots.items():
+            slot.name = name
+            document.add_root(slot)
     document.title = "Plurality"
     document.template = _template()
     document.template_variables.update(variables)

@@ -171,7 +171,8 @@ def memory(minutes=10):
         readings = []
         for tabs in (50, 100):
             for _ in range(tabs // 5):
-                clients = run(arrive(server.port, [f"tab=live&seed={i}" for i in range(5)]))
+                clients = run(arrive(server.port, [f"seed={i}" for i in range(5)]))
+                run(clients[0].send({"set": {"tab": "theory"}}))
                 time.sleep(2)
                 run(leave(clients))
             time.sleep(40)  # Bokeh keeps a closed session for up to 32 seconds
