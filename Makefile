@@ -9,7 +9,7 @@ run: .venv/installed
 		--allow-websocket-origin localhost:$(PORT) --allow-websocket-origin 127.0.0.1:$(PORT)
 
 test: lint browser
-	$(BIN)/pytest -n 2 --dist worksteal
+	$(BIN)/pytest -n 2 --dist worksteal --maxfail 3
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

@@ -27,6 +27,12 @@ class Bridge(JSComponent):
         self._shown: dict[tuple[str, str], object] = {}
         self._outgoing: dict[str, dict[str, object]] = {}
 
+    def root_in(self, document: Document) -> Any:
+        """As `server_doc` does, but without the extra roots that it adds."""
+        model = self._documents[document] = self.get_root(document, preprocess=False)
+        document.on_session_destroyed(self._server_destroy)
+        return model
+
     def _handle_msg(self, data: object) -> None:
         if isinstance(data, dict):
             self._inbox.append(data)

@@ -41,10 +41,8 @@ def publish(document: Document, bridge: Bridge, slots: dict[str, Column], **vari
 
     `pn.Template` and Panel's panes walk every model again for each root, which took over a second a tab.
     """
-    bridge.server_doc(document, location=False)  # which also makes Panel forget it when the tab closes
-    document.roots[0].name = "bridge"
     with document.models.freeze():
-        for name, slot in slots.items():
+        for name, slot in {"bridge": bridge.root_in(document), **slots}.items():
             slot.name = name
             document.add_root(slot)
     document.title = "Plurality"
