@@ -79,9 +79,10 @@ class SweepTab(FigureTab):
         bridge, loading = self.context.bridge, self._loading
         if loading is not None:
             job = self.context.jobs.ask(loading, loading)
+            done = job.done  # read first, so that the result below is then the final one
             self._table = job.result or self._table
             bridge.text(loaded=f"Working… {job.progress:.0%}")
-            if job.done:
+            if done:
                 self._loading = None
                 bridge.text(
                     loaded=job.error or f"Showing {len(job.result.rows):,} points from {job.result.source}."

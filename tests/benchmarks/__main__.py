@@ -14,7 +14,7 @@ GROUPS = {
     ),
     "exact": (sampling.exact_solver,),
     "sweep": (sweeps.throughput, sweeps.scaling),
-    "page": (page.one_tab,),
+    "page": (page.one_tab, page.first_runs),
     "classroom": (page.classroom,),
     "memory": (page.memory,),
 }

@@ -10,6 +10,7 @@ import psutil
 from playwright.sync_api import sync_playwright
 
 from tests.benchmarks.report import figure, section
+from tests.benchmarks.sampling import GRID, report_grid
 from tests.protocol import Client
 from tests.server import launch_chromium, serving
 from tests.support import wait_until
@@ -118,6 +119,25 @@ def one_tab():
         page.keyboard.press("Enter")
         page.wait_for_timeout(1000)
         figure("the same at N = 3000", max(slider_delays(page, 20)), "ms", at_most=300)
+
+
+def first_runs():
+    section("From a change of settings to the first 100 runs at a client, over 200 settings")
+
+    async def walk(server):
+        (client,), cells, peak = await arrive(server.port, [""]), [], 0
+        for p, c, N in GRID:
+            began = time.monotonic()
+            client.shown.pop("done", None)
+            await client.send({"set": {"p": p, "c": c, "N": N}})
+            await client.until(lambda: "done" in client.shown and client.shown["text"]["runs"] != "0")
+            cells.append((time.monotonic() - began, p, c, N))
+            peak = max(peak, megabytes(server))
+        client.close()
+        return cells, peak
+
+    with serving() as server:
+        report_grid(*asyncio.run(walk(server)))
 
 
 def classroom():

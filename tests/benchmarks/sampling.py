@@ -15,6 +15,11 @@ from tests.literal import simulate
 from tests.support import BIN
 
 ROUNDS = 7
+GRID = list(
+    itertools.product(
+        (0, 0.01, 0.1, 0.35, 0.45, 0.5, 0.65, 0.9, 0.99, 1), (2, 3, 4, 10, 20), (20, 151, 900, 3000)
+    )
+)
 TARGETS = {(3, 0.35): 250, (2, 0.35): 500, (3, 0.65): 1000, (10, 0.35): 20}
 
 
@@ -52,9 +57,7 @@ def two_workers():
 
 def _grid():
     Model(1e-9, 4, 8).sample(1)
-    for p, c, N in itertools.product(
-        (0, 0.01, 0.1, 0.35, 0.45, 0.5, 0.65, 0.9, 0.99, 1), (2, 3, 4, 10, 20), (20, 151, 900, 3000)
-    ):
+    for p, c, N in GRID:
         TABLES.clear()
         began = time.perf_counter()
         assert Model(p, c, N).sample(100, workers=1).summary.runs == 100
@@ -65,12 +68,12 @@ def the_sliders_range():
     section("The first 100 runs over 200 settings: one core, tables included")
     command = [sys.executable, "-c", "from tests.benchmarks.sampling import _grid; _grid()"]
     megabytes, output = peak_megabytes(command)
-    cells = [tuple(map(float, line.split())) for line in output.splitlines()]
-    for name, chosen, limit in (
-        ("worst", cells, 5),
-        ("worst with N ≤ 151", [x for x in cells if x[3] <= 151], 0.5),
-    ):
-        seconds, *cell = max(chosen)
+    report_grid([tuple(map(float, line.split())) for line in output.splitlines()], megabytes)
+
+
+def report_grid(cells, megabytes):
+    for name, largest, limit in (("worst", 3000, 5), ("worst with N ≤ 151", 151, 0.5)):
+        seconds, *cell = max(cell for cell in cells if cell[3] <= largest)
         figure(name, seconds, "s", at_most=limit, detail="p = {:g}, c = {:g}, N = {:g}".format(*cell))
     figure("process memory", megabytes, "MB", at_most=1000)
 

@@ -48,8 +48,10 @@ def test_a_lesson_step_has_its_own_link(visit):
 
 
 def test_every_tab_passes_axe_and_fits_a_phone(visit):
-    tab = visit("lesson=shortcut&compare=1&N=30", size=(390, 844))
+    tab = visit("lesson=shortcut", size=(390, 844))
     tab.press("Yes, nearly always")
+    tab.page.get_by_label("Compare with").check()
+    tab.type("N", 30)
     for name, figure in (("Live", None), ("Theory", "split"), ("Scaling", "ecdfs"), ("Sweep", "heatmap")):
         tab.open(name)
         if name == "Sweep":

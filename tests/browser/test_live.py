@@ -134,6 +134,7 @@ def test_extreme_settings_answer(visit):
         tab.type(name, value)
     expect(tab.page.locator(".readout-exact")).to_have_text("1.31e2102")
     tab.shows("remark", "age of the universe")
+    tab.press("Reset")  # the run so far had other values of p, and is no longer level
     tab.press("Skip to consensus")
     expect(tab.page.locator(".readout-sweep")).to_have_text(re.compile(r"e(209|210)\d"))
     for name, value in (("c", 3), ("N", 900), ("p", 0.65)):
