@@ -54,8 +54,8 @@ class EcdfPlot:
             "line_width": "width",
             "line_dash": field("dash"),
         }
-        pointer = centred_text(x="log10_t", y=0.87, text="pointer", text_color="#8a6d00", x_offset=4)
-        pointer.update(text_align="left", text_font_size="12px")
+        pointer = centred_text(x="log10_t", y=0.5, text="pointer", text_color=WATCHED, x_offset=1)
+        pointer.update(text_align="left", text_font_size="18px")
         self.plot.renderers = [
             layer(
                 self._bands, Patches(xs="xs", ys="ys", fill_color="colour", fill_alpha=0.2, line_color=None)

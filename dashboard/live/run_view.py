@@ -95,7 +95,7 @@ def _mark(watched: Watched, low: float, high: float) -> tuple[float, float, str]
     log10 = watched.population.time.log10
     if low <= log10 <= high and not watched.mixed:
         return round(log10, 4), 1.0, ""
-    return low, 0.0, "◀ watched run" * (log10 < low and not watched.mixed)
+    return low, 0.0, "◀" * (log10 < low and not watched.mixed)
 
 
 def _now(watched: Watched, mark: tuple[float, float, str]) -> dict[str, list[Any]]:

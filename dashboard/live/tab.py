@@ -121,7 +121,7 @@ class LiveTab:
         bridge.show(
             "agents",
             "step",
-            step and {"agent": step.agent, "before": step.before, "links": step.links.tolist()},
+            step and {"agent": step.agent, "links": step.links.tolist()},
         )
         bridge.text(tally=words.tally(step) if step else "", number=str(self._player.number + 1))
         bridge.flags(

@@ -72,13 +72,8 @@ function showText(name, text) {
 function receive(message) {
   connection.heardAt = Date.now()
   for (const [kind, handle] of Object.entries(HANDLERS))
-    for (const [name, value] of Object.entries(plain(message)[kind] ?? {})) handle(name, value)
+    for (const [name, value] of Object.entries(message[kind] ?? {})) handle(name, value)
   if (!channel.travelling) sendWaiting()
-}
-
-// Bokeh decodes some dictionaries as Maps.
-function plain(value) {
-  return value instanceof Map ? Object.fromEntries(value) : value
 }
 
 window.plurality = {
