@@ -5,6 +5,7 @@ from collections.abc import Callable, Generator, Hashable
 from functools import lru_cache
 from typing import Any, TypeVar
 
+from dashboard.work import memory
 from dashboard.work.pool import LATER
 from engine.arrays import Floats
 from engine.cache import Cache
@@ -34,6 +35,7 @@ def shared(key: Hashable, start: Callable[[], Task[T]], heavy: bool = False) -> 
         finally:
             if heavy:
                 _HEAVY.release()
+                memory.release()
         break
     found: T = result
     return found

@@ -16,7 +16,7 @@ GROUPS = {
     "sweep": (sweeps.throughput, sweeps.scaling),
     "page": (page.one_tab, page.first_runs),
     "classroom": (page.classroom,),
-    "memory": (page.memory,),
+    "memory": (page.streaming, page.opening_and_closing),
 }
 
 chosen = sys.argv[1:] or [name for name in GROUPS if name != "memory"]

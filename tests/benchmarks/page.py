@@ -170,13 +170,14 @@ def classroom():
         figure("until five seconds under 2 % CPU, after all close", time.monotonic() - began, "s", at_most=60)
 
 
-def memory(minutes=10):
-    section("Memory over time")
+def streaming(minutes=10):
+    section("Memory while streaming")
     with serving() as server, background_loop() as run:
         clients, readings = run(arrive(server.port, map(student, range(30)))), []
         for _ in range(6 * (minutes + 2)):  # the first two minutes fill the bounded caches and trails
             time.sleep(10)
             readings.append(megabytes(server))
+        print("  MB, minute by minute:", *(f"{reading:.0f}" for reading in readings[5::6]))
         before, after = np.median(readings[9:15]), np.median(readings[-6:])
         detail = f"{before:.0f} MB to {after:.0f} MB, highest {max(readings):.0f} MB"
         figure(
@@ -187,6 +188,10 @@ def memory(minutes=10):
             detail=detail,
         )
         run(leave(clients))
+
+
+def opening_and_closing():
+    section("Memory over many tabs")
     with serving() as server, background_loop() as run:
         readings = []
         for tabs in (50, 100):
