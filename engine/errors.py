@@ -1,6 +1,9 @@
 """The errors that the engine raises on purpose, and the checks that raise them."""
 
-from numbers import Integral, Real
+from decimal import Decimal
+from numbers import Integral, Rational, Real
+
+import numpy as np
 
 
 class InputError(ValueError):
@@ -11,24 +14,40 @@ class LimitError(InputError):
     """A valid model that is beyond what an exact method can answer to its stated accuracy."""
 
 
+def real(value: object) -> Decimal | None:
+    """A number of Python or numpy, with the digits that it prints. None for NaN, a bool or the like."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal):
+        return None
+    if isinstance(value, Integral):
+        return Decimal(int(value))
+    exact = Decimal(str(float(value) if isinstance(value, Rational) else value))
+    return None if exact.is_nan() else exact
+
+
 def whole_number(name: str, value: object, low: int, high: int) -> int:
     """Return `value` as an int, or refuse it with its allowed range."""
-    if isinstance(value, float) and value.is_integer():
-        value = int(value)
-    if isinstance(value, bool) or not isinstance(value, Integral) or not low <= int(value) <= high:
-        raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {_shown(value)}.")
-    return int(value)
+    exact = real(value)
+    if exact is None or not low <= exact <= high or exact != int(exact):
+        raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {shown(value)}.")
+    return int(exact)
 
 
 def probability(name: str, value: object) -> float:
     """Return `value` as a float in [0, 1], or refuse it."""
-    if isinstance(value, bool) or not isinstance(value, Real) or not (value <= 1 and not value < 0):
-        raise InputError(f"{name} must be a number from 0 to 1, not {_shown(value)}.")
-    return abs(float(value))  # -0.0 would name a different random stream
+    exact = real(value)
+    if exact is None or not 0 <= exact <= 1:
+        raise InputError(f"{name} must be a number from 0 to 1, not {shown(value)}.")
+    return abs(float(exact))  # -0.0 would name a different random stream
 
 
-def _shown(value: object) -> str:
+def shown(value: object) -> str:
+    """A refused value, on one short line."""
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:
         value = int(value)
-    text = str(value) if isinstance(value, Real) else repr(value)
+    return clipped(" ".join((str(value) if isinstance(value, Real | Decimal) else repr(value)).split()))
+
+
+def clipped(text: str) -> str:
     return text if len(text) <= 40 else text[:39] + "…"

@@ -1,0 +1,93 @@
+"""A start: each opinion's count, or its share of N."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence, Set
+from fractions import Fraction
+from typing import NamedTuple
+
+from engine.errors import InputError, real, shown
+from engine.typed.lists import BOTH, COMMAS, COMMAS_WITH_SPACES, SPACES, divide, sections
+from engine.typed.numerals import is_number, number
+from engine.typed.quantity import Quantity
+
+MAX_COUNT = 100_000
+_COUNT = Quantity("each count in start", 0, MAX_COUNT, whole=True)
+_FRACTION = r"(\d{1,9})/([1-9]\d{0,8})"
+_GROUPED = r"[1-9]\d?[, ]\d{3}"
+
+
+class Start(NamedTuple):
+    counts: tuple[int, ...]
+    from_shares: bool
+
+
+def read_start(raw: object, N: int | None) -> Start:
+    """From text such as '70,50,30' or '50% 30% 20%', or from a sequence. Shares apply to `N`."""
+    if isinstance(raw, str):
+        items: Sequence[object] = _items(raw)
+    elif (
+        isinstance(raw, Iterable)
+        and not isinstance(raw, Mapping | Set | bytes)
+        and getattr(raw, "ndim", 1) == 1
+    ):
+        items = list(raw)
+    else:
+        items = []
+    if not items:
+        raise InputError(
+            f"start must be counts such as 70,50,30 or shares such as 0.5,0.3,0.2, not {shown(raw)}."
+        )
+    shares = [share for item in items if (share := _share(item)) is not None]
+    marked = any(isinstance(item, str) and re.search("[%/]", item) for item in items)
+    fractional = any(share < 1 and share != 0 for share in shares) or (sum(shares) == 1 and N is not None)
+    if len(shares) == len(items) > 1 and (marked or fractional):
+        return Start(_apportion(shares, N), True)
+    return Start(tuple(int(_COUNT.read(item, point_is_decimal=True)) for item in items), False)
+
+
+def _items(raw: str) -> list[str]:
+    parts = sections(raw)
+    if len(parts) > 1 and all(_is_share(part) or re.fullmatch(rf"\d+|{_GROUPED}", part) for part in parts):
+        return parts
+    text = re.sub(r" ?[:+](?<!e\+) ?|(?<=[\d%])(?:-| - | / )(?=\d)", ", ", ", ".join(parts)).strip(", ")
+    if re.fullmatch(r"[^ ,/]+(/[^ ,/]+)+", text):
+        return text.split("/")
+    for separator in (SPACES, COMMAS_WITH_SPACES, r"(?<=%)[ ,]+", COMMAS):
+        items = divide(text, separator)
+        if len(items) > 1 and (all(map(_is_share, items)) or all(re.fullmatch(_GROUPED, n) for n in items)):
+            return items
+    for separator in (BOTH, SPACES, COMMAS_WITH_SPACES, COMMAS):
+        items = divide(text, separator)
+        if items and all(is_number(item) or re.fullmatch(_FRACTION, item) for item in items):
+            return items
+    return []
+
+
+def _is_share(text: str) -> bool:
+    """Whether the text looks like one share, and not like counts with a comma between them."""
+    return bool(re.fullmatch(rf"0?[.,]\d+|0|1([.,]0{{1,2}})?|\d+([.,]\d+)?%|{_FRACTION}", text))
+
+
+def _share(item: object) -> Fraction | None:
+    if isinstance(item, str):
+        if found := re.fullmatch(_FRACTION, item):
+            return Fraction(int(found[1]), int(found[2]))
+        value = number(item, "," if "," in item and not re.fullmatch(_GROUPED, item) else ".")
+    else:
+        value = real(item)
+    if value is None or not 0 <= value <= MAX_COUNT:
+        return None
+    # The nearest simple fraction, so that the noise in a float cannot break a tie.
+    return Fraction(float(value)).limit_denominator(10**6)
+
+
+def _apportion(shares: list[Fraction], N: int | None) -> tuple[int, ...]:
+    """By largest remainder. A tie goes to the lower-numbered opinion, as in an even split."""
+    total = sum(shares)
+    if abs(total - 1) >= Fraction(min(len(shares), 10), 200):  # more than rounding to whole percents explains
+        raise InputError(f"The shares in start add up to {float(total):g} ({float(total * 100):g}%), not 1.")
+    if N is None:
+        raise InputError("start is given as shares, so N must be given too.")
+    quotas = [share * N / total for share in shares]
+    ahead = sorted(range(len(quotas)), key=lambda i: -(quotas[i] % 1))[: N - sum(map(int, quotas))]
+    return tuple(int(quota) + (i in ahead) for i, quota in enumerate(quotas))
