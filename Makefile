@@ -1,6 +1,9 @@
 PYTHON ?= python3
 PORT ?= 5006
 BIN := .venv/bin
+SCRIPTS := .venv/scripts
+# Node comes from a wheel, and only the checks need it.
+WITH_NODE := PATH="$(CURDIR)/$(SCRIPTS)/node_modules/.bin:$(CURDIR)/$(BIN):$$PATH"
 
 .PHONY: run test lint bench browser
 
@@ -9,12 +12,15 @@ run: .venv/installed
 		--allow-websocket-origin localhost:$(PORT) --allow-websocket-origin 127.0.0.1:$(PORT)
 
 test: lint browser
+	$(BIN)/node --test --test-reporter=dot "tests/scripts/*.test.js"
 	$(BIN)/pytest -n 2 --dist worksteal --maxfail 3
 
-lint: .venv/installed-dev
+lint: .venv/installed-dev $(SCRIPTS)/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(WITH_NODE) biome check --error-on-warnings
+	$(WITH_NODE) tsc
 
 # make bench ONLY="sampler page" runs some groups; ONLY=memory runs the long one.
 bench: .venv/installed-dev browser
@@ -33,3 +39,7 @@ $(BIN)/python:
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/pip install --quiet -e ".[dev]"
 	@touch $@ .venv/installed
+
+$(SCRIPTS)/installed: Makefile | .venv/installed-dev
+	$(WITH_NODE) npm install --prefix $(SCRIPTS) --silent --no-package-lock typescript@7.1.2 @biomejs/biome@2.6.11
+	@touch $@

@@ -1,24 +1,46 @@
 """Settings in the page's address. Links that users keep must go on working: never rename one of these."""
 
+import re
 from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from urllib.parse import urlencode
 
 from dashboard.state import SETTABLE, State
+from engine.typed import plain
 
 ALWAYS = ("p", "c", "N", "seed")
-IN_LINKS = tuple(
-    name for name in SETTABLE if name not in ("playing", "animating", "scaling", "frame", "held")
+_PASSING = ("playing", "veiled", "animating", "scaling", "frame", "held")
+IN_LINKS = tuple(name for name in SETTABLE if name not in _PASSING)
+_NAMES = {name.lower(): name for name in IN_LINKS}
+_OTHER_WORDS = {"agents": "N", "opinions": "c", "counts": "start", "shares": "start", "view": "tab"}
+_ENTITY = re.compile(r"^(?:\?|(?:amp|#0*38|#x0*26);)+")
+_SEPARATOR = re.compile(rf"(?:&(?:amp;)*|[;?])(?=(?:{'|'.join(_NAMES)})=)", re.IGNORECASE)
+_TRACKING = re.compile(
+    r"(utm|mc|pk|mtm|hsa?|ga|bokeh)[_-].*|_.*|.*cl(id|src)|ref|src|source|si|usp|lang|authuser"
 )
 
 
-def read(arguments: Mapping[str, Sequence[bytes]]) -> dict[str, str]:
-    """The settings in a query, still unchecked. Letter case is forgiven, and unknown names are ignored."""
-    names = {name.lower(): name for name in IN_LINKS}
-    return {
-        names[name.lower()]: values[-1].decode(errors="replace")
-        for name, values in arguments.items()
-        if name.lower() in names and values
-    }
+def read(arguments: Mapping[str, Sequence[bytes]]) -> tuple[dict[str, str], list[str]]:
+    """The settings in a query, still unchecked, and a sentence for each name that looks like a slip.
+
+    Letter case is forgiven, and so is what mail and course pages do to the & between two settings.
+    """
+    asked, notes = {}, []
+    for name, values in arguments.items():
+        whole = f"{name}={values[-1].decode(errors='replace') if values else ''}"
+        for piece in _SEPARATOR.split(whole.removesuffix("=") if "=" in name else whole):
+            key, _, value = piece.partition("=")
+            key = _ENTITY.sub("", plain(key).strip().lower()).replace("-", "_")
+            if key in _NAMES:
+                asked[_NAMES[key]] = value
+            elif key and not _TRACKING.fullmatch(key) and (meant := _meant(key)):
+                notes.append(f"The link's {key[:40]!r} is not a setting: did you mean {meant}?")
+    return asked, notes
+
+
+def _meant(key: str) -> str | None:
+    names = _NAMES | _OTHER_WORDS
+    return next((names[close] for close in get_close_matches(key, names, 1, 0.66)), None)
 
 
 def write(state: State) -> str:

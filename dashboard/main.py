@@ -4,7 +4,6 @@ from pathlib import Path
 
 import panel as pn
 
-from dashboard.session import Session
+from dashboard.session import serve
 
-pn.extension()  # with no extras, so that the page loads no script that it does not use
-Session(served_from=Path(__file__).parent).serve()
+serve(pn.state.curdoc, pn.state.session_args, served_from=Path(__file__).parent)

@@ -1,20 +1,18 @@
-"""One browser tab: its state, its views, and the loop that keeps them up to date.
+"""One browser tab: its state and its views.
 
-All changes happen in `_frame`, under the document's lock: read the browser's messages, let the visible
-view catch up, and send what changed. The next frame starts only after this one has left.
+Nothing runs on a clock. A message from the page, or the end of a job, lets the visible view catch up
+and sends what changed. Only while something is filling in does the tab come back by itself.
 """
 
 import asyncio
 import logging
 import time
-from contextlib import suppress
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-import panel as pn
 from bokeh.document import Document
-from panel.io.state import set_curdoc
 
 from dashboard import link
 from dashboard.analysis.scaling import ScalingTab
@@ -23,146 +21,138 @@ from dashboard.analysis.theory import TheoryTab
 from dashboard.lessons.guide import Guide
 from dashboard.live.tab import LiveTab
 from dashboard.live.words import outlook
-from dashboard.page.bridge import Bridge
-from dashboard.page.line import Line
-from dashboard.page.template import publish
-from dashboard.page.view import Context, Tab
+from dashboard.page import template
+from dashboard.page.channel import Channel
+from dashboard.page.view import Action, Context, Message, View
+from dashboard.server.seats import SEATS
 from dashboard.state import SETTABLE, State
 from dashboard.work import warmup
-from dashboard.work.pacing import FASTEST, IDLE, PACER
 from dashboard.work.pool import Jobs
+from engine.errors import InputError
 
-_HEARTBEAT = 4.0
-_SILENT_CLIENT = 4.0  # a client that never says hello is not our page, but may still want frames
-_LOOPS: set[asyncio.Task[None]] = set()
+_UPDATES = 60  # a second, over all the tabs in which something is filling in
+_filling: set[int] = set()
 _log = logging.getLogger(__name__)
 
 
+def serve(document: Document, arguments: Mapping[str, Sequence[bytes]], served_from: Path) -> None:
+    """Make `document` the page, or a plain one that says that the server is full."""
+    if SEATS.full:
+        template.turn_away(document, SEATS.limit)
+    else:
+        SEATS.take(Session(document, arguments, served_from))
+
+
 class Session:
-    def __init__(self, served_from: Path) -> None:
-        warmup.begin()
-        self.state, self._woken = State(), asyncio.Event()
-        self.bridge = Bridge(self._woken.set)
-        self.context = Context(self.state, self.bridge, Jobs())
-        self.guide = Guide(self.context, served_from)
-        asked = link.read(pn.state.session_args)
-        self._link_notes = self.guide.open_link(asked)
-        self.live = LiveTab(self.context)
-        self.tabs: dict[str, Tab] = {
-            "live": self.live,
-            "theory": TheoryTab(self.context),
-            "scaling": ScalingTab(self.context),
-            "sweep": SweepTab(self.context),
+    def __init__(
+        self, document: Document, arguments: Mapping[str, Sequence[bytes]], served_from: Path
+    ) -> None:
+        self._document, self._opened = document, time.monotonic()
+        self._context = context = Context(State(), jobs=Jobs(self._wake_from_thread))
+        self._guide = Guide(context, served_from)
+        asked, notes = link.read(arguments)
+        context.outbox.note([*self._guide.open_link(asked), *notes])
+        self._tabs: dict[str, View] = {
+            "live": LiveTab(context),
+            "theory": TheoryTab(context),
+            "scaling": ScalingTab(context),
+            "sweep": SweepTab(context),
         }
-        self._actions = dict(self.guide.actions)
-        for tab in self.tabs.values():
+        self._actions: dict[str, Action] = {"set": self._set, "look": self._look}
+        for tab in self._tabs.values():
             self._actions |= tab.actions
         self._values: dict[str, object] = {}
         self._described: object = None
-        self._started = self._hidden = self._moving = False
-        self._last_sent = 0.0
+        self._loop: asyncio.AbstractEventLoop | None = None  # known once the page has spoken
+        self._timer: asyncio.TimerHandle | None = None
+        self._hidden = self._woken = False
+        self._channel = Channel(document, self._receive)
+        self._show_state()
+        template.publish(document, context.state, self._guide.lessons, context.outbox.take())
 
-    def serve(self) -> None:
-        slots = {name: slot for tab in self.tabs.values() for name, slot in tab.slots.items()}
-        views = {name: tab for name, tab in self.tabs.items() if name != "live"}
-        document = pn.state.curdoc
-        publish(
-            document,
-            self.bridge,
-            slots,
-            warming=not warmup.READY.is_set(),
-            state=self.state,
-            lessons=self.guide.lessons,
-            **views,
-        )
-        task = asyncio.get_running_loop().create_task(self._run(document.session_context))
-        _LOOPS.add(task)
-        task.add_done_callback(_LOOPS.discard)
+    @property
+    def present(self) -> bool:
+        """Connected, or served so lately that it may be about to connect."""
+        context = self._document.session_context
+        if context is not None and context.session is not None and context.session.connection_count:
+            return True
+        return self._loop is None and time.monotonic() - self._opened < 30
 
-    async def _run(self, session_context: Any) -> None:
-        line, waited = Line(session_context), 0.0
-        try:
-            await asyncio.sleep(FASTEST)  # lets the page go out first
-            await session_context.with_locked_document(partial(self._prepare, line))
-            while not session_context.destroyed and (session_context.session or waited < 60):
-                began = time.monotonic()
-                self._started |= self._woken.is_set() or (line.connected and waited > _SILENT_CLIENT)
-                if not (line.connected and self._started):
-                    self._rest()
-                    waited += IDLE * (line.connected or session_context.session is None)
-                elif not line.behind:
-                    self._woken.clear()
-                    await session_context.with_locked_document(partial(self._frame, line))
-                await self._pause(began)
-        finally:
-            self._rest()
+    def _receive(self, messages: Any) -> None:
+        warmup.begin()
+        self._loop = asyncio.get_running_loop()
+        for message in messages if isinstance(messages, list) else [messages]:
+            with self._reporting():
+                name = message.get("do") if isinstance(message, dict) else None
+                if not isinstance(name, str) or name not in self._actions:
+                    raise InputError("The server did not understand the page: reload it.")
+                self._actions[name](message)
+        self._catch_up()
 
-    async def _pause(self, began: float) -> None:
-        """Until the next frame is due. Input brings it forward, though not without limit."""
-        interval = PACER.interval if self._moving else max(IDLE, PACER.interval)
-        await asyncio.sleep(max(0.002, began + max(FASTEST, PACER.interval / 2) - time.monotonic()))
-        if (left := began + interval - time.monotonic()) > 0.002:
-            with suppress(TimeoutError):
-                await asyncio.wait_for(self._woken.wait(), left)
+    def _set(self, message: Message) -> None:
+        context, asked = self._context, message.get("values")
+        if isinstance(asked, dict):
+            context.outbox.once("settled", "set", message.get("number"))
+            context.outbox.note([*context.state.change(asked), *self._guide.check()])
+            for name in asked.keys() & SETTABLE:  # a refused value must leave its control too
+                context.outbox.once("value", name, getattr(context.state, name))
 
-    def _rest(self) -> None:
-        self._moving = False
-        PACER.note(id(self), playing=False)
-        self.context.jobs.drop_unasked()
+    def _look(self, message: Message) -> None:
+        """The page says whether it is seen. The answer tells it that the connection is alive."""
+        self._hidden, self._context.calm = message.get("hidden") is True, message.get("calm") is True
+        self._context.outbox.once("alive", "alive", True)
 
-    async def _prepare(self, line: Line, document: Document) -> None:
-        """Build the first plots while the browser is loading its scripts."""
-        if self.state.tab == "live" and not line.connected:
-            async with line.one_message(document):
-                self.live.build()
+    def _catch_up(self) -> None:
+        """Runs under the document's lock."""
+        context, more, self._woken = self._context, False, False
+        with self._reporting():
+            if self.present and not self._hidden:
+                self._guide.refresh()
+                more = self._tabs[context.state.tab].refresh() or not warmup.ready()
+        context.jobs.drop_unasked()
+        with self._reporting():
+            self._show_state()
+            self._channel.send(context.outbox.take())
+        self._channel.send(context.outbox.take())  # the note, if that failed
+        self._come_back(more or context.jobs.busy)
 
-    async def _frame(self, line: Line, document: Document) -> None:
-        async with line.one_message(document):
-            try:
-                with set_curdoc(document):
-                    await self._update()
-            except Exception:
-                _log.exception("A frame failed")
-                self.bridge.note(["Something went wrong on the server; reload the page if it stays still."])
-            self.context.jobs.drop_unasked()
-            if (now := time.monotonic()) - self._last_sent > _HEARTBEAT:
-                self.bridge.once("alive", "alive", True)
-            if self.bridge.flush(document):
-                self._last_sent = now
-        PACER.note(id(self), self._moving)
-
-    async def _update(self) -> None:
-        for message in self.bridge.received():
-            self._obey(message)
-        self.bridge.flags(warming=not warmup.READY.is_set())
-        self._moving = False
-        if warmup.READY.is_set() and not self._hidden:
-            self.guide.refresh()
-            if self._described != (setting := self.state.setting):
-                self._described = setting
-                self.bridge.text(outlook=outlook(setting))
-            self._moving = await self.tabs[self.state.tab].refresh()
-        values = {name: getattr(self.state, name) for name in SETTABLE}
-        if values != self._values:
+    def _show_state(self) -> None:
+        state, outbox = self._context.state, self._context.outbox
+        outbox.flags(warming=not warmup.ready(), awaited=warmup.awaited())
+        if self._described != state.setting and warmup.ready("watching"):
+            self._described = state.setting
+            outbox.text(outlook=outlook(state.setting))
+        if self._values != (values := {name: getattr(state, name) for name in SETTABLE}):
             self._values = values
             for name, value in values.items():
-                self.bridge.show("value", name, value)
-            self.bridge.show("link", "query", link.write(self.state))
+                outbox.show("value", name, value)
+            outbox.show("link", "query", link.write(state))
 
-    def _obey(self, message: dict[str, Any]) -> None:
-        if isinstance(asked := message.get("set"), dict):
-            self.bridge.note(self.state.change(asked))
-            for name in asked.keys() & SETTABLE:  # a refused value must leave its control too
-                self.bridge.once("value", name, getattr(self.state, name))
-            self.bridge.once("done", "set", True)
-        action = message.get("do")
-        if action == "hello":
-            self.context.calm = message.get("calm") is True
-            self.state.playing &= not self.context.calm
-            self.context.restarts += 1
-            self.bridge.repeat_all()
-            self.bridge.note(self._link_notes)
-        if action in ("hello", "visibility"):
-            self._hidden = message.get("hidden") is True
-        elif isinstance(action, str) and action in self._actions and warmup.READY.is_set():
-            self._actions[action](message)
+    def _come_back(self, wanted: bool) -> None:
+        (_filling.add if wanted else _filling.discard)(id(self))
+        self._context.gap = max(0.25, len(_filling) / _UPDATES)
+        if self._timer is not None:
+            self._timer.cancel()
+        self._timer = self._loop.call_later(self._context.gap, self._wake) if wanted and self._loop else None
+
+    def _wake_from_thread(self) -> None:
+        if self._loop is not None and not self._loop.is_closed():
+            self._loop.call_soon_threadsafe(self._wake)
+
+    def _wake(self) -> None:
+        if not self.present:  # and its document may be gone
+            self._context.jobs.drop_unasked()
+            self._come_back(False)
+        elif not self._woken:
+            self._woken = True
+            self._document.add_next_tick_callback(self._catch_up)
+
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            self._context.outbox.note([str(error)])
+        except Exception:
+            _log.exception("A tab could not be updated")
+            self._context.outbox.note(["Something went wrong on the server, whose log has the cause."])

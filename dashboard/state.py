@@ -1,6 +1,5 @@
 """Everything that a user can set in one browser tab, with its bounds, label and help."""
 
-import math
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -11,17 +10,20 @@ from engine.errors import InputError, whole_number
 from engine.geometry import MOVES
 from engine.sampling.streams import MAX_SEED
 from engine.setting import Setting
+from engine.typed import Quantity, plain, read_choice, read_flag, read_start
 
 MAX_TEXT = 200
 FRAMES = 60
 
 
 class Speed(NamedTuple):
-    """Steps a second are the larger of `agents` and `sweeps` × N."""
-
     label: str
     agents: float
     sweeps: float
+
+    def rate(self, N: int) -> float:
+        """Steps a second."""
+        return max(self.agents, self.sweeps * N)
 
 
 SPEEDS = (
@@ -32,10 +34,14 @@ SPEEDS = (
     Speed("2 sweeps a second", 0, 2),
     Speed("10 sweeps a second", 0, 10),
     Speed("100 sweeps a second", 0, 100),
-    Speed("as fast as possible", 0, math.inf),
+    Speed("as fast as possible", 5e6, 0),  # or what the server can spare
 )
 _AXES = {"p": "p", "c": "c", "N": "N"}
 _RANGE_HELP = "A list such as 2,3,5, a range such as 0.3:0.45:0.05, or both."
+
+
+class Echo(str):
+    """A note that only says how a valid value was read."""
 
 
 class State(param.Parameterized):
@@ -50,7 +56,9 @@ class State(param.Parameterized):
     N = param.Integer(150, bounds=(10, 3000), label="Agents, N", doc="The size of the population.")
     seed = param.Integer(1, bounds=(0, MAX_SEED), label="Seed", doc="The same seed repeats the same runs.")
     start = param.String(
-        "", label="Start", doc="Each opinion's count, such as 70,50,30. Empty is an even split."
+        "",
+        label="Start",
+        doc="Counts such as 70,50,30, or shares such as 50%,30%,20%. Empty is an even split.",
     )
     speed = param.Integer(
         4, bounds=(1, len(SPEEDS)), label="Speed", doc="A sweep is N steps: one for each agent."
@@ -78,6 +86,7 @@ class State(param.Parameterized):
     present = param.Boolean(False, label="Large type", doc="Presentation mode, for a projector.")
     lesson = param.String("", label="Lesson")
     step = param.Integer(1, bounds=(1, 99))
+    veiled = param.Boolean(False, doc="Results are held back while a lesson waits for a prediction.")
 
     frame = param.Integer(18, bounds=(0, FRAMES), label="Time")
     animating = param.Boolean(False)
@@ -108,30 +117,32 @@ class State(param.Parameterized):
         return _setting(self.p, self.c, self.N, self.start)
 
     @property
-    def rival(self) -> Setting | None:
-        """The second population's setting, when comparing."""
+    def settings(self) -> tuple[Setting, ...]:
+        """That of each population: two when comparing."""
         if not self.compare:
-            return None
+            return (self.setting,)
         if self.versus == "c":
-            return _setting(self.p, 2, self.N, "")
-        return _setting(round(1 - self.p, 15), self.c, self.N, self.start)
+            return self.setting, _setting(self.p, 2, self.N, "")
+        return self.setting, _setting(round(1 - self.p, 15), self.c, self.N, self.start)
 
-    def change(self, asked: Mapping[str, object]) -> list[str]:
-        """Apply what is valid, whoever sent it. Returns a sentence for each value refused or adjusted."""
+    def change(self, asked: Mapping[str, object], point_is_decimal: bool = False) -> list[str]:
+        """Apply what is valid, whoever sent it. Returns a sentence for each value refused or adjusted.
+
+        `point_is_decimal` is for links, which programs write: `deadline=1.234` is then not ambiguous.
+        """
         values: dict[str, Any] = {}
         notes: list[str] = []
-        for name, raw in asked.items():
-            if name in SETTABLE:
-                try:
-                    values[name] = _parse(self.param[name], raw)
-                except InputError as error:
-                    notes.append(str(error))
-        if values.get("start"):
+        for name in sorted(filter(SETTABLE.__contains__, asked), key="start".__eq__):  # shares need N first
             try:
-                values |= self._implied_by(values["start"], values, notes)
+                raw = "" if asked[name] is None else asked[name]
+                if len(text := str(raw)) > MAX_TEXT:
+                    raise InputError(f"{name} may have at most {MAX_TEXT} characters, not {len(text):,}.")
+                if name == "start" and plain(text).strip():
+                    values |= self._implied_by(raw, values, notes)
+                else:
+                    values[name] = _read(State.param[name], raw, point_is_decimal)
             except InputError as error:
                 notes.append(str(error))
-                del values["start"]
         c, N = values.get("c", self.c), values.get("N", self.N)
         if c > N:
             notes.append(f"Every opinion needs an agent, so N is {c}, not {N}.")
@@ -141,55 +152,35 @@ class State(param.Parameterized):
         self.param.update(values)
         return notes
 
-    def _implied_by(self, start: str, values: Mapping[str, Any], notes: list[str]) -> dict[str, object]:
-        counts = _counts(start)
-        c = whole_number("the number of counts in start", len(counts), *self.param.c.bounds)
-        N = whole_number(
-            "the sum of start", sum(counts), max(c, self.param.N.bounds[0]), self.param.N.bounds[1]
-        )
+    def _implied_by(self, raw: object, values: Mapping[str, Any], notes: list[str]) -> dict[str, object]:
+        start, (fewest, most) = read_start(raw, values.get("N", self.N)), State.param.N.bounds
+        c = whole_number("the number of counts in start", len(start.counts), *State.param.c.bounds)
+        N = whole_number("the sum of start", sum(start.counts), max(c, fewest), most)
+        if start.from_shares:
+            notes.append(Echo(f"Of {N:,} agents, these shares are {', '.join(map(str, start.counts))}."))
         if (values.get("c", c), values.get("N", N)) != (c, N):
             notes.append(f"The start sets c = {c} and N = {N}.")
-        return {"c": c, "N": N, "start": ",".join(map(str, counts))}
+        return {"c": c, "N": N, "start": ",".join(map(str, start.counts))}
 
 
 SETTABLE = tuple(name for name in State.param if name != "name")
 
 
-@lru_cache(maxsize=256)  # asked for several times a frame
+@lru_cache(maxsize=1024)  # asked for several times an update
 def _setting(p: float, c: int, N: int, start: str) -> Setting:
-    return Setting(p, c, N, _counts(start) if start else None)
+    return Setting(p, c, N, list(map(int, start.split(","))) if start else None)
 
 
-def _counts(text: str) -> list[int]:
-    parts = text.replace(",", " ").replace(";", " ").split()
-    if not all(part.isdecimal() for part in parts):
-        raise InputError(f"start must be counts such as 70,50,30, not {text[:40]!r}.")
-    return [int(part) for part in parts]
-
-
-def _parse(parameter: param.Parameter, raw: object) -> object:
-    name, text = parameter.name, "" if raw is None else str(raw).strip()
-    if len(text) > MAX_TEXT:
-        raise InputError(f"{name} may have at most {MAX_TEXT} characters, not {len(text):,}.")
+def _read(parameter: param.Parameter, raw: object, point_is_decimal: bool) -> object:
+    name, blank = parameter.name, not plain(str(raw)).strip()
     if isinstance(parameter, param.String):
-        return text
+        return "" if blank else str(raw).strip()
     if isinstance(parameter, param.Boolean):
-        if text.lower() not in ("0", "1", "false", "true"):
-            raise InputError(f"{name} must be 0 or 1, not {text[:40]!r}.")
-        return text.lower() in ("1", "true")
+        return read_flag(name, raw)
     if isinstance(parameter, param.Selector):
-        if text not in parameter.objects:
-            raise InputError(f"{name} must be one of {', '.join(parameter.objects)}, not {text[:40]!r}.")
-        return text
-    if not text and parameter.allow_None:
+        return read_choice(name, raw, list(parameter.objects))
+    if blank and parameter.allow_None:
         return None
     low, high = parameter.bounds
-    try:
-        number = float(text)
-    except ValueError:
-        number = math.nan
-    if isinstance(parameter, param.Integer):
-        return whole_number(name, text if math.isnan(number) else number, low, high)
-    if not low <= number <= high:
-        raise InputError(f"{name} must be a number from {low:g} to {high:g}, not {text[:40]!r}.")
-    return number + 0.0
+    quantity = Quantity(name, low, high, whole=isinstance(parameter, param.Integer), percent=name == "p")
+    return quantity.read(raw, point_is_decimal)

@@ -1,10 +1,15 @@
 """One run to watch: individual agents, plain steps, and a p that can change on the way.
 
-It never jumps, so a seed gives the same history at any playing speed.
+Step k draws from a stream of its own, named by the seed, the run and k. The agents' opinions and the
+number of steps taken are therefore all the state that there is: a run can be taken up from any moment,
+and its history does not depend on how it is cut into stretches.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import logsumexp
@@ -15,7 +20,7 @@ from engine.ladder import ladder, shortcut_edge
 from engine.rates import log_rates, why_stuck
 from engine.sampling.binomial import Binomials, binomial, binomials
 from engine.sampling.sampler import Sampler
-from engine.sampling.streams import bits, new_stream, stream_key, uniform
+from engine.sampling.streams import bits, new_stream, seed_stream, stream_key, uniform
 from engine.setting import Setting
 from engine.tasks import Task
 from engine.times import LN10, NEVER, Time
@@ -23,15 +28,13 @@ from engine.times import LN10, NEVER, Time
 _LONG_STAY = Time.of(20)  # several times what an untrapped population needs
 
 
-@dataclass(frozen=True)
-class Step:
-    """What one agent heard and did. Opinions count from 0, and `heard` is the tally of `links`."""
+class Frames(NamedTuple):
+    """A row for each moment. `last` is the step just taken: its agent, their old opinion, and their tally."""
 
-    agent: int
-    before: int
-    after: int
-    heard: tuple[int, ...]
-    links: Ints
+    steps: Ints
+    opinions: Array
+    counts: Ints
+    last: Ints
 
 
 @dataclass(frozen=True)
@@ -44,123 +47,106 @@ class Trap:
 
 
 class Population:
-    """Watched run number `index` of a seed. Its stream is independent of every sampled run's."""
+    """Watched run number `index` of a seed, independent of every sampled run. Opinions count from 0."""
 
     def __init__(self, setting: Setting, seed: int, index: int = 0) -> None:
-        self.p, self.N = setting.p, setting.N
-        self.counts = np.array(setting.start, np.int64)
-        self.steps = 0
+        self.p, self.N, self._c = setting.p, setting.N, setting.c
         self._seed, self._index = seed, index
         self._key = stream_key(seed, "watched", setting.start, index)
-        self._stream = new_stream(self._key)
         in_order = np.repeat(np.arange(setting.c, dtype=np.uint8), setting.start)
-        self.opinions = np.random.default_rng(self._key).permutation(in_order)
-        self._last = np.zeros(setting.c + 2, np.int64)  # the tally, the agent, its old opinion
-        self._skipped_to: Time | None = None
+        self.resume(0, np.random.default_rng(self._key).permutation(in_order))
 
-    @property
-    def time(self) -> Time:
-        return self._skipped_to or Time.of(self.steps / self.N)
+    def resume(self, steps: int, opinions: Array) -> None:
+        """Stand where the run was after this many steps."""
+        self.steps, self.opinions = steps, np.array(opinions, np.uint8)
+        self.counts = np.bincount(self.opinions, minlength=self._c).astype(np.int64)
 
     @property
     def winner(self) -> int | None:
-        """The opinion that everybody holds, from 0."""
         first = int(self.opinions[0])
         return first if self.counts[first] == self.N else None
 
-    def advance(self, steps: int, points: int = 1) -> Ints:
-        """Take `steps` steps, or fewer if consensus comes first.
+    def advance(self, marks: Sequence[int] | Ints) -> Frames:
+        """Go on to each of these rising step numbers. If consensus comes first, it is the last frame."""
+        steps, c = np.array(marks, np.int64), self._c
+        frames = Frames(
+            steps,
+            np.empty((len(steps), self.N), np.uint8),
+            np.empty((len(steps), c), np.int64),
+            np.zeros((len(steps), c + 2), np.int64),
+        )
+        table, stream = binomials(self.N, self.p), new_stream(self._key)
+        rows = _advance(table, self.counts, self.opinions, self._key, stream, self.steps, frames)
+        self.steps = int(steps[rows - 1])
+        return Frames(*(column[:rows] for column in frames))
 
-        Returns up to `points` evenly spaced rows of the step number and the counts, ending with the present.
-        """
-        if self.winner is not None or steps < 1:
-            return np.empty((0, len(self.counts) + 1), np.int64)
-        trail = np.empty((points, len(self.counts) + 1), np.int64)
-        table = binomials(self.N, self.p)
-        rows = _advance(table, self.counts, self.opinions, self._stream, steps, self._last, trail)
-        trail[:rows, 0] += self.steps
-        self.steps = int(trail[rows - 1, 0])
-        return trail[:rows]
+    def counts_at(self, marks: Ints) -> Ints:
+        """The counts at each of these rising step numbers, past consensus too."""
+        counts = self.advance(marks).counts
+        return counts[np.minimum(np.arange(len(marks)), len(counts) - 1)]
 
-    def counts_at(self, steps: Ints) -> Ints:
-        """Go on to each of these rising step numbers, and give the counts there."""
-        rows = np.empty((len(steps), len(self.counts)), np.int64)
-        for row, step in zip(rows, steps.tolist(), strict=True):
-            self.advance(step - self.steps)
-            row[:] = self.counts
-        return rows
-
-    def last_step(self) -> Step | None:
-        """The latest step in full.
-
-        A step draws how many of each camp were heard. Which ones is a uniform choice given that number,
-        and is drawn here, from a stream of the step's own.
-        """
-        if self.steps == 0 or self._skipped_to:
-            return None
-        *heard, agent, before = self._last.tolist()
-        others = self.opinions.astype(np.int16)
-        others[agent] = -1
-        rng = np.random.default_rng([*self._key.tolist(), self.steps])
-        links = [rng.choice(np.flatnonzero(others == d), k, replace=False) for d, k in enumerate(heard)]
-        return Step(agent, before, int(self.opinions[agent]), tuple(heard), np.sort(np.concatenate(links)))
-
-    def skip(self) -> Task[None]:
-        """Finish the run from where it stands, by the exact sampler. A stuck run is left as it is."""
-        if self.winner is not None or why_stuck(self.counts.tolist(), self.p):
-            return
+    def skip(self) -> Task[Time]:
+        """Finish the run by the exact sampler, and give its whole time. A stuck run stays as it is."""
+        if why_stuck(self.counts.tolist(), self.p):
+            return NEVER
         sampler = Sampler(self.p, self.counts.tolist(), self._seed, ("skip", self._index, self.steps))
         (rest,) = yield from sampler.draw(0, 1)
-        self._skipped_to = Time(
-            float(np.logaddexp(self.time.log10 * LN10, rest["log10_sweeps"] * LN10)) / LN10
-        )
-        self.opinions[:] = rest["winner"] - 1
-        self.counts[:] = np.bincount(self.opinions, minlength=len(self.counts))
+        self.resume(self.steps, np.full(self.N, rest["winner"] - 1))
+        so_far = Time.of(self.steps / self.N)
+        return Time(float(np.logaddexp(so_far.log10 * LN10, rest["log10_sweeps"] * LN10)) / LN10)
 
-    def trap(self) -> Trap | None:
-        """What holds the run up, if anything does."""
-        sizes, p = sorted(n for n in self.counts.tolist() if n > 0), self.p
-        if reason := why_stuck(sizes, p):
-            return Trap("stuck", NEVER, reason)
-        if len(sizes) == 2:
-            wait = Time.from_log_steps(ladder(self.N, p).log_mean[sizes[0]], self.N)
-            if sizes[0] >= shortcut_edge(self.N, p) and wait > _LONG_STAY:
-                return Trap("polarised" if p < 0.5 else "frozen", wait, "consensus")
-        elif len(sizes) > 2 and (p * sizes[0] > (1 - p) * sizes[-1] or sizes[-3] == sizes[-1]):
-            log_wait = -float(logsumexp(log_rates(sizes, p)))
-            if log_wait > math.log(self.N / 4):
-                wait = Time.from_log_steps(log_wait, self.N)
-                by_allies = p * (sizes[0] - 1) > (1 - p) * sizes[-1]
-                return Trap("frozen" if by_allies else "tied", wait, "the next change")
-        return None
+
+def trap(counts: Sequence[int], p: float) -> Trap | None:
+    """What holds a population up, if anything does."""
+    return _trap(tuple(sorted(n for n in counts if n > 0)), p)
+
+
+@lru_cache(maxsize=1024)  # a frozen population is asked about again and again
+def _trap(sizes: tuple[int, ...], p: float) -> Trap | None:
+    N = sum(sizes)
+    if reason := why_stuck(sizes, p):
+        return Trap("stuck", NEVER, reason)
+    if len(sizes) == 2:
+        wait = Time.from_log_steps(ladder(N, p).log_mean[sizes[0]], N)
+        if sizes[0] >= shortcut_edge(N, p) and wait > _LONG_STAY:
+            return Trap("polarised" if p < 0.5 else "frozen", wait, "consensus")
+    elif len(sizes) > 2 and (p * sizes[0] > (1 - p) * sizes[-1] or sizes[-3] == sizes[-1]):
+        log_wait = -float(logsumexp(log_rates(sizes, p)))
+        if log_wait > math.log(N / 4):
+            by_allies = p * (sizes[0] - 1) > (1 - p) * sizes[-1]
+            return Trap(
+                "frozen" if by_allies else "tied", Time.from_log_steps(log_wait, N), "the next change"
+            )
+    return None
 
 
 @kernel
 def _advance(
-    table: Binomials, counts: Ints, opinions: Array, stream: Words, steps: int, last: Ints, trail: Ints
+    table: Binomials, counts: Ints, opinions: Array, key: Words, stream: Words, step: int, out: Frames
 ) -> int:
-    c, N, rows = len(counts), len(opinions), 0
-    stride = -(-steps // len(trail))
-    due = stride
-    for step in range(1, steps + 1):
-        agent = int(uniform(stream) * N)
-        own = int(np.int64(opinions[agent]))
-        new, loudest = own, 0
-        for d in range(c):
-            size = counts[d] - (d == own)
-            heard = binomial(table, size, bits(stream), stream) if size > 0 else 0
-            last[d] = size - heard if d == own else heard
-            if last[d] >= loudest:
-                new, loudest = (d if last[d] > loudest else own), last[d]
-        last[c], last[c + 1] = agent, own
-        opinions[agent] = new
-        counts[own] -= 1
-        counts[new] += 1
-        if step in (due, steps) or counts[new] == N:
-            trail[rows, 0] = step
+    c, N = len(counts), len(opinions)
+    for row in range(len(out.steps)):
+        last = out.last[row]
+        while step < out.steps[row] and counts[opinions[0]] < N:
+            step += 1
+            seed_stream(stream, key, step)
+            agent = int(uniform(stream) * N)
+            own = int(np.int64(opinions[agent]))
+            new, loudest = own, 0
             for d in range(c):
-                trail[rows, d + 1] = counts[d]
-            rows, due = rows + 1, due + stride
-            if counts[new] == N:
-                break
-    return rows
+                size = counts[d] - (d == own)
+                drawn = binomial(table, size, bits(stream), stream) if size > 0 else 0
+                heard = last[2 + d] = size - drawn if d == own else drawn
+                if heard >= loudest:
+                    new, loudest = (d if heard > loudest else own), heard
+            last[0], last[1], opinions[agent] = agent, own, new
+            counts[own] -= 1
+            counts[new] += 1
+        out.steps[row] = step
+        for agent in range(N):
+            out.opinions[row, agent] = opinions[agent]
+        for d in range(c):
+            out.counts[row, d] = counts[d]
+        if counts[opinions[0]] == N:
+            return row + 1
+    return len(out.steps)

@@ -1,34 +1,33 @@
-"""Compile every kernel, or load it from the cache, by using it once."""
+"""Compile the kernels, or load them from the cache, by using each once."""
 
-import subprocess
-import sys
-from pathlib import Path
-
-from engine.jit import cache_folder
+from engine.maps import log_rate_map
 from engine.model import Model
-from engine.population import Population
+from engine.population import Population, trap
+from engine.tasks import finish
 
 
-def use_all_kernels() -> None:
-    population = Population(Model(0.8, 3, 12), seed=1)
-    population.trap()
-    population.advance(1)
+def _watching() -> None:
+    Population(Model(0.8, 3, 12), seed=1).advance([1])
+    trap((4, 4, 4), 0.8)
+    trap((6, 6), 0.8)
+    finish(log_rate_map(12, 0.8, 4))
+
+
+def _sampling() -> None:
     Model(1e-9, 4, 8).sample(1, workers=1)
+
+
+def _solving() -> None:
     small = Model(0.3, 3, 60)
     small.exact()
     small.cdf([100])
     small.distribution([0.1])
 
 
-def fill_cache() -> None:
-    """Compile in another process, so that the compiler does not hold this one's GIL for half a minute."""
-    here = Path(__file__).parent
-    folders = [cache_folder(package) for package in (here / "sampling", here / "exact")]
-    stamps = [folder / "complete" for folder in folders if folder is not None]
-    if all(stamp.exists() for stamp in stamps):
-        return
-    # The child must import this very copy of the engine, wherever it was started from.
-    code = "import sys; sys.path.insert(0, sys.argv[1]); import engine.warmup as w; w.use_all_kernels()"
-    if subprocess.run([sys.executable, "-c", code, str(here.parent)], check=False).returncode == 0:
-        for stamp in stamps:
-            stamp.touch()
+STAGES = {"watching": _watching, "sampling": _sampling, "solving": _solving}
+"""In the order in which the page needs them."""
+
+
+def use_all_kernels() -> None:
+    for stage in STAGES.values():
+        stage()

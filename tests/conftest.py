@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import settings
 
-from engine.warmup import fill_cache
+from engine.warmup import use_all_kernels
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
@@ -10,4 +10,4 @@ settings.load_profile("quick")
 def pytest_configure(config: pytest.Config):
     """Compile once, before the test processes and the commands that they start each need the kernels."""
     if not hasattr(config, "workerinput"):
-        fill_cache()
+        use_all_kernels()

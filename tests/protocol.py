@@ -1,84 +1,115 @@
-"""A client that speaks Bokeh's protocol as the page does, without a browser.
+"""A client that asks for all that the page asks for, without a browser.
 
-It fetches the page, opens the socket with the page's token, pulls the document, and reads every patch.
+It fetches the page and its script, opens Bokeh's socket with the page's token, pulls the document, reads
+all news, and plays: like the page's player it keeps a second and a half of its run ready.
 """
 
 import asyncio
+import base64
 import json
 import re
 import time
+import zlib
 
+import numpy as np
 from bokeh.protocol import Protocol
 from bokeh.protocol.receiver import Receiver
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 
-def _plain(value):
-    if isinstance(value, dict) and value.get("type") == "map":
-        return {key: _plain(item) for key, item in value.get("entries", [])}
-    return [_plain(item) for item in value] if isinstance(value, list) else value
+def carried(page, name):
+    found = re.search(rf'<script type="application/json" id="{name}">(.*?)</script>', page)
+    return found and json.loads(found[1])
 
 
-def _encoded(value):
-    if isinstance(value, dict):
-        return {"type": "map", "entries": [[key, _encoded(item)] for key, item in value.items()]}
-    return value
+def opinions_of(stretch):
+    """A row for each frame."""
+    packed = stretch["opinions"]
+    changes = np.frombuffer(zlib.decompress(base64.b64decode(packed["deflated"])), np.uint8)
+    return np.bitwise_xor.accumulate(changes.reshape(packed["shape"]))
 
 
 class Client:
-    """`shown` mirrors what the page would show, and `frames` holds when each new point arrived."""
+    """`shown` mirrors what the page would show. `starved` is the time spent with nothing to play."""
 
-    def __init__(self, port, query="", origin=None):
+    def __init__(self, port, query="", origin=None, host=None):
         self._address, self._query = f"127.0.0.1:{port}", query
-        self._origin = origin or f"http://localhost:{port}"
-        self.shown, self.frames, self._now = {}, [], None
+        self._headers = {"Origin": origin or f"http://localhost:{port}"} | ({"Host": host} if host else {})
+        self.shown, self.stretches, self.starved, self.messages = {}, 0, 0.0, 0
+        self._sent, self._tasks, self._heard = 0, [], asyncio.Event()
 
-    async def open(self):
-        http = AsyncHTTPClient(max_clients=100)
-        page = await http.fetch(f"http://{self._address}/dashboard?{self._query}", request_timeout=120)
-        token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
-        request = HTTPRequest(
-            f"ws://{self._address}/dashboard/ws", headers={"Origin": self._origin}, request_timeout=120
-        )
-        self._socket = await websocket_connect(request, subprotocols=["bokeh", token])
+    async def open(self, play=True, script=False):
+        http, options = AsyncHTTPClient(max_clients=200), {"headers": self._headers, "request_timeout": 120}
+        page = (await http.fetch(f"http://{self._address}/dashboard?{self._query}", **options)).body.decode()
+        self._hear(carried(page, "opening")["news"])
+        if script:
+            options["headers"] = self._headers | {"Accept-Encoding": "gzip"}
+            await http.fetch(
+                f"http://{self._address}/static/js/bokeh.min.js", decompress_response=False, **options
+            )
+        request = HTTPRequest(f"ws://{self._address}/dashboard/ws", **options)
+        self._socket = await websocket_connect(request, subprotocols=["bokeh", carried(page, "token")])
         self._receiver = Receiver(Protocol())
         await self._read()
         await self._write("PULL-DOC-REQ", {})
         while (reply := await self._read()).msgtype != "PULL-DOC-REPLY":
             pass
-        self._bridge = reply.content["doc"]["roots"][0]["id"]
-        self._look_for_the_point(reply)
-        self._listening = asyncio.create_task(self._listen())
-        await self._event("document_ready", {})
-        await self.send({"do": "hello"})
+        self._wire = reply.content["doc"]["roots"][0]["id"]
+        self._tasks = [asyncio.create_task(work()) for work in (self._listen, self._play)[: 1 + play]]
+        await self.send({"do": "look"})
         return self
 
-    async def send(self, data):
-        await self._event("data_event", {"model": {"id": self._bridge}, "data": data})
+    async def send(self, *messages):
+        self._sent += 1
+        change = {"model": {"id": self._wire}, "attr": "up", "new": json.dumps([self._sent, messages])}
+        await self._write("PATCH-DOC", {"events": [{"kind": "ModelChanged", **change}]})
 
-    async def until(self, condition, seconds=60):
+    async def set(self, **values):
+        """Returns once the server has taken them."""
+        number = self._sent + 1
+        await self.send({"do": "set", "values": values, "number": number})
+        await self.until(lambda: self.get("settled", "set") == number)
+
+    async def stretch(self, **ask):
+        name, values = str(self._sent), self.shown["value"]
+        await self.until(lambda: "scene" in self.shown)
+        usual = {"side": 0, "index": 0, "step": 0, "start": self.get("scene", "scene")["sides"][0]["start"]}
+        usual |= {key: values[key] for key in ("p", "seed", "speed")}
+        await self.send({"do": "stretch", "name": name, **usual, **ask})
+        await self.until(lambda: self.get("stretch", name))
+        self.stretches += 1
+        return self.shown["stretch"].pop(name)
+
+    def get(self, kind, name, otherwise=None):
+        return self.shown.get(kind, {}).get(name, otherwise)
+
+    async def until(self, condition, seconds=120):
         async with asyncio.timeout(seconds):
             while not condition():
-                await asyncio.sleep(0.01)
-
-    def stop_reading(self):
-        self._listening.cancel()
-
-    def resume_reading(self):
-        self._listening = asyncio.create_task(self._listen())
+                self._heard.clear()
+                await self._heard.wait()
 
     def close(self):
-        self.stop_reading()
+        for task in self._tasks:
+            task.cancel()
         self._socket.close()
 
-    async def _event(self, name, values):
-        data = {"type": "event", "name": name, "values": _encoded(values)}
-        if "model" in values:
-            data["values"]["entries"][0][1] = values["model"]
-        await self._write(
-            "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": data}]}
-        )
+    async def _play(self):
+        index, where, played_to, scene = 0, {"soon": True}, None, None
+        while True:
+            if scene != (scene := self.get("scene", "scene")):
+                index, where = 0, {"soon": True}
+            stretch, now = await self.stretch(index=index, **where), time.monotonic()
+            self.starved += max(0, now - (played_to or now))
+            steps = stretch["steps"]
+            played_to = max(now, played_to or now) + (steps[-1] - steps[0]) / stretch["rate"]
+            if stretch["end"]:
+                await asyncio.sleep(played_to - now)
+                index, where, played_to = index + 2, {"soon": True}, played_to + 2.5
+            else:
+                await asyncio.sleep(played_to - now - 1.5)
+                where = {"step": steps[-1], "opinions": base64.b64encode(opinions_of(stretch)[-1]).decode()}
 
     async def _write(self, kind, content):
         for part in ({"msgid": str(time.monotonic_ns()), "msgtype": kind}, {}, content):
@@ -91,18 +122,14 @@ class Client:
                 return message
         return None
 
-    def _look_for_the_point(self, message):
-        if not self._now and (
-            found := re.search(r'"id": "(\w+)", "attributes": {"name": "now"', json.dumps(message.content))
-        ):
-            self._now = found[1]
+    def _hear(self, news):
+        for kind, entries in news.items():
+            self.shown.setdefault(kind, {}).update(entries)
+        self._heard.set()
 
     async def _listen(self):
         while message := await self._read():
-            self._look_for_the_point(message)
             for event in message.content.get("events", []):
-                if event.get("model", {}).get("id", "") == self._now:
-                    self.frames.append(time.monotonic())
-                elif event["kind"] == "MessageSent":
-                    for kind, entries in _plain(event["msg_data"]["values"])["data"].items():
-                        self.shown.setdefault(kind, {}).update(entries)
+                if event.get("attr") == "down":
+                    self.messages += 1
+                    self._hear(json.loads(event["new"])[1])

@@ -6,6 +6,7 @@ import numpy as np
 
 from dashboard.analysis.drawing import Axis, Drawing, Figure, time_columns
 from dashboard.analysis.points import TIME_AXIS, Sampled, one_by_one, target
+from dashboard.live.words import powers
 from dashboard.plots.palette import ACCENT, DASHES, SECOND, SERIES
 from dashboard.work import shared
 from dashboard.work.pool import Work
@@ -34,7 +35,7 @@ def _draw_opinions(found: Sampled, p: float, N: int, seed: int) -> Drawing:
     drawing, summaries = _sampled_drawing(found, p, N), [samples.summary for samples in found.values()]
     cs, heavy = [s.c for s in found], [summary.heavy_tail for summary in summaries]
     means, medians = [s.mean.value for s in summaries], [s.median for s in summaries]
-    tips = [f"c = {c}: mean {s.mean}, median {s.median}" for c, s in zip(cs, summaries, strict=True)]
+    tips = [powers(f"c = {c}: mean {s.mean}, median {s.median}") for c, s in zip(cs, summaries, strict=True)]
     drawing.series("mean", cs, [t.log10 for t in means], ACCENT, marker="circle", hollow=heavy, tips=tips)
     drawing.series(
         "median", cs, [t.log10 for t in medians], SECOND, dash="dashed", marker="square", tips=tips

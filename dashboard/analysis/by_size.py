@@ -6,6 +6,7 @@ import numpy as np
 
 from dashboard.analysis.drawing import MARKERS, Axis, Drawing, Figure, time_columns
 from dashboard.analysis.points import TIME_AXIS, Solved, one_by_one, target
+from dashboard.live.words import powers
 from dashboard.plots.palette import ACCENT, INK, MUTED, SECOND, SERIES
 from dashboard.work import shared
 from dashboard.work.pool import Work
@@ -41,7 +42,7 @@ def _draw_growth(found: Solved, p: float, N: int) -> Drawing:
     for name, (c, quantity, colour, dash, marker) in curves.items():
         times = {s: getattr(exact, quantity) for s, exact in found.items() if s.c == c}
         x, y = np.array([s.N for s in times], float), np.array([time.log10 for time in times.values()])
-        tips = [f"{name} at N = {s.N}: {time} sweeps" for s, time in times.items()]
+        tips = [f"{name} at N = {s.N}: {powers(time)} sweeps" for s, time in times.items()]
         drawing.series(name, x, y, colour, dash=dash, marker=marker, tips=tips)
         drawing.targets += [(s.N, time.log10, target(s)) for s, time in times.items() if not time.never]
         rows += [(name, s.N, time) for s, time in times.items()]

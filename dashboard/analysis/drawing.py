@@ -4,11 +4,12 @@ import csv
 import io
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 import numpy as np
 
+from dashboard.plots.figure import LAYERS
 from dashboard.plots.palette import INK, PAPER
 from dashboard.state import State
 from dashboard.work.pool import Work
@@ -17,13 +18,6 @@ from engine.times import Time
 
 Columns = dict[str, list[Any]]
 MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "plus", "hex", "star")
-LAYERS = {
-    "image": ("image", "x", "y", "dw", "dh"),
-    "boxes": ("left", "right", "bottom", "top", "fill", "tip"),
-    "lines": ("xs", "ys", "colour", "width", "dash"),
-    "points": ("x", "y", "colour", "fill", "marker", "tip"),
-    "labels": ("x", "y", "text", "colour"),
-}
 
 
 @dataclass(frozen=True)
@@ -95,6 +89,10 @@ class Drawing:
 
     def label(self, x: float, y: float, text: str, colour: str = INK) -> None:
         self.add("labels", x=[float(x)], y=float(y), text=text, colour=colour)
+
+    def for_the_page(self) -> dict[str, object]:
+        axes = {name: axis and asdict(axis) for name, axis in (("x", self.x), ("y", self.y))}
+        return {"layers": self.layers, "palette": self.palette, "legend": self.legend, **axes}
 
     def to_csv(self) -> str:
         """Only numbers and our own words go into a table, so no cell can act as a formula."""

@@ -7,6 +7,7 @@ import numpy as np
 
 from dashboard.analysis.drawing import MARKERS, Axis, Drawing, Figure, time_columns
 from dashboard.analysis.heatmap import Cell, add_cells, index_axis
+from dashboard.live.words import powers
 from dashboard.plots.palette import DASHES, HEAT_STOPS, INK, SERIES, ramp
 from dashboard.state import State
 from engine.errors import InputError
@@ -43,7 +44,7 @@ def _value(row: Row, quantity: str) -> tuple[float, str]:
         chance = row.shortcut_probability
         return (math.nan, "none") if chance is None else (chance, f"{chance:.2f}")
     time = row.times.get(quantity)
-    return (math.nan, "none") if time is None else (time.log10, str(time))
+    return (math.nan, "none") if time is None else (time.log10, powers(time))
 
 
 def _doubtful(row: Row, quantity: str) -> bool:
@@ -132,7 +133,7 @@ def _draw_map(data: None, table: Table | None, quantity: str, along: str, across
     drawing.x, drawing.y = index_axis(along, xs), index_axis(across, ys)
     for level in range(0, 33 if high > low else 1, 8):
         value = low + (high - low) * level / 32
-        drawing.swatches([(f"{value:g}" if quantity == _CHANCE else str(Time(value)), _HEAT[level])])
+        drawing.swatches([(f"{value:g}" if quantity == _CHANCE else powers(Time(value)), _HEAT[level])])
     drawing.swatches([("never", INK)] * any(cell.fill == INK for cell in cells))
     if any(_doubtful(row, quantity) for row in rows):
         drawing.note = "Rare long runs may dominate some of these means (*): look at the median too."

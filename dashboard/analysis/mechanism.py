@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dashboard.analysis.drawing import Axis, Drawing, Figure, time_columns
-from dashboard.live.words import label, percent
+from dashboard.live.words import label, percent, powers
 from dashboard.plots.palette import ACCENT, GRID, INK, MUTED, SECOND
 from dashboard.state import State
 from dashboard.work import shared
@@ -83,9 +83,15 @@ def _draw_split(data: Split, setting: Setting, seed: int) -> Drawing:
         x = time.log10 if math.isfinite(time.log10) else inner.low
         drawing.add("lines", xs=[[axis.low, x]], ys=[[-i, -i]], colour=GRID, width=3, dash="solid")
         drawing.add(
-            "points", x=[x], y=-i, colour=colour, fill=colour, marker="circle", tip=f"{name}: {time} sweeps"
+            "points",
+            x=[x],
+            y=-i,
+            colour=colour,
+            fill=colour,
+            marker="circle",
+            tip=f"{name}: {powers(time)} sweeps",
         )
-        drawing.label(x, 0.3 - i, str(time))
+        drawing.label(x, 0.3 - i, powers(time))
     drawing.table = {"p": setting.p, "c": setting.c, "N": setting.N, "stage": list(rows)}
     drawing.table = {**drawing.table, **time_columns("mean_sweeps", times)}
     return drawing

@@ -11,7 +11,7 @@ class ScalingTab(FigureTab):
     def __init__(self, context: Context) -> None:
         super().__init__(context, FIGURES)
 
-    async def refresh(self) -> bool:
-        await self.refresh_figures(running=self.context.state.scaling)
-        self.context.bridge.flags(scaled=all(view.complete for view in self.views.values()))
+    def refresh(self) -> bool:
+        self.refresh_figures(running=self.context.state.scaling)
+        self.context.outbox.flags(scaled=all(view.complete for view in self.views.values()))
         return False

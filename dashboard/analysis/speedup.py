@@ -7,6 +7,7 @@ import numpy as np
 from dashboard.analysis.drawing import Drawing, Figure
 from dashboard.analysis.heatmap import Cell, add_cells, index_axis
 from dashboard.analysis.points import Solved, one_by_one, target
+from dashboard.live.words import powers
 from dashboard.plots.palette import INK
 from dashboard.work import shared
 from dashboard.work.pool import Work
@@ -29,7 +30,7 @@ def _draw_speed_ups(found: Solved, p: float, N: int) -> Drawing:
     }
     for setting, ratio in ratios.items():
         text = f"{ratio:.2f}" if ratio < 9.9 else f"{float(f'{ratio:.2g}'):,.0f}"
-        tip = f"p = {setting.p}, N = {setting.N}: {ratio:.4g} times as fast"
+        tip = f"p = {setting.p}, N = {setting.N}: {powers(f'{ratio:.4g}')} times as fast"
         place = _MAP_P.index(setting.p), _MAP_N.index(setting.N)
         cells.append(Cell(*place, _SPEED_FILLS[bisect(_SPEED_UPS, ratio)], text, tip, target(setting)))
     add_cells(drawing, cells)

@@ -1,7 +1,10 @@
 """The Sweep tab: plan a sweep, preview it, and explore a finished one. It opens no path on the server."""
 
 import base64
+import binascii
 import io
+import math
+import zlib
 from collections.abc import Callable
 from functools import partial
 from typing import Any, TypeVar
@@ -11,9 +14,11 @@ import numpy as np
 from dashboard.analysis import explorer
 from dashboard.analysis.explorer import AXES, Table, held_axis
 from dashboard.analysis.figures import FigureTab
-from dashboard.page.view import Context
+from dashboard.page.view import Context, Message
 from dashboard.state import State
+from dashboard.work import memory, warmup
 from dashboard.work.pool import Work
+from engine.cli.output import counted
 from engine.errors import InputError
 from engine.sampling.sampler import Sampler
 from engine.setting import Setting
@@ -24,13 +29,14 @@ from engine.sweep.summary import summarise, write_rows
 from engine.tasks import core_count, part
 
 T = TypeVar("T")
-MAX_UPLOAD = 2 * 10**6
+MAX_UPLOAD = 20 * 10**6  # the page's largest export of runs
+MAX_PACKED = 8 * 10**6  # the same deflated and in base64, with room to spare
+MAX_ROWS = 10_000
 PREVIEW_RUNS, PREVIEW_SHAPE, PREVIEW_N = 200, (7, 4, 3), 3000
+PREVIEW_POINTS = math.prod(PREVIEW_SHAPE)
 
 
 class SweepTab(FigureTab):
-    max_upload, preview_runs, preview_points = MAX_UPLOAD, PREVIEW_RUNS, int(np.prod(PREVIEW_SHAPE))
-
     def __init__(self, context: Context) -> None:
         super().__init__(context, explorer.FIGURES)
         self._suggested = _ranges_around(context.state)
@@ -44,12 +50,15 @@ class SweepTab(FigureTab):
             "upload": self._upload,
         }
 
-    async def refresh(self) -> bool:
+    def refresh(self) -> bool:
         self._suggest()
-        self._plan()
-        self._load()
+        if warmup.ready():
+            self._plan()
+            self._load()
+        else:
+            self.context.outbox.text(cost="Waiting for the engine to warm up…")
         self._arrange()
-        await self.refresh_figures(extra=(self._table,))
+        self.refresh_figures(extra=(self._table,))
         return False
 
     def _suggest(self) -> None:
@@ -72,23 +81,25 @@ class SweepTab(FigureTab):
         job = self.context.jobs.ask(("cost", asked), partial(_cost, *asked))
         problem = job.error or ("" if state.sweep_out else "Name a folder for the results.")
         line = command(*asked, state.seed, state.sweep_out) if job.result and not problem else ""
-        self.context.bridge.text(cost=problem or job.result or "Checking…", command=line)
-        self.context.bridge.flags(plan="bad" if problem else "good" if line else "pending")
+        self.context.outbox.text(cost=problem or job.result or "Checking…", command=line)
+        self.context.outbox.flags(plan="bad" if problem else "good" if line else "pending")
 
     def _load(self) -> None:
-        bridge, loading = self.context.bridge, self._loading
+        outbox, loading = self.context.outbox, self._loading
         if loading is not None:
             job = self.context.jobs.ask(loading, loading)
             done = job.done  # read first, so that the result below is then the final one
             self._table = job.result or self._table
-            bridge.text(loaded=f"Working… {job.progress:.0%}")
+            outbox.text(loaded=f"Working… {job.progress:.0%}")
             if done:
                 self._loading = None
-                bridge.text(
-                    loaded=job.error or f"Showing {len(job.result.rows):,} points from {job.result.source}."
+                outbox.text(
+                    loaded=job.error
+                    or f"Showing {counted(len(job.result.rows), 'point')} from {job.result.source}."
                 )
-                bridge.flags(refused=bool(job.error))
-        bridge.flags(loading=self._loading is not None)
+                outbox.once("refused" if job.error else "accepted", "table", True)
+                outbox.flags(refused=bool(job.error))
+        outbox.flags(loading=self._loading is not None)
 
     def _arrange(self) -> None:
         """Keep the two drawn axes different, and the held one on a value that the table has."""
@@ -105,26 +116,26 @@ class SweepTab(FigureTab):
         values = table.values(axis) if table else []
         if values and state.held not in map(repr, values):
             state.held = repr(min(values, key=lambda value: abs(value - getattr(state, axis))))
-        self.context.bridge.show(
+        self.context.outbox.show(
             "options", "held", [(repr(value), f"{axis} = {value:.12g}") for value in values]
         )
-        self.context.bridge.once("value", "held", state.held)
+        self.context.outbox.once("value", "held", state.held)
         self._arranged = (table, state.along, state.across, state.held)
 
-    def _around(self, message: dict[str, Any]) -> None:
+    def _around(self, message: Message) -> None:
         self.context.state.param.update(dict.fromkeys(self._suggested, ""))
 
-    def _preview(self, message: dict[str, Any]) -> None:
+    def _preview(self, message: Message) -> None:
         state = self.context.state
         self._loading, self._table = partial(_preview, *self._asked(), state.seed, state.N), None
-        self.context.bridge.flags(refused=False)
+        self.context.outbox.flags(refused=False)
 
-    def _cancel(self, message: dict[str, Any]) -> None:
+    def _cancel(self, message: Message) -> None:
         self._loading = None
-        self.context.bridge.text(loaded="Cancelled.")
+        self.context.outbox.text(loaded="Cancelled.")
 
-    def _upload(self, message: dict[str, Any]) -> None:
-        self._loading = partial(_uploaded, str(message.get("name"))[:80], message.get("data"))
+    def _upload(self, message: Message) -> None:
+        self._loading = partial(_uploaded, str(message.get("name"))[:80], message.get("deflated"))
 
 
 def _ranges_around(state: State) -> dict[str, str]:
@@ -173,13 +184,22 @@ def _preview(p: str, c: str, N: str, runs: int, seed: int, near: int) -> Work:
     return table
 
 
-def _uploaded(name: str, data: object) -> Work:
+def _uploaded(name: str, deflated: object) -> Work:
     yield 0.0
     try:
-        if not isinstance(data, str) or len(data) > 2 * MAX_UPLOAD:
+        if not isinstance(deflated, str) or len(deflated) > MAX_PACKED:
             raise InputError(f"The file is larger than the limit of {MAX_UPLOAD / 1e6:g} MB.")
-        return Table(name, tuple(read_summary(base64.b64decode(data), MAX_UPLOAD)))
+        inflater = zlib.decompressobj()
+        data = inflater.decompress(base64.b64decode(deflated), MAX_UPLOAD + 1)
+        if not inflater.eof and len(data) <= MAX_UPLOAD:
+            raise zlib.error
+        rows = read_summary(data, MAX_UPLOAD)
+        if len(rows) > MAX_ROWS:
+            raise InputError(f"The file has {len(rows):,} points, and the page takes {MAX_ROWS:,}.")
+        return Table(name, tuple(rows))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    except ValueError:
+    except (binascii.Error, zlib.error):
         raise InputError(f"{name} did not arrive whole: try again.") from None
+    finally:
+        memory.release()

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dashboard.analysis.drawing import Drawing, Figure
-from dashboard.live.words import label, percent
+from dashboard.live.words import label, percent, powers
 from dashboard.plots import raster, regions
 from dashboard.plots.palette import BLOCK_FILL, HEAT_STOPS, INK, MUTED, PAPER, SECOND, ramp
 from dashboard.state import FRAMES, State
@@ -75,7 +75,7 @@ def _draw_cloud(data: tuple[Ints, Array], setting: Setting, seed: int, frame: in
     drawing = Drawing(f"{how} · {label(setting)} · t = {sweeps:.2f} sweeps", palette=_HEAT)
     brightness = np.sqrt(raster.nearest(maps.as_map(points, chance)) / top)
     drawing.add("image", **raster.image(raster.to_levels(brightness, 0, 1, len(_HEAT))))
-    drawing.swatches((f"{top * (i / 63) ** 2:.1e}" if i else "0", _HEAT[i]) for i in (0, 21, 42, 63))
+    drawing.swatches((powers(f"{top * (i / 63) ** 2:.2g}"), _HEAT[i]) for i in (0, 21, 42, 63))
     on_edge, done = (percent(round(float(chance[alive == n].sum()), 4)) for n in (2, 1))
     drawing.note = f"{on_edge} of the probability is on an edge, and {done} in a corner."
     drawing.table = _shares_table(setting.p, setting.N, points) | {"sweeps": sweeps, "probability": chance}
@@ -104,7 +104,12 @@ def _draw_rate(log_rates: Floats, p: float, N: int, move: str, log10_threshold: 
     drawing.add("image", **raster.image(raster.to_levels(np.exp(logs), 0, bands * width, bands)))
     _outline(drawing, "boundary in theory", geometry.boundary(a, b, p, N), SECOND, 2.5, "solid")
     _outline(
-        drawing, f"W = Δ = {threshold:.2g}", raster.contours(logs, math.log(threshold)), INK, 2, "dotted"
+        drawing,
+        powers(f"W = Δ = {threshold:.2g}"),
+        raster.contours(logs, math.log(threshold)),
+        INK,
+        2,
+        "dotted",
     )
     drawing.swatches((f"{i * width:.2g}+", colour) for i, colour in enumerate(drawing.palette))
     drawing.table = _map_table(p, N, **{f"W{move}": np.exp(maps.as_move(log_rates, a, b))})
@@ -116,7 +121,7 @@ def _draw_blocks(log_rates: Floats, p: float, N: int, log10_threshold: float) ->
     fills = {block.number or maps.UNNUMBERED: regions.block_fill(block) for block in blocks}
     fills |= dict.fromkeys((4, 6, 8), "#d9d0f2")  # tells neighbours apart
     palette = [fills.get(number, _OTHER) for number in range(maps.OTHER_MOVES + 1)]
-    drawing = Drawing(f"Exact · p = {p:.12g}, N = {N}, Δ = {threshold:.2g}", palette=palette)
+    drawing = Drawing(powers(f"Exact · p = {p:.12g}, N = {N}, Δ = {threshold:.2g}"), palette=palette)
     pixels = np.array([_log_pixels(log_rates, *move) for move in geometry.MOVES])
     drawing.add("image", **raster.image(maps.block_numbers(pixels, p, threshold)))
     sides = [side for move in geometry.MOVES for side in geometry.boundary(*move, p)]
@@ -166,7 +171,7 @@ def _draw_times(log10_times: Floats, p: float, N: int) -> Drawing:
     levels = raster.to_levels(np.clip(values, low, high), low, high, len(_HEAT))
     drawing.add("image", **raster.image(np.where(values == np.inf, len(_HEAT), levels)))
     if len(finite):
-        drawing.swatches((str(Time(low + (high - low) * i / 63)), _HEAT[i]) for i in (0, 16, 32, 47, 63))
+        drawing.swatches((powers(Time(low + (high - low) * i / 63)), _HEAT[i]) for i in (0, 16, 32, 47, 63))
     drawing.swatches([("never", INK)] if (values == np.inf).any() else [])
     with np.errstate(over="ignore"):
         drawing.table = _map_table(p, N, mean_sweeps=10**log10_times, log10_mean_sweeps=log10_times)

@@ -2,31 +2,26 @@
 
 import os
 import re
-import tomllib
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
 from dashboard.lessons.measures import QUANTITIES, Measure
+from dashboard.lessons.source import parse
 from dashboard.paths import ASSETS, assets_of
-from dashboard.state import SETTABLE, State
+from dashboard.state import SETTABLE, Echo, State
 from engine.errors import InputError, whole_number
+from engine.typed import Quantity, plain, read_choice
 
 CONTROLS = (
-    "p",
-    "c",
-    "N",
-    "start",
-    "speed",
-    "overlay",
-    "underlay",
-    "compare",
-    "versus",
-    "deadline",
-    "reference",
+    *("p", "c", "N", "start", "speed", "overlay", "underlay"),
+    *("compare", "versus", "deadline", "reference"),
 )
 """Every step sets these, to their defaults unless it says otherwise."""
+
+_SETTABLE = {name.lower(): name for name in SETTABLE}
+_FILE = re.compile(r"(?!\.|~\$)(.*)\.toml(\.txt)?", re.IGNORECASE)  # Notepad adds the .txt
 
 
 @dataclass(frozen=True)
@@ -46,15 +41,34 @@ class Lesson:
     steps: tuple[LessonStep, ...]
 
 
+def link_name(stem: str) -> str:
+    """`7-mine` is the seventh lesson, and `mine` in links."""
+    return re.sub(r"^\d+-", "", stem)
+
+
+def find(name: str, lessons: dict[str, Lesson]) -> str:
+    """The lesson that is meant by a name as somebody typed it, or by its title."""
+    by_title = {lesson.title.casefold(): own for own, lesson in lessons.items()}
+    typed = plain(name).strip()
+    if name in lessons or typed.casefold() in by_title:
+        return name if name in lessons else by_title[typed.casefold()]
+    return read_choice("lesson", link_name(typed.removesuffix(".toml")), list(lessons))
+
+
 def load(served_from: Path) -> tuple[dict[str, Lesson], list[str]]:
     """The lessons by their names in links, and a sentence for each file that could not be read."""
     folders = [ASSETS / "lessons", assets_of(served_from) / "lessons"]
     folders += map(Path, filter(None, [os.environ.get("PLURALITY_LESSONS")]))
-    files = {file.name: file for folder in folders for file in folder.glob("*.toml")}
+    files = {
+        found[1]: file
+        for folder in folders
+        for file in folder.glob("*")
+        if (found := _FILE.fullmatch(file.name))
+    }
     lessons, problems = {}, []
-    for _, file in sorted(files.items()):
+    for stem, file in sorted(files.items()):
         try:
-            lessons[re.sub(r"^\d+-", "", file.stem)] = _read(file, file.stat().st_mtime_ns)
+            lessons[link_name(stem)] = _read(file, file.stat().st_mtime_ns)
         except (OSError, ValueError) as error:
             problems.append(f"The lesson file {file.name} was left out: {str(error).rstrip('.')}.")
     return lessons, problems
@@ -62,55 +76,71 @@ def load(served_from: Path) -> tuple[dict[str, Lesson], list[str]]:
 
 @lru_cache(maxsize=64)
 def _read(file: Path, edited: int) -> Lesson:
-    data = file.read_bytes()
-    try:
-        source = tomllib.loads(
-            data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
-        )
-    except UnicodeDecodeError:
-        raise InputError("save it as UTF-8") from None
-    steps = []
-    for number, entry in enumerate(_field(source, "step", list), 1):
+    source, steps = _table(parse(file.read_bytes()), "the file"), []
+    for number, entry in enumerate(_list(source, "step"), 1):
         try:
-            steps.append(_step(entry))
+            steps.append(_step(_table(entry, "it")))
         except InputError as error:
             raise InputError(f"in step {number}, {error}") from None
     whole_number("the number of steps", len(steps), *State.param.step.bounds)
-    return Lesson(_field(source, "title", str), tuple(steps))
+    return Lesson(_text(source, "title"), tuple(steps))
 
 
-def _step(entry: object) -> LessonStep:
-    controls = _checked({}, _field(entry, "set", dict))
-    choices = tuple(map(str, _field(entry, "choices", list)))
-    measures = []
-    for measure in _field(entry, "measure", list):
-        label, quantity = _field(measure, "label", str), _field(measure, "show", str)
-        if quantity not in QUANTITIES:
-            raise InputError(f"show must be one of {', '.join(QUANTITIES)}, not {quantity!r}")
-        own = _checked(
-            controls, {name: value for name, value in measure.items() if name not in ("label", "show")}
-        )
-        state = State(**own)
-        if quantity == "by_deadline" and state.deadline is None:
-            raise InputError("by_deadline needs a deadline")
-        measures.append(Measure(label, quantity, state.setting, state.deadline))
-    text, question, explanation = (
-        " ".join(_field(entry, key, str).split()) for key in ("text", "question", "explain")
-    )
-    answer = whole_number("answer", _field(entry, "answer", int), 1, len(choices))
-    return LessonStep(controls, text, question, choices, answer - 1, tuple(measures), explanation)
+def _step(entry: dict[str, Any]) -> LessonStep:
+    controls = _checked({}, _table(entry.get("set"), "set"))
+    choices = tuple(map(str, _list(entry, "choices")))
+    measures = tuple(_measure(_table(measure, "a measure"), controls) for measure in _list(entry, "measure"))
+    text, question, explanation = (_text(entry, key) for key in ("text", "question", "explain"))
+    return LessonStep(controls, text, question, choices, _answer(entry, choices), measures, explanation)
+
+
+def _answer(entry: dict[str, Any], choices: tuple[str, ...]) -> int:
+    """From 0. It is given by its place among the choices, or by its words."""
+    given, place = entry.get("answer", ""), Quantity("answer", 1, len(choices), whole=True)
+    if not isinstance(given, str) or given not in choices:
+        return int(place.read(given)) - 1
+    worded = choices.index(given)
+    if given.isdecimal() and 1 <= int(given) <= len(choices) and int(given) != worded + 1:
+        raise InputError(f"answer {given!r} could be choice {given} or choice {worded + 1}: drop the quotes")
+    return worded
+
+
+def _measure(entry: dict[str, Any], controls: dict[str, Any]) -> Measure:
+    quantity = read_choice("show", _text(entry, "show"), QUANTITIES)
+    state = State(**_checked(controls, {k: v for k, v in entry.items() if k not in ("label", "show")}))
+    if quantity == "by_deadline" and state.deadline is None:
+        raise InputError("by_deadline needs a deadline")
+    return Measure(_text(entry, "label"), quantity, state.setting, state.deadline)
 
 
 def _checked(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
-    state = State(**base)
-    unknown = [f"{name} is not a control" for name in changes if name not in SETTABLE]
-    if problems := unknown or state.change(changes):
+    for name in changes.keys() - _SETTABLE.keys():
+        raise InputError(f"{name} is not a control")
+    state, changes = State(**base), {_SETTABLE[name]: value for name, value in changes.items()}
+    if problems := [
+        note for note in state.change(changes, point_is_decimal=True) if not isinstance(note, Echo)
+    ]:
         raise InputError(problems[0])
     return {name: getattr(state, name) for name in (*CONTROLS, *base, *changes)}
 
 
-def _field(table: object, key: str, kind: type) -> Any:
-    if not isinstance(table, dict) or not isinstance(table.get(key), kind):
-        kinds = {str: "text", list: "a list", dict: "a table", int: "a number"}
-        raise InputError(f"{key} is missing, or is not {kinds[kind]}")
-    return table[key]
+def _table(value: object, what: str) -> dict[str, Any]:
+    """With its keys in lower case."""
+    if not isinstance(value, dict):
+        raise InputError(f"{what} is missing, or is not a table")
+    table = {key.strip().lower(): item for key, item in value.items()}
+    if len(table) < len(value):
+        raise InputError(f"{what} has the same key twice, in different letter case")
+    return table
+
+
+def _list(table: dict[str, Any], key: str) -> list[Any]:
+    if not isinstance(found := table.get(key), list):
+        raise InputError(f"{key} is missing, or is not a list")
+    return found
+
+
+def _text(table: dict[str, Any], key: str) -> str:
+    if not isinstance(found := table.get(key), str):
+        raise InputError(f"{key} is missing, or is not text")
+    return " ".join(found.split())

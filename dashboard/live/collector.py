@@ -32,16 +32,23 @@ class Collector:
     def __init__(self, setting: Setting, seed: int, goal: int) -> None:
         self.setting, self.seed, self.goal = setting, seed, goal
         self.latest: Collected | None = None
+        self.error: str | None = None
         self._target = 0
         self._began = self._asked = time.monotonic()
         self._rate = 300.0  # runs a second, as this tab last got them
 
+    @property
+    def unfinished(self) -> bool:
+        return self.error is None and (self.latest is None or len(self.latest.samples) < self.goal)
+
     def poll(self, jobs: Jobs, gap: float, paced: bool) -> None:
         """Take a finished batch, or ask for the next one, no sooner than `gap` seconds after the last."""
+        if not self.unfinished:
+            return
         have = np.empty(0, RUN) if self.latest is None else self.latest.samples.records
         now = time.monotonic()
         if self._target == len(have):
-            if len(have) >= self.goal or (len(have) and now - self._asked < gap):
+            if len(have) and now - self._asked < gap:
                 return
             due = _FIRST + self.goal * ((now - self._began) / _SECONDS) ** 2 if paced else self.goal
             batch = max(_FIRST, self._rate * max(gap, _BATCH_SECONDS) * 2) if len(have) else _FIRST
@@ -51,6 +58,7 @@ class Collector:
             )
         target = self._target
         job = jobs.ask((self, target), lambda: self._extend(have, target))
+        self.error = job.error
         if job.result is not None:
             self.latest, self._rate = job.result, (target - len(have)) / max(0.01, now - self._asked)
 

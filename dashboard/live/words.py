@@ -1,16 +1,14 @@
-"""The Live tab's sentences."""
+"""The page's sentences and numbers."""
 
 import re
 
-from dashboard.live.player import Watched
 from dashboard.plots.palette import OPINIONS
-from engine.exact.moments import exact
-from engine.population import Population, Step
+from engine.ladder import ladder
+from engine.population import Trap, trap
 from engine.setting import Setting
-from engine.tasks import finish
 from engine.times import Time
 
-_RAISED = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SHALLOW = Time.of(20)
 
 
@@ -20,12 +18,20 @@ def label(setting: Setting) -> str:
     return f"p = {setting.p:.12g}, {start}"
 
 
+def powers(number: object) -> str:
+    """A time or a formatted number as the page writes it: 5.38×10⁸, not 5.38e8. Never for a user's text."""
+    return re.sub(
+        r"(?<=\d)e\+?(-?\d+)", lambda power: "×10" + str(int(power[1])).translate(_RAISED), str(number)
+    )
+
+
 def sweeps(time: Time, compared: bool = True) -> str:
-    """As a sentence wants it: powers of ten written out, and a long time set against the clock."""
-    text = f"{time} sweeps"
-    if compared and time.log10 > 4:
-        text += f" ({time.in_words()})"
-    return re.sub(r"(?<=\d)e(\d+)", lambda power: "×10" + power[1].translate(_RAISED), text)
+    """With `compared`, a long time is set against the clock."""
+    return powers(f"{time} sweeps" + f" ({time.in_words()})" * (compared and time.log10 > 4))
+
+
+def clock(time: Time) -> str:
+    return f"{time.sweeps:,.2f}" if time.log10 < 6 else powers(time)
 
 
 def outlook(setting: Setting) -> str:
@@ -35,16 +41,16 @@ def outlook(setting: Setting) -> str:
         return f"Consensus never comes{where}: {setting.why_never}."
     if len(setting.living) == 1:
         return "Everybody already agrees, and nobody can change."
-    trap = Population(setting, seed=0).trap()
-    split = finish(exact(Setting(setting.p, 2, setting.N))).mean
-    if trap and trap.kind == "tied" and trap.wait > Time.of(3):
+    held = trap(setting.start, setting.p)
+    split = Time.from_log_steps(ladder(setting.N, setting.p).log_mean[-1], setting.N)
+    if held and held.kind == "tied" and held.wait > Time.of(3):
         return (
             "With so many equal camps nearly everyone hears a tie: "
-            f"the first change takes about {sweeps(trap.wait, compared=False)}."
+            f"the first change takes about {sweeps(held.wait, compared=False)}."
         )
     if split < _SHALLOW:
         return "No stand-off lasts long at these settings, so expect one opinion to pull ahead and win."
-    if setting.p > 0.5 and trap:
+    if setting.p > 0.5 and held:
         outcome = "the camps stay nearly frozen until chance gives one a lead"
     elif setting.p > 0.5:
         outcome = "small camps give way first, and camps of similar size hold out"
@@ -52,48 +58,32 @@ def outlook(setting: Setting) -> str:
         outcome = (
             f"either one camp wins fast, or two lock in a stand-off of about {sweeps(split, compared=False)}"
         )
-    elif trap:
-        outcome = f"the two camps hold each other level for about {sweeps(trap.wait, compared=False)}"
+    elif held:
+        outcome = f"the two camps hold each other level for about {sweeps(held.wait, compared=False)}"
     else:
         outcome = "only a clear lead can last, and this one should win soon"
     return f"Agents mostly hear {'their own side' if setting.p > 0.5 else 'their rivals'}, so {outcome}."
 
 
-def status(watched: Watched, brief: bool) -> tuple[str, str]:
-    """A kind, which changes rarely, and the sentence for it."""
-    population, trap = watched.population, watched.trap
-    if (winner := population.winner) is not None:
-        how = (
-            " Skipped ahead exactly."
-            if watched.skipped
-            else " p changed on the way."
-            if watched.mixed
-            else ""
-        )
-        name, time = OPINIONS[winner].name, sweeps(population.time, not brief)
-        return "won", f"Opinion {winner + 1} ({name}) wins after {time}.{how}"
-    if trap is None:
-        alive = int((population.counts > 0).sum())
-        return f"alive{alive}", f"{alive} opinions are in the race."
-    if trap.wait.never:
-        return "trapped", f"Trapped for ever: {trap.until}."
-    how = "by ties" if trap.kind == "tied" else trap.kind
-    return "trapped", f"Trapped ({how}): expect {trap.until} in about {sweeps(trap.wait, not brief)}."
+def status(alive: int, held: Trap | None) -> dict[str, str]:
+    """A kind, which changes rarely, and its sentence in full and in brief."""
+    if held is None:
+        return _status(f"alive{alive}", f"{alive} opinions are in the race.")
+    if held.wait.never:
+        return _status("stuck", f"Trapped for ever: {held.until}.")
+    how = "by ties" if held.kind == "tied" else held.kind
+    return _status("trapped", f"Trapped ({how}): expect {held.until} in about {{}}.", held.wait)
 
 
-def tally(step: Step) -> str:
-    loudest = sorted(range(len(step.heard)), key=lambda d: -step.heard[d])
-    named = [d for d in sorted(loudest[:3]) if step.heard[d] or len(step.heard) <= 3]
-    parts = [f"{step.heard[d]} {OPINIONS[d].name}" for d in named]
-    if rest := sum(step.heard[d] for d in loudest[3:]):
-        parts.append(f"{rest} mixed")
-    own = OPINIONS[step.before].name
-    if step.after != step.before:
-        outcome = f"turns {OPINIONS[step.after].name}"
-    else:
-        outcome = "a tie: stays" if step.heard[loudest[0]] == step.heard[loudest[1]] else f"stays {own}"
-    heard = ", ".join(parts) if any(step.heard) else "nobody"
-    return f"{own.capitalize()} agent heard {heard}: {outcome}."
+def victory(winner: int, time: Time) -> dict[str, str]:
+    return _status("won", f"Opinion {winner + 1} ({OPINIONS[winner].name}) wins after {{}}.", time)
+
+
+def _status(kind: str, form: str, time: Time | None = None) -> dict[str, str]:
+    full, brief = (
+        form if time is None else form.format(sweeps(time, compared)) for compared in (True, False)
+    )
+    return {"kind": kind, "full": full, "brief": brief}
 
 
 def percent(chance: float) -> str:

@@ -1,50 +1,86 @@
 """Fill the page's templates, whose controls take their bounds, labels and help from the state."""
 
 import base64
+import json
+from collections.abc import Mapping
 from functools import cache
+from typing import Any
 
+import bokeh
 import jinja2
 from bokeh.document import Document
-from bokeh.models import Column
 from markupsafe import Markup
 
-from dashboard.page.bridge import Bridge
+from dashboard.analysis import explorer, scaling, sweep, theory
+from dashboard.lessons.library import Lesson
+from dashboard.page.outbox import News
+from dashboard.page.scripts import import_map
 from dashboard.paths import ASSETS
-from dashboard.plots.palette import OPINIONS
-from dashboard.state import MAX_TEXT, SPEEDS
+from dashboard.plots import live, palette
+from dashboard.state import MAX_TEXT, SPEEDS, State
+from engine.version import __version__
 
 _FOLDER = ASSETS / "page"
 
 
-@cache
-def _template() -> jinja2.Template:
-    def joined(pattern: str) -> Markup:
-        return Markup("\n".join(file.read_text(encoding="utf-8") for file in sorted(_FOLDER.glob(pattern))))
+def script_json(value: object) -> Markup:
+    """JSON that cannot end its <script>, whatever its strings hold."""
+    return Markup(json.dumps(value, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c"))
 
+
+@cache
+def _environment() -> jinja2.Environment:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(_FOLDER), autoescape=True, trim_blocks=True, lstrip_blocks=True
     )
-    icon = base64.b64encode((_FOLDER / "icon.svg").read_bytes()).decode()
+    styles = (file.read_text(encoding="utf-8") for file in sorted(_FOLDER.glob("css/*.css")))
+    constants = {
+        "version": __version__,
+        "bokeh": bokeh.__version__,
+        "opinions": [opinion._asdict() for opinion in palette.OPINIONS],
+        "colours": {"series": palette.SERIES, "muted": palette.MUTED, "watched": palette.WATCHED},
+        "dashes": palette.DASHES,
+        "speeds": [speed._asdict() for speed in SPEEDS],
+        "layouts": live.layouts(),
+    }
+    environment.filters["script_json"] = script_json
     environment.globals.update(
-        css=joined("css/*.css"),
-        js=joined("js/*.js"),
-        icon=f"data:image/svg+xml;base64,{icon}",
-        opinions=[opinion._asdict() for opinion in OPINIONS],
-        speeds=[speed.label for speed in SPEEDS],
+        css=Markup("\n".join(styles)),
+        icon="data:image/svg+xml;base64," + base64.b64encode((_FOLDER / "icon.svg").read_bytes()).decode(),
+        constants=script_json(constants),
+        modules=cache(lambda entry: script_json(import_map(entry))),
         max_text=MAX_TEXT,
+        figures={"theory": theory.FIGURES, "scaling": scaling.FIGURES, "sweep": explorer.FIGURES},
+        sweep=sweep,
     )
-    return environment.get_template("page.html")
+    return environment
 
 
-def publish(document: Document, bridge: Bridge, slots: dict[str, Column], **variables: object) -> None:
-    """Make `document` the page. Its slots are empty at first, so the browser can start loading at once.
+def publish(document: Document, state: State, lessons: Mapping[str, Lesson], news: News) -> None:
+    """Make `document` the page. `news` is what it shows before it has connected."""
+    _use(
+        document,
+        "page.html",
+        state=state,
+        lessons=lessons,
+        opening={"lessons": _lessons(lessons), "news": news},
+    )
 
-    `pn.Template` and Panel's panes walk every model again for each root, which took over a second a tab.
-    """
-    with document.models.freeze():
-        for name, slot in {"bridge": bridge.root_in(document), **slots}.items():
-            slot.name = name
-            document.add_root(slot)
-    document.title = "Plurality"
-    document.template = _template()
+
+def turn_away(document: Document, limit: int) -> None:
+    _use(document, "full.html", limit=limit)
+
+
+def _use(document: Document, name: str, **variables: object) -> None:
+    document.title, document.template = "Plurality", _environment().get_template(name)
     document.template_variables.update(variables)
+
+
+def _lessons(lessons: Mapping[str, Lesson]) -> list[dict[str, Any]]:
+    def plain(step: Any) -> dict[str, Any]:
+        return {key: value for key, value in vars(step).items() if key != "measures"}
+
+    return [
+        {"name": name, "title": lesson.title, "steps": list(map(plain, lesson.steps))}
+        for name, lesson in lessons.items()
+    ]

@@ -1,15 +1,19 @@
-"""Plain plots, and an axis of log10 times that reads as times."""
+"""Plain, empty plots. Their ticks, and all that they show, come from the page's scripts."""
 
 from typing import Any
 
 from bokeh.core.properties import value
+from bokeh.embed import json_item
 from bokeh.models import (
-    BasicTicker,
+    ColumnDataSource,
+    CustomJS,
     CustomJSTicker,
     CustomJSTickFormatter,
     GlyphRenderer,
     Grid,
+    Image,
     LinearAxis,
+    LinearColorMapper,
     Plot,
     Range1d,
     Text,
@@ -17,7 +21,7 @@ from bokeh.models import (
 
 from dashboard.plots.palette import FONT, GRID, INK, MUTED
 
-SCALED_TYPE = ":host { font-size: var(--plot-font); }"
+_SCALED_TYPE = ":host { font-size: var(--plot-font); }"
 _AXIS = {
     "axis_line_color": MUTED,
     "major_tick_line_color": MUTED,
@@ -34,30 +38,6 @@ _AXIS = {
     "axis_label_standoff": 4,
 }
 
-LOG_TICKS = """
-const [low, high] = [cb_data.start, cb_data.end], span = high - low, ticks = []
-if (!(span > 0)) return ticks
-if (span > 2.6) {
-  const unit = 10 ** Math.floor(Math.log10(span / 5))
-  const step = Math.max(1, [1, 2, 5, 10].map((k) => k * unit).find((s) => span / s <= 6.5))
-  for (let x = Math.ceil(low / step) * step; x <= high; x += step) ticks.push(x)
-  return ticks
-}
-const crowded = Math.abs(high) > 4
-let marks = crowded && span > 0.5 ? [1, 2, 5] : [1, 1.5, 2, 3, 5, 7]
-if (span < 0.6 && !crowded) marks = [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8]
-if (span > 1.2) marks = crowded ? [1, 3] : [1, 2, 5]
-for (let decade = Math.floor(low); decade <= high; decade++)
-  for (const mark of marks) ticks.push(decade + Math.log10(mark))
-return ticks.filter((x) => x >= low && x <= high)
-"""
-LOG_LABEL = """
-const decade = Math.floor(tick + 1e-6), lead = Number((10 ** (tick - decade)).toPrecision(2))
-if (decade >= -3 && decade < 4) return String(Number((lead * 10 ** decade).toPrecision(2)))
-const power = [...String(decade)].map((digit) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[digit] ?? "⁻").join("")
-return (lead === 1 ? "" : `${lead}×`) + "10" + power
-"""
-
 
 def blank_plot(x: tuple[float, float], y: tuple[float, float], **options: Any) -> Plot:
     """Built from Bokeh's models directly: `figure` makes several unused copies of every glyph."""
@@ -65,35 +45,42 @@ def blank_plot(x: tuple[float, float], y: tuple[float, float], **options: Any) -
         x_range=Range1d(*x),
         y_range=Range1d(*y),
         sizing_mode="stretch_both",
-        toolbar_location=None,
+        toolbar_location=options.pop("toolbar_location", None),
+        lod_threshold=None,
         outline_line_color=None,
         title=None,
-        stylesheets=[SCALED_TYPE],
+        stylesheets=[_SCALED_TYPE],
         **options,
     )
 
 
-def chart(x_label: str, y_label: str | None, log_x: bool = False) -> Plot:
-    """Shares or chances, from 0 to 100 %, against time."""
-    plot = blank_plot((0, 1), (-0.02, 1.02), min_border_right=18, min_border_top=8)
-    x_axis = LinearAxis(axis_label=x_label, **_AXIS, **(log_ticks() if log_x else {}))
-    percent = CustomJSTickFormatter(code="return `${Math.round(100 * tick)}%`")
-    y_axis = LinearAxis(axis_label=y_label, formatter=percent, ticker=[0, 0.25, 0.5, 0.75, 1], **_AXIS)
-    if not log_x:
-        x_axis.ticker = BasicTicker(desired_num_ticks=4, num_minor_ticks=0)
-    plot.update(below=[x_axis], left=[y_axis], center=[Grid(dimension=1, axis=y_axis, grid_line_color=GRID)])
+def chart(**options: Any) -> Plot:
+    """The page sets each axis: see `setAxis` in assets/page/js/plots/axes.js."""
+    plot = blank_plot((0, 1), (0, 1), min_border_right=18, min_border_top=8, **options)
+    for name, side in (("x", "below"), ("y", "left")):
+        span = getattr(plot, f"{name}_range")
+        ticker = CustomJSTicker(args={"span": span}, major_code="return plurality.ticks(span, cb_data)")
+        formatter = CustomJSTickFormatter(args={"span": span}, code="return plurality.tickLabel(span, tick)")
+        axis = LinearAxis(name=f"{name}-axis", ticker=ticker, formatter=formatter, **_AXIS)
+        plot.add_layout(axis, side)
+    plot.center = [Grid(name="grid", dimension=1, axis=axis, grid_line_color=GRID)]
     return plot
 
 
-def log_ticks() -> dict[str, Any]:
-    return {
-        "ticker": CustomJSTicker(major_code=LOG_TICKS),
-        "formatter": CustomJSTickFormatter(code=LOG_LABEL),
-    }
+def source(name: str, *columns: str) -> ColumnDataSource:
+    """An empty source, which the page finds by its name."""
+    return ColumnDataSource({column: [] for column in columns}, name=name)
 
 
-def style_axis(axis: Any) -> None:
-    axis.update(**_AXIS)
+def tappable(plot: Plot) -> Plot:
+    plot.js_on_event("tap", CustomJS(code="plurality.tapped(cb_obj)"))
+    return plot
+
+
+def layout(plot: Plot) -> dict[str, Any]:
+    """The plot as a document of its own, in JSON. One serves every tab."""
+    plot.name = "plot"
+    return dict(json_item(plot))
 
 
 def layer(source: Any, glyph: Any, moving: bool = False, **options: Any) -> GlyphRenderer:
@@ -102,7 +89,16 @@ def layer(source: Any, glyph: Any, moving: bool = False, **options: Any) -> Glyp
     return GlyphRenderer(data_source=source, glyph=glyph, level=level, **options)
 
 
+def image(alpha: float = 1.0) -> Image:
+    """For `raster.image`, whose 0 is clear. The page gives the mapper its palette."""
+    mapper = LinearColorMapper(
+        name="colours", palette=[GRID], low=0.5, high=1.5, low_color="rgba(0, 0, 0, 0)"
+    )
+    return Image(image="image", x="x", y="y", dw="dw", dh="dh", color_mapper=mapper, global_alpha=alpha)
+
+
 def centred_text(**options: Any) -> Text:
+    """In a triangle, the page sizes it to the plot."""
     return Text(
         **{
             "text_font": value(FONT),

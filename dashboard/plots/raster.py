@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 from contourpy import contour_generator
 
+from dashboard.page.outbox import packed
 from dashboard.plots.triangle import HEIGHT, to_shares
 from engine.arrays import Array, Floats, Ints
 from engine.cache import Cache
@@ -36,16 +37,11 @@ def image(levels: Array | None) -> dict[str, list[Any]]:
         return {name: [] for name in ("image", "x", "y", "dw", "dh")}
     pixels = np.zeros(_INSIDE.shape, np.uint8)
     pixels[_INSIDE] = levels + 1
-    return {"image": [pixels], "x": [0.0], "y": [0.0], "dw": [1.0], "dh": [HEIGHT]}
+    return {"image": [packed(pixels)], "x": [0.0], "y": [0.0], "dw": [1.0], "dh": [HEIGHT]}
 
 
 def to_levels(values: Floats, low: float, high: float, count: int = LEVELS) -> Ints:
     return np.clip((values - low) / ((high - low) or 1.0) * count, 0, count - 1).astype(np.int64)
-
-
-def colour_map(palette: list[str]) -> dict[str, Any]:
-    """The settings of a Bokeh colour mapper for `image`."""
-    return {"palette": palette, "low": 0.5, "high": len(palette) + 0.5, "low_color": "rgba(0, 0, 0, 0)"}
 
 
 def contours(values: Floats, level: float) -> list[Floats]:

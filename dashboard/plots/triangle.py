@@ -5,11 +5,11 @@ lines and carry its colour, so a tick leads the eye to the line that it names.
 """
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, CustomJS, GlyphRenderer, MultiLine, Plot, Segment, Text
+from bokeh.models import ColumnDataSource, GlyphRenderer, MultiLine, Plot, Segment
 
 from dashboard.plots.axes import blank_plot, centred_text, layer
 from dashboard.plots.palette import GRID, MUTED, OPINIONS
@@ -19,10 +19,6 @@ HEIGHT = math.sqrt(3) / 2
 X_RANGE, Y_RANGE = (-0.14, 1.14), (-0.16, 0.95)  # assets/page/css keeps the plots at this aspect
 _CORNERS = np.array([[0, 0], [1, 0], [0.5, HEIGHT]])
 _TICKS = (0.2, 0.4, 0.6, 0.8)
-_FIT_TEXT = """
-const size = Math.max(10, Math.min(24, plot.inner_width / 33))
-for (const glyph of glyphs) glyph.setv({text_font_size: `${size}px`}, {sync: false})
-"""
 
 
 def to_xy(shares: Floats) -> Floats:
@@ -52,72 +48,54 @@ def triangle_plot() -> Plot:
     return blank_plot(X_RANGE, Y_RANGE, min_border=0)
 
 
-def fit_text(plot: Plot, glyphs: Sequence[Text]) -> None:
-    """Let type grow and shrink with the triangle, whose margins are in data units."""
-    plot.js_on_change("inner_width", CustomJS(args={"plot": plot, "glyphs": list(glyphs)}, code=_FIT_TEXT))
-
-
-class Frame:
+def frame(ticks: bool = True, grid: bool = True) -> list[GlyphRenderer]:
     """The outline and the corners' names, and with `ticks` the grid and the three axes."""
+    lines = [np.eye(3)[[0, 1, 2, 0]]]
+    for corner in range(3 * (ticks and grid)):
+        ends = [on_axis(corner, share / 10) for share in range(1, 10)]
+        lines[:0] = [np.array([end, end + end[corner - 1] * _along_grid(corner)]) for end in ends]
+    style = {"colour": [GRID] * (len(lines) - 1) + [MUTED], "width": [1] * (len(lines) - 1) + [1.6]}
+    labels = ColumnDataSource(_labels(ticks), name="ticks")
+    return [
+        layer(
+            ColumnDataSource(paths(lines) | style),
+            MultiLine(xs="xs", ys="ys", line_color="colour", line_width="width"),
+        ),
+        layer(labels, centred_text(x="x", y="y", text="text", text_color="colour", angle="angle")),
+        layer(labels, Segment(x0="x0", y0="y0", x1="x1", y1="y1", line_color="colour", line_width=1.6)),
+    ]
 
-    def __init__(self, ticks: bool = True, grid: bool = True) -> None:
-        self._ticks, self._holders = ticks, (0, 1, 2)
-        self.labels = ColumnDataSource(self._label_columns(), syncable=False)
-        lines = [np.eye(3)[[0, 1, 2, 0]]]
-        for corner in range(3 * (ticks and grid)):
-            ends = [on_axis(corner, share / 10) for share in range(1, 10)]
-            lines[:0] = [np.array([end, end + end[corner - 1] * _along_grid(corner)]) for end in ends]
-        style = {"colour": [GRID] * (len(lines) - 1) + [MUTED], "width": [1] * (len(lines) - 1) + [1.6]}
-        self.text = centred_text(x="x", y="y", text="text", text_color="colour", angle="angle")
-        self.layers: list[GlyphRenderer] = [
-            layer(
-                ColumnDataSource(paths(lines) | style),
-                MultiLine(xs="xs", ys="ys", line_color="colour", line_width="width"),
-            ),
-            layer(self.labels, self.text),
-        ]
-        if ticks:
-            marks = Segment(x0="x0", y0="y0", x1="x1", y1="y1", line_color="colour", line_width=1.6)
-            self.layers.append(layer(self.labels, marks))
 
-    def name_corners(self, holders: tuple[int, int, int]) -> None:
-        """Which opinion, from 0, has each corner. -1 is none."""
-        if holders != self._holders:
-            self._holders = holders
-            self.labels.data = self._label_columns()
-
-    def _label_columns(self) -> dict[str, list[Any]]:
-        rows = []
-        for corner, holder in enumerate(self._holders):
-            if holder < 0:
-                continue
-            ink, tip = OPINIONS[holder].ink, _CORNERS[corner]
-            offset = [(-0.015, -0.062), (0.015, -0.062), (0, 0.052)]
-            if not self._ticks:  # a small plot, whose type is large for its size
-                offset = [(0.06, -0.085), (-0.06, -0.085), (0, 0.056)]
-            rows.append((*(tip + offset[corner]), f"all hold {holder + 1}", ink, 0.0, *tip, *tip))
-            if not self._ticks:
-                continue
-            outwards = -to_xy(_along_grid(corner))
-            for share in _TICKS:
-                at = to_xy(on_axis(corner, share))
-                rows.append(
-                    (*(at + outwards * 0.062), f"{share:.1f}", ink, 0.0, *at, *(at + outwards * 0.026))
-                )
-            middle = to_xy(on_axis(corner, 0.5))
-            away = middle - _CORNERS.mean(axis=0)
-            title = ("← share of {}", "share of {} →", "← share of {}")[corner].format(holder + 1)
-            place, angle = (
-                middle + away / np.linalg.norm(away) * (0.118 if corner == 1 else 0.145),
-                (math.pi / 3, 0, -math.pi / 3)[corner],
+def _labels(ticks: bool) -> dict[str, list[Any]]:
+    """The page fills `form` with the number of whichever opinion has the row's `corner`."""
+    rows: list[tuple[Any, ...]] = []
+    for corner, tip in enumerate(_CORNERS):
+        offset = [(-0.015, -0.062), (0.015, -0.062), (0, 0.052)]
+        if not ticks:  # a small plot, whose type is large for its size
+            offset = [(0.06, -0.085), (-0.06, -0.085), (0, 0.056)]
+        rows.append((corner, "all hold {}", *(tip + offset[corner]), 0.0, *tip, *tip))
+        if not ticks:
+            continue
+        outwards = -to_xy(_along_grid(corner))
+        for share in _TICKS:
+            at = to_xy(on_axis(corner, share))
+            rows.append(
+                (corner, f"{share:.1f}", *(at + outwards * 0.062), 0.0, *at, *(at + outwards * 0.026))
             )
-            rows.append((*place, title, ink, angle, *middle, *middle))
-        names = ("x", "y", "text", "colour", "angle", "x0", "y0", "x1", "y1")
-        columns = zip(names, zip(*rows, strict=True), strict=True)
-        return {
-            name: [v if isinstance(v, str) else round(float(v), 4) for v in values]
-            for name, values in columns
-        }
+        middle = to_xy(on_axis(corner, 0.5))
+        away = middle - _CORNERS.mean(axis=0)
+        place = middle + away / np.linalg.norm(away) * (0.118 if corner == 1 else 0.145)
+        title = ("← share of {}", "share of {} →", "← share of {}")[corner]
+        rows.append((corner, title, *place, (math.pi / 3, 0, -math.pi / 3)[corner], *middle, *middle))
+    corners, forms, *numbers = map(list, zip(*rows, strict=True))
+    names = ("x", "y", "angle", "x0", "y0", "x1", "y1")
+    return {
+        "corner": corners,
+        "form": forms,
+        "text": [form.format(corner + 1) for corner, form in zip(corners, forms, strict=True)],
+        "colour": [OPINIONS[corner].ink for corner in corners],
+        **dict(zip(names, np.round(numbers, 4).tolist(), strict=True)),
+    }
 
 
 def _along_grid(corner: int) -> Floats:

@@ -1,15 +1,18 @@
-"""One bounded pool for every tab's long work.
+"""Bounded pools for every tab's background work.
 
 A job is an engine task: it stops every few milliseconds. Tabs take turns, and so do the jobs of a tab.
-Views poll for results, and a job lives only while a view keeps asking for it. So nothing is computed
+Views ask for results, and a job lives only while a view keeps asking for it. So nothing is computed
 for old settings, a hidden view or a closed tab, and no thread ever touches a document.
 """
 
 import logging
+import os
+import sys
 import threading
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Hashable
+from contextlib import suppress
 from typing import Any
 
 from engine.errors import InputError
@@ -26,10 +29,10 @@ _log = logging.getLogger(__name__)
 
 
 class Job:
-    """`result` is the latest partial result until `done`."""
+    """`result` is the latest partial result until `done`. Whoever shows the result must show the `error`."""
 
-    def __init__(self, work: Work) -> None:
-        self.work = work
+    def __init__(self, work: Work, on_done: Callable[[], None]) -> None:
+        self.work, self._on_done = work, on_done
         self.progress = 0.0
         self.result: Any = None
         self.error: str | None = None
@@ -51,6 +54,7 @@ class Job:
                 if time.perf_counter() > end:
                     return True
             self.work.close()
+            return False
         except StopIteration as stop:
             self.result = stop.value
         except InputError as error:
@@ -59,12 +63,15 @@ class Job:
             _log.exception("A background job failed")
             self.error = "This could not be computed; the server's log has the cause."
         self.done = True
+        self._on_done()
         return False
 
 
 class Pool:
-    def __init__(self, threads: int) -> None:
-        self._threads, self._started = threads, 0
+    """With `niceness`, its threads give way to the server and to a browser on the same machine."""
+
+    def __init__(self, threads: int, niceness: int = 0) -> None:
+        self._threads, self._started, self._niceness = threads, 0, niceness
         self._queues: dict[object, deque[Job]] = {}  # in order of turn
         self._changed = threading.Condition()
 
@@ -77,6 +84,9 @@ class Pool:
                 threading.Thread(target=self._serve, name="plurality-work", daemon=True).start()
 
     def _serve(self) -> None:
+        if self._niceness and sys.platform == "linux":  # elsewhere it would apply to the whole process
+            with suppress(OSError):
+                os.nice(self._niceness)
         while True:
             self._serve_one()  # in a frame of its own, so that an idle thread holds no finished job
 
@@ -96,25 +106,31 @@ class Pool:
                 self.add(owner, job)
 
 
-POOL = Pool(min(8, max(1, core_count() - 1)))  # one core is left to the server itself
+LONG = Pool(min(8, max(1, core_count() - 1)), niceness=10)  # one core is left to the server itself
+QUICK = Pool(1)
+"""For what the screen is waiting for, which must never queue behind long work."""
 
 
 class Jobs:
-    """The jobs of one browser tab."""
+    """The jobs of one browser tab. `on_done` is called on a pool's thread."""
 
-    def __init__(self, pool: Pool = POOL) -> None:
-        self._pool, self._owner = pool, object()
+    def __init__(self, on_done: Callable[[], None] = lambda: None) -> None:
+        self._on_done, self._owner = on_done, object()
         self._jobs: dict[Hashable, Job] = {}
         self._asked: set[Hashable] = set()
 
-    def ask(self, key: Hashable, start: Callable[[], Work]) -> Job:
+    @property
+    def busy(self) -> bool:
+        return not all(job.done for job in self._jobs.values())
+
+    def ask(self, key: Hashable, start: Callable[[], Work], pool: Pool = LONG) -> Job:
         """The job for this key, which must name all that its result depends on."""
         self._asked.add(key)
         job = self._jobs.get(key)
         if job is None or job.parked:
-            job = self._jobs[key] = job or Job(start())
+            job = self._jobs[key] = job or Job(start(), self._on_done)
             job.parked = False
-            self._pool.add(self._owner, job)
+            pool.add(self._owner, job)
         return job
 
     def drop_unasked(self) -> None:
@@ -122,3 +138,9 @@ class Jobs:
         for key in self._jobs.keys() - self._asked:
             self._jobs.pop(key).dropped = True
         self._asked.clear()
+
+
+def at_once(function: Callable[..., Any], *arguments: Any) -> Work:
+    """A short computation as a job's work."""
+    yield 0.0
+    return function(*arguments)

@@ -1,30 +1,47 @@
-"""Get the kernels ready once for the whole server, without blocking any page."""
+"""Get the kernels ready once for the whole server, stage by stage, without blocking any page."""
 
 import gc
 import logging
 import sys
 import threading
+from functools import cache
 
-from engine.warmup import fill_cache, use_all_kernels
+from dashboard.work import memory
+from engine.warmup import STAGES
 
-READY = threading.Event()
-_once = threading.Lock()
+_READY = {stage: threading.Event() for stage in STAGES}
 
 
+@cache
 def begin() -> None:
-    if _once.acquire(blocking=False):
-        # The server gives up the GIL at every socket write, and by default may wait 5 ms to get it back.
-        sys.setswitchinterval(0.0005)
-        threading.Thread(target=_warm, name="plurality-warmup", daemon=True).start()
+    # The server gives up the GIL at every socket write, and by default may wait 5 ms to get it back.
+    sys.setswitchinterval(0.0005)
+    threading.Thread(target=_warm, name="plurality-warmup", daemon=True).start()
+
+
+def ready(stage: str = "solving") -> bool:
+    """Nothing may call a kernel before this, or it would wait for the compiler."""
+    return _READY[stage].is_set()
+
+
+def awaited() -> str:
+    """The stage that is being compiled, or '' once all are ready."""
+    return next((stage for stage in STAGES if not ready(stage)), "")
+
+
+def wait() -> None:
+    begin()
+    _READY["solving"].wait()
 
 
 def _warm() -> None:
-    try:
-        fill_cache()
-        use_all_kernels()
-    except Exception:
-        logging.getLogger(__name__).exception("Warming up failed")
+    for stage, use in STAGES.items():
+        try:
+            use()
+        except Exception:  # what needs the stage then fails too, and tells its user
+            logging.getLogger(__name__).exception("Warming up failed")
+        _READY[stage].set()
     # Bokeh runs a full collection for each closed tab. Keep the long-lived objects out of those.
     gc.collect()
     gc.freeze()
-    READY.set()
+    memory.release()

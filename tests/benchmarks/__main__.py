@@ -2,7 +2,7 @@
 
 import sys
 
-from engine.warmup import fill_cache, use_all_kernels
+from engine.warmup import use_all_kernels
 from tests.benchmarks import page, report, sampling, sweeps
 
 GROUPS = {
@@ -22,7 +22,6 @@ GROUPS = {
 chosen = sys.argv[1:] or [name for name in GROUPS if name != "memory"]
 if unknown := set(chosen) - set(GROUPS):
     sys.exit(f"The groups are {', '.join(GROUPS)}, not {', '.join(unknown)}.")
-fill_cache()
 use_all_kernels()
 for name in chosen:
     for benchmark in GROUPS[name]:

@@ -4,7 +4,10 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-_MODEL = "Bokeh.documents[0].get_model_by_name"
+PLOT = "((name) => document.querySelector(`[data-plot=${name}] .fit`).plot)"
+_DATA = (
+    f"""((path, [plot, source] = path.split("/")) => {PLOT}(plot)?.view && {PLOT}(plot).find(source).data)"""
+)
 
 
 class Tab:
@@ -18,7 +21,7 @@ class Tab:
             self.problems.append(message.text)
 
     def wait_until_ready(self):
-        self.page.wait_for_selector("body[data-warming=false]", timeout=300_000)
+        self.page.wait_for_selector("body[data-warming=false][data-connection=open]", timeout=300_000)
 
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
@@ -27,7 +30,7 @@ class Tab:
         self.page.get_by_role("tab", name=name).click()
 
     def type(self, name, value):
-        box = self.page.locator(f"input:is([type=number], [type=text])[data-param={name}]")
+        box = self.page.locator(f"input[type=text][data-param={name}]")
         box.fill(str(value))
         box.press("Enter")
 
@@ -49,23 +52,23 @@ class Tab:
         return self.page.locator(f"[data-param={name}]").first
 
     def data(self, source):
-        """The columns of a data source, as the browser has them."""
+        """The columns of `plot/source`, as the browser has them."""
+        self.wait_for_data(source, "true")
         script = f"""(name) => {{
             const plain = (x) => (x?.length !== undefined && typeof x !== "string" ? Array.from(x, plain) : x)
-            return Object.fromEntries(Object.entries({_MODEL}(name).data).map(([key, x]) => [key, plain(x)]))
+            return Object.fromEntries(Object.entries({_DATA}(name)).map(([key, x]) => [key, plain(x)]))
         }}"""
         return self.page.evaluate(script, source)
 
     def wait_for_data(self, source, condition):
-        self.page.wait_for_function(
-            f"(d = window.Bokeh?.documents?.[0]?.get_model_by_name('{source}')?.data) && ({condition})"
-        )
+        self.page.wait_for_function(f"(d = {_DATA}('{source}')) && ({condition})")
 
     def click_at(self, slot, x, y, click=True):
         """Click, or hover, at data coordinates in the plot of a slot."""
         self.page.locator(f"[data-plot={slot}]").scroll_into_view_if_needed()
+        self.page.wait_for_function(f"{PLOT}('{slot}')?.view")
         script = f"""([name, x, y]) => {{
-            const view = Bokeh.index.find_one({_MODEL}(name).children[0])
+            const view = {PLOT}(name).view
             const box = view.canvas_view.el.getBoundingClientRect()
             return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
         }}"""

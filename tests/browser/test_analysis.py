@@ -12,7 +12,7 @@ from tests.support import ENV
 
 def drawn(tab, figure):
     tab.figure_ready(figure.name)
-    layers = [tab.data(f"{figure.name}-{layer}") for layer in figure.layers]
+    layers = [tab.data(f"{figure.name}/{layer}") for layer in figure.layers]
     assert all(len(next(iter(columns.values()))) > 0 for columns in layers), figure.name
     return str(layers)
 
@@ -35,7 +35,7 @@ def test_each_figure_fills_follows_p_and_can_be_saved(visit, name, figures):
         assert len(pd.read_csv(tab.download(f"CSV of: {figure.title}"))) > 3
         assert tab.download(f"PNG of: {figure.title}").read_bytes().startswith(b"\x89PNG")
     tab.open("Live")
-    tab.wait_for_data("trail", "d.t.at(-1) > 1")
+    tab.wait_for_data("trajectory/trail", "d.x.length > 20")
 
 
 def test_the_theory_controls(visit):
@@ -52,7 +52,7 @@ def test_the_theory_controls(visit):
     tab.page.get_by_label("Move", exact=True).select_option("3→1")
     tab.shows("rate_method", "W(3→1)")
     tab.slide("threshold", 0)
-    tab.shows("blocks_method", "Δ = 1e-08")
+    tab.shows("blocks_method", "Δ = 1×10⁻⁸")
     table = pd.read_csv(tab.download("CSV of: The chance of one move")).set_index(["N1", "N2", "N3"])
     assert table.W31[30, 10, 20] == pytest.approx(Model(0.35, start=(30, 10, 20)).rates()[2, 0])
     tab.type("N", 3000)
@@ -103,12 +103,12 @@ def test_from_the_page_to_a_sweep_and_back(visit, tmp_path):
     tab.shows("curves_method", name)
     tab.shows("heatmap_method", name)
     expected = Model(0.45, 3, 40).sample(300, seed=5).summary.mean.value
-    assert f"p = 0.45, c = 3, N = 40: {expected}. <b id=injected>bold</b>" in tab.data("curves-points")["tip"]
+    assert f"p = 0.45, c = 3, N = 40: {expected}. <b id=injected>bold</b>" in tab.data("curves/points")["tip"]
     tab.click_at("heatmap", 3, 1, click=False)
     expect(tab.page.get_by_text("<b id=injected>bold</b>")).to_be_visible()
     assert tab.page.locator("#injected").count() == 0
 
-    for content, cause in ((b"hello", "No header"), (b"0" * 2_000_001, "limit of 2 MB")):
+    for content, cause in ((b"hello", "No header"), (b"0" * 20_000_001, "limit of 20 MB")):
         tab.page.set_input_files("#upload", {"name": "bad.csv", "mimeType": "text/csv", "buffer": content})
         tab.shows("loaded", cause)
     tab.page.get_by_label("Along").select_option("N")

@@ -59,7 +59,8 @@ def test_every_tab_passes_axe_and_fits_a_phone(visit):
         if figure:
             tab.figure_ready(figure)
         else:
-            tab.wait_for_data("ecdf-sampled", "d.xs.length == 2")
+            tab.page.locator("[data-plot=ecdf]").scroll_into_view_if_needed()
+            tab.wait_for_data("ecdf/bands", "d.xs.length == 2")
         violations = Axe().run(tab.page).response["violations"]
         assert [(found["id"], [node["target"] for node in found["nodes"]]) for found in violations] == []
         assert tab.page.evaluate(_OVERFLOWING.replace("FITS", "!x.matches('html')")) == []
@@ -96,7 +97,7 @@ def test_the_keyboard_alone_with_reduced_motion(visit):
         keyboard.press("ArrowRight")
     expect(tab.page).to_have_url(re.compile("p=0.36&c=4&N=155&"))
     expect(tab.slot("sweep")).to_have_text("0.00")
-    tab_to("[data-do=step]")
+    tab_to("#step")
     keyboard.press("Enter")
     tab.shows("announcement", "agent heard")
     tab_to("#start")

@@ -57,6 +57,8 @@ def test_a_wheel_and_a_git_url_serve_the_page_from_a_cold_start(installs, tmp_pa
             site / "dashboard/assets/lessons/1-installed.toml"
         )
 
+    (tmp_path / "random.py").write_text("open('ran', 'w')")
+
     def start(site):
         env = {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
         return serving(
@@ -71,9 +73,10 @@ def test_a_wheel_and_a_git_url_serve_the_page_from_a_cold_start(installs, tmp_pa
         tab = visit(url=server.url, wait=False)
         tab.type("c", 99)
         expect(tab.page.locator("#note")).to_contain_text("c must be")  # the server answers while it compiles
-        expect(tab.page.get_by_text("Warming up the engine")).to_be_visible()
+        tab.wait_for_data("trajectory/trail", "d.x.length > 5")
+        expect(tab.page.get_by_text("Warming up the sampler")).to_be_visible()  # and the run does not wait
         tab.wait_until_ready()
-        tab.wait_for_data("trail", "d.x.length > 5")
+        expect(tab.page.locator(".readout-exact")).to_have_text("38.4")
         tab.page.close()
     compiled = {file: file.stat().st_mtime_ns for file in tmp_path.glob("cache/**/*.nbc")}
     with start(wheel) as server:
@@ -81,3 +84,4 @@ def test_a_wheel_and_a_git_url_serve_the_page_from_a_cold_start(installs, tmp_pa
         tab.shows("lesson_title", "Reading the triangle")
         tab.page.close()
     assert compiled == {file: file.stat().st_mtime_ns for file in tmp_path.glob("cache/**/*.nbc")} != {}
+    assert not (tmp_path / "ran").exists()

@@ -6,27 +6,27 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import Model
-from tests.server import serving
-from tests.support import free_port
+from engine.population import Population
+from tests.support import wait_until
 
 HEIGHT = 3**0.5 / 2
 
 
 def test_it_opens_playing_and_the_ecdf_fills_with_the_librarys_runs(visit):
     tab = visit("runs=1500")
-    tab.wait_for_data("trail", "d.x.length > 20")
+    tab.wait_for_data("trajectory/trail", "d.x.length > 20")
     expect(tab.page).to_have_url(re.compile(r"\?p=0.35&c=3&N=150&seed=1"))
     expect(tab.page.locator(".readout-runs")).to_have_text("1,500")
     samples = Model(0.35, 3, 150).sample(1500, seed=1)
     expect(tab.page.locator(".readout-mean")).to_have_text(str(samples.summary.mean.value))
     expect(tab.page.locator(".readout-exact")).to_have_text("38.4")
-    tab.wait_for_data("ecdf-references", "d.xs.length == 2")
+    tab.wait_for_data("ecdf/curves", "d.xs.length == 3")
     np.testing.assert_allclose(pd.read_csv(tab.download("Download the runs as CSV")).sweeps, samples.sweeps)
     tab.type("deadline", 10)
     tab.shows("by_deadline", f"{(samples.sweeps <= 10).mean():.0%} of runs")
     tab.press("Pin")
     tab.type("p", 0.65)
-    legend = tab.page.locator("[data-legend=ecdf_legend]")
+    legend = tab.page.locator("[data-legend=ecdf]")
     expect(legend).to_contain_text("p = 0.35, c = 3, N = 150")
     expect(tab.page.locator(".readout-exact")).to_have_text("30.4")
     assert set(pd.read_csv(tab.download("Download the runs as CSV")).p) == {0.65}
@@ -52,15 +52,18 @@ def test_the_buttons(visit):
     assert all(
         re.search(r"heard \d+ blue, \d+ orange, \d+ green: (turns|stays|a tie)", t) for t in histories[0]
     )
-    trail = tab.data("trail")
-    expect(tab.page.locator("#counts b")).to_have_text(
-        [str(round(20 * trail[f"s{d}"][-1])) for d in range(3)]
+    population = Population(Model(0.2, 3, 20), seed=1)
+    population.advance([4])
+    expect(tab.page.locator("#counts b")).to_have_text([str(count) for count in population.counts])
+    tab.wait_for_data(
+        "shares/lines",
+        f"d.ys.map((y) => Math.round(20 * y.at(-1))) == '{','.join(map(str, population.counts))}'",
     )
     tab.press("Skip to consensus")
     tab.shows("status", re.compile(r"Opinion \d \(\w+\) wins after"))
     tab.press("Play")
     expect(tab.slot("number")).to_have_text("2")
-    assert len(tab.data("earlier")["xs"]) == 1
+    assert len(tab.data("trajectory/earlier")["xs"]) == 1
     tab.press("New seed")
     expect(tab.control("seed")).not_to_have_value("1")
     expect(tab.slot("number")).to_have_text("1")
@@ -70,21 +73,22 @@ def test_each_slider_changes_the_path_the_overlays_and_the_ecdf(visit):
     tab = visit("runs=100")
     for name, fraction, effect in (("p", 0.8, "p=0.8&"), ("c", 1, "c=20&"), ("N", 0.8, "N=9")):
         expect(tab.page.locator(".readout-runs")).to_have_text("100")
-        before = {source: tab.data(source) for source in ("trail", "heat", "lines", "ecdf-sampled")}
+        before = {
+            source: tab.data(source)
+            for source in ("trajectory/trail", "regions/image", "regions/lines", "ecdf/bands")
+        }
         tab.slide(name, fraction)
         expect(tab.page).to_have_url(re.compile(effect))
         expect(tab.page.locator(".readout-runs")).to_have_text("100")
-        changed = {source for source, data in before.items() if str(tab.data(source)) != str(data)}
-        assert changed == ({"trail", "ecdf-sampled"} if name == "c" else set(before))
-    assert "s19" in tab.data("trail")
+        due = {"trajectory/trail", "ecdf/bands"} if name == "c" else set(before)
+        wait_until(lambda: {key for key, old in before.items() if str(tab.data(key)) != str(old)} == due)  # noqa: B023
+    tab.wait_for_data("shares/lines", "d.ys.length == 20")
     tab.slide("speed", 1)
-    tab.wait_for_data("trail", "d.t.at(-1) > 500 && d.t.length <= 1600")
+    tab.wait_for_data("shares/lines", "d.xs[0].at(-1) > 500 && d.xs[0].length <= 1600")
     tab.page.get_by_label("All blocks").check()
-    tab.wait_for_data("labels", "d.text.join() == '1,2,3,10'")
+    tab.wait_for_data("regions/labels", "d.text.join() == '1,2,3,10'")
     tab.page.get_by_label("Under the path").check()
-    tab.page.wait_for_function(
-        "Bokeh.documents[0].get_model_by_name('trajectory').children[0].renderers.length > 9"
-    )
+    tab.wait_for_data("trajectory/blocks", "d.xs.length == 10")
 
 
 def test_a_clicked_point_reads_back_from_the_ticks(visit):
@@ -92,8 +96,8 @@ def test_a_clicked_point_reads_back_from_the_ticks(visit):
     tab.press("Pause")
     tab.click_at("trajectory", 0.25, 0.1 * HEIGHT)
     expect(tab.control("start")).to_have_value("105,30,15")
-    tab.wait_for_data("now", "d.x[0] == 0.25")
-    ticks, now = pd.DataFrame(tab.data("ticks")), pd.DataFrame(tab.data("now"))
+    tab.wait_for_data("trajectory/now", "d.x[0] == 0.25")
+    ticks, now = pd.DataFrame(tab.data("trajectory/ticks")), pd.DataFrame(tab.data("trajectory/guides"))
     for opinion, share in enumerate(shares, 1):
         # As a reader would: take the ticks in this opinion's colour, and follow their slant from the point.
         ink = ticks[ticks.text.str.contains(f"share of {opinion}")].colour.item()
@@ -106,16 +110,16 @@ def test_a_clicked_point_reads_back_from_the_ticks(visit):
     tab.click_at("trajectory", 0.25, 0.1 * HEIGHT, click=False)
     expect(tab.page.get_by_text("opinion 1: 0.70 · opinion 2: 0.20 · opinion 3: 0.10")).to_be_visible()
     tab.press("Even split")
-    tab.wait_for_data("now", "d.x[0] == 0.5")
+    tab.wait_for_data("trajectory/now", "d.x[0] == 0.5")
 
 
 def test_p_melts_the_running_population(visit):
     tab = visit("p=0.9&N=300&speed=6")
     tab.shows("status", "Trapped (frozen)")
-    tab.wait_for_data("trail", "d.t.at(-1) > 20")
+    tab.wait_for_data("shares/lines", "d.xs[0]?.at(-1) > 20")
     tab.type("p", 0.5)
     tab.shows("status", "p changed on the way")
-    assert tab.data("trail")["t"][-1] > 20
+    assert tab.data("shares/lines")["xs"][0][-1] > 20
 
 
 def test_extreme_settings_answer(visit):
@@ -125,18 +129,18 @@ def test_extreme_settings_answer(visit):
     tab.type("p", 0)
     tab.shows("status", "hear a tie")
     tab.type("N", 151)
-    expect(tab.page.locator(".readout-exact")).to_have_text(re.compile("e42"))
+    expect(tab.page.locator(".readout-exact")).to_have_text(re.compile("×10⁴²"))
     tab.type("c", 20)
     tab.type("N", 10)
     expect(tab.page.locator("#note")).to_contain_text("so N is 20")
     expect(tab.page.locator(".readout-median")).to_have_text("never")
     for name, value in (("c", 2), ("N", 3000), ("p", 0.99)):
         tab.type(name, value)
-    expect(tab.page.locator(".readout-exact")).to_have_text("1.31e2102")
+    expect(tab.page.locator(".readout-exact")).to_have_text("1.31×10²¹⁰²")
     tab.shows("remark", "age of the universe")
     tab.press("Reset")  # the run so far had other values of p, and is no longer level
     tab.press("Skip to consensus")
-    expect(tab.page.locator(".readout-sweep")).to_have_text(re.compile(r"e(209|210)\d"))
+    expect(tab.page.locator(".readout-sweep")).to_have_text(re.compile("×10²(⁰⁹|¹⁰).$"))
     for name, value in (("c", 3), ("N", 900), ("p", 0.65)):
         tab.type(name, value)
     tab.shows("remark", "trust the median")
@@ -159,25 +163,69 @@ def test_compare(visit):
     tab = visit("runs=300")
     tab.page.get_by_label("Compare with").check()
     tab.shows("setting2", "p = 0.65, c = 3")
-    tab.wait_for_data("trail2", "d.x.length > 5")
-    tab.wait_for_data("ecdf-sampled", "d.xs.length == 2")
+    tab.wait_for_data("trajectory2/trail", "d.x.length > 5")
+    tab.wait_for_data("ecdf/bands", "d.xs.length == 2")
     tab.page.get_by_label("c = 2", exact=True).check()
     tab.shows("setting2", "p = 0.35, c = 2")
-    tab.wait_for_data("trail2", "d.y.length > 5 && d.y.every((y) => y == 0)")
+    tab.wait_for_data("trajectory2/trail", "d.y.length > 5 && d.y.every((y) => y == 0)")
 
 
-def test_a_dropped_connection_comes_back_with_its_settings(visit):
-    port = free_port()
-    with serving(port=port) as first:
-        tab = visit("c=4", url=first.url)
-        tab.type("p", 0.61)
-        expect(tab.page).to_have_url(re.compile("p=0.61"))
-    expect(tab.page.get_by_text("The connection is lost")).to_be_visible()
-    tab.type("N", 77)
-    with serving(port=port):
-        expect(tab.page.get_by_text("The connection is lost")).to_be_hidden()
-        tab.wait_for_data("trail", "d.x.length > 3 && 's3' in d")
-        assert [tab.control(name).input_value() for name in "pcN"] == ["0.61", "4", "77"]
-        tab.page.close()
-    assert not [problem for problem in tab.problems if not re.search("connect|websocket", problem, re.I)]
-    tab.problems.clear()
+def test_the_page_shows_the_engines_run_whatever_the_speed_and_p_acts_on_screen(visit):
+    tab, population = visit("p=0.2&c=4&N=100&seed=5&speed=3"), Population(Model(0.2, 4, 100), seed=5)
+
+    def pause_and_compare():
+        before = population.steps
+        tab.page.wait_for_function(
+            f"document.querySelector('.readout-sweep').textContent * 100 > {before + 9}"
+        )
+        tab.press("Pause")
+        tab.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        population.advance([round(100 * float(tab.slot("sweep").inner_text().replace(",", "")))])
+        assert tab.page.locator("#counts b").all_inner_texts() == list(map(str, population.counts))
+
+    pause_and_compare()
+    for speed, p in ((7, 0.2), (4, 0.1), (6, 0.15)):
+        tab.page.locator("#speed").fill(str(speed))
+        tab.page.locator("#p").fill(str(p))
+        population.p = p
+        tab.press("Play")
+        pause_and_compare()
+
+
+def test_boxes_read_what_people_type(visit):
+    tab, note = visit("runs=300"), "note"
+    for name, typed, read in (
+        ("deadline", "7,5", "7.5"),
+        ("p", "60%", "0.6"),
+        ("p", "0,25", "0.25"),
+        ("N", "1\u00a0000", "1000"),
+        ("N", "150", "150"),
+        ("start", "70;50;30", "70,50,30"),
+        ("start", "50%, 30%, 20%", "75,45,30"),
+    ):
+        tab.type(name, typed)
+        expect(tab.control(name)).to_have_value(read)
+    tab.shows(note, "75, 45, 30")
+    tab.shows("by_deadline", "by 7.5 sweeps")
+    tab.type("runs", "2.000")
+    tab.shows(note, re.compile(r"2,?000.*\b2\b|\b2\b.*2,?000"))
+    expect(tab.control("runs")).to_have_value("300")
+
+
+def test_readouts_and_buttons_work_in_a_translated_page(visit):
+    tab = visit("N=40&p=0.2")
+    tab.shows("status", "opinions")
+    translate = """() => {
+        const font = (inside) => Object.assign(document.createElement("font"), {textContent: inside})
+        for (const parent of document.querySelectorAll("body :not(script)"))
+            for (const text of parent.childNodes) if (text.data) text.replaceWith(font(`«${text.data}»`))
+    }"""
+    tab.page.evaluate(translate)
+    expect(tab.slot("sweep")).to_have_text(re.compile(r"^\d+\.\d\d$"))
+    expect(tab.page.locator("#counts b").first).to_have_text(re.compile(r"^\d+$"))
+    for label in ("Play", "Pause", "Play"):
+        tab.page.locator("[data-toggle=playing]").click()
+        expect(tab.page.locator("[data-toggle=playing]")).to_have_text(label)
+        tab.page.evaluate(translate)
+    tab.type("p", 1)
+    expect(tab.page.locator(".readout-mean")).to_have_text("never")

@@ -15,18 +15,18 @@ from tests.support import free_port
 def alive():
     gc.collect()
     kinds = (type(thing).__name__ for thing in gc.get_objects())
-    return [kind for kind in kinds if kind in ("Session", "Bridge", "Plot", "figure")]
+    return [kind for kind in kinds if kind in ("Session", "Wire", "State", "Job")]
 
 async def main(port):
     expiry = {"check_unused_sessions_milliseconds": 200, "unused_session_lifetime_milliseconds": 3000}
     apps = {"dashboard": build_single_handler_application("dashboard")}
     get_server(apps, port, "127.0.0.1", **expiry).start()
-    await asyncio.to_thread(warmup.READY.wait)
+    await asyncio.to_thread(warmup.wait)
     client = await Client(port, "compare=1&N=30").open()
-    await client.until(lambda: client.frames)
-    await client.send({"set": {"tab": "theory"}})
+    await client.until(lambda: client.stretches)
+    await client.set(tab="theory")
     await client.until(lambda: client.shown.get("figure", {}).get("cloud") == "ready")
-    print(len(set(alive())))
+    print(len(set(alive()) - {"Job"}))
     client.close()
     for _ in range(60):
         await asyncio.sleep(0.5)
@@ -42,4 +42,4 @@ def test_a_closed_tab_leaves_nothing_in_memory():
     done = subprocess.run(
         [sys.executable, "-c", _SCRIPT], cwd=ROOT, capture_output=True, text=True, timeout=240
     )
-    assert done.stdout.splitlines() == ["4", "[]"], done.stderr
+    assert done.stdout.splitlines() == ["3", "[]"], done.stderr

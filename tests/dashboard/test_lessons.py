@@ -1,8 +1,15 @@
+import re
+import tomllib
+
 import pytest
 
-from dashboard.lessons.library import load
-from dashboard.paths import ASSETS, PACKAGE
+from dashboard.lessons.library import find, load
+from dashboard.paths import PACKAGE
 from engine.tasks import finish
+from tests.support import DATA
+
+RELEASED = DATA / "lessons-format-1"  # never edited: they stand for the lessons that teachers keep
+SAMPLE = (RELEASED / "2-heterophily.toml").read_text(encoding="utf-8")
 
 # What must be true of each step's measurements, for its marked answer and its explanation to be right.
 CLAIMS = {
@@ -35,13 +42,63 @@ def test_the_measurements_bear_out_every_lesson():
             assert claim(*values), (step.question, values)
 
 
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
-def test_a_teacher_can_add_one(tmp_path, monkeypatch, encoding):
-    text = (ASSETS / "lessons" / "2-heterophily.toml").read_text(encoding="utf-8")
-    (tmp_path / "7-mine.toml").write_text(text, encoding=encoding, newline="\r\n")
-    monkeypatch.setenv("PLURALITY_LESSONS", str(tmp_path))
-    lessons, _ = load(PACKAGE)
-    assert lessons["mine"] == lessons["heterophily"]
+@pytest.fixture
+def read(tmp_path_factory, monkeypatch):
+    def lesson_from(data, name="7-mine.toml"):
+        folder = tmp_path_factory.mktemp("lessons")
+        (folder / name).write_bytes(data if isinstance(data, bytes) else data.encode())
+        monkeypatch.setenv("PLURALITY_LESSONS", str(folder))
+        lessons, problems = load(PACKAGE)
+        assert list(lessons)[: len(CLAIMS)] == list(CLAIMS)
+        return lessons.get("mine") or problems[0]
+
+    return lesson_from
+
+
+def curled(text):
+    """As a word processor would."""
+    return re.sub(r'(?<![^\s\[])"+(?=\S|\n[A-Z])', lambda found: "“" * len(found[0]), text).replace('"', "”")
+
+
+FORMS = {
+    "byte-order mark": SAMPLE.replace("\n", "\r\n").encode("utf-8-sig"),
+    "UTF-16": SAMPLE.encode("utf-16"),
+    "old Mac line ends": SAMPLE.replace("\n", "\r"),
+    "curly quotes": curled(SAMPLE),
+    "German quotes": curled(SAMPLE).replace("“", "„").replace("”", "“"),
+    "no-break spaces": re.sub(r"(?m)^(\w+) = ", "\\1\u00a0=\u00a0", SAMPLE),
+    "a quoted answer": SAMPLE.replace("answer = 2", 'answer = "2"'),
+    "a worded answer": SAMPLE.replace("answer = 3", 'answer = "To the middle of an edge"'),
+    "decimal commas": SAMPLE.replace("{ p = 0.25", "{ p = 0,25"),
+    "percentages": SAMPLE.replace("{ p = 0.25", "{ p = 25%"),
+    "a start as a list": SAMPLE.replace('"100,50"', "[100, 50]"),
+    "a bare start": SAMPLE.replace('"100,50"', "100,50"),
+    "a start as shares": SAMPLE.replace('"100,50"', '"2/3 1/3"'),
+    "letter case": SAMPLE.replace("text =", "Text =").replace("true", "True").replace('"median"', '"Median"'),
+}
+
+
+@pytest.mark.parametrize("data", FORMS.values(), ids=FORMS)
+def test_a_lesson_reads_the_same_however_it_was_typed(read, data):
+    assert read(data) == read(SAMPLE)
+    assert read(SAMPLE).steps[0].controls["start"] == "100,50"
+
+
+@pytest.mark.parametrize("file", sorted(RELEASED.iterdir()), ids=lambda file: file.stem)
+def test_a_lesson_of_the_first_release_opens_whole(read, file):
+    source, lesson = tomllib.loads(file.read_text(encoding="utf-8")), read(file.read_bytes(), "mine.toml.txt")
+    for step, entry in zip(lesson.steps, source["step"], strict=True):
+        assert (step.question, step.answer + 1, len(step.measures)) == (
+            entry["question"],
+            entry["answer"],
+            len(entry["measure"]),
+        )
+        assert entry["set"].items() <= step.controls.items()
+
+
+@pytest.mark.parametrize("typed", ["Homophily", " HOMOPHILY ", "3-homophily.toml"])
+def test_a_lessons_name_in_a_link(typed):
+    assert find(typed, load(PACKAGE)[0]) == "homophily"
 
 
 @pytest.mark.parametrize(
@@ -54,13 +111,11 @@ def test_a_teacher_can_add_one(tmp_path, monkeypatch, encoding):
         ('"median"', '"by_deadline"', "needs a deadline"),
         ("question =", "query =", "question is missing"),
         ("title =", "title", "line 1"),
+        ("title =", "title ≈", "almost equal to"),
+        ("{ p = 0.25", "{ runs = 2.000", "2.000"),
     ],
 )
-def test_a_broken_lesson_is_named_and_the_rest_still_load(tmp_path, monkeypatch, old, new, cause):
-    text = (ASSETS / "lessons" / "2-heterophily.toml").read_text(encoding="utf-8")
-    (tmp_path / "mine.toml").write_text(text.replace(old, new), encoding="utf-8")
-    monkeypatch.setenv("PLURALITY_LESSONS", str(tmp_path))
-    lessons, (problem,) = load(PACKAGE)
-    assert list(lessons) == list(CLAIMS)
+def test_a_broken_lesson_is_named_and_the_rest_still_load(read, old, new, cause):
+    problem = read(SAMPLE.replace(old, new))
     assert "mine.toml" in problem
     assert cause in problem

@@ -5,17 +5,25 @@ import base64
 import socket
 import subprocess
 import sys
+import urllib.request
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import psutil
 import pytest
-from tornado.httpclient import HTTPClientError
+from tornado.httpclient import AsyncHTTPClient, HTTPClientError
 
-from dashboard.server.launch import network_addresses
-from tests.protocol import Client
+from dashboard.server import addresses
+from engine import Model
+from engine.population import Population
+from tests.protocol import Client, opinions_of
 from tests.server import serving
 from tests.support import BIN, ROOT, free_port, wait_until
+
+ON_A_NETWORK = (
+    "import dashboard.server.launch as it; it.addresses.network_addresses = lambda: ['127.0.0.9']; it.main()"
+)
 
 
 def run(work):
@@ -24,12 +32,12 @@ def run(work):
         return thread.submit(asyncio.run, work).result()
 
 
-async def admits(port, origin):
+async def admits(port, origin, host=None):
     try:
-        client = await Client(port, origin=origin).open()
+        client = await Client(port, origin=origin, host=host).open()
     except HTTPClientError as error:
         return error.code != 403
-    await client.until(lambda: client.frames)
+    await client.until(lambda: client.stretches)
     client.close()
     return True
 
@@ -46,12 +54,58 @@ def server():
         assert "Traceback" not in running.log.read_text()
 
 
-@pytest.mark.parametrize("origin", ["", "plurality.example"])
+@pytest.mark.parametrize("origin", ["", "https://Plurality.example/"])
 def test_the_procfile(origin):
     port, command = free_port(), (ROOT / "Procfile").read_text().removeprefix("web:")
     with serving(lambda _: ["sh", "-c", command], port, env={"PORT": str(port), "PLURALITY_ORIGIN": origin}):
-        assert run(admits(port, f"https://{origin}" if origin else None))
+        assert run(admits(port, "https://plurality.example" if origin else None))
         assert not run(admits(port, "https://elsewhere.example"))
+
+
+@pytest.mark.parametrize(
+    ("typed", "read"),
+    [
+        ("example.org", ["example.org"]),
+        (" HTTPS://Example.org:443/dashboard?p=1 ", ["example.org"]),
+        ("a.example:8080, http://b.example/", ["a.example:8080", "b.example"]),
+    ],
+)
+def test_origins_as_people_paste_them(typed, read):
+    assert addresses.origins(typed) == read
+
+
+def test_another_name_for_this_machine_is_told_which_addresses_work(server):
+    other = f"other.example:{server.port}"
+    assert not run(admits(server.port, f"http://{other}", host=other))
+    request = urllib.request.Request(f"http://127.0.0.1:{server.port}/dashboard/ws", headers={"Host": other})
+    with pytest.raises(urllib.error.HTTPError, match="403") as refusal:
+        urllib.request.urlopen(request)
+    assert server.url in refusal.value.read().decode()
+
+
+@pytest.mark.parametrize("flags", ["--warm", "--dev", "--num-procs 2"])
+def test_panels_other_ways_to_serve(flags):
+    def command(port):
+        return [BIN / "panel", "serve", "dashboard", "--address=127.0.0.1", f"--port={port}", *flags.split()]
+
+    with serving(command) as server:
+        assert run(admits(server.port, None))
+        assert "Traceback" not in server.log.read_text()
+
+
+def test_past_the_limit_a_newcomer_is_told_and_the_others_carry_on():
+    async def scenario(port):
+        first, second = [await Client(port).open(play=False) for _ in range(2)]
+        page = await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/dashboard")
+        assert "takes 2 open tabs" in page.body.decode()
+        assert (await second.stretch())["steps"][0] == 0
+        first.close()
+        await second.set(c=4)
+        (await Client(port).open()).close()
+        second.close()
+
+    with serving(lambda port: [BIN / "plurality-dashboard", f"--port={port}", "--max-tabs=2"]) as server:
+        run(scenario(server.port))
 
 
 def test_by_default_it_listens_on_loopback_only(server):
@@ -64,10 +118,8 @@ def test_by_default_it_listens_on_loopback_only(server):
 
 
 def test_the_classroom_allows_exactly_what_it_prints():
-    code = "import dashboard.server.launch as it; it.network_addresses = lambda: ['127.0.0.9']; it.main()"
-
     def command(port):
-        return [sys.executable, "-c", code, "--classroom", "--port", str(port)]
+        return [sys.executable, "-c", ON_A_NETWORK, "--classroom", "--port", str(port)]
 
     with serving(command, env={"BOKEH_ALLOW_WS_ORIGIN": "*"}) as server:
         printed, port = server.log.read_text(), server.port
@@ -79,50 +131,110 @@ def test_the_classroom_allows_exactly_what_it_prints():
         assert not any(run(admits(port, f"http://{other}")) for other in (f"127.0.0.8:{port}", "127.0.0.9:1"))
 
 
-def test_classroom_addresses(monkeypatch):
-    cards = {"lo": "127.0.0.1", "docker0": "172.17.0.1", "wlan0": "192.168.1.7", "eth0": "10.0.0.2"}
-    addresses = {name: [SimpleNamespace(family=socket.AF_INET, address=ip)] for name, ip in cards.items()}
-    monkeypatch.setattr(psutil, "net_if_addrs", lambda: addresses)
-    monkeypatch.setattr(
-        psutil, "net_if_stats", lambda: {name: SimpleNamespace(isup=name != "eth0") for name in cards}
+def test_a_chosen_address_comes_first_and_the_qr_code_survives_a_legacy_code_page():
+    def command(port):
+        return [
+            sys.executable,
+            "-c",
+            ON_A_NETWORK,
+            "--classroom",
+            "--address",
+            "127.0.0.7",
+            "--port",
+            str(port),
+        ]
+
+    with serving(command, env={"PYTHONIOENCODING": "cp1252"}) as server:
+        printed = server.log.read_text(errors="replace")
+    assert f"Students open http://127.0.0.7:{server.port}/dashboard" in printed
+    assert "try http://127.0.0.9" in printed
+
+
+@pytest.mark.parametrize(
+    ("route", "first"), [("192.168.1.7", "192.168.1.7"), ("10.1.1.1", "10.1.1.1"), (None, "10.1.1.1")]
+)
+def test_classroom_addresses(monkeypatch, route, first):
+    cards = {
+        **{"lo": "127.0.0.1", "down": "10.0.0.2", "Ethernet 2": "169.254.3.3", "docker0": "172.17.0.1"},
+        **{"vEthernet (WSL)": "172.20.0.1", "Ethernet 3": "192.168.56.1", "tailscale0": "100.70.1.1"},
+        **{"Wi-Fi": "192.168.1.7", "eth0": "10.1.1.1"},
+    }
+    found = {name: [SimpleNamespace(family=socket.AF_INET, address=ip)] for name, ip in cards.items()}
+    stats = {name: SimpleNamespace(isup=name != "down") for name in cards}
+    monkeypatch.setattr(psutil, "net_if_addrs", lambda: found)
+    monkeypatch.setattr(psutil, "net_if_stats", lambda: stats)
+    monkeypatch.setattr(addresses, "default_route", lambda: route)
+    order = addresses.network_addresses()
+    assert (order[0], set(order[:2]), order[-1], len(order)) == (
+        first,
+        {"192.168.1.7", "10.1.1.1"},
+        "169.254.3.3",
+        7,
     )
-    assert network_addresses() == ["192.168.1.7", "172.17.0.1"]
 
 
-def test_limits_hold_whatever_the_browser_sends(server):
+def test_limits_hold_whatever_the_browser_sends_and_nothing_is_dropped(server):
     async def scenario():
-        client = await Client(server.port, "tab=sweep").open()
-        await client.until(lambda: client.shown.get("flag", {}).get("warming") is False)
-        for junk in ("text", {"set": 5}, {"do": 7}, {"do": "csv-nothing"}, {"do": "predict", "choice": "x"}):
+        client = await Client(server.port, "tab=sweep").open(play=False)
+        for junk in ("text", {"set": 5}, {"do": 7}, {"do": "csv-nothing"}, {"do": "stretch", "side": 0}):
+            client.shown.pop("note", None)
             await client.send(junk)
-        await client.send({"set": {"N": 10**6, "c": 50, "runs": 10**9, "sweep_p": "1" * 999, "p": 0.4}})
-        await client.send(
-            {"do": "upload", "name": "big", "data": base64.b64encode(b"0" * 2_100_000).decode()}
-        )
-        await client.until(lambda: "limit of 2 MB" in client.shown["text"].get("loaded", ""))
+            await client.until(lambda: client.get("note", "note"))
+        await client.send({"do": "upload", "name": "big", "deflated": deflated(b"0" * 21_000_000)})
+        await client.until(lambda: "limit of 20 MB" in client.get("text", "loaded", ""))
+        await client.send({"do": "set", "values": {"seed": 77}}, *[{"do": "look"}] * 500)
+        await client.set(N=10**6, c=50, runs=10**9, sweep_p="1" * 999, p=0.4)
         client.close()
         return client.shown
 
     shown = run(scenario())
-    assert [shown["value"][name] for name in ("N", "c", "runs", "p")] == [150, 3, 10_000, 0.4]
+    assert [shown["value"][name] for name in ("N", "c", "runs", "p", "seed")] == [150, 3, 10_000, 0.4, 77]
     assert shown["note"]["note"].count("not") == 4
 
 
-def test_a_client_that_stops_reading_gets_no_queue_of_frames(server):
-    async def scenario():
-        slow, quick = [await Client(server.port, "p=0.2&N=900").open() for _ in range(2)]
-        await slow.until(lambda: slow.frames)
-        slow.stop_reading()
-        sent, others = len(slow.frames), len(quick.frames)
-        await quick.until(lambda: len(quick.frames) > others + 60)
-        slow.resume_reading()
-        await slow.until(lambda: len(slow.frames) > sent + 12)
-        slow.close()
-        quick.close()
-        return slow.frames[sent:]
+def deflated(data):
+    return base64.b64encode(zlib.compress(data)).decode()
 
-    arrivals = run(scenario())
-    assert sum(at - arrivals[0] < 0.02 for at in arrivals) <= 6
+
+def test_stretches_at_any_speed_hold_the_engines_run(server):
+    async def scenario():
+        client, where, stretches = (
+            await Client(server.port, "p=0.2&c=5&N=400&seed=3").open(play=False),
+            {},
+            [],
+        )
+        for speed in (1, 4, 6, 2, 8):
+            stretches.append(stretch := await client.stretch(speed=speed, **where))
+            opinions = base64.b64encode(opinions_of(stretch)[25]).decode()
+            where = {"step": stretch["steps"][25], "opinions": opinions}
+        client.close()
+        return stretches
+
+    for stretch in run(scenario()):
+        slow = Population(Model(0.2, 5, 400), seed=3).advance(stretch["steps"])
+        assert (opinions_of(stretch) == slow.opinions).all()
+        assert stretch["last"][1:] == slow.last[1:].tolist()
+
+
+def test_a_tab_that_is_hidden_or_has_filled_is_sent_nothing(server):
+    async def scenario():
+        hidden, filled = [
+            await Client(server.port, query).open(play=False) for query in ("runs=100000", "runs=100")
+        ]
+        await hidden.send({"do": "look", "hidden": True})
+        await hidden.set(seed=2)
+        await filled.until(lambda: len(filled.get("times", "solved", ())) == 2 and filled.get("map", "0"))
+        await filled.until(
+            lambda: filled.get("text", "runs") == "100" and filled.get("text", "exact") == "38.4"
+        )
+        before = hidden.messages, filled.messages
+        await asyncio.sleep(1.5)
+        hidden.close()
+        filled.close()
+        return before, (hidden.messages, filled.messages)
+
+    before, after = run(scenario())
+    assert before == after
 
 
 def test_a_closed_tabs_work_stops(server):

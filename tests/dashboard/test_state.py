@@ -1,5 +1,6 @@
 from urllib.parse import parse_qs
 
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -14,7 +15,8 @@ anything = st.one_of(
 def from_link(query):
     state = State()
     arguments = {name: [value.encode() for value in values] for name, values in parse_qs(query, True).items()}
-    return state, state.change(link.read(arguments))
+    asked, notes = link.read(arguments)
+    return state, state.change(asked, point_is_decimal=True) + notes
 
 
 @given(st.lists(st.dictionaries(st.sampled_from([*SETTABLE, "name", "param"]), anything), max_size=4))
@@ -37,7 +39,7 @@ def test_a_link_of_the_first_release():
     )
     assert notes == []
     assert {name for name in link.IN_LINKS if getattr(state, name) == State.param[name].default} == {"c", "N"}
-    assert (state.setting.start, state.rival.start, state.speed) == ((70, 50, 30), (75, 75), 6)
+    assert (state.setting.start, state.settings[1].start, state.speed) == ((70, 50, 30), (75, 75), 6)
 
 
 def test_one_bad_value_does_not_spoil_the_rest():
@@ -54,3 +56,45 @@ def test_a_start_sets_c_and_n_and_gives_way_to_them():
     state.change({"N": 21})
     assert state.setting.start == (6, 5, 5, 5)
     assert "3,000" in state.change({"start": "3000,1"})[0]
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "p=0.2&amp;c=5&amp;N=300",
+        "p=0.2&amp;amp;c=5&amp;amp;N=300",
+        "p=0.2%26c%3D5%26N%3D300",
+        "p%3D0.2%26c%3D5%26N%3D300",
+        "p=0.2;c=5;N=300",
+        "?p=0.2?c=5&N=300",
+        "P=0,2&C=5&n=300&fbclid=x&utm_medium=y&_ga=1",
+        "p=20%25&+c=5%C2%A0&N=300",
+    ],
+)
+def test_links_as_they_arrive(query):
+    state, notes = from_link(query)
+    assert (state.p, state.c, state.N, notes) == (0.2, 5, 300, [])
+
+
+@pytest.mark.parametrize(("slip", "meant"), [("sead", "seed"), ("dedline", "deadline"), ("agents", "N")])
+def test_a_slip_in_a_link_gets_a_suggestion(slip, meant):
+    state, (note,) = from_link(f"{slip}=40&c=4")
+    assert (note.endswith(f"did you mean {meant}?"), state.c) == (True, 4)
+
+
+def test_a_box_refuses_what_is_ambiguous_and_a_link_keeps_its_meaning():
+    state, notes = from_link("deadline=1.234&tab=Theory&underlay=Yes&start=70;50;30")
+    assert (state.deadline, state.tab, state.underlay, state.start, notes) == (
+        1.234,
+        "theory",
+        True,
+        "70,50,30",
+        [],
+    )
+    assert len(state.change({"deadline": "2,500", "runs": "2.000"})) == 2
+    assert (state.deadline, state.runs) == (1.234, 10_000)
+
+
+def test_shares_apply_to_the_n_that_comes_with_them():
+    state, (note,) = from_link("start=0.5,0.3,0.2&N=1.000")
+    assert (state.start, "500, 300, 200" in note) == ("500,300,200", True)

@@ -1,57 +1,20 @@
 import io
 import itertools
+import json
 import math
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from scipy import ndimage
 
 from dashboard.analysis import mechanism, scaling, triangles
 from dashboard.live import words
 from dashboard.live.overlays import picture
-from dashboard.live.player import Watched
-from dashboard.live.trail import MAX_POINTS, Trail
 from dashboard.plots import raster
 from dashboard.state import State
 from engine import InputError, Model, geometry, maps
-from engine.population import Population, Step
 from engine.tasks import finish
-
-
-def test_a_long_trail_is_bounded_and_keeps_its_ends():
-    model = Model(0.2, 3, 300)
-    watched = Watched(Population(model, 1), Trail(list(model.start)))
-    for _ in range(5000):
-        watched.advance(50)
-    times = [row[0] for row in watched.trail.rows]
-    assert len(times) <= MAX_POINTS
-    assert (times[0], times[-1], times) == (0, pytest.approx(250_000 / 300), sorted(times))
-
-
-@given(st.lists(st.lists(st.integers(1, 9), min_size=6, max_size=6), min_size=2, max_size=8))
-def test_corners_hold_the_three_largest_until_overtaken(history):
-    trail = Trail(history[0])
-    for step, counts in enumerate(history[1:]):
-        before, rows = trail.holders, len(trail.rows)
-        trail.add(step, counts)
-        assert sorted(counts[d] for d in trail.holders) == sorted(counts)[-3:]
-        overtaken = sorted(counts[d] for d in before) != sorted(counts)[-3:]
-        assert (trail.holders != before) == overtaken == math.isnan(trail.rows[rows][1])
-
-
-@pytest.mark.parametrize(
-    ("before", "after", "heard", "text"),
-    [
-        (0, 1, (31, 33, 17), "Blue agent heard 31 blue, 33 orange, 17 green: turns orange."),
-        (2, 2, (5, 5, 1), "Green agent heard 5 blue, 5 orange, 1 green: a tie: stays."),
-        (4, 4, (1, 2, 3, 4, 9), "Red agent heard 3 green, 4 pink, 9 red, 3 mixed: stays red."),
-    ],
-)
-def test_the_tally_in_words(before, after, heard, text):
-    assert words.tally(Step(0, before, after, heard, np.array([]))) == text
 
 
 @pytest.mark.parametrize("p", [0, 1e-9, 0.2, 0.5, 0.51, 0.8, 1])
@@ -59,7 +22,7 @@ def test_every_corner_of_the_sliders_has_words_and_overlays(p):
     for c, N in ((2, 10), (3, 10), (10, 10), (20, 20), (3, 3000), (20, 2999)):
         assert words.outlook(Model(p, c, N)).endswith(".")
     for N, kind in itertools.product((10, 3000), ("rate", "blocks")):
-        layers, _ = picture(p, N, kind)
+        layers = picture(p, N, kind)["layers"]
         assert all(len({len(column) for column in layer.values()}) == 1 for layer in layers.values())
         assert np.isfinite(np.concatenate([[0], *layers["lines"]["xs"]])).all()
 
@@ -77,6 +40,9 @@ def test_figures_at_the_edges_draw_or_say_why_not(figure, p, c, N):
         assert state.setting.why_never
         return
     drawing = figure.draw(data, *inputs, *figure.options(state))
+    assert json.loads(json.dumps(drawing.for_the_page(), allow_nan=False))["layers"].keys() >= {
+        *figure.layers
+    }
     assert len(pd.read_csv(io.StringIO(drawing.to_csv()))) > 0
     assert all(math.isfinite(axis.low) and axis.low < axis.high for axis in (drawing.x, drawing.y) if axis)
 

@@ -2,8 +2,13 @@ import itertools
 import threading
 
 import numpy as np
+import pytest
 
 from dashboard.live.collector import Collector
+from dashboard.live.times import TimesPane
+from dashboard.page.view import Context
+from dashboard.state import State
+from dashboard.work import warmup
 from dashboard.work.pool import Jobs, Pool
 from dashboard.work.shared import shared
 from engine import InputError, Model
@@ -20,15 +25,16 @@ def test_tabs_take_equal_turns_however_many_jobs_they_have(monkeypatch):
             turns.append(name)
             yield 0.5
 
-    greedy, modest = Jobs(pool), Jobs(pool)
-    jobs = [greedy.ask(i, lambda: work("greedy")) for i in range(9)] + [modest.ask(0, lambda: work("modest"))]
+    greedy, modest = Jobs(), Jobs()
+    jobs = [greedy.ask(i, lambda: work("greedy"), pool) for i in range(9)]
+    jobs.append(modest.ask(0, lambda: work("modest"), pool))
     go.set()
     wait_until(lambda: all(job.done for job in jobs))
     assert abs(turns.count("greedy") - turns.count("modest")) <= 2
 
 
 def test_a_job_stops_when_nobody_asks_for_it():
-    jobs, closed = Jobs(Pool(1)), threading.Event()
+    jobs, closed = Jobs(), threading.Event()
 
     def endless():
         try:
@@ -51,7 +57,7 @@ def test_a_refusal_becomes_the_jobs_message():
         yield 0.0
         raise InputError("Too big.")
 
-    job = Jobs(Pool(1)).ask("key", refuse)
+    job = Jobs().ask("key", refuse)
     wait_until(lambda: job.done)
     assert job.error == "Too big."
 
@@ -65,11 +71,11 @@ def test_heavy_work_runs_one_at_a_time_and_once_for_all_tabs():
         events.append(name)
         return name
 
-    tabs = [(Jobs(pool), name) for name in "abab"]
+    tabs = [(Jobs(), name) for name in "abab"]
 
     def ask_all():
         return [
-            jobs.ask(0, lambda n=name: shared(("test", n), lambda: task(n), heavy=True))
+            jobs.ask(0, lambda n=name: shared(("test", n), lambda: task(n), heavy=True), pool)
             for jobs, name in tabs
         ]
 
@@ -79,7 +85,7 @@ def test_heavy_work_runs_one_at_a_time_and_once_for_all_tabs():
 
 
 def test_the_ecdf_always_holds_the_first_runs_in_order():
-    model, jobs, sizes = Model(0.35, 3, 60), Jobs(Pool(2)), set()
+    model, jobs, sizes = Model(0.35, 3, 60), Jobs(), set()
     collector, expected = Collector(model, 4, 5000), model.sample(5000, seed=4).sweeps
 
     def poll():
@@ -91,3 +97,29 @@ def test_the_ecdf_always_holds_the_first_runs_in_order():
 
     wait_until(poll)
     assert len(sizes) > 1
+
+
+@pytest.mark.parametrize(
+    ("broken", "kind", "name"),
+    [
+        ("dashboard.live.times.writing_csv", "note", "note"),
+        ("dashboard.live.collector.ecdf", "text", "remark"),
+        ("dashboard.work.shared.exact_curve", "text", "remark"),
+    ],
+)
+def test_a_background_jobs_error_reaches_the_page_and_the_log(monkeypatch, caplog, broken, kind, name):
+    monkeypatch.setattr(broken, lambda *arguments: 1 / 0)
+    warmup.wait()
+    context, news = Context(State(N=20, runs=50)), {}
+    pane = TimesPane(context)
+
+    def told():
+        pane.refresh()
+        news.update(context.outbox.take())
+        if kind == "note" and context.outbox.shown["text"]["runs"] == "50" and not news.get("asked"):
+            news["asked"] = pane.actions["download-runs"]({}) or True
+        return "could not be computed" in news.get(kind, {}).get(name, "")
+
+    wait_until(told)
+    assert "download" not in news
+    assert "ZeroDivisionError" in caplog.text

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import Model
-from engine.population import Population
+from engine.population import Population, trap
 from engine.tasks import finish
 from tests.literal import simulate
 from tests.support import ALPHA, same_law
@@ -15,9 +15,8 @@ def test_watched_runs_against_the_literal_simulator(skip):
     model, ends = Model(0.35, start=(7, 4, 6)), []
     for index in range(4000):
         population = Population(model, 1, index)
-        population.advance(10 if skip else 10**9)
-        finish(population.skip())
-        ends.append((round(population.time.sweeps * 17), population.winner + 1))
+        population.advance([10 if skip else 10**9])
+        ends.append((round(finish(population.skip()).sweeps * 17), population.winner + 1))
     literal = simulate(model.start, model.p, 20_000, 1)
     assert same_law(np.array(ends)[:, 0], (literal["sweeps"] * 17).round()) > ALPHA
     assert same_law(np.array(ends)[:, 1], literal["winner"]) > ALPHA
@@ -28,43 +27,39 @@ def test_a_shown_step_is_the_step_that_happened(p, c, N):
     population = Population(Model(p, c, N), seed=1)
     for _ in range(9):
         before = population.opinions.copy()
-        population.advance(1)
-        step = population.last_step()
-        assert step.agent not in step.links
-        assert len(set(step.links)) == len(step.links)
-        assert tuple(np.bincount(before[step.links], minlength=c)) == step.heard
-        unique = step.heard.count(max(step.heard)) == 1
-        assert (step.before, step.after) == (
-            before[step.agent],
-            np.argmax(step.heard) if unique else step.before,
-        )
-        before[step.agent] = step.after
+        ((agent, own, *heard),) = population.advance([population.steps + 1]).last.tolist()
+        assert own == before[agent]
+        assert (heard <= np.bincount(np.delete(before, agent), minlength=c)).all()
+        before[agent] = np.argmax(heard) if heard.count(max(heard)) == 1 else own
         assert (population.opinions == before).all()
         assert (np.bincount(before, minlength=c) == population.counts).all()
 
 
-def test_the_speed_does_not_change_the_history():
-    slow, fast = (Population(Model(0.35, 3, 150), seed=4) for _ in range(2))
-    rows = np.concatenate([slow.advance(1) for _ in range(300)])
-    assert (fast.advance(300, points=7) == rows[[42, 85, 128, 171, 214, 257, 299]]).all()
+def test_a_run_is_the_same_however_it_is_cut_and_wherever_it_is_taken_up():
+    slow, fast, resumed = (Population(Model(0.35, 3, 150), seed=4) for _ in range(3))
+    every, marks = slow.advance(range(301)), [43, 86, 200, 300]
+    resumed.resume(40, every.opinions[40])
+    for population in (fast, resumed):
+        for column, whole in zip(population.advance(marks), every, strict=True):
+            assert (column == whole[marks]).all()
 
 
 def test_a_frozen_population_melts_when_p_falls():
     population = Population(Model(0.95, 3, 300), seed=1)
-    population.advance(3000)
+    population.advance([3000])
     assert list(population.counts) == [100, 100, 100]
-    assert (population.trap().kind, population.trap().until) == ("frozen", "the next change")
+    held = trap(population.counts.tolist(), 0.95)
+    assert (held.kind, held.until) == ("frozen", "the next change")
     population.p = 0.5
-    population.advance(10**6)
-    assert population.winner is not None
+    frames = population.advance([10**6, 2 * 10**6])
+    assert (frames.steps.tolist(), frames.counts.max()) == ([population.steps], 300)
 
 
 def test_traps_tell_their_wait():
-    model = Model(0.35, 2, 900)
-    assert Population(model, 1).trap().kind == "polarised"
-    assert Population(model, 1).trap().wait == model.exact().mean
-    assert Population(Model(0.5, 2, 900), 1).trap() is None
+    held = trap((450, 450), 0.35)
+    assert (held.kind, held.wait) == ("polarised", Model(0.35, 2, 900).exact().mean)
+    assert trap((450, 450), 0.5) is None
     stuck = Population(Model(0, 3, 9), 1)
-    finish(stuck.skip())
-    assert stuck.trap().wait.never
+    assert finish(stuck.skip()).never
+    assert trap((3, 3, 3), 0).wait.never
     assert stuck.winner is None

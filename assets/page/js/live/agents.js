@@ -1,0 +1,108 @@
+// The agents as marks, with the links of the latest step.
+
+import {opinions} from "../page/constants.js"
+import {element, one, setText} from "../page/dom.js"
+import {heardAgents} from "../play/step.js"
+import {penOf, trace} from "../plots/marks.js"
+
+/** @typedef {import("../play/reel.js").Reel} Reel */
+
+/** Each opinion has a shape as well as a colour. @type {import("../plots/marks.js").Shape[]} */
+const SHAPES = [[0], [4, 0.125], [3], [4], [3, 0.5], [5], [6]]
+
+const canvas = /** @type {HTMLCanvasElement} */ (one("#agents"))
+const pen = penOf(canvas)
+let size = {width: 0, height: 0}
+/** @type {Reel | null} */
+let latest = null
+/** The opinions on the canvas, while it holds nothing else. @type {Uint8Array | null} */
+let drawn = null
+/** @type {HTMLElement[]} */
+let tallies = []
+
+/** @param {CanvasRenderingContext2D} pen @param {number} opinion @param {number[][]} places @param {number} radius */
+function paintMarks(pen, opinion, places, radius) {
+  pen.beginPath()
+  for (const [x, y] of places) trace(pen, x, y, radius, SHAPES[opinion % SHAPES.length])
+  pen.fillStyle = opinions[opinion].colour
+  pen.fill()
+}
+
+/** @param {Reel} reel */
+export function showAgents(reel) {
+  latest = reel
+  listCounts(reel.counts)
+  const {width, height} = size
+  if (!reel.now || !width || !height) return
+  const {opinions: held, last} = reel.now
+  const columns = Math.ceil(Math.sqrt((held.length * width) / height))
+  const rows = Math.ceil(held.length / columns)
+  const cell = Math.min(width / (columns + 0.6), height / (rows + 0.6), 64)
+  const place = (/** @type {number} */ agent) => [
+    width / 2 + ((agent % columns) - (columns - 1) / 2) * cell,
+    height / 2 + (Math.floor(agent / columns) - (rows - 1) / 2) * cell,
+  ]
+  const camps = (/** @type {number[]} */ agents) => {
+    const places = reel.counts.map(() => /** @type {number[][]} */ ([]))
+    for (const agent of agents) places[held[agent]].push(place(agent))
+    return places
+  }
+
+  // Only those who changed are drawn again.
+  const step = reel.stepping && last
+  const before = !step && drawn?.length === held.length && drawn
+  const stale = [...held.keys()].filter((agent) => !before || before[agent] !== held[agent])
+  if (before) for (const [x, y] of stale.map(place)) pen.clearRect(x - cell / 2, y - cell / 2, cell, cell)
+  else pen.clearRect(0, 0, width, height)
+  pen.globalAlpha = step ? 0.2 : 1
+  for (const [opinion, places] of camps(stale).entries()) paintMarks(pen, opinion, places, 0.36 * cell)
+  drawn = step ? null : held
+  if (step) drawStep(camps(heardAgents(held, last, reel.now.step)), place(last[0]), held[last[0]], 0.36 * cell)
+}
+
+/** @param {number[][][]} heard @param {number[]} listener @param {number} outcome @param {number} radius */
+function drawStep(heard, [x, y], outcome, radius) {
+  const globalAlpha = Math.min(0.7, 4 / Math.sqrt(heard.flat().length))
+  for (const [opinion, places] of heard.entries()) {
+    pen.beginPath()
+    for (const [endX, endY] of places) {
+      pen.moveTo(x, y)
+      pen.lineTo(endX, endY)
+    }
+    Object.assign(pen, {globalAlpha, strokeStyle: opinions[opinion].colour, lineWidth: 1}).stroke()
+  }
+  pen.globalAlpha = 1
+  for (const [opinion, places] of heard.entries()) paintMarks(pen, opinion, places, radius)
+  const large = Math.max(radius, 5)
+  pen.beginPath()
+  pen.arc(x, y, 1.7 * large, 0, 2 * Math.PI)
+  Object.assign(pen, {fillStyle: "white", strokeStyle: "#1d2433", lineWidth: 2.5}).fill()
+  pen.stroke()
+  paintMarks(pen, outcome, [[x, y]], large)
+}
+
+/** @param {number[]} counts */
+function listCounts(counts) {
+  if (tallies.length !== counts.length) {
+    tallies = counts.map(() => element("b", {translate: false}))
+    const items = tallies.map((tally, opinion) => {
+      const {name} = opinions[opinion]
+      const mark = element("canvas", {width: 28, height: 28, className: "mark"})
+      paintMarks(penOf(mark), opinion, [[14, 14]], 11)
+      const words = element("span", {}, `${opinion + 1}`, element("span", {className: "name"}, ` ${name}`), ":")
+      return element("li", {title: name}, mark, words, tally)
+    })
+    one("#counts").classList.toggle("crowded", counts.length > 3)
+    one("#counts").replaceChildren(...items)
+  }
+  for (const [opinion, count] of counts.entries()) setText(tallies[opinion], `${count}`)
+}
+
+new ResizeObserver(([{contentRect}]) => {
+  const scale = devicePixelRatio
+  size = contentRect
+  drawn = null
+  Object.assign(canvas, {width: Math.round(size.width * scale), height: Math.round(size.height * scale)})
+  pen.scale(scale, scale)
+  if (latest) showAgents(latest)
+}).observe(one(".agents .plot"))

@@ -1,0 +1,40 @@
+// Curves of consensus times, as plain geometry. x is log10 sweeps.
+
+/**
+ * @typedef {{label: string, x: number[], y: number[], setting?: string, band?: number, chance?: number | null}} Points
+ * @typedef {Points & {colour: string, dash: string, width: number, stairs: boolean}} Curve
+ */
+
+/** The line across the whole axis. @param {Curve} curve @param {number} low @param {number} high */
+export function outline({x, y, stairs}, low, high) {
+  const inside = x.map((value) => Math.min(high, Math.max(low, value)))
+  if (!stairs) return {x: [low, ...inside, high], y: [0, ...y, y.at(-1) ?? 0]}
+  return {x: [low, ...inside.flatMap((value) => [value, value]), high], y: [0, ...y].flatMap((value) => [value, value])}
+}
+
+/** The chance of consensus by a time. @param {Curve} curve @param {number} at */
+export function readOff({x, y, stairs}, at) {
+  const before = x.findLastIndex((value) => value <= at + 1e-6)
+  if (stairs || before < 0 || before === x.length - 1) return y[before] ?? 0
+  return y[before] + ((y[before + 1] - y[before]) * (at - x[before])) / (x[before + 1] - x[before])
+}
+
+/** An axis that holds these times, in quarter decades. @param {number[]} times @returns {[number, number] | null} */
+export function spanOf(times) {
+  const positive = times.filter((time) => time > -90)
+  if (!positive.length) return null
+  const [least, most] = [Math.min(...positive), Math.max(...positive)]
+  const margin = 0.02 + 0.03 * (most - least)
+  return [Math.floor(4 * (least - margin)) / 4, Math.ceil(4 * (most + margin)) / 4]
+}
+
+/** Whether making room for a curve would squeeze the others. @param {Points} curve @param {[number, number]} span */
+export function isFar({x}, [low, high]) {
+  return Math.max(high, ...x) - Math.min(low, ...x) > Math.max(4.5, 2.5 * (high - low))
+}
+
+/** Never rounds to a certainty that is not one. @param {number} chance */
+export function percent(chance) {
+  if (chance > 0 && chance < 0.005) return "<1%"
+  return chance >= 0.995 && chance < 1 ? ">99%" : `${Math.round(100 * chance)}%`
+}

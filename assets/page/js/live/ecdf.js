@@ -1,0 +1,150 @@
+// The plot of consensus times: the growing ECDFs with their bands, and fixed curves to compare.
+
+import {colours, dashes, layouts} from "../page/constants.js"
+import {onClick, setFlags} from "../page/dom.js"
+import {keep, kept} from "../page/keep.js"
+import {on, showNote} from "../page/news.js"
+import {setAxis} from "../plots/axes.js"
+import {showLegend} from "../plots/marks.js"
+import {Plot} from "../plots/plot.js"
+import {logLabel} from "../plots/ticks.js"
+import {isFar, outline, percent, readOff, spanOf} from "./curves.js"
+
+/** @typedef {import("./curves.js").Points} Points @typedef {import("./curves.js").Curve} Curve */
+
+const MAX_PINS = 4
+const plot = new Plot("ecdf", layouts.ecdf, true)
+
+/** See dashboard/live/times.py. */
+const times = {
+  /** @type {{subject: string, curves: (Points | null)[], deadline: number | null}} */
+  sampled: {subject: "", curves: [], deadline: null},
+  /** @type {{exact?: Points, reference?: Points}} */
+  solved: {},
+}
+/** @type {Points[]} */
+let pins = kept("pins", [])
+let axis = {subject: "", low: 0, high: 3}
+/** @type {{x: number, text: string, colour: string}[]} */
+let farPointers = []
+let watched = NaN
+let marked = ""
+
+/** @param {Points | null | undefined} points @param {string} colour @param {string} dash @param {number} width @returns {Curve[]} */
+function styled(points, colour, dash, width, stairs = false) {
+  return points ? [{...points, colour, dash, width, stairs}] : []
+}
+
+function draw() {
+  const {sampled, solved} = times
+  const growing = sampled.curves.flatMap((points, i) =>
+    styled(points, colours.series[i], i ? "dotted" : "solid", 2.2, true),
+  )
+  const pinned = pins.flatMap((pin, i) => styled(pin, colours.series[2 + i], dashes[4 - i], 2, true))
+  const exact = styled(solved.exact, "#b9b0e6", "solid", 6)
+  const reference = styled(solved.reference, colours.muted, "dashed", 2)
+  const deadlines = sampled.deadline === null ? [] : [sampled.deadline]
+
+  const own = [...deadlines, ...[...growing, ...exact, ...pinned].flatMap(({x}) => x)]
+  const ownSpan = spanOf(own)
+  const near = reference.filter((curve) => !ownSpan || !isFar(curve, ownSpan))
+  const subject = `${sampled.subject} ${pins.length} ${near.length} ${deadlines} ${Boolean(ownSpan)}`
+  const {low, high} = widen(subject, spanOf([...own, ...near.flatMap(({x}) => x)]))
+  setAxis(plot, "x", {label: "time (sweeps, log scale)", low, high, log: true})
+
+  const curves = [...exact, ...reference, ...pinned, ...growing]
+  const lines = curves.map((curve) => outline(curve, low, high))
+  plot.fill("curves", {
+    xs: lines.map(({x}) => x),
+    ys: lines.map(({y}) => y),
+    colour: curves.map(({colour}) => colour),
+    width: curves.map(({width}) => width),
+    dash: curves.map(({dash}) => dash),
+  })
+  const banded = growing.filter(({x, band}) => x.length && band)
+  const bands = banded.map((curve) => {
+    const {x, y} = outline(curve, low, high)
+    const edge = (/** @type {number} */ side) =>
+      y.map((share) => Math.min(1, Math.max(0, share + side * (curve.band ?? 0))))
+    return {x: [...x, ...x.toReversed()], y: [...edge(1), ...edge(-1).reverse()]}
+  })
+  plot.fill("bands", {xs: bands.map(({x}) => x), ys: bands.map(({y}) => y), colour: banded.map(({colour}) => colour)})
+  plot.fill("deadline", {x: deadlines})
+
+  farPointers = []
+  for (const curve of reference) {
+    const median = curve.x[curve.y.findIndex((share) => share >= 0.5)]
+    if (!(median < low || median > high)) continue
+    farPointers.push({x: median > high ? high : low, text: median > high ? "▶" : "◀", colour: curve.colour})
+    curve.label += `: off the axis, near ${logLabel(Math.round(median))}`
+  }
+  const entries = [...growing, ...exact, ...reference, ...pinned].map((curve) => {
+    const inTime = deadlines.map((at) => ` (${percent(curve.chance ?? readOff(curve, at))} in time)`)
+    return {label: curve.label + inTime, colour: curve.colour, dash: curve.dash, width: Math.min(curve.width, 5)}
+  })
+  showLegend("ecdf", [...entries, {label: "watched run", colour: colours.watched, width: 3}])
+  setFlags({pins: pins.length > 0})
+  marked = ""
+  markWatched(watched)
+}
+
+/** While its subject stays, the axis only grows, so that it does not twitch. @param {string} subject @param {[number, number] | null} span */
+function widen(subject, span) {
+  if (!span) return axis
+  const [low, high] = subject === axis.subject ? [Math.min(span[0], axis.low), Math.max(span[1], axis.high)] : span
+  axis = {subject, low, high}
+  return axis
+}
+
+/** A line at the watched run's time, or a pointer while it is off the axis. @param {number} log10 NaN for none */
+export function markWatched(log10) {
+  watched = log10
+  const {low, high} = axis
+  const line = log10 >= low && log10 <= high ? [log10] : []
+  const off = log10 < low ? [{x: low, text: "◀"}] : log10 > high ? [{x: high, text: "▶"}] : []
+  const pointers = [
+    ...farPointers.map((far) => ({...far, y: 0.12})),
+    ...off.map((at) => ({...at, y: 0.5, colour: colours.watched})),
+  ]
+  if (marked === JSON.stringify([line, pointers])) return
+  marked = JSON.stringify([line, pointers])
+  const inset = 0.03 * (high - low)
+  plot.fill("watched", {x: line})
+  plot.fill("pointers", {
+    x: pointers.map(({x}) => (x === low ? x + inset : x - inset)),
+    y: pointers.map(({y}) => y),
+    text: pointers.map(({text}) => text),
+    colour: pointers.map(({colour}) => colour),
+  })
+}
+
+/** @param {Points[]} next */
+function setPins(next) {
+  pins = next
+  keep("pins", pins)
+  draw()
+}
+
+onClick("#pin", () => {
+  const fresh = times.sampled.curves.flatMap((curve) =>
+    curve ? {label: curve.setting ?? "", x: curve.x, y: curve.y} : [],
+  )
+  const next = [...pins.filter((pin) => !fresh.some(({label}) => label === pin.label)), ...fresh]
+  if (!fresh.length) showNote("There are no runs at these settings yet.")
+  if (next.length > MAX_PINS) showNote(`At most ${MAX_PINS} curves can be pinned: clear the pins first.`)
+  setPins(next.slice(0, MAX_PINS))
+})
+onClick("#unpin", () => setPins([]))
+
+let due = false
+on("times", (value, name) => {
+  Object.assign(times, {[name]: value})
+  if (!due)
+    queueMicrotask(() => {
+      due = false
+      draw()
+    })
+  due = true
+})
+setAxis(plot, "y", {label: "runs finished", low: -0.02, high: 1.02, percent: true})
+draw()

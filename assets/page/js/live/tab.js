@@ -1,0 +1,155 @@
+// The Live tab: gives the player the clock and the controls, and shows what it plays.
+
+import {colours, opinions, speeds} from "../page/constants.js"
+import {onClick, setFlags, setTexts} from "../page/dom.js"
+import {on, showNote} from "../page/news.js"
+import {act, choose, values, watch} from "../page/state.js"
+import {Player} from "../play/player.js"
+import {tallyInWords} from "../play/step.js"
+import {showAgents} from "./agents.js"
+import {markWatched} from "./ecdf.js"
+import {Shares} from "./shares.js"
+import {Trajectory, Triangle} from "./triangle.js"
+
+/** @typedef {import("../play/reel.js").Reel} Reel */
+
+const SLOWLY = 100 // milliseconds between two pictures of a chart, which costs several times what a triangle does
+const NAMES = opinions.map(({name}) => name)
+const CLOCK = new Intl.NumberFormat("en", {minimumFractionDigits: 2, maximumFractionDigits: 2})
+
+const regions = new Triangle("regions", "regions")
+const sides = ["", "2"].map((suffix, side) => ({
+  suffix,
+  trajectory: new Trajectory(`trajectory${suffix}`, colours.series[side]),
+  shares: new Shares(`shares${suffix}`),
+  /** @type {import("./triangle.js").Picture | null} */
+  map: null,
+}))
+
+/** @param {import("../play/reel.js").Source} source */
+export function startLive(source) {
+  let [waiting, before, chartsAt] = [false, 0, -SLOWLY]
+  /** @type {unknown[]} */
+  let shown = []
+  let chartsBehind = false
+  const player = new Player(source, speeds, wake)
+
+  function wake() {
+    if (waiting) return
+    waiting = true
+    requestAnimationFrame(frame)
+    // Bokeh takes in new data asynchronously, and has done so by the next callback of the same frame.
+    requestAnimationFrame(() => {
+      for (const plot of [regions, ...sides.map(({trajectory}) => trajectory)]) plot.paint()
+    })
+  }
+
+  /** @param {number} now */
+  function frame(now) {
+    waiting = false
+    const seconds = before ? Math.min(0.25, (now - before) / 1000) : 0
+    before = 0
+    if (document.hidden || values.tab !== "live") return
+    player.tick(seconds)
+    const latest = player.reels.flatMap((reel) => [reel.now, reel.stepping, reel.mixed])
+    if (player.reels.every((reel) => reel.now) && latest.some((part, i) => part !== shown[i])) {
+      shown = latest
+      chartsBehind = true
+      showRuns(player)
+    }
+    if (chartsBehind && now - chartsAt >= SLOWLY) {
+      ;[chartsBehind, chartsAt] = [false, now]
+      showCharts(player.reels)
+    }
+    if (values.playing) before = now
+    if (values.playing || chartsBehind) wake()
+  }
+
+  /** @param {() => void} change */
+  const then = (change) => () => {
+    change()
+    wake()
+  }
+  watch(
+    ["p", "speed", "playing", "tab"],
+    then(() => player.control(/** @type {any} */ (values))),
+  )
+  document.addEventListener("visibilitychange", wake)
+  on("scene", (scene) => then(() => player.show(scene))())
+  on(
+    "restart",
+    then(() => player.restart()),
+  )
+  onClick(
+    "[data-do=reset]",
+    then(() => player.restart()),
+  )
+  onClick("#step", () => {
+    player.step()
+    choose({playing: false})
+  })
+  onClick("#skip", () => {
+    const stuck = player.reels.map(({now}) => now?.status).find((status) => status?.kind === "stuck")
+    if (stuck) showNote(`There is no consensus to skip to. ${stuck.full}`)
+    player.skip()
+  })
+  return player
+}
+
+/** @param {Player} player */
+function showRuns({reels, earlier, number}) {
+  const sentences = reels.map((reel, side) => {
+    const {suffix, trajectory} = sides[side]
+    const {step, status, end} = /** @type {import("../play/reel.js").Frame} */ (reel.now)
+    const how = end?.skipped ? " Skipped ahead exactly." : end && reel.mixed ? " p changed on the way." : ""
+    const sentence = (reels.length > 1 ? status.brief : status.full) + how
+    trajectory.show(reel, earlier[side])
+    setTexts({[`sweep${suffix}`]: end?.clock ?? CLOCK.format(step / reel.N), [`status${suffix}`]: sentence})
+    setFlags({[`status${suffix}`]: status.kind})
+    return sentence
+  })
+  const [reel] = reels
+  const holders = reel.counts.length > 3 ? reel.trail.holders : [0, 1, 2]
+  const last = reel.stepping && reel.now?.last
+  const tally = last && reel.now ? tallyInWords(last, reel.now.opinions[last[0]], NAMES) : ""
+  regions.showPoint(reel, holders)
+  if (reel.N <= 500 || last) showAgents(reel)
+  setTexts({tally, number: `${number + 1}`, move_from: `${holders[0] + 1}`, move_to: `${holders[1] + 1}`})
+  setFlags({stepping: Boolean(last)})
+  announce(reels, values.playing ? "" : tally, sentences)
+}
+
+/** No single mark in a large crowd can be followed, so it is drawn with the charts. @param {Reel[]} reels */
+function showCharts(reels) {
+  const [reel] = reels
+  if (!reel.now) return
+  for (const [side, each] of reels.entries()) sides[side].shares.show(each)
+  if (reel.N > 500) showAgents(reel)
+  markWatched(reel.mixed ? NaN : (reel.now.end?.log10 ?? Math.log10(reel.now.step / reel.N)))
+}
+
+let announced = ""
+
+/**
+ * A screen reader hears of each turn of events once, and of steps only when they are asked for.
+ * @param {Reel[]} reels @param {string} tally @param {string[]} sentences
+ */
+function announce(reels, tally, sentences) {
+  const turn = `${reels.map(({now}) => now?.status.kind)} ${tally}`
+  if (turn !== announced) setTexts({announcement: [tally, ...sentences].join(" ")})
+  announced = turn
+}
+
+function layMaps() {
+  for (const {trajectory, map} of sides) if (map) trajectory.showMap(map, values.underlay)
+}
+
+on("map", (picture, side) => {
+  sides[Number(side)].map = picture
+  if (values.underlay) layMaps()
+  if (side !== "0") return
+  regions.showMap(picture)
+  setTexts({top_rate: picture.top})
+})
+watch(["underlay"], layMaps)
+sides[0].trajectory.onTap = (x, y) => act("start-at", {x, y})

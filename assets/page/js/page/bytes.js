@@ -1,0 +1,21 @@
+// Bytes as they travel in JSON.
+
+/** @param {Uint8Array} bytes */
+export function toBase64(bytes) {
+  let text = ""
+  for (let at = 0; at < bytes.length; at += 8192) text += String.fromCharCode(...bytes.subarray(at, at + 8192))
+  return btoa(text)
+}
+
+/** @param {Blob} blob @param {CompressionStream | DecompressionStream} change */
+export async function through(blob, change) {
+  return new Uint8Array(await new Response(blob.stream().pipeThrough(change)).arrayBuffer())
+}
+
+/** Undoes `packed` of dashboard/page/outbox.py. @param {{deflated: string}} packed */
+export function unpack({deflated}) {
+  const text = atob(deflated)
+  const bytes = new Uint8Array(text.length)
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at)
+  return through(new Blob([bytes]), new DecompressionStream("deflate"))
+}

@@ -1,0 +1,105 @@
+// Native controls: data-param holds a value, data-set and data-toggle set one, and data-do asks for an action.
+
+import {speeds} from "./constants.js"
+import {all, element, onClick, one, setFlags, setText, setTexts} from "./dom.js"
+import {on, showNote} from "./news.js"
+import {act, choose, request, values, watch} from "./state.js"
+
+/** @param {string} [name] */
+function controls(name) {
+  return /** @type {HTMLInputElement[]} */ (all(name ? `[data-param=${name}]` : "[data-param]"))
+}
+
+/** @param {HTMLInputElement} input */
+function logBounds(input) {
+  return (input.dataset.log ?? "").split(",").map(Number)
+}
+
+/** A log slider moves in round numbers, and in ones at its small end. @param {HTMLInputElement} input */
+function fromLogSlider(input) {
+  const [low, high] = logBounds(input)
+  const exact = low * (high / low) ** (input.valueAsNumber / Number(input.max))
+  const grain = exact < 60 ? 1 : exact < 200 ? 5 : exact < 1000 ? 10 : 50
+  return Math.round(exact / grain) * grain
+}
+
+/** @param {HTMLInputElement} input */
+function read(input) {
+  if (input.type === "checkbox") return input.checked
+  if (input.type !== "range") return input.value
+  return input.dataset.log ? fromLogSlider(input) : input.valueAsNumber
+}
+
+/** @param {HTMLInputElement} input @param {any} value */
+function write(input, value) {
+  if (input.type === "checkbox") input.checked = value
+  else if (input.type === "radio") input.checked = input.value === value
+  else if (input.dataset.log) {
+    const [low, high] = logBounds(input)
+    if (fromLogSlider(input) !== value)
+      input.valueAsNumber = (Number(input.max) * Math.log(value / low)) / Math.log(high / low)
+    input.setAttribute("aria-valuetext", value)
+  } else if (!input.dataset.editing) input.value = value ?? ""
+}
+
+/** @param {HTMLInputElement} input */
+function changed(input) {
+  delete input.dataset.editing
+  showNote("")
+  const change = {[input.dataset.param ?? ""]: read(input)}
+  input.type === "text" ? request(change) : choose(change)
+}
+
+/** An arrow key moves a log slider to its next value. @param {HTMLInputElement} input @param {KeyboardEvent} event */
+function nudge(input, event) {
+  const direction = {ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1}[event.key]
+  if (!direction) return
+  event.preventDefault()
+  const before = fromLogSlider(input)
+  for (let i = 0; i < 50 && fromLogSlider(input) === before; i++) input.valueAsNumber += direction
+  changed(input)
+}
+
+for (const input of controls()) {
+  if (input.dataset.param === "lesson") continue // lessons/guide.js opens it
+  input.addEventListener(input.type === "range" ? "input" : "change", () => changed(input))
+  if (input.dataset.log) input.addEventListener("keydown", (event) => nudge(input, event))
+  if (input.type !== "text") continue
+  input.addEventListener("input", () => input.setAttribute("data-editing", "true"))
+  input.addEventListener("blur", () => input.removeAttribute("data-editing"))
+}
+
+watch(null, (name) => {
+  const value = values[name]
+  for (const input of controls(name)) write(input, value)
+  for (const button of all(`[data-toggle=${name}]`)) setText(button, button.dataset[value ? "on" : "off"] ?? "")
+})
+watch(["tab", "compare", "overlay", "veiled"], (name) => setFlags({[name]: values[name]}))
+watch(["present"], () => document.documentElement.classList.toggle("present", values.present))
+watch(["speed"], () => setTexts({speed: speeds[values.speed - 1].label}))
+watch(["tab"], () => {
+  for (const tab of all("[role=tab]")) {
+    const chosen = tab.id === `tab-${values.tab}`
+    tab.setAttribute("aria-selected", `${chosen}`)
+    tab.tabIndex = chosen ? 0 : -1
+  }
+})
+
+on("options", (/** @type {string[][]} */ options, name) => {
+  const [select] = controls(name)
+  select.replaceChildren(...options.map(([value, text]) => element("option", {value}, text)))
+  select.value = values[name]
+})
+
+onClick("[data-set]", ({dataset, value}) => choose({[dataset.set ?? ""]: value}))
+onClick("[data-toggle]", ({dataset: {toggle = ""}}) => choose({[toggle]: !values[toggle]}))
+onClick("[data-do]", ({dataset}) => act(dataset.do ?? ""))
+
+one("[role=tablist]").addEventListener("keydown", (event) => {
+  const tabs = all("[role=tab]")
+  const here = tabs.indexOf(/** @type {HTMLElement} */ (event.target))
+  const next = tabs.at({ArrowRight: (here + 1) % tabs.length, ArrowLeft: here - 1, Home: 0, End: -1}[event.key] ?? here)
+  if (!next || next === event.target) return
+  next.focus()
+  next.click()
+})

@@ -1,0 +1,33 @@
+// One step in full. `last` is what the engine drew: the agent, their old opinion, and how many of each camp they heard.
+
+/**
+ * The engine draws how many of each camp were heard. Which ones is a uniform choice given those numbers,
+ * and changes nothing, so it is made here, the same way each time that the step is shown.
+ * @param {Uint8Array} opinions @param {number[]} last @param {number} step
+ */
+export function heardAgents(opinions, [listener, , ...tally], step) {
+  let word = step * 31 + listener
+  const random = () => {
+    word = (word + 0x9e3779b9) | 0
+    const mixed = Math.imul(word ^ (word >>> 16), 0x85ebca6b)
+    return (Math.imul(mixed ^ (mixed >>> 13), 0xc2b2ae35) >>> 0) / 2 ** 32
+  }
+  const others = [...opinions.keys()].filter((agent) => agent !== listener)
+  const left = tally.map(() => 0)
+  for (const agent of others) left[opinions[agent]]++
+  return others.filter(
+    (agent) => random() * left[opinions[agent]]-- < tally[opinions[agent]] && tally[opinions[agent]]--,
+  )
+}
+
+/** @param {number[]} last @param {number} after the agent's new opinion @param {string[]} names */
+export function tallyInWords([, before, ...heard], after, names) {
+  const loudest = [...heard.keys()].sort((a, b) => heard[b] - heard[a])
+  const named = [...heard.keys()].filter((d) => loudest.indexOf(d) < 3 && (heard[d] || heard.length <= 3))
+  const rest = loudest.slice(3).reduce((sum, d) => sum + heard[d], 0)
+  const parts = [...named.map((d) => `${heard[d]} ${names[d]}`), ...(rest ? [`${rest} mixed`] : [])]
+  const own = names[before]
+  const stays = heard[loudest[0]] === heard[loudest[1]] ? "a tie: stays" : `stays ${own}`
+  const outcome = after === before ? stays : `turns ${names[after]}`
+  return `${own[0].toUpperCase()}${own.slice(1)} agent heard ${heard[loudest[0]] ? parts.join(", ") : "nobody"}: ${outcome}.`
+}

@@ -1,0 +1,128 @@
+// A Bokeh plot in the page. Its layout comes from dashboard/plots, and it is built when it first has room.
+// Changes wait until it is whole: Bokeh builds views asynchronously, and fails if data arrives meanwhile.
+
+import {unpack} from "../page/bytes.js"
+import {one} from "../page/dom.js"
+
+/** @type {() => void} */
+export let bokehHasLoaded = () => {}
+const loaded = new Promise((resolve) => {
+  bokehHasLoaded = () => resolve(true)
+})
+
+/** @type {Map<Model, Plot>} */
+const plots = new Map()
+
+/** @param {Model} model */
+export function plotOf(model) {
+  return plots.get(model)
+}
+
+/** What the plots' own callbacks call, as `plurality.NAME`. @type {Record<string, (...args: any[]) => unknown>} */
+export const hooks = {tapped: ({origin, x, y}) => plots.get(origin)?.onTap(x, y)}
+Object.assign(globalThis, {plurality: hooks})
+
+export class Plot {
+  /** @type {Model} */
+  view = null
+  /** @type {(x: number, y: number) => void} */
+  onTap = () => {}
+  size = {width: 0, height: 0, type: 12}
+  /** @type {Map<string, () => void>} */
+  #pending = new Map()
+  /** @type {Map<string, Model>} */
+  #models = new Map()
+  /** @type {Map<string, Columns>} */
+  #latest = new Map()
+  /** @type {object | null} */
+  #layout
+  #box
+  #inSight = true
+  #changed = false
+
+  /** @param {string} name @param {object} layout @param {boolean} [moving] If so, it rests while out of sight. */
+  constructor(name, layout, moving = false) {
+    this.#box = one(`[data-plot=${name}] .fit`)
+    this.#layout = layout
+    Object.assign(this.#box, {plot: this})
+    new ResizeObserver(([{contentRect}]) => this.#resize(contentRect)).observe(this.#box)
+    if (moving)
+      new IntersectionObserver((entries) => {
+        this.#inSight = entries[entries.length - 1].isIntersecting
+        this.#apply()
+      }).observe(this.#box)
+  }
+
+  /** A model of this plot. @param {string} name */
+  find(name) {
+    if (!this.#models.has(name)) this.#models.set(name, this.view.model.document.get_model_by_name(name))
+    return this.#models.get(name)
+  }
+
+  /** Make a change once the plot can take it, unless a newer one has the same key. @param {string} key @param {() => void} change */
+  change(key, change) {
+    this.#pending.set(key, change)
+    this.#apply()
+  }
+
+  /** @param {string} name of a data source @param {Columns} columns */
+  fill(name, columns) {
+    this.change(name, () => this.find(name).setv({data: columns}, {check_eq: false}))
+  }
+
+  /** Fill several sources at once. An image arrives packed. @param {Record<string, Columns>} layers @param {string[]} palette */
+  async fillLayers(layers, palette) {
+    for (const [name, columns] of Object.entries(layers)) this.#latest.set(name, columns)
+    const image = await Promise.all(Array.from(layers.image?.image ?? [], toImage))
+    for (const [name, columns] of Object.entries(layers)) {
+      if (this.#latest.get(name) !== columns) continue
+      this.change(name, () => {
+        if (name === "image") this.find("colours")?.setv({palette, high: palette.length + 0.5})
+        this.find(name)?.setv({data: name === "image" ? {...columns, image} : columns}, {check_eq: name !== "image"})
+      })
+    }
+  }
+
+  /** Bokeh by itself paints on every other frame at best. */
+  paint() {
+    if (this.#changed) this.view.paint?.()
+    this.#changed = false
+  }
+
+  /** @param {DOMRectReadOnly} room */
+  async #resize({width, height}) {
+    if (!width || !height) return
+    const style = getComputedStyle(this.#box)
+    this.size = {width, height, type: Number.parseFloat(style.fontSize)}
+    if (this.#box.matches(".ternary > *")) this.change("type", () => this.#fitType(style))
+    const layout = this.#layout
+    if (!layout) return
+    this.#layout = null
+    await loaded
+    const [view] = (await Bokeh.embed.embed_item(layout, this.#box)).roots
+    await view.ready
+    this.view = view
+    plots.set(view.model, this)
+    this.#apply()
+  }
+
+  /** Type grows and shrinks with a triangle, whose margins are in data units. @param {CSSStyleDeclaration} style */
+  #fitType(style) {
+    const least = Number(style.getPropertyValue("--least-type"))
+    const text_font_size = `${Math.max(least, Math.min(24, this.size.width / 33))}px`
+    for (const {glyph} of this.view.model.renderers) if (glyph.type === "Text") glyph.setv({text_font_size})
+  }
+
+  #apply() {
+    if (!this.view || !this.#inSight || !this.#pending.size) return
+    const changes = [...this.#pending.values()]
+    this.#pending.clear()
+    for (const change of changes) change()
+    this.#changed = true
+  }
+}
+
+/** Bytes with a shape, which is all that Bokeh's image glyph asks for. @param {Packed} packed */
+async function toImage(packed) {
+  return Object.assign(await unpack(packed), {shape: packed.shape, dimension: 2})
+}

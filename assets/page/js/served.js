@@ -1,0 +1,20 @@
+// The page as a server serves it. Data flows one way:
+// controls → page/state.js → the server → page/news.js → the player and the plots.
+
+import "./page/controls.js"
+import "./analysis/figures.js"
+import "./analysis/sweep.js"
+import {startLessons} from "./lessons/guide.js"
+import {startLive} from "./live/tab.js"
+import {calm} from "./page/constants.js"
+import {carried} from "./page/dom.js"
+import {announce} from "./page/news.js"
+import {choose} from "./page/state.js"
+import {connect} from "./server/connection.js"
+import {fromServer} from "./server/stretches.js"
+
+startLive(fromServer)
+announce(carried("opening").news)
+if (calm) choose({playing: false})
+startLessons()
+connect(document)

@@ -1,0 +1,145 @@
+"""Stretches of a watched run, for the browser's player.
+
+The player says where the run stands and how fast it plays, and gets the frames that follow. Nothing is
+kept here between two stretches, so the player may drop what it has not shown and go on from any frame.
+"""
+
+import base64
+import time
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from dashboard.live import words
+from dashboard.page.outbox import packed
+from dashboard.page.view import Message
+from dashboard.state import SPEEDS, State
+from engine.errors import InputError, whole_number
+from engine.population import Frames, Population, trap
+from engine.setting import Setting
+from engine.tasks import Task
+from engine.times import Time
+
+FRAME_RATE = 60
+_FEWEST, _MOST = 40, 400  # frames in a stretch
+_DRAWS = 30_000_000  # a second, shared by all the runs that play as fast as possible
+_SLICE = 1_000_000  # draws between two yields
+_hurried: dict[object, float] = {}  # when each of those runs last asked
+
+Stretch = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Ask:
+    """`rate` is in steps a second. `opinions` is None for the run's own start."""
+
+    setting: Setting
+    seed: int
+    index: int
+    rate: float
+    seconds: float = 2.5
+    step: int = 0
+    opinions: bytes | None = None
+    skip: bool = False
+
+    @classmethod
+    def of(cls, message: Message, owner: object) -> "Ask":
+        state = State()
+        asked = {name: message.get(name) for name in ("p", "start", "seed", "speed")}
+        if problems := state.change(asked):
+            raise InputError(problems[0])
+        setting, opinions = state.setting, message.get("opinions")
+        if opinions is not None:
+            opinions = base64.b64decode(opinions)
+            if len(opinions) != setting.N or max(opinions) >= setting.c:
+                raise InputError("These opinions do not belong to this run.")
+        index, step = (whole_number(name, message.get(name), 0, 2**52) for name in ("index", "step"))
+        rate = SPEEDS[state.speed - 1].rate(setting.N)
+        if state.speed == len(SPEEDS):
+            rate = max(SPEEDS[-2].rate(setting.N), min(rate, _share(owner) / (setting.c + 3)))
+        seconds = 1.0 if message.get("soon") is True else 2.5
+        return cls(setting, state.seed, index, rate, seconds, step, opinions, message.get("skip") is True)
+
+
+def _share(owner: object) -> float:
+    now = _hurried[owner] = time.monotonic()
+    for gone in [other for other, asked in _hurried.items() if now - asked > 5]:
+        del _hurried[gone]
+    return _DRAWS / len(_hurried)
+
+
+def marks(first: int, N: int, rate: float, seconds: float) -> list[int]:
+    """The step numbers of a stretch's frames, from `first` on.
+
+    There is one for each refresh of the screen, and at least sixty while a run doubles in length, so
+    that even a run that is over in a moment leaves a whole trail.
+    """
+    steps, stride = [first], int(rate / FRAME_RATE)
+    while len(steps) < _FEWEST or (len(steps) < _MOST and steps[-1] < first + rate * seconds):
+        steps.append(steps[-1] + max(1, min(stride, max(N, steps[-1]) // 60)))
+    return steps
+
+
+def stretch(ask: Ask) -> Task[Stretch]:
+    """Its first frame is where the run stands."""
+    population = Population(ask.setting, ask.seed, ask.index)
+    if ask.opinions is not None:
+        population.resume(ask.step, np.frombuffer(ask.opinions, np.uint8))
+    if ask.skip:
+        return (yield from skipped(population))
+    return (
+        yield from filmed(population, marks(population.steps, population.N, ask.rate, ask.seconds), ask.rate)
+    )
+
+
+def filmed(population: Population, steps: list[int], rate: float) -> Task[Stretch]:
+    draws, pieces = (steps[-1] - steps[0]) * (len(population.counts) + 3), []
+    for piece in np.array_split(steps, min(len(steps), 1 + draws // _SLICE)):
+        pieces.append(population.advance(piece))
+        if population.winner is not None:
+            break
+        yield 0.0
+    return _for_the_player(_joined(pieces), population, rate, Time.of(population.steps / population.N))
+
+
+def skipped(population: Population) -> Task[Stretch]:
+    """Where the run stands, and then its end. A run that is stuck has no end."""
+    before = population.advance([population.steps])
+    total = yield from population.skip()
+    frames = _joined([before, population.advance([population.steps])])
+    frames.steps[-1] += 1  # so that it counts as later
+    return _for_the_player(frames, population, 0, total)
+
+
+def _joined(pieces: list[Frames]) -> Frames:
+    return Frames(*map(np.concatenate, zip(*pieces, strict=True)))
+
+
+def _for_the_player(frames: Frames, population: Population, rate: float, total: Time) -> Stretch:
+    """Each frame's opinions are given as their difference (xor) from the frame before, which packs well.
+
+    A stretch that skips has no `rate`.
+    """
+    alive = np.count_nonzero(frames.counts, axis=1)
+    # The state is put in words a few times a stretch, and whenever an opinion dies.
+    worded = {*range(0, len(alive), 30), *(np.flatnonzero(np.diff(alive)) + 1).tolist()}
+    status = {
+        frame: words.status(int(alive[frame]), trap(frames.counts[frame].tolist(), population.p))
+        for frame in sorted(worded)
+        if alive[frame] > 1
+    }
+    end = None
+    if population.winner is not None:
+        status[len(alive) - 1] = words.victory(population.winner, total)
+        end = {"log10": max(total.log10, -9.0), "clock": words.clock(total), "skipped": not rate}
+    changes = frames.opinions.copy()
+    changes[1:] ^= frames.opinions[:-1]
+    return {
+        "rate": rate,
+        "steps": frames.steps.tolist(),
+        "opinions": packed(changes),
+        "last": frames.last.tolist(),
+        "status": status,
+        "end": end,
+    }

@@ -1,0 +1,143 @@
+// The player against a made-up source, whose runs are easy to check and whose delays the test controls.
+
+import assert from "node:assert/strict"
+import {test} from "node:test"
+import {deflateSync} from "node:zlib"
+import {HOLD, Player} from "../../assets/page/js/play/player.js"
+
+const SPEEDS = [0.6, 4, 100, 6000].map((agents) => ({agents, sweeps: 0}))
+const N = 16
+
+/** Not the model: any rule will do that depends on the opinions, the step and p. */
+function after(opinions, step, p) {
+  const next = opinions.slice()
+  next[(step * 7) % N] = (opinions[(step * 5 + 1) % N] + step + Math.round(10 * p)) % 3
+  return next
+}
+
+function history(steps, pAt) {
+  let opinions = Uint8Array.from({length: N}, (_, agent) => agent % 3)
+  for (let step = 1; step <= steps; step++) opinions = after(opinions, step, pAt(step))
+  return opinions
+}
+
+function stretchFor({step, opinions, p, speed}, endsAt) {
+  const rate = SPEEDS[speed - 1].agents
+  const [steps, rows] = [[step], [opinions ?? history(0)]]
+  while (steps.at(-1) < endsAt && (steps.length < 40 || steps.at(-1) < step + 2 * rate)) {
+    let [row, at] = [rows.at(-1), steps.at(-1)]
+    for (let i = 0; i < Math.max(1, Math.floor(rate / 60)) && at < endsAt; i++) row = after(row, ++at, p)
+    steps.push(at)
+    rows.push(row)
+  }
+  const changes = Buffer.from(rows.flatMap((row, i) => [...row].map((x, agent) => x ^ (rows[i - 1]?.[agent] ?? 0))))
+  return {
+    rate,
+    steps,
+    opinions: {shape: [rows.length, N], deflated: deflateSync(changes).toString("base64")},
+    last: steps.map(() => [0, 0, 1, 1, 1]),
+    status: {0: {kind: "alive3", full: "", brief: ""}},
+    end: steps.at(-1) === endsAt ? {log10: 0, clock: "", skipped: false} : null,
+  }
+}
+
+/** `delay` is in frames of a sixtieth of a second. */
+function stage({delay = 0, endsAt = Infinity, ...chosen}) {
+  let [clock, open, arrived] = [0, null, () => {}]
+  const source = (ask) => new Promise((answer) => (open = {due: clock + delay, ask, answer}))
+  const player = new Player(source, SPEEDS, () => arrived())
+  const controls = {p: 0.3, speed: 3, playing: true}
+  const set = (changes) => player.control(Object.assign(controls, changes))
+  set(chosen)
+  player.show({seed: 1, sides: [{start: [6, 5, 5], mirrored: false}]})
+  async function frames(count) {
+    const seen = []
+    for (let i = 0; i < count; i++, clock++) {
+      player.tick(1 / 60)
+      seen.push(player.reels[0].now?.step)
+      if (!open || open.due > clock) continue
+      open.answer(stretchFor(open.ask, endsAt))
+      open = null
+      await new Promise((resume) => (arrived = resume))
+    }
+    return seen
+  }
+  return {player, set, frames, now: () => player.reels[0].now}
+}
+
+test("the history depends on neither speed nor delay", async () => {
+  for (const delay of [0, 12, 50]) {
+    const {set, frames, now} = stage({delay})
+    for (const speed of [3, 4, 2, 4, 1, 3]) {
+      set({speed})
+      await frames(130)
+      assert.deepEqual(
+        now().opinions,
+        history(now().step, () => 0.3),
+      )
+    }
+    assert.ok(now().step > 10000)
+  }
+})
+
+test("200 ms of delay does not make it stutter", async () => {
+  const {frames} = stage({delay: 12})
+  const steps = (await frames(900)).slice(15)
+  assert.ok(steps.every((step, i) => i === 0 || step > steps[i - 1]))
+})
+
+test("p acts on the frame that is on screen", async () => {
+  for (const speed of [3, 4]) {
+    const {player, set, frames, now} = stage({delay: 12, speed})
+    await frames(100)
+    const turn = now().step
+    set({p: 0.8})
+    await frames(100)
+    assert.ok(now().step > turn && player.reels[0].mixed)
+    assert.deepEqual(
+      now().opinions,
+      history(now().step, (step) => (step > turn ? 0.8 : 0.3)),
+    )
+  }
+})
+
+test("a long drag on a slow line keeps the run moving", async () => {
+  const {set, frames, now} = stage({delay: 12})
+  await frames(30)
+  const before = now().step
+  for (let i = 0; i < 120; i++) {
+    set({p: i / 200})
+    await frames(1)
+  }
+  assert.ok(now().step > before + 150)
+})
+
+test("Pause, Step and speed need no answer from the source", async () => {
+  const {player, set, frames, now} = stage({delay: 300})
+  await frames(320)
+  set({playing: false})
+  const paused = now().step
+  assert.deepEqual(await frames(3), [paused, paused, paused])
+  player.step()
+  assert.deepEqual([now().step, player.reels[0].stepping], [paused + 1, true])
+  set({playing: true, speed: 4})
+  assert.ok((await frames(1))[0] > paused + 50)
+})
+
+test("Step after a fast pause takes exactly one step, as soon as it has come", async () => {
+  const {player, set, frames, now} = stage({delay: 12, speed: 4})
+  await frames(40)
+  set({playing: false})
+  const paused = now().step
+  player.step()
+  player.step()
+  await frames(40)
+  assert.equal(now().step, paused + 2)
+})
+
+test("the next run is ready when the hold on a consensus ends", async () => {
+  const {player, frames} = stage({delay: 12, endsAt: 50})
+  await frames(14 + 30 + 60 * HOLD + 5)
+  assert.deepEqual([player.number, player.reels[0].run.index, player.earlier[0].length], [1, 2, 1])
+  assert.ok(player.reels[0].now.step > 0)
+})
