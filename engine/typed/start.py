@@ -58,9 +58,9 @@ def _items(raw: str) -> list[str]:
             return items
     for separator in (BOTH, SPACES, COMMAS_WITH_SPACES, COMMAS):
         items = divide(text, separator)
-        if items and all(is_number(item) or re.fullmatch(_FRACTION, item) for item in items):
+        if len(items) > 1 and all(is_number(item) or re.fullmatch(_FRACTION, item) for item in items):
             return items
-    return []
+    return [text] if is_number(text) else []
 
 
 def _is_share(text: str) -> bool:
@@ -83,8 +83,10 @@ def _share(item: object) -> Fraction | None:
 
 def _apportion(shares: list[Fraction], N: int | None) -> tuple[int, ...]:
     """By largest remainder. A tie goes to the lower-numbered opinion, as in an even split."""
-    total = sum(shares)
-    if abs(total - 1) >= Fraction(min(len(shares), 10), 200):  # more than rounding to whole percents explains
+    total = sum(shares, Fraction(0))
+    if 200 * max(total - 1, 1 - total) >= min(
+        len(shares), 10
+    ):  # more than rounding to whole percents explains
         raise InputError(f"The shares in start add up to {float(total):g} ({float(total * 100):g}%), not 1.")
     if N is None:
         raise InputError("start is given as shares, so N must be given too.")
