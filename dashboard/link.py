@@ -9,14 +9,14 @@ from dashboard.state import SETTABLE, State
 from engine.typed import plain
 
 ALWAYS = ("p", "c", "N", "seed")
-_PASSING = ("playing", "veiled", "animating", "scaling", "frame", "held")
+_PASSING = ("playing", "veiled", "timing", "animating", "scaling", "frame", "held")
 IN_LINKS = tuple(name for name in SETTABLE if name not in _PASSING)
 _NAMES = {name.lower(): name for name in IN_LINKS}
 _OTHER_WORDS = {"agents": "N", "opinions": "c", "counts": "start", "shares": "start", "view": "tab"}
 _ENTITY = re.compile(r"^(?:\?|(?:amp|#0*38|#x0*26);)+")
 _SEPARATOR = re.compile(rf"(?:&(?:amp;)*|[;?])(?=(?:{'|'.join(_NAMES)})=)", re.IGNORECASE)
 _TRACKING = re.compile(
-    r"(utm|mc|pk|mtm|hsa?|ga|bokeh)[_-].*|_.*|.*cl(id|src)|ref|src|source|si|usp|lang|authuser"
+    r"(utm|mc|pk|mtm|hsa?|ga|bokeh)[_-].*|_.*|.*cl(id|src)|key|ref|src|source|si|usp|lang|authuser"
 )
 
 
@@ -43,11 +43,16 @@ def _meant(key: str) -> str | None:
     return next((names[close] for close in get_close_matches(key, names, 1, 0.66)), None)
 
 
-def write(state: State) -> str:
-    """The query for these settings. Those at their defaults are left out, but for the main four."""
-    pairs = {}
+def write(state: State, step: Mapping[str, object] | None = None) -> str:
+    """The query for these settings. Those at their defaults are left out, but for the main four.
+
+    While they are those of a lesson's `step`, the step stands for them, and gives no answer away.
+    """
+    pairs, implied = {}, {}
+    if step is not None and all(getattr(state, name) == value for name, value in step.items()):
+        implied = {"seed": 1, **step}
     for name in IN_LINKS:
         value = getattr(state, name)
-        if name in ALWAYS or value != State.param[name].default:
+        if value != implied.get(name, State.param[name].default) or (name in ALWAYS and not implied):
             pairs[name] = int(value) if isinstance(value, bool) else value
     return urlencode(pairs, safe=",:")

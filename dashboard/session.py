@@ -18,6 +18,9 @@ from dashboard import link
 from dashboard.analysis.scaling import ScalingTab
 from dashboard.analysis.sweep import SweepTab
 from dashboard.analysis.theory import TheoryTab
+from dashboard.classroom import room
+from dashboard.classroom.place import Place
+from dashboard.handout.button import HandoutButton
 from dashboard.lessons.guide import Guide
 from dashboard.live.tab import LiveTab
 from dashboard.live.words import outlook
@@ -52,15 +55,19 @@ class Session:
         self._guide = Guide(context, served_from)
         asked, notes = link.read(arguments)
         context.outbox.note([*self._guide.open_link(asked), *notes])
+        live, lessons = LiveTab(context), self._guide.lessons
+        self._always: list[View] = [HandoutButton(context, lessons)]
+        if room.current is not None:
+            self._always.append(Place(room.current, context, lessons, live, lambda: self.present, self._wake))
         self._tabs: dict[str, View] = {
-            "live": LiveTab(context),
+            "live": live,
             "theory": TheoryTab(context),
             "scaling": ScalingTab(context),
             "sweep": SweepTab(context),
         }
         self._actions: dict[str, Action] = {"set": self._set, "look": self._look}
-        for tab in self._tabs.values():
-            self._actions |= tab.actions
+        for view in (*self._always, *self._tabs.values()):
+            self._actions |= view.actions
         self._values: dict[str, object] = {}
         self._described: object = None
         self._loop: asyncio.AbstractEventLoop | None = None  # known once the page has spoken
@@ -68,7 +75,7 @@ class Session:
         self._hidden = self._woken = False
         self._channel = Channel(document, self._receive)
         self._show_state()
-        template.publish(document, context.state, self._guide.lessons, context.outbox.take())
+        template.publish(document, context.state, lessons, context.outbox.take(), room.current is not None)
 
     @property
     def present(self) -> bool:
@@ -106,9 +113,11 @@ class Session:
         """Runs under the document's lock."""
         context, more, self._woken = self._context, False, False
         with self._reporting():
+            for view in self._always if self.present else ():
+                more |= view.refresh()
             if self.present and not self._hidden:
                 self._guide.refresh()
-                more = self._tabs[context.state.tab].refresh() or not warmup.ready()
+                more |= self._tabs[context.state.tab].refresh() or not warmup.ready()
         context.jobs.drop_unasked()
         with self._reporting():
             self._show_state()
@@ -126,7 +135,9 @@ class Session:
             self._values = values
             for name, value in values.items():
                 outbox.show("value", name, value)
-            outbox.show("link", "query", link.write(state))
+            outbox.show(
+                "link", "query", link.write(state, step.controls if (step := self._guide.step) else None)
+            )
 
     def _come_back(self, wanted: bool) -> None:
         (_filling.add if wanted else _filling.discard)(id(self))

@@ -83,10 +83,12 @@ class State(param.Parameterized):
     )
 
     tab = param.Selector(objects={"Live": "live", "Theory": "theory", "Scaling": "scaling", "Sweep": "sweep"})
-    present = param.Boolean(False, label="Large type", doc="Presentation mode, for a projector.")
+    present = param.Boolean(False, label="Projector", doc="Large type, and only what a class needs to see.")
+    embed = param.Boolean(False, doc="No header, for a frame in a course page.")
     lesson = param.String("", label="Lesson")
     step = param.Integer(1, bounds=(1, 99))
-    veiled = param.Boolean(False, doc="Results are held back while a lesson waits for a prediction.")
+    veiled = param.Boolean(False, doc="A lesson is waiting for a prediction.")
+    timing = param.Boolean(True, doc="The page shows consensus times, so they are worth collecting.")
 
     frame = param.Integer(18, bounds=(0, FRAMES), label="Time")
     animating = param.Boolean(False)

@@ -1,6 +1,7 @@
 """Servers and browsers for the browser tests and the benchmarks. All traffic stays on loopback."""
 
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -57,6 +58,14 @@ def serving(command=None, port=None, cwd=ROOT, env=None):
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)  # with any compiler that it started
             process.wait()
+
+
+@contextmanager
+def classroom():
+    """A class that is served on loopback's address, and the teacher's key."""
+    flags = ["--classroom", "--address", "127.0.0.1"]
+    with serving(lambda port: [BIN / "plurality-dashboard", "--port", str(port), *flags]) as server:
+        yield server, re.search(r"\?key=(\S+)", server.log.read_text())[1]
 
 
 def launch_chromium(playwright):

@@ -16,6 +16,7 @@ from engine.statistics import growth_rate
 from engine.times import Time
 
 _MAX_THREE = 1500
+_RAREST = 1e-4
 _SHORTCUT_P, _SHORTCUT_N = (0.3, 0.37, 0.43, 0.47, 0.65), (30, 60, 120, 180, 240, 300, 420, 600)
 
 
@@ -61,29 +62,36 @@ def _draw_growth(found: Solved, p: float, N: int) -> Drawing:
     return drawing
 
 
+def _odds(chance: float) -> float:
+    """A scale that spreads out the chances near 1 as well as those near 0."""
+    return math.log10(chance / (1 - chance))
+
+
 def _shortcuts(p: float) -> Work:
     chances = dict.fromkeys((p, *_SHORTCUT_P))
     return one_by_one((Setting(chance, 3, N) for N in _SHORTCUT_N for chance in chances), shared.solved)
 
 
 def _draw_shortcuts(found: Solved, p: float) -> Drawing:
-    drawing, floor = Drawing("Exact · c = 3"), -6.0
+    drawing = Drawing("Exact · c = 3")
     for i, chance in enumerate(sorted({p, *_SHORTCUT_P})):
         own = {s: exact.shortcut_probability or 0.0 for s, exact in found.items() if s.p == chance}
-        y = [math.log10(value) if value > 10**floor else math.nan for value in own.values()]
+        y = [_odds(value) if _RAREST < value < 1 - _RAREST else math.nan for value in own.values()]
         name, colour = f"p = {chance:.12g}" + " (yours)" * (chance == p), INK if chance == p else SERIES[i]
-        tips = [f"p = {chance:.12g}, N = {s.N}: {value:.3g}" for s, value in own.items()]
+        tips = [f"p = {chance:.12g}, N = {s.N}: {value:.4%}" for s, value in own.items()]
         dash = "solid" if chance == p else "dashed"
         drawing.series(name, [s.N for s in own], y, colour, dash=dash, marker=MARKERS[i], tips=tips)
-        drawing.targets += [(s.N, value, target(s)) for s, value in zip(own, y, strict=True) if value > floor]
+        drawing.targets += [
+            (s.N, value, target(s)) for s, value in zip(own, y, strict=True) if math.isfinite(value)
+        ]
     drawing.x = Axis("N", 0, 1.04 * _SHORTCUT_N[-1])
-    drawing.y = Axis.around(
-        "shortcut probability (log scale)", [0.0, *(y for _, y, _ in drawing.targets)], log=True
-    )
+    heights = Axis.around("", [-1.0, 1.0, *(y for _, y, _ in drawing.targets)])
+    ticks = {_odds(share): f"{100 * share:g}%" for share in (1e-4, 1e-3, 0.01, 0.1, 0.5, 0.9, 0.99, 0.999)}
+    drawing.y = Axis("take the shortcut (log odds)", heights.low, heights.high, ticks=ticks)
     drawing.note = (
         f"Why p* = √6 − 2 ≈ {P_STAR:.4f}: on the way from the centre, the runner-up falls to √(2/3) of the "
         "leader. If p / (1 − p) is larger than that, the leader stops losing members and wins outright. "
-        "Chances below one in a million are not drawn."
+        "Chances within 0.01% of never or always are not drawn."
     )
     chances = [exact.shortcut_probability for exact in found.values()]
     drawing.table = {"p": [s.p for s in found], "N": [s.N for s in found], "shortcut_probability": chances}

@@ -127,6 +127,7 @@ def _draw_blocks(log_rates: Floats, p: float, N: int, log10_threshold: float) ->
     sides = [side for move in geometry.MOVES for side in geometry.boundary(*move, p)]
     _outline(drawing, "boundaries as N → ∞", sides, INK, 1, "solid")
     drawing.add("labels", **regions.block_labels(blocks), colour=INK)
+    drawing.add("areas", **regions.block_areas(blocks))
     drawing.swatches([("active moves match no large-N block", _OTHER)])
     grids = np.array([maps.as_move(log_rates, *move) for move in geometry.MOVES])
     numbers = maps.block_numbers(grids.reshape(6, -1), p, threshold).reshape(log_rates.shape)
@@ -206,12 +207,12 @@ FIGURES = (
     Figure(
         "blocks",
         "The blocks at this N",
-        "Each block has its own set of moves with W above Δ, numbered as in the paper. The grey seams "
-        "between blocks narrow as N grows.",
+        "Each block has its own set of moves with W above Δ, towards a win or a stand-off (1 v 2). Point "
+        "at one for its number in the paper. The grey seams between blocks narrow as N grows.",
         lambda state: (state.p, state.N),
         _rates,
         _draw_blocks,
-        ("image", "lines", "labels"),
+        ("image", "areas", "lines", "labels"),
         "triangle",
         lambda state: (state.threshold,),
     ),

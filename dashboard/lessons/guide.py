@@ -1,6 +1,7 @@
 """The server's part of a lesson: open its link, and measure its answers. The page leads through its steps."""
 
 from pathlib import Path
+from typing import Any
 
 from dashboard.lessons import library
 from dashboard.lessons.library import LessonStep
@@ -26,7 +27,7 @@ class Guide:
         notes = state.change({name: asked.pop(name) for name in ("lesson", "step") if name in asked})
         notes += self.check()
         if step := self.step:
-            state.param.update(step.controls, veiled=True, playing=False)
+            state.param.update(step.controls, veiled=bool(step.question), playing=not step.question)
         if {"p", "c", "N", "seed"} <= asked.keys():  # a full link leaves out only what is at its default
             asked = {name: state.param[name].default for name in library.CONTROLS} | asked
         return [*notes, *state.change(asked, point_is_decimal=True), *self._problems]
@@ -51,10 +52,13 @@ class Guide:
         if step is None or context.state.veiled or not warmup.ready("sampling"):
             return
         jobs = [context.jobs.ask(measure, measure.take) for measure in step.measures]
-        runs = [affordable_runs(measure.setting) for measure in step.measures if measure.quantity != "shares"]
-        measured = {
-            "of": [context.state.lesson, context.state.step],
-            "lines": [job.result[1] if job.result else job.error or "Measuring…" for job in jobs],
-            "method": f"Measured on at least {min(runs):,} runs" if runs else "Measured",
-        }
-        context.outbox.show("measured", "measured", measured)
+        lines = [job.result[1] if job.result else job.error or "Measuring…" for job in jobs]
+        context.outbox.show(
+            "measured", "measured", report(context.state.lesson, context.state.step, step, lines)
+        )
+
+
+def report(lesson: str, number: int, step: LessonStep, lines: list[str]) -> dict[str, Any]:
+    runs = [affordable_runs(measure.setting) for measure in step.measures if measure.is_sampled]
+    method = f"Measured on at least {min(runs):,} runs" if runs else "Measured"
+    return {"of": [lesson, number], "lines": lines, "method": method}

@@ -20,12 +20,22 @@ CONTROLS = (
 )
 """Every step sets these, to their defaults unless it says otherwise."""
 
+PANES = ("agents", "triangle", "map", "times", "shares")
+SHOWN = (
+    *("p", "c", "N", "play", "step", "reset", "skip", "speed", "compare", "start", "seed"),
+    *("overlay", "pin", "runs", "deadline", "reference"),
+)
+"""What a step's `panes` and `controls` may name: the page's data-pane and data-control."""
+
+_OTHER_NAMES = {"ecdf": "times", "w": "map", "regions": "map", "trajectory": "triangle", "pause": "play"}
 _SETTABLE = {name.lower(): name for name in SETTABLE}
 _FILE = re.compile(r"(?!\.|~\$)(.*)\.toml(\.txt)?", re.IGNORECASE)  # Notepad adds the .txt
 
 
 @dataclass(frozen=True)
 class LessonStep:
+    """With no `question` it is free play. `panes` and `shown` are None where the step names none."""
+
     controls: dict[str, Any]
     text: str
     question: str
@@ -33,6 +43,9 @@ class LessonStep:
     answer: int
     measures: tuple[Measure, ...]
     explanation: str
+    task: str
+    panes: tuple[str, ...] | None
+    shown: tuple[str, ...] | None
 
 
 @dataclass(frozen=True)
@@ -87,11 +100,27 @@ def _read(file: Path, edited: int) -> Lesson:
 
 
 def _step(entry: dict[str, Any]) -> LessonStep:
+    asks = "task" not in entry or bool(entry.keys() & {"question", "choices", "answer"})
+    if not asks:
+        entry = {"set": {}, "text": "", "question": "", "choices": []} | entry
+    entry = {"measure": [], "explain": "", "task": ""} | entry
     controls = _checked({}, _table(entry.get("set"), "set"))
+    text, question, explanation, task = (_text(entry, key) for key in ("text", "question", "explain", "task"))
     choices = tuple(map(str, _list(entry, "choices")))
     measures = tuple(_measure(_table(measure, "a measure"), controls) for measure in _list(entry, "measure"))
-    text, question, explanation = (_text(entry, key) for key in ("text", "question", "explain"))
-    return LessonStep(controls, text, question, choices, _answer(entry, choices), measures, explanation)
+    panes, shown = _names(entry, "panes", PANES), _names(entry, "controls", SHOWN)
+    if panes == ():
+        raise InputError("panes must name at least one")
+    answer = _answer(entry, choices) if asks else -1
+    return LessonStep(controls, text, question, choices, answer, measures, explanation, task, panes, shown)
+
+
+def _names(entry: dict[str, Any], key: str, known: tuple[str, ...]) -> tuple[str, ...] | None:
+    if key not in entry:
+        return None
+    given = entry[key].replace(",", " ").split() if isinstance(entry[key], str) else _list(entry, key)
+    meant = (_OTHER_NAMES.get(str(name).lower(), name) for name in given)
+    return tuple(dict.fromkeys(read_choice(f"each of {key}", name, known) for name in meant))
 
 
 def _answer(entry: dict[str, Any], choices: tuple[str, ...]) -> int:

@@ -7,6 +7,7 @@ import numpy as np
 
 from dashboard.live import words
 from dashboard.work import shared
+from engine.rates import log_rates
 from engine.samples import Samples
 from engine.setting import Setting
 from engine.statistics import share_by
@@ -21,7 +22,7 @@ _FROM_RUNS: dict[str, Callable[[Samples, float], Time | float]] = {
     "by_deadline": lambda samples, deadline: share_by(samples.log10_sweeps, Time.of(deadline)),
     "first_wins": lambda samples, _: float(np.mean(samples.winner == 1)),
 }
-QUANTITIES = (*_FROM_RUNS, "shares")
+QUANTITIES = (*_FROM_RUNS, "shares", "move")
 
 
 @dataclass(frozen=True)
@@ -31,12 +32,19 @@ class Measure:
     setting: Setting
     deadline: float | None
 
+    @property
+    def is_sampled(self) -> bool:
+        return self.quantity in _FROM_RUNS
+
     def take(self) -> shared.Shared[tuple[Time | float, str]]:
         """The value, and a line that reports it."""
         setting = self.setting
         if self.quantity == "shares":
             shares = [count / setting.N for count in setting.start]
             return shares[0], f"{self.label}: {', '.join(f'{share:.2g}' for share in shares)}"
+        if self.quantity == "move":
+            chance = float(np.exp(log_rates(setting.start, setting.p)[0, 1]))
+            return chance, f"{self.label}: {words.percent(chance)} of steps"
         samples = yield from shared.sampled(setting, shared.affordable_runs(setting), _SEED)
         value = _FROM_RUNS[self.quantity](samples, self.deadline or 0.0)
         if isinstance(value, Time):

@@ -5,8 +5,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.plots import raster, regions
-from dashboard.plots.palette import BLOCK_FILL, HEAT_STOPS, INK, MUTED, SECOND, ramp
-from dashboard.plots.triangle import paths
+from dashboard.plots.palette import HEAT_STOPS, INK, MUTED, SECOND, ramp
 from dashboard.work.shared import RESULTS
 from engine import geometry
 from engine.maps import log_rate_map
@@ -30,17 +29,14 @@ def picture(p: float, N: int, kind: str) -> dict[str, Any]:
     else:
         sides = [side for move in geometry.MOVES for side in geometry.boundary(*move, p)]
         lines = [regions.styled(sides, MUTED, 1), regions.styled(regions.block_arrows(blocks, p), INK, 1.4)]
-    labels = regions.block_labels(blocks)
+    areas = regions.block_areas(blocks)
     if kind == "rate":
-        labels["text"] = ["frozen"] * len(labels["text"])
-    fills = [
-        regions.block_fill(block) if kind == "blocks" else f"{BLOCK_FILL['frozen']}b0" for block in blocks
-    ]
+        areas["colour"] = [f"{colour}b0" for colour in areas["colour"]]
     layers = {
         "image": raster.image(heat),
-        "blocks": paths(block.corners for block in blocks) | {"colour": fills},
+        "blocks": areas,
         "lines": regions.joined(*lines, trapped),
-        "labels": labels,
+        "labels": regions.block_labels(blocks),
         "attractors": regions.attractor_marks(p),
     }
     return {"layers": layers, "palette": _PALETTE, "top": f"{top:.2f}"}

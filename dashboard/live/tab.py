@@ -19,6 +19,7 @@ class LiveTab:
     def __init__(self, context: Context) -> None:
         self._context, self.times = context, TimesPane(context)
         self._asks: dict[int, tuple[str, Ask]] = {}  # the latest of each population, with its name
+        self.ended: tuple[Ask, float] | None = None  # the latest stretch that ended a run, and its log10 time
         self.actions: dict[str, Action] = {
             "stretch": self._ask,
             "start-at": self._start_at,
@@ -33,7 +34,9 @@ class LiveTab:
             for side, setting in enumerate(state.settings)
         ]
         outbox.show("scene", "scene", {"seed": state.seed, "sides": sides})
-        outbox.text(**{"setting" + "2" * i: words.label(setting) for i, setting in enumerate(state.settings)})
+        for suffix, setting in zip(("", "2"), state.settings, strict=False):
+            outbox.show("text", f"setting{suffix}", words.label(setting))
+            outbox.show("text", f"contrast{suffix}", words.contrast(setting, state.versus))
         outbox.flags(opinions=min(state.c, 4), side=(state.p > 0.5) - (state.p < 0.5))
         if warmup.ready("watching"):
             self._answer()
@@ -53,8 +56,10 @@ class LiveTab:
                 del self._asks[side]
                 if job.error:
                     self._context.outbox.note([job.error])
-                else:
-                    self._context.outbox.once("stretch", name, job.result)
+                    continue
+                self._context.outbox.once("stretch", name, job.result)
+                if end := job.result["end"]:
+                    self.ended = ask, end["log10"]
 
     def _map(self) -> None:
         state = self._context.state

@@ -37,23 +37,24 @@ class TimesPane:
         self._deliver()
         for collector in self._collectors if warmup.ready("sampling") else ():
             collector.poll(context.jobs, context.gap, paced=not context.calm)
-        jobs = self._solve() if warmup.ready() and not state.veiled else {}
+        solving = warmup.ready() and state.timing
+        jobs = self._solve() if solving else {}
         errors = [collector.error for collector in self._collectors] + [job.error for job in jobs.values()]
         error = next(filter(None, errors), "")
         solved = {name: job.result for name, job in jobs.items() if job.result is not None}
         latest = [collector.latest for collector in self._collectors]
-        if self._shown != (shown := (self._key, latest, solved, state.deadline, error, list(jobs))):
+        exact = "…" if "mean" in jobs or not solving else "out of reach"
+        if self._shown != (shown := (self._key, latest, solved, state.deadline, error, exact)):
             self._shown = shown
             self._draw(latest, {role: solved[role] for role in ("exact", "reference") if role in solved})
-            exact = solved["mean"].mean if "mean" in solved else "out of reach" if jobs else "…"
             self._describe(
-                latest[0] if latest else None, "…" if "mean" in jobs.keys() - solved else exact, error
+                latest[0] if latest else None, solved["mean"].mean if "mean" in solved else exact, error
             )
         return any(collector.unfinished for collector in self._collectors)
 
     def _follow_settings(self) -> None:
         state = self._context.state
-        settings = () if state.veiled else state.settings
+        settings = state.settings if state.timing else ()
         if self._key != (key := (settings, state.seed, state.runs)):
             self._key = key
             self._collectors = [Collector(setting, state.seed, state.runs) for setting in settings]
@@ -61,7 +62,7 @@ class TimesPane:
     def _solve(self) -> dict[str, Job]:
         state, ask, jobs = self._context.state, self._context.jobs.ask, {}
         setting, two = state.setting, Setting(state.p, 2, state.N)
-        if shared.solvable(setting):
+        if shared.solvable(setting) and not (self._context.frugal and shared.is_heavy(setting)):
             jobs["mean"] = ask(("mean", setting), partial(shared.solved, setting))
         if shared.has_curve(setting):
             jobs["exact"] = ask(("exact", setting), partial(_exact_curve, setting, "exact"))
@@ -89,7 +90,7 @@ class TimesPane:
 
     def _sampled_curve(self, collected: Collected, deadline: Time | None) -> Curve:
         state, samples = self._context.state, collected.samples
-        name = f"p = {samples.model.p:.12g}" if state.versus == "p" else f"c = {samples.model.c}"
+        name = words.contrast(samples.model, state.versus)
         median = words.powers(collected.summary.median)
         return _curve(
             f"{name}, median {median}" if state.compare else "sampled, 95% band", *collected.corners
@@ -111,7 +112,7 @@ class TimesPane:
         elif summary and summary.median.log10 > 4:
             remark = f"Half of the runs take over {words.sweeps(summary.median)}."
         interval = summary and summary.mean.has_interval and f"{summary.mean.low} to {summary.mean.high}"
-        outbox.flags(heavy=bool(summary and summary.heavy_tail))
+        outbox.flags(heavy=bool(summary and summary.heavy_tail), solved=isinstance(exact, Time))
         outbox.text(
             runs=f"{summary.runs:,}" if summary else "0",
             median=words.powers(summary.median) if summary else "…",

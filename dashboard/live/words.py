@@ -18,6 +18,11 @@ def label(setting: Setting) -> str:
     return f"p = {setting.p:.12g}, {start}"
 
 
+def contrast(setting: Setting, versus: str) -> str:
+    """What tells one of two populations from the other."""
+    return f"p = {setting.p:.12g}" if versus == "p" else f"c = {setting.c}"
+
+
 def powers(number: object) -> str:
     """A time or a formatted number as the page writes it: 5.38×10⁸, not 5.38e8. Never for a user's text."""
     return re.sub(

@@ -12,7 +12,7 @@ from bokeh.document import Document
 from markupsafe import Markup
 
 from dashboard.analysis import explorer, scaling, sweep, theory
-from dashboard.lessons.library import Lesson
+from dashboard.lessons.library import SHOWN, Lesson
 from dashboard.page.outbox import News
 from dashboard.page.scripts import import_map
 from dashboard.paths import ASSETS
@@ -50,20 +50,31 @@ def _environment() -> jinja2.Environment:
         constants=script_json(constants),
         modules=cache(lambda entry: script_json(import_map(entry))),
         max_text=MAX_TEXT,
+        stageable=SHOWN,
         figures={"theory": theory.FIGURES, "scaling": scaling.FIGURES, "sweep": explorer.FIGURES},
         sweep=sweep,
     )
     return environment
 
 
-def publish(document: Document, state: State, lessons: Mapping[str, Lesson], news: News) -> None:
+def publish(
+    document: Document, state: State, lessons: Mapping[str, Lesson], news: News, classroom: bool
+) -> None:
     """Make `document` the page. `news` is what it shows before it has connected."""
-    _use(
-        document,
-        "page.html",
-        state=state,
-        lessons=lessons,
-        opening={"lessons": _lessons(lessons), "news": news},
+    opening = {"lessons": _lessons(lessons), "news": news, "classroom": classroom}
+    _use(document, "page.html", state=state, lessons=lessons, opening=opening)
+
+
+def handout(
+    state: State, lessons: Mapping[str, Lesson], news: News, recording: str, bokeh_script: str
+) -> str:
+    """The same page, with all that it needs inside."""
+    opening = {"lessons": _lessons(lessons), "news": news}
+    inside = {"recording": recording, "bokeh_script": Markup(bokeh_script.replace("</script", "<\\/script"))}
+    return (
+        _environment()
+        .get_template("page.html")
+        .render(state=state, lessons=lessons, opening=opening, **inside)
     )
 
 
@@ -77,10 +88,11 @@ def _use(document: Document, name: str, **variables: object) -> None:
 
 
 def _lessons(lessons: Mapping[str, Lesson]) -> list[dict[str, Any]]:
-    def plain(step: Any) -> dict[str, Any]:
-        return {key: value for key, value in vars(step).items() if key != "measures"}
-
     return [
-        {"name": name, "title": lesson.title, "steps": list(map(plain, lesson.steps))}
+        {
+            "name": name,
+            "title": lesson.title,
+            "steps": [vars(step) | {"measures": len(step.measures)} for step in lesson.steps],
+        }
         for name, lesson in lessons.items()
     ]

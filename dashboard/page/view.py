@@ -20,6 +20,7 @@ class Context:
     outbox: Outbox = field(default_factory=Outbox)
     jobs: Jobs = field(default_factory=Jobs)
     calm: bool = False  # the user asked their system for reduced motion
+    frugal: bool = False  # many settings are being recorded, so slow solves are left out
     gap: float = 0.25  # seconds between two updates of something that is filling in: longer under load
 
     def change(self, **values: object) -> None:

@@ -4,13 +4,14 @@ from functools import cache
 from typing import Any
 
 from bokeh.core.properties import field
-from bokeh.models import BoxZoomTool, HoverTool, MultiLine, Quad, ResetTool, Scatter
+from bokeh.models import BoxZoomTool, HoverTool, MultiLine, Patches, Quad, ResetTool, Scatter
 
 from dashboard.plots import axes, triangle
 from dashboard.plots.palette import PAPER
 
 LAYERS = {
     "image": ("image", "x", "y", "dw", "dh"),
+    "areas": ("xs", "ys", "text"),
     "boxes": ("left", "right", "bottom", "top", "fill", "tip"),
     "lines": ("xs", "ys", "colour", "width", "dash"),
     "points": ("x", "y", "colour", "fill", "marker", "tip"),
@@ -23,6 +24,7 @@ def figure_layout(kind: str, layers: tuple[str, ...]) -> dict[str, Any]:
     sides = {side: side for side in ("left", "right", "bottom", "top")}
     glyphs = {
         "image": axes.image(),
+        "areas": Patches(xs="xs", ys="ys", fill_alpha=0, line_color=None),
         "boxes": Quad(**sides, fill_color="fill", line_color=PAPER, line_width=0.5),
         "lines": MultiLine(
             xs="xs",
@@ -35,13 +37,17 @@ def figure_layout(kind: str, layers: tuple[str, ...]) -> dict[str, Any]:
         "points": Scatter(
             x="x", y="y", marker="marker", size=8, line_color="colour", fill_color="fill", line_width=1.5
         ),
-        "labels": axes.centred_text(x="x", y="y", text="text", text_color="colour", text_font_size="12px"),
+        "labels": axes.centred_text(x="x", y="y", text="text", text_color="colour", text_font_size="1em"),
     }
     drawn = {name: axes.layer(axes.source(name, *LAYERS[name]), glyphs[name]) for name in layers}
     first, *rest = drawn.values()
     if kind == "triangle":
         plot = triangle.triangle_plot()
         plot.renderers = [first, *triangle.frame(grid=False), *rest]
+        if "areas" in drawn:
+            plot.add_tools(
+                HoverTool(renderers=[drawn["areas"]], tooltips="@text", point_policy="follow_mouse")
+            )
         return axes.layout(plot)
     plot = axes.chart(toolbar_location="right" if kind == "chart" else None, toolbar_inner=True)
     plot.renderers, plot.center[0].visible = [first, *rest], kind == "chart"

@@ -38,7 +38,7 @@ def _map(alpha: float) -> tuple[list[GlyphRenderer], list[GlyphRenderer]]:
     return [
         layer(source("image", "image", "x", "y", "dw", "dh"), image(alpha)),
         layer(
-            source("blocks", "xs", "ys", "colour"),
+            source("blocks", "xs", "ys", "colour", "text"),
             Patches(xs="xs", ys="ys", fill_color="colour", line_color=None),
         ),
     ], [
@@ -82,6 +82,7 @@ def _trajectory() -> Plot:
 def _regions() -> Plot:
     plot, (under, over) = triangle_plot(), _map(alpha=1.0)
     plot.renderers = [*under, *frame(ticks=False), *over, _dot(11)]
+    plot.add_tools(HoverTool(renderers=[under[1]], tooltips="@text", point_policy="follow_mouse"))
     return plot
 
 
@@ -89,7 +90,7 @@ def _shares() -> Plot:
     """A line for each opinion. The three that are in the triangle end in their numbers."""
     plot = chart()
     lines = MultiLine(xs="xs", ys="ys", line_color="colour", line_width=2.2, line_dash=field("dash"))
-    text = centred_text(x="x", y="y", text="text", text_color="ink", x_offset=9, text_font_size="13px")
+    text = centred_text(x="x", y="y", text="text", text_color="ink", x_offset=9, text_font_size="1.1em")
     plot.renderers = [
         layer(source("lines", "xs", "ys", "colour", "dash"), lines, moving=True),
         layer(source("numbers", "x", "y", "text", "ink"), text, moving=True),
@@ -105,6 +106,7 @@ def _ecdf() -> Plot:
     plot.renderers = [
         layer(source("bands", "xs", "ys", "colour"), band),
         layer(source("curves", "xs", "ys", "colour", "width", "dash"), curves),
+        layer(source("landed", "x", "y"), Scatter(x="x", y="y", size=11, fill_color=WATCHED, line_color=INK)),
         layer(source("deadline", "x"), VSpan(x="x", line_color=INK, line_width=1.5, line_dash="dashed")),
         layer(source("watched", "x"), VSpan(x="x", line_color=WATCHED, line_width=2.5), moving=True),
         layer(source("pointers", "x", "y", "text", "colour"), pointers, moving=True),

@@ -19,10 +19,35 @@ def block_fill(block: geometry.Block) -> str:
 
 
 def block_labels(blocks: list[geometry.Block]) -> Columns:
-    """Numbers for the blocks that are wide enough to hold one."""
-    shown = [block for block in blocks if block.number and _is_roomy(block)]
-    x, y = to_xy(np.array([_label_place(block) for block in shown]).reshape(-1, 3)).round(4).T.tolist()
-    return {"x": x, "y": y, "text": [str(block.number) for block in shown]}
+    """What the blocks do. `form` has {0}, {1} and {2} for the opinions at the corners."""
+    groups: dict[str, list[geometry.Block]] = {}
+    for block in blocks:
+        if block.number and _is_roomy(block):
+            groups.setdefault(_purpose(block), []).append(block)  # two blocks lead to each stand-off
+    places = [np.mean([_label_place(block) for block in group], axis=0) for group in groups.values()]
+    x, y = to_xy(np.array(places).reshape(-1, 3)).round(4).T.tolist()
+    return {"x": x, "y": y, "form": list(groups), "text": [form.format(1, 2, 3) for form in groups]}
+
+
+def block_areas(blocks: list[geometry.Block]) -> Columns:
+    """With the paper's number in each one's tip. `corner` is the one that a block leads to, or -1."""
+    forms = []
+    for block in blocks:
+        moves = ", ".join(f"{{{a - 1}}}→{{{b - 1}}}" for a, b in block.moves) or "nobody changes"
+        forms.append(
+            f"{f'Block {block.number}' if block.number else 'A block with no number'} in the paper: {moves}"
+        )
+    return paths(block.corners for block in blocks) | {
+        "colour": list(map(block_fill, blocks)),
+        "corner": [block.moves[0][1] - 1 if block.number in (1, 2, 3) else -1 for block in blocks],
+        "form": forms,
+        "text": [form.format(1, 2, 3) for form in forms],
+    }
+
+
+def _purpose(block: geometry.Block) -> str:
+    gainers = sorted({f"{{{b - 1}}}" for _, b in block.moves})
+    return "frozen" if not gainers else f"{gainers[0]} wins" if len(gainers) == 1 else " v ".join(gainers)
 
 
 def flow_arrows(starts: Floats, p: float, length: float = 0.075) -> list[Floats]:
@@ -37,8 +62,9 @@ def flow_arrows(starts: Floats, p: float, length: float = 0.075) -> list[Floats]
 
 
 def block_arrows(blocks: list[geometry.Block], p: float) -> list[Floats]:
-    centres = np.array([block.centre for block in blocks if _is_roomy(block)]).reshape(-1, 3)
-    return [arrow + 0.55 * (arrow[1] - arrow[0]) for arrow in flow_arrows(centres, p)]  # clear of the number
+    """One in each block, between its label and the corner nearest to it."""
+    centres = np.array([block.centre for block in blocks if block.moves and _is_roomy(block)]).reshape(-1, 3)
+    return flow_arrows(centres + 0.17 * (geometry.CORNERS[centres.argmax(axis=1)] - centres), p)
 
 
 def attractor_marks(p: float) -> Columns:
@@ -60,10 +86,15 @@ def joined(*parts: Columns) -> Columns:
     return {name: [value for part in parts for value in part[name]] for name in parts[0]}
 
 
+def _goal(block: geometry.Block) -> Floats:
+    return np.asarray(geometry.CORNERS[list({b - 1 for _, b in block.moves})].mean(axis=0))
+
+
 def _label_place(block: geometry.Block) -> Floats:
-    """The frozen block's label stands below the centre, where a run starts."""
-    drop = 0 if block.moves else 0.55 * (1 / 3 - block.corners.min())
-    return np.asarray(block.centre + drop * np.array([0.5, 0.5, -1]))
+    """Behind the block's arrow. The frozen block's stands below the centre, where a run starts."""
+    if block.moves:
+        return np.asarray(block.centre - 0.12 * (_goal(block) - block.centre))
+    return np.asarray(block.centre + 0.55 * (1 / 3 - block.corners.min()) * np.array([0.5, 0.5, -1]))
 
 
 def _is_roomy(block: geometry.Block) -> bool:

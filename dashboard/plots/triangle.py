@@ -67,13 +67,13 @@ def frame(ticks: bool = True, grid: bool = True) -> list[GlyphRenderer]:
 
 
 def _labels(ticks: bool) -> dict[str, list[Any]]:
-    """The page fills `form` with the number of whichever opinion has the row's `corner`."""
+    """`form` has {0}, {1} and {2} for the opinions at the corners, which the page may change."""
     rows: list[tuple[Any, ...]] = []
     for corner, tip in enumerate(_CORNERS):
         offset = [(-0.015, -0.062), (0.015, -0.062), (0, 0.052)]
         if not ticks:  # a small plot, whose type is large for its size
             offset = [(0.06, -0.085), (-0.06, -0.085), (0, 0.056)]
-        rows.append((corner, "all hold {}", *(tip + offset[corner]), 0.0, *tip, *tip))
+        rows.append((corner, f"all hold {{{corner}}}", *(tip + offset[corner]), 0.0, *tip, *tip))
         if not ticks:
             continue
         outwards = -to_xy(_along_grid(corner))
@@ -85,14 +85,14 @@ def _labels(ticks: bool) -> dict[str, list[Any]]:
         middle = to_xy(on_axis(corner, 0.5))
         away = middle - _CORNERS.mean(axis=0)
         place = middle + away / np.linalg.norm(away) * (0.118 if corner == 1 else 0.145)
-        title = ("← share of {}", "share of {} →", "← share of {}")[corner]
+        title = ("← share of {}", "share of {} →", "← share of {}")[corner].format(f"{{{corner}}}")
         rows.append((corner, title, *place, (math.pi / 3, 0, -math.pi / 3)[corner], *middle, *middle))
     corners, forms, *numbers = map(list, zip(*rows, strict=True))
     names = ("x", "y", "angle", "x0", "y0", "x1", "y1")
     return {
         "corner": corners,
         "form": forms,
-        "text": [form.format(corner + 1) for corner, form in zip(corners, forms, strict=True)],
+        "text": [form.format(1, 2, 3) for form in forms],
         "colour": [OPINIONS[corner].ink for corner in corners],
         **dict(zip(names, np.round(numbers, 4).tolist(), strict=True)),
     }

@@ -33,13 +33,26 @@ def launch(
         str | None,
         typer.Option(metavar="N", help=f"Turn newcomers away past this. [default: {seats.DEFAULT}]"),
     ] = None,
+    export: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Write a page that needs no server, and stop.")
+    ] = None,
+    lesson: Annotated[str | None, typer.Option(metavar="NAME", help="The lesson to export.")] = None,
+    N: Annotated[
+        str | None, typer.Option("--N", "--n", "-N", metavar="N", help="Agents in an export with no lesson.")
+    ] = None,
 ) -> None:
     """Serve the Plurality dashboard: to this machine alone, or with --classroom to students."""
+    if lessons is not None:
+        os.environ["PLURALITY_LESSONS"] = str(lessons.resolve())
+    if export is not None:
+        from dashboard.handout.command import write
+
+        return write(export, lesson, N)
+    if lesson is not None or N is not None:
+        raise InputError("--lesson and --N go with --export.")
     number = int(_PORT.read(port))
     if max_tabs is not None:
         seats.SEATS.limit = int(seats.MAX_TABS.read(max_tabs))
-    if lessons is not None:
-        os.environ["PLURALITY_LESSONS"] = str(lessons.resolve())
     named = [addresses.origin(address)] if address else []
     found = addresses.network_addresses() if classroom else []
     shared = list(dict.fromkeys(host if ":" in host else f"{host}:{number}" for host in (*named, *found)))
@@ -52,6 +65,7 @@ def launch(
         origins += addresses.origins(os.environ.get("PLURALITY_ORIGIN", ""))
     os.environ.pop("BOKEH_ALLOW_WS_ORIGIN", None)  # Bokeh would let it replace the list that we print
 
+    from dashboard.classroom import room
     from dashboard.server.app import listening
 
     logging.basicConfig(level=logging.WARNING)
@@ -64,7 +78,12 @@ def launch(
             f"Cannot listen on port {number} ({error.strerror}): choose another with --port."
         ) from None
     if classroom:
-        _invite([f"http://{origin}/dashboard" for origin in shared])
+        links = [f"http://{origin}/dashboard" for origin in shared]
+        room.current = room.Room(links[0])
+        _invite(links)
+        print(
+            f"The teacher's link, for you alone: http://localhost:{number}/dashboard?key={room.current.key}"
+        )
     print(f"On this machine, open http://localhost:{number}/dashboard")
     print(f"Allowed origins: {', '.join(origins)}\nCtrl-C stops the server.", flush=True)
     server.start()

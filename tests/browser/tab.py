@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 PLOT = "((name) => document.querySelector(`[data-plot=${name}] .fit`).plot)"
@@ -73,6 +74,22 @@ class Tab:
             return [box.x + view.frame.x_scale.compute(x), box.y + view.frame.y_scale.compute(y)]
         }}"""
         (self.page.mouse.click if click else self.page.mouse.move)(*self.page.evaluate(script, [slot, x, y]))
+
+    def overflowing(self, may_scroll="nothing"):
+        """The boxes whose content does not fit."""
+        script = """(free) => [...document.querySelectorAll("html, main, aside, header, .card, .readouts, .key, .status")]
+            .filter((x) => x.checkVisibility({visibilityProperty: true}) && getComputedStyle(x).position != "absolute")
+            .filter((x) => x.scrollWidth > x.clientWidth + 1
+                || (!x.matches(free) && x.scrollHeight > x.clientHeight + 1))
+            .map((x) => x.className || x.tagName)"""
+        return self.page.evaluate(script, may_scroll)
+
+    def violations(self):
+        found = Axe().run(self.page).response["violations"]
+        return [(each["id"], [node["target"] for node in each["nodes"]]) for each in found]
+
+    def flag(self, name, value):
+        expect(self.page.locator("body")).to_have_attribute(f"data-{name}", value)
 
     def figure_ready(self, name):
         self.page.wait_for_selector(f"[data-figure={name}][data-state=ready]", timeout=180_000)

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from engine import Model
 from tests.server import serving
-from tests.support import BIN, free_port
+from tests.support import BIN, DATA, free_port
 
 
 def forgive_the_connection(tab):
@@ -19,11 +19,12 @@ def forgive_the_connection(tab):
     tab.problems.clear()
 
 
-def own_server(port):
-    return serving(lambda _: [BIN / "plurality-dashboard", "--port", str(port)], port)
+def own_server(port, *flags):
+    return serving(lambda _: [BIN / "plurality-dashboard", "--port", str(port), *flags], port)
 
 
 def test_a_reload_and_a_new_server_keep_settings_pins_the_upload_and_answers(visit):
+    """In a lesson of the first release, which shows every control."""
     port, samples = free_port(), Model(0.65, start=(70, 50, 30)).sample(700, seed=4)
     samples.write_csv(export := io.StringIO())
 
@@ -38,7 +39,7 @@ def test_a_reload_and_a_new_server_keep_settings_pins_the_upload_and_answers(vis
         assert [tab.control(name).input_value() for name in "pN"] == ["0.61", N]
         expect(tab.page.locator("[data-legend=ecdf]")).to_contain_text("p = 0.35, c = 3, N = 900")
 
-    with own_server(port) as first:
+    with own_server(port, "--lessons", DATA / "lessons-format-1") as first:
         tab = visit("lesson=deadlines&step=2", url=first.url)
         tab.press("About as long")
         expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
@@ -53,7 +54,7 @@ def test_a_reload_and_a_new_server_keep_settings_pins_the_upload_and_answers(vis
         all_is_kept("900")
     expect(tab.page.get_by_text("The connection is lost")).to_be_visible()
     tab.type("N", 77)
-    with own_server(port):
+    with own_server(port, "--lessons", DATA / "lessons-format-1"):
         expect(tab.page).to_have_url(re.compile("N=77"))
         all_is_kept("77")
         tab.page.wait_for_function(

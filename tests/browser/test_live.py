@@ -86,7 +86,7 @@ def test_each_slider_changes_the_path_the_overlays_and_the_ecdf(visit):
     tab.slide("speed", 1)
     tab.wait_for_data("shares/lines", "d.xs[0].at(-1) > 500 && d.xs[0].length <= 1600")
     tab.page.get_by_label("All blocks").check()
-    tab.wait_for_data("regions/labels", "d.text.join() == '1,2,3,10'")
+    tab.wait_for_data("regions/labels", "/^(\\d+ wins,){3}frozen$/.test(d.text)")
     tab.page.get_by_label("Under the path").check()
     tab.wait_for_data("trajectory/blocks", "d.xs.length == 10")
 

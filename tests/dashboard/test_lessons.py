@@ -13,13 +13,23 @@ SAMPLE = (RELEASED / "2-heterophily.toml").read_text(encoding="utf-8")
 
 # What must be true of each step's measurements, for its marked answer and its explanation to be right.
 CLAIMS = {
-    "triangle": [lambda x: x == 0.7, lambda x: x == 0.6, lambda wins: abs(wins - 1 / 3) < 0.03],
+    "triangle": [
+        lambda wins: wins > 0.9,
+        lambda x: x == 0.7,
+        lambda x: x == 0.6,
+        lambda wins: abs(wins - 1 / 3) < 0.03,
+    ],
     "heterophily": [
         lambda wins, t: abs(wins - 0.5) < 0.04 and t > 1e6,
         lambda first, t: first < 6 and t > 1e6,
+        lambda loudest, other: loudest > 100 * other,
     ],
     "homophily": [lambda t: t > 1e6, lambda wins, t: wins > 0.99 and t < 10, lambda a, b: min(a, b) > 1e6],
-    "more-opinions": [lambda two, ten: two > 5 * ten, lambda two, ten: two < ten < 1.3 * two],
+    "more-opinions": [
+        lambda soon, late: soon > 0.1 and late < 0.97,
+        lambda two, ten: two > 5 * ten,
+        lambda two, ten: two < ten < 1.3 * two,
+    ],
     "shortcut": [
         lambda far, even: 5 * far < even,
         lambda x: 0.3 < x < 0.5,
@@ -37,9 +47,23 @@ def test_the_measurements_bear_out_every_lesson():
     lessons, problems = load(PACKAGE)
     assert (list(lessons), problems) == (list(CLAIMS), [])
     for name, claims in CLAIMS.items():
-        for step, claim in zip(lessons[name].steps, claims, strict=True):
+        for step, claim in zip((step for step in lessons[name].steps if step.question), claims, strict=True):
             values = [float(finish(measure.take())[0]) for measure in step.measures]
             assert claim(*values), (step.question, values)
+
+
+def test_the_lessons_begin_with_agents_and_one_slider_and_earn_one_pane_at_a_time():
+    steps, seen = [step for lesson in load(PACKAGE)[0].values() for step in lesson.steps], []
+    assert (steps[0].panes, {"p", "c", "N", "speed"} & set(steps[0].shown)) == (("agents",), {"p"})
+    for step in steps:
+        assert len(new := [pane for pane in step.panes if pane not in seen]) <= 1
+        seen += new
+    assert seen == ["agents", "triangle", "map", "times"]
+
+
+def test_free_play_needs_only_a_task(read):
+    (step,) = read('title = "Play"\n[[step]]\ntask = "Try it."\npanes = "ECDF, W"\ncontrols = ["n"]').steps
+    assert (step.question, step.task, step.panes, step.shown) == ("", "Try it.", ("times", "map"), ("N",))
 
 
 @pytest.fixture
@@ -111,6 +135,8 @@ def test_a_lessons_name_in_a_link(typed):
         ('"median"', '"by_deadline"', "needs a deadline"),
         ("question =", "query =", "question is missing"),
         ("title =", "title", "line 1"),
+        ("text =", 'panes = ["pie"]\ntext =', "each of panes must be one of"),
+        ("text =", 'controls = ["q"]\ntext =', "each of controls must be one of"),
         ("title =", "title ≈", "almost equal to"),
         ("{ p = 0.25", "{ runs = 2.000", "2.000"),
     ],

@@ -38,7 +38,11 @@ def test_a_link_of_the_first_release():
         "&sweep_c=2,3&sweep_N=60&sweep_runs=10&sweep_out=a+b&quantity=median_sweeps&along=N&across=p"
     )
     assert notes == []
-    assert {name for name in link.IN_LINKS if getattr(state, name) == State.param[name].default} == {"c", "N"}
+    assert {name for name in link.IN_LINKS if getattr(state, name) == State.param[name].default} == {
+        "c",
+        "N",
+        "embed",
+    }
     assert (state.setting.start, state.settings[1].start, state.speed) == ((70, 50, 30), (75, 75), 6)
 
 

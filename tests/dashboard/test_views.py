@@ -8,10 +8,11 @@ import pandas as pd
 import pytest
 from scipy import ndimage
 
-from dashboard.analysis import mechanism, scaling, triangles
+from dashboard.analysis import explorer, mechanism, scaling, theory, triangles
 from dashboard.live import words
 from dashboard.live.overlays import picture
-from dashboard.plots import raster
+from dashboard.plots import live, raster
+from dashboard.plots.figure import figure_layout
 from dashboard.state import State
 from engine import InputError, Model, geometry, maps
 from engine.tasks import finish
@@ -84,3 +85,12 @@ def test_the_mass_splits_as_in_the_paper(p, parts):
     neighbours = np.array([[0, 1, 1], [1, 1, 1], [1, 1, 0]], bool)
     peaks = (grid == ndimage.maximum_filter(grid, footprint=neighbours)) & (grid > 0.05 * grid.max())
     assert ndimage.label(peaks, neighbours)[1] == parts
+
+
+def test_no_colour_is_sent_as_a_field_inside_a_value():
+    """Bokeh does that while any thread has its validation off, and the browser then fails with "n is not
+    iterable". So plots are laid out by Bokeh alone, which leaves validation on while it builds them."""
+    figures = (*theory.FIGURES, *scaling.FIGURES, *explorer.FIGURES)
+    text = json.dumps([live.layouts(), [figure_layout(figure.kind, figure.layers) for figure in figures]])
+    assert '"line_color": {"type": "field"' in text
+    assert '"value": {"type": "field"' not in text

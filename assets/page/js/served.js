@@ -4,6 +4,9 @@
 import "./page/controls.js"
 import "./analysis/figures.js"
 import "./analysis/sweep.js"
+import "./lessons/keys.js"
+import "./page/downloads.js"
+import {joinClass} from "./classroom/class.js"
 import {startLessons} from "./lessons/guide.js"
 import {startLive} from "./live/tab.js"
 import {calm} from "./page/constants.js"
@@ -13,7 +16,7 @@ import {choose} from "./page/state.js"
 import {connect} from "./server/connection.js"
 import {fromServer} from "./server/stretches.js"
 
-startLive(fromServer)
+joinClass(startLive(fromServer))
 announce(carried("opening").news)
 if (calm) choose({playing: false})
 startLessons()

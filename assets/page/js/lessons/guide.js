@@ -1,57 +1,58 @@
 // Leads through a lesson: set the controls, ask for a prediction, show what was measured.
 
 import {calm} from "../page/constants.js"
-import {carried, element, onClick, one, setFlags, setTexts} from "../page/dom.js"
+import {all, carried, onClick, one} from "../page/dom.js"
 import {keep, kept} from "../page/keep.js"
-import {announce, on, showList} from "../page/news.js"
+import {announce, on} from "../page/news.js"
+import {stage} from "../page/stage.js"
 import {act, choose, values, watch} from "../page/state.js"
+import {showCard} from "./card.js"
 
 /**
- * @typedef {{controls: Record<string, any>, text: string, question: string, choices: string[], answer: number,
- *   explanation: string}} Step See dashboard/lessons/library.py.
- * @typedef {{name: string, title: string, steps: Step[]}} Lesson
+ * @typedef {import("./card.js").Step} Step
+ * @typedef {{vote: number | null, tally: number[] | null, predict: (choice: number) => void,
+ *   go: (lesson: string, step: number, anew: boolean) => void, reveal: () => void}} Leader
+ *   Takes over while a teacher leads. The tally comes with the answer.
  */
 
 const WATCHED_INSTEAD = -1
-/** @type {Lesson[]} */
+/** @type {import("./card.js").Lesson[]} */
 const lessons = carried("opening").lessons
-/** By lesson, then by step. @type {Record<string, Record<number, number>>} */
+/** By lesson and step. @type {Record<string, number>} */
 const answers = kept("answers", {})
+/** @type {Leader | null} */
+let leader = null
 let measured = {of: ["", 0], lines: [], method: ""}
-/** @type {Step | undefined} */
-let offered
 
-function here() {
-  const lesson = lessons.find(({name}) => name === values.lesson)
-  return {lesson, step: lesson?.steps[values.step - 1], choice: answers[values.lesson]?.[values.step]}
+/** @param {string} [name] @param {number} [number] */
+function at(name = values.lesson, number = values.step) {
+  const lesson = lessons.find((each) => each.name === name)
+  const step = lesson?.steps[number - 1]
+  const choice = leader ? leader.vote : (answers[`${name} ${number}`] ?? null)
+  return {lesson, step, choice, veiled: Boolean(step?.question) && (leader ? !leader.tally : choice === null)}
 }
 
-/** @param {Step} step */
-function setControls(step) {
-  choose({tab: "live", ...step.controls})
+export function restore() {
+  const {step} = at()
+  if (step) choose({tab: "live", ...step.controls})
   act("reset")
   announce({restart: {restart: true}})
 }
 
 /** @param {string} lesson @param {number} step */
-function enter(lesson, step) {
-  const found = lessons.find(({name}) => name === lesson)?.steps[step - 1]
-  const veiled = Boolean(found) && answers[lesson]?.[step] === undefined
+export function enter(lesson, step) {
+  const {step: found, veiled} = at(lesson, step)
   choose({lesson, step, veiled, playing: found ? !veiled && !calm : values.playing})
-  if (found) setControls(found)
+  if (found) restore()
 }
 
 /** Each step is an entry in the browser's history. @param {string} lesson @param {number} step */
-function go(lesson, step) {
+function go(lesson, step, anew = false) {
+  if (leader) return leader.go(lesson, step, anew)
+  for (const key of anew ? Object.keys(answers) : []) if (key.startsWith(`${lesson} `)) delete answers[key]
+  keep("answers", answers)
   history.pushState({lesson, step}, "")
   enter(lesson, step)
-}
-
-/** A lesson that is chosen anew starts unanswered. @param {string} name */
-function open(name) {
-  delete answers[name]
-  keep("answers", answers)
-  go(name, 1)
 }
 
 /** @param {Step} step */
@@ -60,59 +61,68 @@ function strayed(step) {
 }
 
 /** @param {number} choice */
-function answer(choice) {
-  answers[values.lesson] = {...answers[values.lesson], [values.step]: choice}
+function note(choice) {
+  answers[`${values.lesson} ${values.step}`] = choice
   keep("answers", answers)
-  choose({veiled: false})
+}
+
+function unveil() {
+  const {step} = at()
+  if (step && strayed(step)) restore() // the answer is about the step's own settings
+  choose({veiled: false, playing: !calm})
 }
 
 /** @param {number} choice */
 function predict(choice) {
-  const {step, choice: made} = here()
-  if (!step || made !== undefined) return
-  answer(choice)
-  if (strayed(step)) setControls(step) // the answer is about the step's own settings
-  choose({playing: !calm})
+  if (!values.veiled) return
+  if (leader) return leader.predict(choice)
+  note(choice)
+  unveil()
+}
+
+/** @param {Leader | null} next */
+export function followLeader(next) {
+  leader = next
+  if (leader?.tally && leader.vote !== null) note(leader.vote)
+}
+
+/** Catch up with what the leader has revealed, or with being left alone. */
+export function review() {
+  if (values.veiled && !at().veiled) unveil()
+  show()
+}
+
+/** Like a slide with a build: forwards shows the answer first, and then the next step. @param {number} by */
+export function turn(by) {
+  const {lesson} = at()
+  if (!lesson) return
+  if (by > 0 && values.veiled) leader ? leader.reveal() : predict(WATCHED_INSTEAD)
+  else if (lesson.steps[values.step - 1 + by]) go(lesson.name, values.step + by)
+  else if (by > 0 && lesson !== lessons.at(-1)) nextLesson()
+}
+
+function nextLesson() {
+  go(lessons[lessons.findIndex(({name}) => name === values.lesson) + 1]?.name ?? "", 1, true)
 }
 
 function show() {
-  const {lesson, step, choice} = here()
-  setFlags({teaching: Boolean(step)})
-  if (!lesson || !step) return
-  const answered = choice !== undefined
-  const own = answered && `${measured.of}` === `${[lesson.name, values.step]}`
-  const verdict = choice === step.answer ? "As you predicted." : `The answer: ${step.choices[step.answer]}.`
-  setFlags({first: values.step === 1, last: values.step === lesson.steps.length, strayed: strayed(step)})
-  setTexts({
-    lesson_title: lesson.title,
-    lesson_place: `Step ${values.step} of ${lesson.steps.length}`,
-    lesson_text: step.text,
-    lesson_question: step.question,
-    lesson_verdict: answered ? verdict : "",
-    lesson_explanation: answered ? step.explanation : "",
-    lesson_method: own ? measured.method : "Measuring…",
-  })
-  showList("lesson_measured", own ? measured.lines : [])
-  const group = one(".choices")
-  if (offered !== step)
-    group.replaceChildren(
-      ...step.choices.map((label, i) =>
-        element("button", {type: "button", className: "small", onclick: () => predict(i)}, label),
-      ),
-    )
-  offered = step
-  for (const [i, button] of [...group.children].entries()) {
-    button.setAttribute("aria-pressed", `${i === choice}`)
-    button.classList.toggle("right", answered && i === step.answer)
-  }
+  const {lesson, step, choice} = at()
+  const own = `${measured.of}` === `${[values.lesson, values.step]}` ? measured : null
+  const state = {choice, open: !values.veiled, tally: leader?.tally ?? null, strayed: Boolean(step && strayed(step))}
+  showCard(lesson, values.step, state, own, predict)
+  stage({step: step ?? null})
 }
 
 /** Call it once the page has its values. */
 export function startLessons() {
   history.replaceState({lesson: values.lesson, step: values.step}, "")
-  if (here().choice !== undefined) choose({veiled: false, playing: !calm})
+  if (values.veiled && !at().veiled) choose({veiled: false, playing: !calm})
   watch(["lesson", "step", "veiled", "p", "c", "N", "start"], show)
-  watch(["playing"], () => values.playing && values.veiled && answer(WATCHED_INSTEAD))
+  watch(["playing"], () => {
+    if (!values.playing || !values.veiled || leader) return
+    note(WATCHED_INSTEAD)
+    choose({veiled: false})
+  })
   show()
 }
 
@@ -121,13 +131,16 @@ on("measured", (latest) => {
   show()
 })
 
-const menu = /** @type {HTMLSelectElement} */ (one("[data-param=lesson]"))
-menu.addEventListener("change", () => open(menu.value))
-addEventListener("popstate", ({state}) => state && enter(state.lesson, state.step))
-onClick("[data-turn]", ({dataset}) => go(values.lesson, values.step + Number(dataset.turn)))
-onClick("#next-lesson", () => open(menu.options[menu.selectedIndex + 1]?.value ?? ""))
-onClick("#close-lesson", () => go("", 1))
-onClick("#restore", () => {
-  const {step} = here()
-  if (step) setControls(step)
+for (const menu of /** @type {HTMLSelectElement[]} */ (all("[data-param=lesson]")))
+  menu.addEventListener("change", () => go(menu.value, 1, true))
+addEventListener(
+  "popstate",
+  ({state}) => state && (leader ? leader.go(state.lesson, state.step, false) : enter(state.lesson, state.step)),
+)
+onClick("[data-turn]", ({dataset}) => {
+  go(values.lesson, values.step + Number(dataset.turn))
+  one(".lesson").focus() // the button may be about to go
 })
+onClick("#next-lesson", nextLesson)
+onClick("#close-lesson", () => go("", 1))
+onClick("#restore", restore)

@@ -6,10 +6,13 @@
  */
 
 /** The line across the whole axis. @param {Curve} curve @param {number} low @param {number} high */
-export function outline({x, y, stairs}, low, high) {
-  const inside = x.map((value) => Math.min(high, Math.max(low, value)))
-  if (!stairs) return {x: [low, ...inside, high], y: [0, ...y, y.at(-1) ?? 0]}
-  return {x: [low, ...inside.flatMap((value) => [value, value]), high], y: [0, ...y].flatMap((value) => [value, value])}
+export function outline(curve, low, high) {
+  const inside = [...curve.x.keys()].filter((i) => curve.x[i] > low && curve.x[i] < high)
+  const x = [low, ...inside.map((i) => curve.x[i]), high]
+  const y = [readOff(curve, low), ...inside.map((i) => curve.y[i]), readOff(curve, high)]
+  if (!curve.stairs) return {x, y}
+  const doubled = (/** @type {number[]} */ values) => values.flatMap((value) => [value, value])
+  return {x: doubled(x).slice(1, -1), y: doubled(y).slice(0, -2)}
 }
 
 /** The chance of consensus by a time. @param {Curve} curve @param {number} at */

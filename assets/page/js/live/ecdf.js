@@ -4,6 +4,7 @@ import {colours, dashes, layouts} from "../page/constants.js"
 import {onClick, setFlags} from "../page/dom.js"
 import {keep, kept} from "../page/keep.js"
 import {on, showNote} from "../page/news.js"
+import {values, watch} from "../page/state.js"
 import {setAxis} from "../plots/axes.js"
 import {showLegend} from "../plots/marks.js"
 import {Plot} from "../plots/plot.js"
@@ -27,6 +28,8 @@ let pins = kept("pins", [])
 let axis = {subject: "", low: 0, high: 3}
 /** @type {{x: number, text: string, colour: string}[]} */
 let farPointers = []
+/** @type {{times: number[], runners: number} | null} */
+let own = null
 let watched = NaN
 let marked = ""
 
@@ -35,21 +38,34 @@ function styled(points, colour, dash, width, stairs = false) {
   return points ? [{...points, colour, dash, width, stairs}] : []
 }
 
+/** While everyone runs one, the class's times take the place of the sampled ones. @param {typeof own} latest */
+export function showClassTimes(latest) {
+  if (JSON.stringify(latest) === JSON.stringify(own)) return
+  own = latest
+  draw()
+}
+
 function draw() {
-  const {sampled, solved} = times
-  const growing = sampled.curves.flatMap((points, i) =>
+  const {sampled, solved} = values.timing
+    ? times
+    : {sampled: {...times.sampled, curves: []}, solved: /** @type {typeof times.solved} */ ({})}
+  const landed = {x: own?.times ?? [], y: own?.times.map((_, i) => (i + 1) / (own?.runners ?? 1)) ?? []}
+  const drawn = sampled.curves.flatMap((points, i) =>
     styled(points, colours.series[i], i ? "dotted" : "solid", 2.2, true),
   )
-  const pinned = pins.flatMap((pin, i) => styled(pin, colours.series[2 + i], dashes[4 - i], 2, true))
+  const growing = own ? styled({label: "the class", ...landed}, colours.series[0], "solid", 3, true) : drawn
+  const pinned = (own || !values.timing ? [] : pins).flatMap((pin, i) =>
+    styled(pin, colours.series[2 + i], dashes[4 - i], 2, true),
+  )
   const exact = styled(solved.exact, "#b9b0e6", "solid", 6)
-  const reference = styled(solved.reference, colours.muted, "dashed", 2)
+  const reference = styled(own ? null : solved.reference, colours.muted, "dashed", 2)
   const deadlines = sampled.deadline === null ? [] : [sampled.deadline]
 
-  const own = [...deadlines, ...[...growing, ...exact, ...pinned].flatMap(({x}) => x)]
-  const ownSpan = spanOf(own)
+  const ours = [...deadlines, ...[...drawn, ...growing, ...exact, ...pinned].flatMap(({x}) => x)]
+  const ownSpan = spanOf(ours)
   const near = reference.filter((curve) => !ownSpan || !isFar(curve, ownSpan))
   const subject = `${sampled.subject} ${pins.length} ${near.length} ${deadlines} ${Boolean(ownSpan)}`
-  const {low, high} = widen(subject, spanOf([...own, ...near.flatMap(({x}) => x)]))
+  const {low, high} = widen(subject, spanOf([...ours, ...near.flatMap(({x}) => x)]))
   setAxis(plot, "x", {label: "time (sweeps, log scale)", low, high, log: true})
 
   const curves = [...exact, ...reference, ...pinned, ...growing]
@@ -69,6 +85,7 @@ function draw() {
     return {x: [...x, ...x.toReversed()], y: [...edge(1), ...edge(-1).reverse()]}
   })
   plot.fill("bands", {xs: bands.map(({x}) => x), ys: bands.map(({y}) => y), colour: banded.map(({colour}) => colour)})
+  plot.fill("landed", landed)
   plot.fill("deadline", {x: deadlines})
 
   farPointers = []
@@ -82,7 +99,7 @@ function draw() {
     const inTime = deadlines.map((at) => ` (${percent(curve.chance ?? readOff(curve, at))} in time)`)
     return {label: curve.label + inTime, colour: curve.colour, dash: curve.dash, width: Math.min(curve.width, 5)}
   })
-  showLegend("ecdf", [...entries, {label: "watched run", colour: colours.watched, width: 3}])
+  showLegend("ecdf", own ? entries : [...entries, {label: "watched run", colour: colours.watched, width: 3}])
   setFlags({pins: pins.length > 0})
   marked = ""
   markWatched(watched)
@@ -96,9 +113,10 @@ function widen(subject, span) {
   return axis
 }
 
-/** A line at the watched run's time, or a pointer while it is off the axis. @param {number} log10 NaN for none */
-export function markWatched(log10) {
-  watched = log10
+/** A line at the watched run's time, or a pointer while it is off the axis. @param {number} time NaN for none */
+export function markWatched(time) {
+  watched = time
+  const log10 = own || !values.timing ? NaN : time
   const {low, high} = axis
   const line = log10 >= low && log10 <= high ? [log10] : []
   const off = log10 < low ? [{x: low, text: "◀"}] : log10 > high ? [{x: high, text: "▶"}] : []
@@ -147,4 +165,4 @@ on("times", (value, name) => {
   due = true
 })
 setAxis(plot, "y", {label: "runs finished", low: -0.02, high: 1.02, percent: true})
-draw()
+watch(["timing"], draw)

@@ -1,7 +1,7 @@
 // The Live tab: gives the player the clock and the controls, and shows what it plays.
 
 import {colours, opinions, speeds} from "../page/constants.js"
-import {onClick, setFlags, setTexts} from "../page/dom.js"
+import {onClick, one, setFlags, setTexts} from "../page/dom.js"
 import {on, showNote} from "../page/news.js"
 import {act, choose, values, watch} from "../page/state.js"
 import {Player} from "../play/player.js"
@@ -109,6 +109,10 @@ function showRuns({reels, earlier, number}) {
     return sentence
   })
   const [reel] = reels
+  setTexts({
+    agents_sweep: reel.now?.end?.clock ?? CLOCK.format((reel.now?.step ?? 0) / reel.N),
+    agents_status: reel.now?.status.brief ?? "",
+  })
   const holders = reel.counts.length > 3 ? reel.trail.holders : [0, 1, 2]
   const last = reel.stepping && reel.now?.last
   const tally = last && reel.now ? tallyInWords(last, reel.now.opinions[last[0]], NAMES) : ""
@@ -135,21 +139,20 @@ let announced = ""
  * @param {Reel[]} reels @param {string} tally @param {string[]} sentences
  */
 function announce(reels, tally, sentences) {
-  const turn = `${reels.map(({now}) => now?.status.kind)} ${tally}`
-  if (turn !== announced) setTexts({announcement: [tally, ...sentences].join(" ")})
+  const turn = `${reels.map(({now}) => now?.status.kind)} ${tally} ${values.veiled}`
+  if (turn !== announced) setTexts({announcement: values.veiled ? "" : [tally, ...sentences].join(" ")})
   announced = turn
 }
 
 function layMaps() {
-  for (const {trajectory, map} of sides) if (map) trajectory.showMap(map, values.underlay)
+  for (const {trajectory, map} of sides) if (map) trajectory.showMap(map, values.underlay && !values.veiled)
+  if (sides[0].map) regions.showMap(sides[0].map, !values.veiled)
 }
 
 on("map", (picture, side) => {
   sides[Number(side)].map = picture
-  if (values.underlay) layMaps()
-  if (side !== "0") return
-  regions.showMap(picture)
-  setTexts({top_rate: picture.top})
+  layMaps()
+  if (side === "0") setTexts({top_rate: picture.top})
 })
-watch(["underlay"], layMaps)
-sides[0].trajectory.onTap = (x, y) => act("start-at", {x, y})
+watch(["underlay", "veiled"], layMaps)
+sides[0].trajectory.onTap = (x, y) => one(".start").hidden || act("start-at", {x, y})

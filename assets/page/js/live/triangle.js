@@ -15,22 +15,31 @@ function column(points, name) {
   return Float32Array.from(points, (point) => point[name])
 }
 
+/** @param {Columns} columns @param {number[]} rows */
+function rowsOf(columns, rows) {
+  return Object.fromEntries(Object.entries(columns).map(([name, values]) => [name, rows.map((row) => values[row])]))
+}
+
 export class Triangle extends Plot {
   /** The opinion at each corner, or -1. */
   holders = [0, 1, 2]
+  roomFor = 14.5 // ems that its words need
   /** @type {Columns | null} */
   #labels = null
+  /** @type {Picture | false} */
+  #map = false
+  #cramped = false // too small for many words
 
   /** @param {string} name @param {string} layout */
   constructor(name, layout) {
     super(name, layouts[layout], true)
   }
 
-  /** @param {Picture} picture @param {boolean} [wanted] */
-  showMap({layers, palette}, wanted = true) {
-    const emptied = (/** @type {Columns} */ columns) => Object.fromEntries(Object.keys(columns).map((key) => [key, []]))
-    const shown = Object.entries(layers).map(([name, columns]) => [name, wanted ? columns : emptied(columns)])
-    this.fillLayers(Object.fromEntries(shown), palette)
+  /** @param {Picture} picture @param {boolean} wanted */
+  showMap(picture, wanted) {
+    if (this.#map === (wanted && picture)) return
+    this.#map = wanted && picture
+    this.#drawMap(picture)
   }
 
   /** @param {Reel} reel @param {number[]} holders */
@@ -39,26 +48,58 @@ export class Triangle extends Plot {
     this.fill("now", {x: [x], y: [y]})
     if (`${holders}` === `${this.holders}`) return
     this.holders = holders
+    this.#reword()
+  }
+
+  resized() {
+    const cramped = this.size.width < this.roomFor * this.size.type
+    if (cramped === this.#cramped) return
+    this.#cramped = cramped
+    this.#reword()
+  }
+
+  #reword() {
     this.change("ticks", () => this.#nameCorners())
+    if (this.#map) this.#drawMap(this.#map)
+  }
+
+  /** A map's words and tints are those of the opinions that have the corners. @param {Picture} picture */
+  #drawMap({layers, palette}) {
+    const {blocks, labels} = layers
+    const tint = (/** @type {string} */ colour, /** @type {number} */ row) =>
+      this.holders[blocks.corner[row]] >= 0 ? `${opinions[this.holders[blocks.corner[row]]].colour}30` : colour
+    const own = {
+      ...layers,
+      blocks: {...this.#worded(blocks), colour: Array.from(blocks.colour, tint)},
+      labels: this.#worded(this.#cramped ? rowsOf(labels, []) : labels),
+    }
+    const shown = Object.entries(own).map(([name, columns]) => [name, this.#map ? columns : rowsOf(columns, [])])
+    this.fillLayers(Object.fromEntries(shown), palette)
+  }
+
+  /** @param {Columns} columns */
+  #worded(columns) {
+    const number = (/** @type {string} */ _, /** @type {string} */ corner) => `${this.holders[Number(corner)] + 1 || 3}`
+    return {...columns, text: Array.from(columns.form, (form) => form.replace(/\{(\d)\}/g, number))}
   }
 
   #nameCorners() {
     const source = this.find("ticks")
-    this.#labels ??= source.data
-    const labels = /** @type {Columns} */ (this.#labels)
-    const holder = (/** @type {number} */ row) => this.holders[labels.corner[row]]
-    const rows = Array.from(labels.corner, (_, row) => row).filter((row) => holder(row) >= 0)
-    source.data = {
-      ...Object.fromEntries(Object.entries(labels).map(([name, values]) => [name, rows.map((row) => values[row])])),
-      text: rows.map((row) => labels.form[row].replace("{}", holder(row) + 1)),
-      colour: rows.map((row) => opinions[holder(row)].ink),
-    }
+    this.#labels ??= /** @type {Columns} */ (source.data)
+    const holders = Array.from(this.#labels.corner, (corner) => this.holders[corner])
+    const form = Array.from(this.#labels.form, (words) => (this.#cramped ? words.replace("hold ", "") : words))
+    const named = {...this.#worded({...this.#labels, form}), colour: holders.map((holder) => opinions[holder]?.ink)}
+    source.data = rowsOf(
+      named,
+      [...holders.keys()].filter((row) => holders[row] >= 0 && (!this.#cramped || form[row].startsWith("all"))),
+    )
   }
 }
 
 export class Trajectory extends Triangle {
   /** @type {Point[][] | null} */
   #earlier = null
+  roomFor = 19
 
   /** @param {string} name @param {string} colour */
   constructor(name, colour) {

@@ -1,7 +1,7 @@
-// Native controls: data-param holds a value, data-set and data-toggle set one, and data-do asks for an action.
+// Native controls: data-param holds a value, data-set and data-toggle set and data-do asks for an action.
 
 import {speeds} from "./constants.js"
-import {all, element, onClick, one, setFlags, setText, setTexts} from "./dom.js"
+import {all, element, onClick, setFlags, setText, setTexts} from "./dom.js"
 import {on, showNote} from "./news.js"
 import {act, choose, request, values, watch} from "./state.js"
 
@@ -23,11 +23,22 @@ function fromLogSlider(input) {
   return Math.round(exact / grain) * grain
 }
 
+/** The only values that some sliders may take. @type {Record<string, number[]>} */
+let stops = {}
+
+/** @param {typeof stops} chosen */
+export function stopAt(chosen) {
+  stops = chosen
+}
+
 /** @param {HTMLInputElement} input */
 function read(input) {
   if (input.type === "checkbox") return input.checked
   if (input.type !== "range") return input.value
-  return input.dataset.log ? fromLogSlider(input) : input.valueAsNumber
+  const value = input.dataset.log ? fromLogSlider(input) : input.valueAsNumber
+  const nearer = (/** @type {number} */ a, /** @type {number} */ b) =>
+    Math.abs(b - value) < Math.abs(a - value) ? b : a
+  return stops[input.id]?.reduce(nearer) ?? value
 }
 
 /** @param {HTMLInputElement} input @param {any} value */
@@ -50,20 +61,20 @@ function changed(input) {
   input.type === "text" ? request(change) : choose(change)
 }
 
-/** An arrow key moves a log slider to its next value. @param {HTMLInputElement} input @param {KeyboardEvent} event */
+/** An arrow key moves a slider with uneven values to its next one. @param {HTMLInputElement} input @param {KeyboardEvent} event */
 function nudge(input, event) {
   const direction = {ArrowRight: 1, ArrowUp: 1, ArrowLeft: -1, ArrowDown: -1}[event.key]
-  if (!direction) return
+  if (!direction || !(input.dataset.log || input.id in stops)) return
   event.preventDefault()
-  const before = fromLogSlider(input)
-  for (let i = 0; i < 50 && fromLogSlider(input) === before; i++) input.valueAsNumber += direction
+  const before = read(input)
+  for (let i = 0; i < 1000 && read(input) === before; i++) input.stepUp(direction)
   changed(input)
 }
 
 for (const input of controls()) {
   if (input.dataset.param === "lesson") continue // lessons/guide.js opens it
   input.addEventListener(input.type === "range" ? "input" : "change", () => changed(input))
-  if (input.dataset.log) input.addEventListener("keydown", (event) => nudge(input, event))
+  if (input.type === "range") input.addEventListener("keydown", (event) => nudge(input, event))
   if (input.type !== "text") continue
   input.addEventListener("input", () => input.setAttribute("data-editing", "true"))
   input.addEventListener("blur", () => input.removeAttribute("data-editing"))
@@ -95,7 +106,7 @@ onClick("[data-set]", ({dataset, value}) => choose({[dataset.set ?? ""]: value})
 onClick("[data-toggle]", ({dataset: {toggle = ""}}) => choose({[toggle]: !values[toggle]}))
 onClick("[data-do]", ({dataset}) => act(dataset.do ?? ""))
 
-one("[role=tablist]").addEventListener("keydown", (event) => {
+all("[role=tablist]")[0]?.addEventListener("keydown", (event) => {
   const tabs = all("[role=tab]")
   const here = tabs.indexOf(/** @type {HTMLElement} */ (event.target))
   const next = tabs.at({ArrowRight: (here + 1) % tabs.length, ArrowLeft: here - 1, Home: 0, End: -1}[event.key] ?? here)

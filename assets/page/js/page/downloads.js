@@ -8,4 +8,6 @@ export function saveFile(name, blob) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60000)
 }
 
-on("download", (text, name) => saveFile(name, new Blob([text], {type: "text/csv"})))
+on("download", (text, name) =>
+  saveFile(name, new Blob([text], {type: name.endsWith(".html") ? "text/html" : "text/csv"})),
+)

@@ -1,19 +1,24 @@
 // What a tab keeps across a reload. A browser may refuse to store anything, and the page then does without.
 
-/** @template T @param {string} name @param {T} otherwise @returns {T} */
-export function kept(name, otherwise) {
+// Handouts on one disk would otherwise share their answers.
+const SITE = location.protocol === "file:" ? location.pathname : "plurality"
+
+/** @typedef {"sessionStorage" | "localStorage"} Store The second is shared by all tabs. */
+
+/** @template T @param {string} name @param {T} otherwise @param {Store} [store] @returns {T} */
+export function kept(name, otherwise, store = "sessionStorage") {
   try {
-    return JSON.parse(sessionStorage.getItem(`plurality.${name}`) ?? "null") ?? otherwise
+    return JSON.parse(window[store].getItem(`${SITE}.${name}`) ?? "null") ?? otherwise
   } catch {
     return otherwise
   }
 }
 
-/** @param {string} name @param {unknown} value @returns {boolean} whether it was stored */
-export function keep(name, value) {
+/** @param {string} name @param {unknown} value @param {Store} [store] @returns {boolean} whether it was stored */
+export function keep(name, value, store = "sessionStorage") {
   try {
-    sessionStorage.removeItem(`plurality.${name}`)
-    sessionStorage.setItem(`plurality.${name}`, JSON.stringify(value))
+    window[store].removeItem(`${SITE}.${name}`)
+    window[store].setItem(`${SITE}.${name}`, JSON.stringify(value))
     return true
   } catch {
     return false

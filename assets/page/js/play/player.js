@@ -25,6 +25,8 @@ export class Player {
   /** @type {Reel[] | null} */
   #next = null
   #held = 0
+  /** @type {{index: number, onEnd: () => void} | null} */
+  #only = null
   #source
   #speeds
   #onNews
@@ -51,6 +53,13 @@ export class Player {
     this.earlier = this.reels.map(() => [])
   }
 
+  /** Play this one run of the seed and stay on its end, or with null play one after another again. @param {number | null} index @param {() => void} onEnd */
+  playOnly(index, onEnd) {
+    this.#only = index === null ? null : {index, onEnd}
+    this.restart()
+    this.#onNews()
+  }
+
   /** @param {Controls} controls */
   control({p, speed, playing}) {
     const before = this.#controls
@@ -68,7 +77,10 @@ export class Player {
   tick(seconds) {
     const {speed, playing} = this.#controls
     if (playing) for (const reel of this.reels) reel.play(seconds, speed, this.#rate(speed, reel))
-    if (this.#over) {
+    if (this.#over && this.#only) {
+      if (!this.#held) this.#only.onEnd()
+      this.#held = HOLD
+    } else if (this.#over) {
       this.#next ??= this.#reels(this.number + 1)
       if (playing) this.#held += seconds
       if (this.#held > HOLD) this.#goOn()
@@ -78,7 +90,7 @@ export class Player {
   }
 
   step() {
-    if (this.#over) this.#goOn()
+    if (this.#over && !this.#only) this.#goOn()
     else for (const reel of this.reels) reel.step(this.#controls.playing)
   }
 
@@ -109,7 +121,12 @@ export class Player {
     const {seed, sides} = this.#scene
     return sides.map(
       ({start}, side) =>
-        new Reel(this.#source, {side, index: 2 * number + side, seed, start}, this.#p(side), this.#onNews),
+        new Reel(
+          this.#source,
+          {side, index: this.#only?.index ?? 2 * number + side, seed, start},
+          this.#p(side),
+          this.#onNews,
+        ),
     )
   }
 

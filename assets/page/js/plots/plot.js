@@ -1,5 +1,5 @@
 // A Bokeh plot in the page. Its layout comes from dashboard/plots, and it is built when it first has room.
-// Changes wait until it is whole: Bokeh builds views asynchronously, and fails if data arrives meanwhile.
+// Changes wait until it is whole.
 
 import {unpack} from "../page/bytes.js"
 import {one} from "../page/dom.js"
@@ -83,6 +83,8 @@ export class Plot {
     }
   }
 
+  resized() {}
+
   /** Bokeh by itself paints on every other frame at best. */
   paint() {
     if (this.#changed) this.view.paint?.()
@@ -95,6 +97,7 @@ export class Plot {
     const style = getComputedStyle(this.#box)
     this.size = {width, height, type: Number.parseFloat(style.fontSize)}
     if (this.#box.matches(".ternary > *")) this.change("type", () => this.#fitType(style))
+    this.resized()
     const layout = this.#layout
     if (!layout) return
     this.#layout = null
@@ -108,8 +111,10 @@ export class Plot {
 
   /** Type grows and shrinks with a triangle, whose margins are in data units. @param {CSSStyleDeclaration} style */
   #fitType(style) {
-    const least = Number(style.getPropertyValue("--least-type"))
-    const text_font_size = `${Math.max(least, Math.min(24, this.size.width / 33))}px`
+    const {width, type} = this.size
+    const least = type * Number(style.getPropertyValue("--least-type"))
+    const most = width / (this.#box.closest("figure") ? 25 : 10) // a live triangle sheds words instead
+    const text_font_size = `${Math.max(Math.min(least, most), Math.min(2 * type, width / 33))}px`
     for (const {glyph} of this.view.model.renderers) if (glyph.type === "Text") glyph.setv({text_font_size})
   }
 

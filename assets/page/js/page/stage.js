@@ -1,0 +1,55 @@
+// Which panes and controls the Live tab shows. A focused lesson, the projector view, a frame in a course page
+// and a handout each put a few on a stage that fills the screen: see css/stage.css.
+
+import {all, one, setFlags} from "./dom.js"
+import {choose, values, watch} from "./state.js"
+
+/** @typedef {{panes: string[] | null, shown: string[] | null}} Plan null is all of them. */
+
+/** @type {Plan} */
+const COMPACT = {panes: ["triangle", "map", "times"], shown: ["p", "c", "N", "play", "step", "reset", "skip", "speed"]}
+
+const wishes = {
+  /** @type {Plan | null} */ step: null,
+  /** Takes the step's place, and lifts its veil. @type {Plan | null} */ race: null,
+  /** The only controls that can work. @type {string[] | null} */ working: null,
+}
+const view = one("#live-view")
+let count = 0
+
+/** @param {Partial<typeof wishes>} [changes] */
+export function stage(changes = {}) {
+  const {step, race, working} = Object.assign(wishes, changes)
+  const focused = race ?? (step?.panes || step?.shown ? step : null)
+  const compact = values.present || values.embed || working ? COMPACT : null
+  const panes = focused?.panes ?? compact?.panes
+  const shown = focused?.shown ?? compact?.shown
+  const staged = values.tab === "live" && Boolean(panes)
+  const hiding = Boolean(values.veiled) && !race
+
+  for (const pane of all("[data-pane]")) {
+    const order = panes?.indexOf(pane.dataset.pane ?? "") ?? 0
+    pane.hidden = order < 0
+    pane.dataset.order = `${order}`
+  }
+  for (const control of all("[data-control]")) {
+    const name = control.dataset.control ?? ""
+    control.hidden = values.tab === "live" && [shown, working].some((names) => names && !names.includes(name))
+    control.inert = hiding && (Boolean(focused) || document.body.dataset.role !== "alone")
+  }
+  count = panes?.length ?? 0
+  setFlags({staged, hiding, embed: values.embed, clockless: panes?.includes("triangle") === false})
+  arrange()
+  const timing = !hiding && (panes?.includes("times") ?? true)
+  if (timing !== values.timing) choose({timing})
+}
+
+/** Side by side, one above the other, or the first beside the rest: whichever suits the room. */
+function arrange() {
+  const wide = view.clientWidth / view.clientHeight / (values.compare && !one(".runs").hidden ? 1.5 : 1)
+  const three = wide > 2 ? "row" : "beside"
+  view.dataset.shape = count > 3 ? "grid" : count === 3 ? three : wide > 1.15 ? "row" : "column"
+}
+
+new ResizeObserver(arrange).observe(view)
+watch(["tab", "present", "embed", "veiled", "compare"], () => stage())

@@ -1,0 +1,37 @@
+"""The page's own way to a handout."""
+
+from functools import partial
+
+from dashboard.handout.recording import handout
+from dashboard.lessons.library import Lesson
+from dashboard.page.view import Action, Context, Message
+from dashboard.work import warmup
+
+
+class HandoutButton:
+    def __init__(self, context: Context, lessons: dict[str, Lesson]) -> None:
+        self._context, self._lessons = context, lessons
+        self._asked: tuple[str, int] | None = None
+        self.actions: dict[str, Action] = {"handout": self._ask, "cancel-handout": self._cancel}
+
+    def refresh(self) -> bool:
+        outbox, progress = self._context.outbox, 0.0
+        if self._asked is not None and warmup.ready():
+            name, N = self._asked
+            job = self._context.jobs.ask(self._asked, partial(handout, name, self._lessons.get(name), N))
+            progress = job.progress
+            if job.done:
+                self._asked = None
+                if job.error:
+                    outbox.note([job.error])
+                else:
+                    outbox.download(f"plurality-{name or f'N{N}'}.html", job.result)
+        outbox.flags(recording=self._asked is not None)
+        outbox.text(recording=f"{progress:.0%}")
+        return False
+
+    def _ask(self, message: Message) -> None:
+        self._asked = self._context.state.lesson, self._context.state.N
+
+    def _cancel(self, message: Message) -> None:
+        self._asked = None

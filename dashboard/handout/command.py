@@ -1,0 +1,39 @@
+"""`plurality-dashboard --export`"""
+
+from contextlib import ExitStack
+from pathlib import Path
+
+from dashboard.handout.recording import handout
+from dashboard.lessons import library
+from dashboard.paths import PACKAGE
+from dashboard.state import State
+from dashboard.work import warmup
+from engine.cli.output import progress_bar
+from engine.errors import InputError
+from engine.files import replacing
+from engine.tasks import finish
+
+
+def write(path: Path, lesson: str | None, N: str | None) -> None:
+    if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
+        raise InputError(
+            f"--export writes a web page, so it needs a file that ends in .html, not {path.name!r}."
+        )
+    if lesson is not None and N is not None:
+        raise InputError("A lesson sets its own N: give --lesson or --N, not both.")
+    state, (lessons, problems) = State(), library.load(PACKAGE)
+    if refused := state.change({} if N is None else {"N": N}):
+        raise InputError(refused[0])
+    try:
+        name = "" if lesson is None else library.find(lesson, lessons)
+    except InputError as error:
+        raise InputError(" ".join([str(error), *problems])) from None
+    with ExitStack() as stack:
+        try:
+            file = stack.enter_context(replacing(path))  # first, so that no recording is wasted
+        except OSError as error:
+            raise InputError(f"--export cannot write {path}: {error.strerror}.") from None
+        with progress_bar("Recording") as update:
+            warmup.wait()
+            file.write(finish(handout(name, lessons.get(name), state.N), update))
+    print(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB). It opens in a browser, with no network.")

@@ -1,0 +1,116 @@
+"""Record what a handout plays, within its size. assets/page/js/recorded.js reads it."""
+
+import base64
+import json
+import zlib
+from collections.abc import Generator
+from typing import Any, TypeVar
+
+from bokeh.settings import settings
+
+from dashboard.handout import scenes
+from dashboard.lessons.guide import report
+from dashboard.lessons.library import Lesson
+from dashboard.live.stretches import Stretch, filmed, skipped
+from dashboard.page import template
+from dashboard.state import SETTABLE, SPEEDS, State
+from dashboard.work.pool import LATER, Work
+from engine.errors import InputError
+from engine.population import Population
+from engine.setting import Setting
+from engine.tasks import Task
+
+T = TypeVar("T")
+MAX_BYTES = 6 * 10**6
+RUNS = 3  # at each setting, played in turn
+_FRAMES = 120  # in a stretch
+_MOST_FOR_A_RUN = 60_000  # bytes
+
+
+def handout(name: str, lesson: Lesson | None, N: int) -> Work:
+    """The page, as text."""
+    planned = scenes.plan(lesson, N)
+    wanted = [(number, own) for number, step in enumerate(planned, 1) for own in scenes.states(*step)]
+    parts: dict[str, int] = {}  # what scenes share, such as a map, is stored once
+    recording: dict[str, Any] = {
+        "stops": [stops for _, stops in planned],
+        "scenes": [],
+        "runs": [],
+        "measured": [],
+    }
+    runs: dict[tuple[Setting, int, int], bool] = {}
+    for i, (number, own) in enumerate(wanted):
+        state, step = State(**own), lesson.steps[number - 1] if lesson else None
+        timing = not step or not step.panes or "times" in step.panes
+        news = yield from _at(0.8 * i / len(wanted), scenes.shown_at(state, timing))
+        news["value"] = {"start": state.start}
+        stored = {
+            kind: {key: parts.setdefault(json.dumps(value), len(parts)) for key, value in entries.items()}
+            for kind, entries in news.items()
+        }
+        recording["scenes"].append([[number, state.p, state.c, state.N], stored])
+        for side, setting in enumerate(state.settings):
+            key = (setting, state.seed, side)
+            runs[key] = runs.get(key, False) or (step is not None and own == step.controls)
+    recording["parts"] = list(map(json.loads, parts))
+    for number, step in enumerate(lesson.steps if lesson else (), 1):
+        lines = []
+        for measure in step.measures:
+            lines.append((yield from _at(0.8, measure.take()))[1])
+        recording["measured"].append(report(name, number, step, lines))
+
+    # A lesson's own runs are those that get watched, so each has the room of eight others.
+    room = 0.72 * (MAX_BYTES - len(_page(name, lesson, wanted[0][1], recording).encode()))
+    share = room / RUNS / sum(8 if main else 1 for main in runs.values())
+    for i, ((setting, seed, side), main) in enumerate(runs.items()):
+        size, recorded = min(_MOST_FOR_A_RUN, share * (8 if main else 1)), []
+        for index in range(side, 2 * RUNS, 2):
+            work = _record(Population(setting, seed, index), size)
+            recorded.append((yield from _at(0.8 + 0.2 * i / len(runs), work)))
+        recording["runs"].append([[setting.p, setting.start, seed, side], recorded])
+    page = _page(name, lesson, planned[0][0], recording)
+    if len(page.encode()) > MAX_BYTES:
+        raise InputError(f"This lesson does not fit in {MAX_BYTES / 1e6:g} MB: split it into shorter ones.")
+    return page
+
+
+def _at(done: float, work: Generator[Any, None, T]) -> Generator[Any, None, T]:
+    try:
+        while True:
+            yield LATER if next(work) is LATER else done
+    except StopIteration as stop:
+        result: T = stop.value
+        return result
+    finally:
+        work.close()
+
+
+def _record(population: Population, size: float) -> Task[list[Stretch]]:
+    """Single steps at first, then ever wider frames, and a skip to the end once the room is used up."""
+    stretches: list[Stretch] = []
+    N, spacing = population.N, 1
+    usual = max(1, round(N * max(1, 25_000 / size) / 100))
+    while population.winner is None:
+        frames = _FRAMES if stretches else _FRAMES // 3
+        marks = [population.steps + spacing * frame for frame in range(frames + 1)]
+        stretch = yield from filmed(population, marks, SPEEDS[-1].rate(N))
+        size -= len(zlib.compress(json.dumps(stretch).encode(), 1))
+        spacing = max(usual, usual * population.steps // (8 * N))
+        stretches.append(stretch)
+        if size < len(json.dumps(stretch)) / 3 or population.steps > 1000 * N:
+            break
+    if population.winner is None and (last := (yield from skipped(population)))["end"]:
+        stretches.append(last)
+    return stretches
+
+
+def _page(name: str, lesson: Lesson | None, controls: dict[str, Any], recording: dict[str, Any]) -> str:
+    state = State(**controls)
+    if lesson:
+        state.param.update(
+            lesson=name, veiled=bool(lesson.steps[0].question), playing=not lesson.steps[0].question
+        )
+    news = {"value": {key: getattr(state, key) for key in SETTABLE}}
+    packed = base64.b64encode(zlib.compress(json.dumps(recording, separators=(",", ":")).encode())).decode()
+    script = (settings.bokehjs_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8")
+    return template.handout(state, {name: lesson} if lesson else {}, news, packed, script)

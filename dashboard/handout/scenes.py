@@ -1,0 +1,91 @@
+"""Which settings a handout holds, and what the Live tab shows at each."""
+
+from collections.abc import Callable, Generator, Hashable
+from itertools import product
+from typing import Any
+
+from dashboard.lessons.library import Lesson
+from dashboard.live.tab import LiveTab
+from dashboard.live.words import outlook
+from dashboard.page.outbox import News
+from dashboard.page.view import Context
+from dashboard.state import State
+from dashboard.work.pool import LATER, Job, Jobs, Pool, Work
+from dashboard.work.shared import affordable_runs
+from engine.errors import InputError
+
+_STOPS = {"p": [i / 20 for i in range(21)], "c": [2, 3, 4, 6, 10], "N": [30, 60, 150, 300, 900]}
+_MOST_SCENES = 330
+
+Stops = dict[str, list[Any]]
+
+
+def plan(lesson: Lesson | None, N: int) -> list[tuple[dict[str, Any], Stops]]:
+    """For each step, its controls, and the values at which each of its sliders stops."""
+    steps: list[tuple[dict[str, Any], tuple[str, ...]]]
+    if lesson is None:
+        steps = [({"p": 0.35, "c": 3, "N": N}, ("p", "c"))]
+    else:
+        steps = [(step.controls, ("p",) if step.shown is None else step.shown) for step in lesson.steps]
+    for most in (3, 2, 1, 0):  # a long lesson has room for fewer sliders
+        planned: list[tuple[dict[str, Any], Stops]] = [
+            (controls, {name: sorted({controls[name], *_STOPS[name]}) for name in _sliders(shown)[:most]})
+            for controls, shown in steps
+        ]
+        if sum(len(states(own, stops)) for own, stops in planned) <= _MOST_SCENES:
+            break
+    return planned
+
+
+def _sliders(shown: tuple[str, ...]) -> list[str]:
+    return [name for name in _STOPS if name in shown]
+
+
+def states(controls: dict[str, Any], stops: Stops) -> list[dict[str, Any]]:
+    """As on the page, another c or N evens the start."""
+    found = []
+    for values in product(*stops.values()):
+        own = controls | dict(zip(stops, values, strict=True))
+        found.append(own if (own["c"], own["N"]) == (controls["c"], controls["N"]) else own | {"start": ""})
+    return [own for own in found if own["c"] <= own["N"]]
+
+
+class _HeldJobs(Jobs):
+    """Jobs that whoever asked for them works through."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._held = _Held()
+
+    def ask(self, key: Hashable, start: Callable[[], Work], pool: Pool | None = None) -> Job:
+        return super().ask(key, start, self._held)
+
+    def work(self) -> Generator[object, None, None]:
+        while self._held.jobs:
+            job = self._held.jobs.pop()
+            while job.take_turn():
+                yield None
+            if job.error:
+                raise InputError(job.error)
+            yield LATER if job.parked else None
+
+
+class _Held(Pool):
+    def __init__(self) -> None:
+        self.jobs: list[Job] = []
+
+    def add(self, owner: object, job: Job) -> None:
+        self.jobs.append(job)
+
+
+def shown_at(state: State, timing: bool) -> Generator[object, None, News]:
+    """All that a tab with this state would have been sent, once nothing is left to fill in."""
+    jobs = _HeldJobs()
+    state.param.update(runs=affordable_runs(state.setting) // 2, timing=timing)
+    context = Context(state, jobs=jobs, calm=True, gap=0.0, frugal=True)
+    tab = LiveTab(context)
+    while tab.refresh() or jobs.busy:
+        yield from jobs.work()
+    tab.refresh()
+    context.outbox.text(outlook=outlook(state.setting))
+    return context.outbox.shown

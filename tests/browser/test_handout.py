@@ -1,0 +1,118 @@
+"""Handouts, opened from a file with every request refused."""
+
+import re
+import shutil
+import subprocess
+
+import pytest
+from playwright.sync_api import expect
+
+from engine import Model
+from engine.population import Population
+from tests.support import BIN
+
+LESSON = """
+title = "A </script><b id=injected> <!-- lesson"
+[[step]]
+set = { p = 0.2, N = 40, speed = 3 }
+text = "</script><script>document.title = 'ran'</script>"
+question = "Who wins?"
+choices = ["</script>", "Nobody"]
+answer = 1
+measure = [{ label = "<b id=injected>Median", show = "median" }]
+explain = "Somebody."
+panes = ["triangle", "agents", "times"]
+controls = ["play", "step", "skip", "reset", "seed"]
+[[step]]
+set = { N = 30 }
+task = "Move c."
+panes = ["agents"]
+controls = ["c"]
+"""
+
+
+def export(*arguments):
+    return subprocess.run(
+        [BIN / "plurality-dashboard", "--export", *arguments], capture_output=True, text=True
+    )
+
+
+def open_file(visit, path, size=(1280, 720)):
+    assert path.stat().st_size <= 6 * 10**6
+    tab = visit(url="about:blank", size=size, wait=False)
+    tab.page.on(
+        "request", lambda sent: re.match("data:|file:|blob:", sent.url) or tab.problems.append(sent.url)
+    )
+    tab.page.goto(path.as_uri())
+    expect(tab.page.get_by_text("These runs were recorded")).to_be_visible()
+    return tab
+
+
+def test_a_lesson_works_whole_and_its_text_stays_text(visit, tmp_path):
+    (tmp_path / "mine.toml").write_text(LESSON)
+    done = export(tmp_path / "page.html", "--lesson", "Mine", "--lessons", tmp_path)
+    assert done.returncode == 0, done.stderr
+    tab = open_file(visit, tmp_path / "page.html")
+    tab.shows("lesson_text", "</script><script>document.title = 'ran'</script>")
+    expect(tab.page.locator("#seed")).to_be_hidden()
+    tab.press("</script>")
+    median = Model(0.2, 3, 40).sample(4000, seed=1).summary.median
+    expect(tab.page.locator("[data-list=lesson_measured]")).to_have_text(
+        f"<b id=injected>Median: {median} sweeps"
+    )
+    assert (tab.page.locator("#injected").count(), tab.page.title() == "ran") == (0, False)
+    tab.wait_for_data("trajectory/trail", "d.x.length > 8")
+    tab.wait_for_data("ecdf/curves", "d.xs.length == 3")
+    tab.press("Pause")
+    tab.press("Reset")
+    expect(tab.slot("sweep")).to_have_text("0.00")
+    for _ in range(8):
+        tab.press("Step")
+    expect(tab.slot("sweep")).to_have_text("0.20")
+    population = Population(Model(0.2, 3, 40), seed=1)
+    population.advance([8])
+    expect(tab.page.locator("#counts b")).to_have_text([str(count) for count in population.counts])
+    tab.press("Skip to consensus")
+    tab.shows("status", "wins after")
+    assert (tab.violations(), tab.overflowing()) == ([], [])
+    tab.press("Next step")
+    tab.page.locator("#c").press("ArrowRight")
+    tab.page.locator("#c").press("ArrowRight")
+    expect(tab.page.locator("#counts b")).to_have_count(6)
+    tab.page.go_back()
+    tab.shows("lesson_verdict", "As you predicted")
+
+
+def test_the_pages_button_records_a_grid_of_p_and_c(visit, tmp_path):
+    served = visit("N=24&speed=1")
+    served.page.set_default_timeout(240_000)
+    path = shutil.copy(served.download("Hand out"), tmp_path / "grid.html")
+    served.page.close()
+    tab = open_file(visit, path, (800, 600))
+    expect(tab.page.locator("#N")).to_be_hidden()
+    expect(tab.page.locator(".readout-exact")).to_have_text(str(Model(0.35, 3, 24).exact().mean))
+    tab.wait_for_data("trajectory/trail", "d.x.length > 8")
+    before = tab.data("regions/lines")
+    tab.page.locator("#p").fill("0.81")
+    expect(tab.control("p")).to_have_value("0.8")
+    expect(tab.page.locator(".readout-exact")).to_have_text(str(Model(0.8, 3, 24).exact().mean))
+    tab.wait_for_data("regions/lines", f"d.xs.length != {len(before['xs'])}")
+    tab.press("Skip to consensus")
+    tab.shows("status", "wins after")
+    tab.shows("number", "2")
+    tab.page.locator("#p").fill("1")
+    tab.shows("status", "Trapped for ever")
+    assert (tab.violations(), tab.overflowing()) == ([], [])
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["a.pdf"], ".html"),
+        (["a.html", "--lesson", "none"], "one of triangle"),
+        (["no/a.html"], "cannot write"),
+    ],
+)
+def test_a_bad_export_is_refused_before_any_work(tmp_path, arguments, cause):
+    done = export(tmp_path / arguments[0], *arguments[1:])
+    assert (done.returncode, cause in done.stderr, list(tmp_path.iterdir())) == (2, True, [])

@@ -1,0 +1,112 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from dashboard.plots.palette import OPINIONS
+from tests.browser.tab import PLOT
+
+
+def test_every_tab_passes_axe_and_fits_a_phone(visit):
+    tab = visit(size=(390, 844))
+    tab.page.get_by_label("Compare with").check()
+    tab.type("N", 30)
+    for name, figure in (("Live", None), ("Theory", "split"), ("Scaling", "ecdfs"), ("Sweep", "heatmap")):
+        tab.open(name)
+        if name == "Sweep":
+            tab.press("Run a preview")
+        if figure:
+            tab.figure_ready(figure)
+        else:
+            tab.page.locator("[data-plot=ecdf]").scroll_into_view_if_needed()
+            tab.wait_for_data("ecdf/bands", "d.xs.length == 2")
+        assert (tab.violations(), tab.overflowing(may_scroll="html")) == ([], [])
+
+
+@pytest.mark.parametrize("query", ["", "c=20&N=3000&p=0.99&speed=1&deadline=1e9", "compare=1&c=2&p=0.1"])
+def test_the_live_tab_fits_a_laptop_without_scrolling(visit, query):
+    tab = visit(query)
+    expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
+    tab.press("Step")
+    tab.shows("tally", "heard")
+    assert tab.overflowing() == []
+
+
+def test_the_keyboard_alone_with_reduced_motion(visit):
+    tab = visit(reduced_motion="reduce")
+    keyboard = tab.page.keyboard
+    expect(tab.page.get_by_role("button", name="Play", exact=True)).to_be_visible()
+
+    def tab_to(selector):
+        for _ in range(40):
+            keyboard.press("Tab")
+            if tab.page.evaluate("(wanted) => document.activeElement.matches(wanted)", selector):
+                return
+        pytest.fail(f"Tab never reaches {selector}")
+
+    size = "parseFloat(getComputedStyle(document.body).fontSize)"
+    before = tab.page.evaluate(size)
+    tab_to("[data-param=present]")
+    keyboard.press("Space")
+    assert tab.page.evaluate(size) > 1.2 * before
+    keyboard.press("Space")
+    for name in "pcN":
+        tab_to(f"#{name}")
+        keyboard.press("ArrowRight")
+    expect(tab.page).to_have_url(re.compile("p=0.36&c=4&N=155&"))
+    expect(tab.slot("sweep")).to_have_text("0.00")
+    tab_to("#step")
+    keyboard.press("Enter")
+    tab.shows("announcement", "agent heard")
+    tab_to("#start")
+    keyboard.type("70, 20, 10\n")
+    expect(tab.page.locator("#counts b")).to_have_text(["70", "20", "10"])
+    tab.page.get_by_role("tab", name="Live").focus()
+    keyboard.press("ArrowRight")
+    expect(tab.page.locator("#theory-view")).to_be_visible()
+
+
+@pytest.mark.parametrize(
+    ("query", "size"),
+    [
+        ("present=1", (1280, 720)),
+        ("present=1&p=0.99&c=3&N=3000", (1024, 768)),
+        ("present=1&p=0.7&c=10&N=900&overlay=blocks", (1920, 1080)),
+        ("embed=1", (800, 600)),
+    ],
+)
+def test_the_projector_and_a_frame_show_sliders_and_three_plots_without_scrolling(visit, query, size):
+    tab = visit(query, size)
+    expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
+    for selector in (
+        "#p",
+        "#c",
+        "#N",
+        *(f"[data-plot={name}]" for name in ("trajectory", "regions", "ecdf")),
+    ):
+        expect(tab.page.locator(selector)).to_be_in_viewport(ratio=0.99)
+    assert (tab.overflowing(), tab.violations()) == ([], [])
+    expect(tab.page.locator("header")).to_be_visible(visible="present" in query)
+    if "present" in query:
+        readouts = tab.page.locator("[class^=readout-]:visible")
+        assert (
+            min(readouts.evaluate_all("(all) => all.map((x) => parseFloat(getComputedStyle(x).fontSize))"))
+            >= 24
+        )
+        labels = f"""["trajectory", "regions"].flatMap((name) => {PLOT}(name).view.model.renderers
+            .flatMap(({{glyph}}) => (glyph.type === "Text" ? parseFloat(glyph.text_font_size.value) : [])))"""
+        assert min(*tab.page.evaluate(labels), tab.page.evaluate(f"{PLOT}('ecdf').size.type")) >= 16
+
+
+def test_a_far_curve_is_pointed_to_and_blocks_say_what_they_do(visit):
+    tab = visit(
+        "p=0.7&c=10&N=900&runs=300&overlay=blocks&start=" + ",".join(["80"] * 7 + ["100", "120", "120"])
+    )
+    expect(tab.page.locator("[data-legend=ecdf]")).to_contain_text("off the axis, near 10³³")
+    tab.wait_for_data("ecdf/pointers", "d.text.includes('▶')")
+    assert tab.page.evaluate(f"{PLOT}('ecdf').view.model.x_range.end") < 12
+    tab.wait_for_data("regions/labels", "d.text.join() == '9 wins,8 wins,10 wins,frozen'")
+    assert tab.data("regions/blocks")["colour"][2][:7] == OPINIONS[9].colour
+    tab.click_at("regions", 0.85, 0.07, click=False)
+    expect(tab.page.get_by_text("Block 1 in the paper: 8→9, 10→9")).to_be_visible()
+    assert not re.search(r"\de\d", tab.page.locator("body").inner_text())
