@@ -1,40 +1,61 @@
-"""How kernels are compiled and cached.
+"""How kernels are compiled.
 
 Every kernel is serial and releases the GIL, so any number of threads may call it. Callers allocate
 and kernels only loop, which lets numba drop reference counting: its atomic updates on shared tables
 would otherwise make threads fight over one cache line.
 
-numba checks only a kernel's own file for edits, not the files of what it calls. The cache folder is
-therefore named after every file that the kernel could call into.
+The cache only saves time. A kernel whose files are damaged is compiled again, and one whose files
+cannot be written runs from memory.
 """
 
-import hashlib
-import os
-import sys
-import tempfile
-from collections.abc import Callable, Iterator
-from functools import cache
+import pkgutil
+import threading
+from collections.abc import Callable
+from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.extending import overload
+
+from engine.kernel_cache import cache_folder, discard, intact, seal, warn_uncached
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_ENGINE = Path(__file__).parent
-_OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
+
+def _no_reference_counts() -> dict[str, bool]:
+    """numba has no public switch for this. Without it kernels give the same results, more slowly."""
+    try:
+        pkgutil.resolve_name("numba.core.options:DefaultOptions._nrt")
+    except (ImportError, AttributeError):
+        return {}
+    return {"_nrt": False}
+
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", **_no_reference_counts()}
+_LOADING = threading.RLock()
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep the result on disk where that is possible."""
-    folder = cache_folder(Path(function.__code__.co_filename).parent)
-    if folder is None:
-        return cast(F, numba.njit(**_OPTIONS)(function))
-    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
-    finally:
-        numba.config.CACHE_DIR = previous
+    compiled: Any = None
+
+    @wraps(function)
+    def call(*arguments: Any) -> Any:
+        nonlocal compiled
+        if compiled is not None:
+            try:
+                return compiled(*arguments)
+            except Exception as error:  # new argument types meet the cache again
+                if _types(arguments) in compiled.signatures and not isinstance(error, OSError):
+                    raise
+        with _LOADING:
+            if compiled is None or _types(arguments) not in compiled.signatures:
+                compiled = _load(function, _types(arguments))
+        return compiled(*arguments)
+
+    overload(call, jit_options=_OPTIONS, strict=False)(lambda *types: function)  # for other kernels
+    return cast(F, call)
 
 
 def helper(function: F) -> F:
@@ -47,31 +68,45 @@ def inline(function: F) -> F:
     return cast(F, numba.njit(forceinline=True, **_OPTIONS)(function))
 
 
-@cache
-def cache_folder(package: Path) -> Path | None:
-    """The writable folder for the kernels of one package, or None if there is none."""
-    sources = {*_ENGINE.glob("*.py"), *package.glob("*.py")}
-    stamps = [(str(f), f.stat().st_mtime_ns) for f in sorted(sources) if b"engine.jit" in f.read_bytes()]
-    name = hashlib.sha256(repr((stamps, sys.version, numba.__version__)).encode()).hexdigest()[:16]
-    for root in _cache_roots():
+def _types(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
+    return tuple(map(numba.typeof, arguments))
+
+
+def _load(function: Callable[..., Any], types: tuple[Any, ...]) -> Any:
+    """The function, from the cache or else compiled for it. Failing both, it compiles when called."""
+    source = Path(function.__code__.co_filename)
+    if (folder := cache_folder(source.parent)) is None:
+        return helper(function)
+    place = folder / f"{source.stem}.{function.__name__}"
+    for retry in (False, True):
+        compiled = None
         try:
-            root.mkdir(mode=0o700, parents=True, exist_ok=True)
-            # Cached kernels are code: never load them from a folder that belongs to someone else.
-            if hasattr(os, "getuid") and root.stat().st_uid != os.getuid():
-                continue
-            (root / name).mkdir(exist_ok=True)
-            tempfile.TemporaryFile(dir=root / name).close()
-        except OSError:
+            if retry or not intact(place):
+                discard(place)
+            compiled = _cached_in(place, function)
+            compiled.compile(types)
+            seal(place)
+            return compiled
+        except numba.NumbaError:
+            raise
+        except OSError as error:
+            warn_uncached(f"{folder.parent.parent}: {error.strerror or error}")
+            return compiled if compiled is not None and compiled.signatures else helper(function)
+        except Exception:  # unpickling a damaged file can raise anything; any other error comes again below
             continue
-        return root / name
-    return None
+    return helper(function)
 
 
-def _cache_roots() -> Iterator[Path]:
-    if chosen := os.environ.get("NUMBA_CACHE_DIR"):
-        yield Path(chosen) / "plurality"
-    yield Path(os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")) / "plurality"
+def _cached_in(place: Path, function: Callable[..., Any]) -> Any:
+    place.mkdir(parents=True, exist_ok=True)
+    previous, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(place)
     try:
-        yield Path(tempfile.gettempdir()) / f"plurality-{os.getuid() if hasattr(os, 'getuid') else 0}"
-    except OSError:
-        return
+        compiled = numba.njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:  # numba found nowhere to write
+        compiled = None
+    finally:
+        numba.config.CACHE_DIR = previous
+    # numba falls back on folders of its own, where it would miss edits to what the kernel calls.
+    if compiled is None or place not in Path(compiled.stats.cache_path).parents:
+        raise OSError("it cannot be written")
+    return compiled
