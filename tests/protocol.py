@@ -42,7 +42,9 @@ class Client:
     async def open(self, play=True, script=False):
         http, options = AsyncHTTPClient(max_clients=200), {"headers": self._headers, "request_timeout": 120}
         page = (await http.fetch(f"http://{self._address}/dashboard?{self._query}", **options)).body.decode()
-        self._hear(carried(page, "opening")["news"])
+        opening = carried(page, "opening")
+        self.lessons = {lesson["name"]: lesson for lesson in opening["lessons"]}
+        self._hear(opening["news"])
         if script:
             options["headers"] = self._headers | {"Accept-Encoding": "gzip"}
             await http.fetch(
@@ -72,8 +74,8 @@ class Client:
         await self.until(lambda: self.get("settled", "set") == number)
 
     async def stretch(self, **ask):
-        name, values = str(self._sent), self.shown["value"]
         await self.until(lambda: "scene" in self.shown)
+        name, values = str(self._sent), self.shown["value"]
         usual = {"side": 0, "index": 0, "step": 0, "start": self.get("scene", "scene")["sides"][0]["start"]}
         usual |= {key: values[key] for key in ("p", "seed", "speed")}
         await self.send({"do": "stretch", "name": name, **usual, **ask})

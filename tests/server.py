@@ -60,11 +60,15 @@ def serving(command=None, port=None, cwd=ROOT, env=None):
             process.wait()
 
 
+def own_server(*flags, **options):
+    """`plurality-dashboard`"""
+    return serving(lambda port: [BIN / "plurality-dashboard", "--port", str(port), *flags], **options)
+
+
 @contextmanager
 def classroom():
     """A class that is served on loopback's address, and the teacher's key."""
-    flags = ["--classroom", "--address", "127.0.0.1"]
-    with serving(lambda port: [BIN / "plurality-dashboard", "--port", str(port), *flags]) as server:
+    with own_server("--classroom", "--address", "127.0.0.1") as server:
         yield server, re.search(r"\?key=(\S+)", server.log.read_text())[1]
 
 

@@ -14,7 +14,11 @@ from dashboard.work.pool import LATER, Job, Jobs, Pool, Work
 from dashboard.work.shared import affordable_runs
 from engine.errors import InputError
 
-_STOPS = {"p": [i / 20 for i in range(21)], "c": [2, 3, 4, 6, 10], "N": [30, 60, 150, 300, 900]}
+_STOPS: dict[str, list[Any]] = {
+    "p": [i / 20 for i in range(21)],
+    "c": [2, 3, 4, 6, 10],
+    "N": [30, 60, 150, 300, 900],
+}
 _MOST_SCENES = 330
 
 Stops = dict[str, list[Any]]
@@ -28,17 +32,15 @@ def plan(lesson: Lesson | None, N: int) -> list[tuple[dict[str, Any], Stops]]:
     else:
         steps = [(step.controls, ("p",) if step.shown is None else step.shown) for step in lesson.steps]
     for most in (3, 2, 1, 0):  # a long lesson has room for fewer sliders
-        planned: list[tuple[dict[str, Any], Stops]] = [
-            (controls, {name: sorted({controls[name], *_STOPS[name]}) for name in _sliders(shown)[:most]})
-            for controls, shown in steps
-        ]
+        planned = [(controls, _stops(controls, shown, most)) for controls, shown in steps]
         if sum(len(states(own, stops)) for own, stops in planned) <= _MOST_SCENES:
             break
     return planned
 
 
-def _sliders(shown: tuple[str, ...]) -> list[str]:
-    return [name for name in _STOPS if name in shown]
+def _stops(controls: dict[str, Any], shown: tuple[str, ...], most: int) -> Stops:
+    sliders = [name for name in _STOPS if name in shown][:most]
+    return {name: sorted({controls[name], *_STOPS[name]}) for name in sliders}
 
 
 def states(controls: dict[str, Any], stops: Stops) -> list[dict[str, Any]]:

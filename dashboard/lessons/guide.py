@@ -7,6 +7,7 @@ from dashboard.lessons import library
 from dashboard.lessons.library import LessonStep
 from dashboard.page.view import Context
 from dashboard.work import warmup
+from dashboard.work.pool import SOON
 from dashboard.work.shared import affordable_runs
 from engine.errors import InputError
 
@@ -51,7 +52,7 @@ class Guide:
         context, step = self._context, self.step
         if step is None or context.state.veiled or not warmup.ready("sampling"):
             return
-        jobs = [context.jobs.ask(measure, measure.take) for measure in step.measures]
+        jobs = [context.jobs.ask(measure, measure.take, SOON) for measure in step.measures]
         lines = [job.result[1] if job.result else job.error or "Measuring…" for job in jobs]
         context.outbox.show(
             "measured", "measured", report(context.state.lesson, context.state.step, step, lines)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.work.pool import Jobs
+from dashboard.work.pool import LONG, SOON, Jobs
 from engine.arrays import Array, Floats
 from engine.samples import Samples
 from engine.sampling.run import RUN
@@ -57,7 +57,7 @@ class Collector:
                 now,
             )
         target = self._target
-        job = jobs.ask((self, target), lambda: self._extend(have, target))
+        job = jobs.ask((self, target), lambda: self._extend(have, target), LONG if len(have) else SOON)
         self.error = job.error
         if job.result is not None:
             self.latest, self._rate = job.result, (target - len(have)) / max(0.01, now - self._asked)

@@ -106,7 +106,9 @@ class Pool:
                 self.add(owner, job)
 
 
-LONG = Pool(min(8, max(1, core_count() - 1)), niceness=10)  # one core is left to the server itself
+LONG = Pool(min(8, max(1, core_count() - 1)), niceness=8)  # one core is left to the server itself
+SOON = Pool(1)
+"""For a first answer, which takes under a second."""
 QUICK = Pool(1)
 """For what the screen is waiting for, which must never queue behind long work."""
 

@@ -3,7 +3,7 @@
 import sys
 
 from engine.warmup import use_all_kernels
-from tests.benchmarks import page, report, sampling, sweeps
+from tests.benchmarks import classroom, memory, page, report, sampling, sweeps
 
 GROUPS = {
     "sampler": (
@@ -14,9 +14,9 @@ GROUPS = {
     ),
     "exact": (sampling.exact_solver,),
     "sweep": (sweeps.throughput, sweeps.scaling),
-    "page": (page.one_tab, page.first_runs),
-    "classroom": (page.classroom,),
-    "memory": (page.streaming, page.opening_and_closing),
+    "page": (page.one_tab, page.slow_line, page.cold_start, page.first_runs),
+    "classroom": (classroom.cost_of_a_tab, classroom.students),
+    "memory": (memory.playing,),
 }
 
 chosen = sys.argv[1:] or [name for name in GROUPS if name != "memory"]

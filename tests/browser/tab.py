@@ -77,12 +77,14 @@ class Tab:
 
     def overflowing(self, may_scroll="nothing"):
         """The boxes whose content does not fit."""
-        script = """(free) => [...document.querySelectorAll("html, main, aside, header, .card, .readouts, .key, .status")]
-            .filter((x) => x.checkVisibility({visibilityProperty: true}) && getComputedStyle(x).position != "absolute")
+        boxes = self.page.locator("html, main, aside, header, .card, .readouts, .key, .status")
+        script = """(boxes, free) => boxes
+            .filter((x) => x.checkVisibility({visibilityProperty: true}))
+            .filter((x) => getComputedStyle(x).position != "absolute")
             .filter((x) => x.scrollWidth > x.clientWidth + 1
                 || (!x.matches(free) && x.scrollHeight > x.clientHeight + 1))
             .map((x) => x.className || x.tagName)"""
-        return self.page.evaluate(script, may_scroll)
+        return boxes.evaluate_all(script, may_scroll)
 
     def violations(self):
         found = Axe().run(self.page).response["violations"]

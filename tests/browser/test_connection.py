@@ -8,8 +8,8 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import Model
-from tests.server import serving
-from tests.support import BIN, DATA, free_port
+from tests.server import own_server
+from tests.support import DATA, free_port
 
 
 def forgive_the_connection(tab):
@@ -17,10 +17,6 @@ def forgive_the_connection(tab):
         problem for problem in tab.problems if not re.search("connect|websocket|bokeh session", problem, re.I)
     ] == []
     tab.problems.clear()
-
-
-def own_server(port, *flags):
-    return serving(lambda _: [BIN / "plurality-dashboard", "--port", str(port), *flags], port)
 
 
 def test_a_reload_and_a_new_server_keep_settings_pins_the_upload_and_answers(visit):
@@ -39,7 +35,7 @@ def test_a_reload_and_a_new_server_keep_settings_pins_the_upload_and_answers(vis
         assert [tab.control(name).input_value() for name in "pN"] == ["0.61", N]
         expect(tab.page.locator("[data-legend=ecdf]")).to_contain_text("p = 0.35, c = 3, N = 900")
 
-    with own_server(port, "--lessons", DATA / "lessons-format-1") as first:
+    with own_server("--lessons", DATA / "lessons-format-1", port=port) as first:
         tab = visit("lesson=deadlines&step=2", url=first.url)
         tab.press("About as long")
         expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
@@ -54,7 +50,7 @@ def test_a_reload_and_a_new_server_keep_settings_pins_the_upload_and_answers(vis
         all_is_kept("900")
     expect(tab.page.get_by_text("The connection is lost")).to_be_visible()
     tab.type("N", 77)
-    with own_server(port, "--lessons", DATA / "lessons-format-1"):
+    with own_server("--lessons", DATA / "lessons-format-1", port=port):
         expect(tab.page).to_have_url(re.compile("N=77"))
         all_is_kept("77")
         tab.page.wait_for_function(
@@ -87,7 +83,7 @@ def test_a_first_connection_that_fails_is_tried_again_and_its_note_stays(visit, 
 
 @pytest.mark.parametrize("own", [False, True])
 def test_a_closing_slash_and_a_link_from_a_course_page(visit, server, own):
-    with own_server(free_port()) if own else nullcontext(server) as running:
+    with own_server() if own else nullcontext(server) as running:
         tab = visit("p=0.2&amp;c=5&amp;N=300&sead=4", url=f"{running.url}/")
         tab.wait_for_data("shares/lines", "d.ys.length == 5")
         expect(tab.page).to_have_url(re.compile(r"\?p=0.2&c=5&N=300&seed=1$"))

@@ -56,7 +56,8 @@ def test_the_lessons_begin_with_agents_and_one_slider_and_earn_one_pane_at_a_tim
     steps, seen = [step for lesson in load(PACKAGE)[0].values() for step in lesson.steps], []
     assert (steps[0].panes, {"p", "c", "N", "speed"} & set(steps[0].shown)) == (("agents",), {"p"})
     for step in steps:
-        assert len(new := [pane for pane in step.panes if pane not in seen]) <= 1
+        new = [pane for pane in step.panes if pane not in seen]
+        assert len(new) <= 1
         seen += new
     assert seen == ["agents", "triangle", "map", "times"]
 

@@ -18,7 +18,7 @@ from dashboard.server import addresses
 from engine import Model
 from engine.population import Population
 from tests.protocol import Client, opinions_of
-from tests.server import serving
+from tests.server import own_server, serving
 from tests.support import BIN, ROOT, free_port, wait_until
 
 ON_A_NETWORK = (
@@ -49,7 +49,7 @@ def listens_on(server):
 
 @pytest.fixture(scope="module")
 def server():
-    with serving(lambda port: [BIN / "plurality-dashboard", "--port", str(port)]) as running:
+    with own_server() as running:
         yield running
         assert "Traceback" not in running.log.read_text()
 
@@ -104,7 +104,7 @@ def test_past_the_limit_a_newcomer_is_told_and_the_others_carry_on():
         (await Client(port).open()).close()
         second.close()
 
-    with serving(lambda port: [BIN / "plurality-dashboard", f"--port={port}", "--max-tabs=2"]) as server:
+    with own_server("--max-tabs=2") as server:
         run(scenario(server.port))
 
 

@@ -102,7 +102,7 @@ function showRuns({reels, earlier, number}) {
     const {suffix, trajectory} = sides[side]
     const {step, status, end} = /** @type {import("../play/reel.js").Frame} */ (reel.now)
     const how = end?.skipped ? " Skipped ahead exactly." : end && reel.mixed ? " p changed on the way." : ""
-    const sentence = (reels.length > 1 ? status.brief : status.full) + how
+    const sentence = (reels.length > 1 || document.body.dataset.staged === "true" ? status.brief : status.full) + how
     trajectory.show(reel, earlier[side])
     setTexts({[`sweep${suffix}`]: end?.clock ?? CLOCK.format(step / reel.N), [`status${suffix}`]: sentence})
     setFlags({[`status${suffix}`]: status.kind})

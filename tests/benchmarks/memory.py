@@ -1,0 +1,48 @@
+"""Memory over a whole lesson."""
+
+import time
+
+import numpy as np
+
+from tests.benchmarks.report import figure, section
+from tests.benchmarks.watching import arrive, background_loop, chromium, filled, leave, megabytes, student
+from tests.server import own_server
+
+_WARM_UP = 5  # minutes, in which the ECDFs, the bounded caches and the trails fill
+
+
+def playing(minutes=45):
+    section(f"Memory over {minutes} minutes of play: thirty simulated students and one Chromium")
+    with own_server() as server, chromium() as new_page, background_loop() as run:
+        page = filled(new_page(), f"{server.url}?speed=5")
+        inspector, readings = page.context.new_cdp_session(page), []
+        clients = run(arrive(server.port, map(student, range(0, 120, 4))))
+        for _ in range(_WARM_UP + minutes):
+            page.wait_for_timeout(60_000)
+            inspector.send("HeapProfiler.collectGarbage")
+            heap = inspector.send("Runtime.getHeapUsage")
+            tab = (heap["usedSize"] + heap.get("backingStorageSize", 0)) / 1e6
+            readings.append((megabytes(server), tab, inspector.send("Memory.getDOMCounters")["nodes"]))
+        played = page.locator("[data-text=number]").inner_text()
+        names = ("the server, MB", "the tab's heap and buffers, MB", "the tab's DOM nodes")
+        for name, series in zip(names, np.transpose(readings[_WARM_UP:]), strict=True):
+            before, after = np.median(series[:5]), np.median(series[-5:])
+            detail = f"{before:.1f} to {after:.1f}, highest {series.max():.1f}"
+            figure(f"growth of {name}", after / before, "×", at_most=1.1, detail=detail)
+        print(f"  The tab played {played} runs.")
+
+        levels = []
+        for _ in range(3):
+            run(leave(clients))
+            time.sleep(50)  # the server keeps a closed tab's session for up to 35 seconds
+            levels.append(megabytes(server))
+            clients = run(arrive(server.port, map(student, range(120))))
+        run(leave(clients))
+        detail = f"{readings[-1][0]:.0f} MB, then {', '.join(f'{level:.0f}' for level in levels)}"
+        figure(
+            "after closing, and twice more after 120 tabs",
+            levels[-1] / readings[-1][0],
+            "×",
+            at_most=1.1,
+            detail=detail,
+        )
