@@ -1,6 +1,7 @@
 """The front door: everything that can be asked of one setting."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any, overload
 
 import numpy as np
 
@@ -11,12 +12,15 @@ from engine.exact import cdf, master, moments
 from engine.rates import log_rates
 from engine.samples import Samples
 from engine.sampling.sampler import Sampler
+from engine.seeds import as_seed
 from engine.setting import Setting
 from engine.tasks import Progress, core_count, finish
-from engine.times import Time, as_time
+from engine.times import SWEEPS, Duration, Time, as_time
 
 MAX_RUNS = 10_000_000  # 400 MB in memory; a sweep keeps its runs on disk
 MAX_WORKERS = 256
+
+Times = float | Duration | Iterable[float | Duration]
 
 
 class Model(Setting):
@@ -27,13 +31,22 @@ class Model(Setting):
     """
 
     def sample(
-        self, runs: int = 1000, seed: int = 1, *, workers: int | None = None, progress: Progress | None = None
+        self,
+        runs: int = 1000,
+        seed: object = 1,
+        *,
+        workers: int | None = None,
+        progress: Progress | None = None,
     ) -> Samples:
-        """Independent runs to consensus, however long it takes. The numbers do not depend on `workers`."""
+        """Independent runs to consensus, however long it takes. The numbers do not depend on `workers`.
+
+        `seed` is anything that numpy takes as one. The result's `seed` is a whole number that repeats it.
+        """
         runs = whole_number("runs", runs, 1, MAX_RUNS)
         workers = core_count() if workers is None else whole_number("workers", workers, 1, MAX_WORKERS)
+        seed = as_seed(seed)
         records = Sampler(self.p, self.start, seed).draw_parallel(runs, workers, progress)
-        return Samples(self, int(seed), records)
+        return Samples(self, seed, records)
 
     def rates(self) -> Floats:
         """W(a→b) per step at the start, in row a − 1 and column b − 1."""
@@ -43,17 +56,39 @@ class Model(Setting):
         """The mean and spread of the consensus time, and its split at two opinions."""
         return finish(moments.exact(self), progress)
 
-    def cdf(self, sweeps: Iterable[float | Time], *, progress: Progress | None = None) -> Floats:
-        """The chance of consensus by each of these times, to within 0.001."""
-        return finish(cdf.cdf_at(self, [as_time(t) for t in sweeps]), progress)
+    @overload
+    def cdf(self, sweeps: float | Duration, *, progress: Progress | None = None) -> float: ...
+    @overload
+    def cdf(self, sweeps: Iterable[float | Duration], *, progress: Progress | None = None) -> Floats: ...
+    def cdf(self, sweeps: Times, *, progress: Progress | None = None) -> float | Floats:
+        """The chance of consensus by this time, or by each of these, to within 0.001."""
+        return _at_each(sweeps, lambda times: finish(cdf.cdf_at(self, times), progress))
 
-    def distribution(self, sweeps: Iterable[float], *, progress: Progress | None = None) -> Floats:
-        """P(N₁, N₂, t) from the master equation, indexed [time, N₁, N₂]. For c = 3."""
-        return np.array(finish(master.evolve(self, [as_time(t).sweeps for t in sweeps]), progress))
+    def distribution(self, sweeps: Times, *, progress: Progress | None = None) -> Floats:
+        """P(N₁, N₂, t) from the master equation, indexed [time, N₁, N₂] or, at one time, [N₁, N₂]. c = 3."""
+        return _at_each(
+            sweeps, lambda times: finish(master.evolve(self, [t.sweeps for t in times]), progress)
+        )
 
-    def flow(self, sweeps: Iterable[float]) -> Floats:
-        """The shares at these times as N → ∞, one row a time. `math.inf` gives the attractor. For c = 3."""
+    def flow(self, sweeps: Times) -> Floats:
+        """The shares as N → ∞, at one time or a row a time. `math.inf` gives the attractor. For c = 3."""
         if self.c != 3:
             raise InputError(f"The large-N flow is for c = 3, not c = {self.c}.")
-        times = np.array([as_time(t).sweeps for t in sweeps])
-        return flow.advance(np.tile(np.array(self.start) / self.N, (len(times), 1)), self.p, times)
+        shares = np.array(self.start) / self.N
+        return _at_each(
+            sweeps,
+            lambda times: flow.advance(np.tile(shares, (len(times), 1)), self.p, np.array(times, float)),
+        )
+
+
+def _at_each(sweeps: Any, compute: Callable[[list[Time]], Any]) -> Any:
+    """The results in the shape of the times, as numpy's functions give them."""
+    if isinstance(sweeps, str):
+        sweeps = SWEEPS.exact_list(sweeps, point_is_decimal=True)
+        sweeps = sweeps if len(sweeps) > 1 else sweeps[0]
+    shape = getattr(sweeps, "shape", None if isinstance(sweeps, Iterable) else ())
+    flat = [sweeps] if shape == () else sweeps if shape is None else np.ravel(sweeps)
+    times = [as_time(time) for time in flat]
+    results = np.asarray(compute(times))
+    results = results if shape is None else results.reshape(shape + results.shape[1:])
+    return results if results.ndim else float(results)

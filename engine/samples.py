@@ -2,11 +2,15 @@
 
 import csv
 import math
-from dataclasses import dataclass, field
+import os
+from contextlib import nullcontext
+from dataclasses import dataclass
 from functools import cached_property
+from pathlib import Path
 from typing import IO
 
 from engine.arrays import Array, Floats
+from engine.files import csv_file
 from engine.setting import Setting
 from engine.statistics import Summary, Tally, quantile
 from engine.tasks import Task, finish
@@ -24,10 +28,14 @@ class Samples:
 
     model: Setting
     seed: int
-    records: Array = field(repr=False)
+    records: Array
 
     def __len__(self) -> int:
         return len(self.records)
+
+    def __repr__(self) -> str:
+        model = f"p = {self.model.p}, c = {self.model.c}, N = {self.model.N}"
+        return f"Samples({model}, seed {self.seed}: {self.summary.in_brief()})"
 
     @property
     def sweeps(self) -> Floats:
@@ -61,9 +69,10 @@ class Samples:
             tally.add(self.records[first : first + 2**18])
         return tally.summary(quantile(self.log10_sweeps, 0.5))
 
-    def write_csv(self, file: IO[str]) -> None:
+    def write_csv(self, file: IO[str] | str | os.PathLike[str]) -> None:
         """One row a run. A cell is empty where it has no value: no winner, or the logarithm of zero."""
-        finish(writing_csv(self, file))
+        with csv_file(Path(file)) if isinstance(file, str | os.PathLike) else nullcontext(file) as opened:
+            finish(writing_csv(self, opened))
 
 
 def writing_csv(samples: Samples, file: IO[str]) -> Task[None]:

@@ -3,18 +3,23 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from engine.errors import InputError, probability, whole_number
+from engine.errors import InputError, probability, real, whole_number
 from engine.rates import why_stuck
+from engine.typed import Quantity
+from engine.typed.start import MAX_COUNT, read_start
 
 MAX_C = 50
-MAX_N = 100_000
+MAX_N = MAX_COUNT
+CHANCE = Quantity("p", 0, 1, percent=True)
+OPINIONS = Quantity("c", 2, MAX_C, whole=True)
 
 
 @dataclass(frozen=True, init=False)
 class Setting:
     """N agents, c opinions, and the chance p of hearing an ally. A rival is heard with chance 1 − p.
 
-    `start` gives each opinion's count, and implies c and N. Without it the split is as even as it can be.
+    `start` gives each opinion's count, and implies c and N; or each one's share of a given N. Without it the
+    split is as even as it can be.
     """
 
     p: float
@@ -23,9 +28,9 @@ class Setting:
     start: tuple[int, ...]
 
     def __init__(
-        self, p: float, c: int | None = None, N: int | None = None, start: Iterable[int] | None = None
+        self, p: float, c: int | None = None, N: int | None = None, start: Iterable[float] | str | None = None
     ) -> None:
-        p = probability("p", p)
+        p = without_noise(p)
         if start is None:
             c = whole_number("c", c, 2, MAX_C)
             N = whole_number("N", N, c, MAX_N)
@@ -46,10 +51,22 @@ class Setting:
         return why_stuck(self.start, self.p)
 
 
-def _checked_start(start: Iterable[int], c: int | None, N: int | None) -> tuple[int, ...]:
-    if isinstance(start, str) or not isinstance(start, Iterable):
-        raise InputError(f"start must be a list of counts such as (70, 50, 30), not {start!r}.")
-    counts = tuple(whole_number("each count in start", n, 0, MAX_N) for n in start)
+def without_noise(p: object) -> float:
+    """p as it was meant: arithmetic such as 0.1 + 0.2 must not name other runs than 0.3 does."""
+    if (exact := real(p)) is not None and abs(exact) < 2:
+        value = float(exact)
+        near = round(value, 10)
+        # By 0 and 1 a small difference matters, so only what is left of adding tenths is noise there.
+        at_an_end = abs(value - near) < 9e-16 and (value * 2**60).is_integer()
+        if at_an_end or abs(value - near) <= min(1e-14, 1e-10 * min(near, 1 - near)):
+            p = near
+    return probability("p", p)
+
+
+def _checked_start(start: object, c: int | None, N: int | None) -> tuple[int, ...]:
+    c = None if c is None else whole_number("c", c, 2, MAX_C)
+    N = None if N is None else whole_number("N", N, 2, MAX_N)
+    counts = read_start(start, N).counts
     whole_number("the number of counts in start", len(counts), 2, MAX_C)
     whole_number("the sum of start", sum(counts), len(counts), MAX_N)
     for name, given, implied in (("c", c, len(counts)), ("N", N, sum(counts))):

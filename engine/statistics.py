@@ -14,13 +14,13 @@ from scipy.special import logsumexp, stdtrit
 from engine.arrays import Array, Floats
 from engine.ladder import ladder, shortcut_edge
 from engine.setting import Setting
-from engine.times import LN10, NEVER, ZERO, Time
+from engine.times import LN10, NEVER, ZERO, Duration, Time
 
 FEW_RUNS = 30
 
 
-@dataclass(frozen=True)
-class Estimate:
+@dataclass(frozen=True, eq=False)
+class Estimate(Duration):
     """A mean and its 95 % interval (Student's t). One run gives the interval from zero to never."""
 
     value: Time
@@ -28,11 +28,24 @@ class Estimate:
     high: Time
 
     @property
+    def log10(self) -> float:  # type: ignore[override]
+        return self.value.log10
+
+    def __eq__(self, other: object) -> bool:
+        return vars(self) == vars(other) if isinstance(other, Estimate) else super().__eq__(other)
+
+    __hash__ = Duration.__hash__
+
+    @property
     def has_interval(self) -> bool:
         return self.low < self.high < NEVER
 
     def __str__(self) -> str:
         return f"{self.value} ({self.low} to {self.high})" if self.has_interval else str(self.value)
+
+    def __repr__(self) -> str:
+        interval = f", 95 % interval {self.low} to {self.high}" * self.has_interval
+        return f"Estimate({self.value.with_unit()}{interval})"
 
     def fields(self, name: str) -> dict[str, float | None]:
         """`name_sweeps`, `name_low_sweeps` and `name_high_sweeps`, each with its logarithm."""
@@ -53,6 +66,16 @@ class Summary:
     shortcut_probability: float | None
     heavy_tail: bool
     warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"Summary({self.in_brief()})"
+
+    def in_brief(self) -> str:
+        times = (
+            "consensus never comes" if self.median.never else f"mean {self.mean}, median {self.median} sweeps"
+        )
+        tail = "; heavy tail, so quote the median" * self.heavy_tail
+        return f"{self.runs:,} run{'s' * (self.runs > 1)}, {times}{tail}"
 
 
 class _Sums:

@@ -17,11 +17,13 @@ def finish(task: Task[T], progress: Progress | None = None) -> T:
     """Run a task to its end."""
     try:
         while True:
-            done = next(task)
+            try:
+                done = next(task)
+            except StopIteration as stop:
+                result: T = stop.value
+                break
             if progress is not None:
                 progress(done)
-    except StopIteration as stop:
-        result: T = stop.value
     finally:
         task.close()
     if progress is not None:

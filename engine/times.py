@@ -1,18 +1,118 @@
 """Durations that may be far too long for a double, and how to say them."""
 
 import math
+import operator
+import re
+from collections.abc import Callable
 from dataclasses import dataclass
-from decimal import Decimal, InvalidOperation
+from decimal import Decimal
+from numbers import Real
+from typing import Any
 
-from engine.errors import InputError
+import numpy as np
+
+from engine.errors import real
+from engine.typed import Quantity
 
 LN10 = math.log(10)
+SWEEPS = Quantity("A time in sweeps", 0, math.inf)
 _LOG10_YEAR = math.log10(365.25 * 86400)
 _UNIVERSE_YEARS = 13.8e9
 
 
-@dataclass(frozen=True, order=True)
-class Time:
+def _comparison(compare: Callable[[Any, Any], Any]) -> Callable[[Any, Any], Any]:
+    def method(self: "Duration", other: object) -> Any:
+        if isinstance(other, Duration):
+            return compare(self._number, other._number)
+        if not isinstance(other, Real | Decimal):
+            return NotImplemented
+        return (
+            compare(self.sweeps, math.nan)
+            if real(other) is None
+            else compare(self._number, np.asarray(other).item())
+        )
+
+    return method
+
+
+def _arithmetic(apply: Callable[[Any, Any], Any], reflected: bool = False) -> Callable[[Any, Any], Any]:
+    def method(self: "Duration", other: object) -> Any:
+        if not isinstance(other, Duration | Real):
+            return NotImplemented
+        if (
+            apply is operator.truediv
+            and isinstance(other, Duration)
+            and math.isinf(self.sweeps + other.sweeps)
+        ):
+            return math.nan if self.never and other.never else Time(self.log10 - other.log10).sweeps
+        return apply(float(other), self.sweeps) if reflected else apply(self.sweeps, float(other))
+
+    return method
+
+
+class Duration:
+    """What has a `log10` of sweeps, and so formats, compares and computes as that number of sweeps.
+
+    Arithmetic gives plain floats. Unlike a number it is true even when zero, so that `if time` tells it
+    from None.
+    """
+
+    log10: float
+
+    @property
+    def never(self) -> bool:
+        return self.log10 == math.inf
+
+    @property
+    def sweeps(self) -> float:
+        """The duration as a float: inf where it overflows or never ends."""
+        # Thirteen digits hide the noise of the trip through the logarithm.
+        return float(f"{10.0**self.log10:.13g}") if self.log10 < 308.25 else math.inf
+
+    @property
+    def _number(self) -> float | Decimal:
+        return Decimal(_scientific(self.log10, 13)) if 308.25 <= self.log10 < 1e17 else self.sweeps
+
+    def in_words(self) -> str:
+        """A comparison with clock time, such as 'at one sweep a second, 12 million years'."""
+        return "never" if self.never else f"at one sweep a second, {clock_time(self.log10)}"
+
+    def __format__(self, spec: str) -> str:
+        return format(str(self) if re.fullmatch(r"(.?[<>^])?\d*s?", spec) else self._number, spec)
+
+    def __float__(self) -> float:
+        return self.sweeps
+
+    def __int__(self) -> int:
+        return int(self.sweeps)
+
+    def __round__(self, digits: int | None = None) -> float:
+        return round(self.sweeps, digits)
+
+    def __abs__(self) -> float:
+        return self.sweeps
+
+    def __neg__(self) -> float:
+        return -self.sweeps
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Any:
+        return np.array(self.sweeps, dtype)
+
+    def __hash__(self) -> int:
+        return hash(self._number)
+
+    __eq__ = _comparison(operator.eq)
+    __lt__, __le__ = _comparison(operator.lt), _comparison(operator.le)
+    __gt__, __ge__ = _comparison(operator.gt), _comparison(operator.ge)
+    __add__, __radd__ = _arithmetic(operator.add), _arithmetic(operator.add, True)
+    __sub__, __rsub__ = _arithmetic(operator.sub), _arithmetic(operator.sub, True)
+    __mul__, __rmul__ = _arithmetic(operator.mul), _arithmetic(operator.mul, True)
+    __truediv__, __rtruediv__ = _arithmetic(operator.truediv), _arithmetic(operator.truediv, True)
+    __floordiv__, __pow__ = _arithmetic(operator.floordiv), _arithmetic(operator.pow)
+
+
+@dataclass(frozen=True, eq=False)
+class Time(Duration):
     """A duration in sweeps, held as its base-10 logarithm: +inf is never, and -inf is zero."""
 
     log10: float
@@ -26,19 +126,6 @@ class Time:
         """From the natural logarithm of a number of steps."""
         return cls(float(log_steps - math.log(N)) / LN10)
 
-    @property
-    def never(self) -> bool:
-        return self.log10 == math.inf
-
-    @property
-    def sweeps(self) -> float:
-        """The duration as a float: inf where it overflows or never ends."""
-        # Thirteen digits hide the noise of the trip through the logarithm.
-        return float(f"{10.0**self.log10:.13g}") if self.log10 < 308.25 else math.inf
-
-    def __float__(self) -> float:
-        return self.sweeps
-
     def __str__(self) -> str:
         """Three digits, with no unit: '38.4', '12,300', '3.78e14' or 'never'."""
         if self.never:
@@ -47,9 +134,11 @@ class Time:
             return _scientific(self.log10, 3)
         return f"{self.sweeps:,.0f}" if self.sweeps >= 99.95 or self.sweeps == 0 else f"{self.sweeps:#.3g}"
 
-    def in_words(self) -> str:
-        """A comparison with clock time, such as 'at one sweep a second, 12 million years'."""
-        return "never" if self.never else f"at one sweep a second, {clock_time(self.log10)}"
+    def __repr__(self) -> str:
+        return f"Time({self.with_unit()})"
+
+    def with_unit(self) -> str:
+        return "never" if self.never else f"{self} sweeps"
 
     def fields(self, name: str) -> dict[str, float | None]:
         """`name` and `log10_name`, for strict JSON: None stands for what is not finite."""
@@ -63,15 +152,9 @@ ZERO = Time(-math.inf)
 
 def as_time(sweeps: object) -> Time:
     """A time from a number or from text, which may be as large as '1e2102'."""
-    if isinstance(sweeps, Time):
-        return sweeps
-    try:
-        log10 = float(Decimal(str(sweeps)).log10())
-    except InvalidOperation:
-        log10 = math.nan
-    if math.isnan(log10):
-        raise InputError(f"A time must be a number of sweeps from 0 up, not {str(sweeps)[:40]!r}.")
-    return Time(log10)
+    if isinstance(sweeps, Duration):
+        return Time(sweeps.log10)
+    return Time(float(SWEEPS.exact(sweeps, point_is_decimal=True).log10()))
 
 
 def _scientific(log10: float, digits: int) -> str:

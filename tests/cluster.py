@@ -10,24 +10,26 @@ from tests.support import BIN, free_port
 
 
 @contextmanager
+def dask(*arguments, env=None):
+    private = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    with tempfile.TemporaryDirectory() as scratch:
+        command = [BIN / "dask", *map(str, arguments), *private]
+        with subprocess.Popen(command, cwd=scratch, env=env, stderr=subprocess.DEVNULL) as process:
+            try:
+                yield process
+            finally:
+                process.kill()
+
+
+def dask_worker(address, env=None):
+    return dask("worker", address, "--nthreads", 1, "--no-nanny", env=env)
+
+
+@contextmanager
 def dask_cluster():
     port = free_port()
     address = f"tcp://127.0.0.1:{port}"
-    private = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    commands = [
-        ["scheduler", "--port", str(port)],
-        *[["worker", address, "--nthreads", "1", "--no-nanny"]] * 2,
-    ]
-    with tempfile.TemporaryDirectory() as scratch:
-        processes = [
-            subprocess.Popen([BIN / "dask", *command, *private], cwd=scratch, stderr=subprocess.DEVNULL)
-            for command in commands
-        ]
-        try:
-            with Client(address, timeout=60) as client:
-                client.wait_for_workers(2, timeout=60)
-            yield address, processes[1:]
-        finally:
-            for process in processes:
-                process.kill()
-                process.wait()
+    with dask("scheduler", "--port", port), dask_worker(address) as first, dask_worker(address) as second:
+        with Client(address, timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+        yield address, [first, second]

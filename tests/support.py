@@ -2,6 +2,7 @@
 
 import json
 import os
+import shlex
 import socket
 import subprocess
 import sys
@@ -9,7 +10,10 @@ import time
 from pathlib import Path
 
 import numpy as np
+import pytest
 from scipy import stats
+
+from engine.cli import main
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"
@@ -24,6 +28,13 @@ ALPHA = 1e-4
 def plurality(*arguments, **options):
     command = [BIN / "plurality", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+
+def command(capsys, line):
+    """The exit code, output and errors of a command that runs in this process."""
+    with pytest.raises(SystemExit) as stop:
+        main(shlex.split(line))
+    return stop.value.code, *capsys.readouterr()
 
 
 def case_id(case):

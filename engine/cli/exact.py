@@ -6,7 +6,7 @@ import typer
 
 from engine.cli import options
 from engine.cli.output import heading, in_sweeps, print_json, print_table, progress_bar
-from engine.times import as_time
+from engine.times import SWEEPS, as_time
 
 
 def exact(
@@ -21,7 +21,7 @@ def exact(
 ) -> None:
     """Solve for the consensus time, with no sampling."""
     model = options.model_from(p, c, N, start)
-    times = [] if cdf_at is None else [as_time(text.strip()) for text in cdf_at.split(",")]
+    times = [] if cdf_at is None else [as_time(t) for t in SWEEPS.exact_list(cdf_at, point_is_decimal=True)]
     with progress_bar("Solving") as update:
         # The CDF has the tighter limit, so it goes first: a refusal then comes at once.
         share = 0.5 * bool(times)

@@ -1,21 +1,24 @@
-"""Options that commands share. They arrive as text, so that the engine can name each allowed range."""
+"""Options that commands share. They arrive as text, which `engine.typed` reads."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
-from engine.errors import whole_number
 from engine.model import MAX_WORKERS, Model
 from engine.sampling.streams import MAX_SEED
+from engine.seeds import as_seed
+from engine.setting import CHANCE, MAX_N, OPINIONS
 from engine.tasks import core_count
+from engine.typed import Quantity, plain, read_start
 
 P = Annotated[str, typer.Option("--p", metavar="P", help="Chance of hearing an ally, from 0 to 1.")]
 C = Annotated[str | None, typer.Option("--c", metavar="C", help="Opinions, from 2 to 50. [default: 3]")]
-N = Annotated[
-    str | None, typer.Option("--N", "--n", metavar="N", help="Agents, from c to 100,000. [default: 150]")
-]
+N = Annotated[str | None, typer.Option("--N", metavar="N", help="Agents, from c to 100,000. [default: 150]")]
 Start = Annotated[
-    str | None, typer.Option("--start", metavar="COUNTS", help="Counts such as 70,50,30; implies c and N.")
+    str | None,
+    typer.Option(
+        "--start", metavar="COUNTS", help="Counts such as 70,50,30, or shares of N such as 50%,30%,20%."
+    ),
 ]
 Runs = Annotated[str, typer.Option("--runs", metavar="RUNS", help="Runs at each setting.")]
 Seed = Annotated[str, typer.Option("--seed", metavar="SEED", help="The same seed repeats the same runs.")]
@@ -23,26 +26,28 @@ Workers = Annotated[str | None, typer.Option("--workers", metavar="K", help="Thr
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
-def number(text: str) -> Any:
-    """An int or a float if the text is one, and otherwise the text, for the engine to refuse."""
-    for kind in (int, float):
-        try:
-            return kind(text)
-        except ValueError:
-            continue
-    return text
+def whole(name: str, text: str, low: int, high: int) -> int:
+    return int(Quantity(name, low, high, whole=True).read(text, point_is_decimal=True))
 
 
 def model_from(p: str, c: str | None, N: str | None, start: str | None) -> Model:
+    chance = CHANCE.read(p, point_is_decimal=True)
+    opinions = None if c is None else int(OPINIONS.read(c, point_is_decimal=True))
     if start is None:
-        return Model(number(p), 3 if c is None else number(c), 150 if N is None else number(N))
-    counts = [number(count) for count in start.split(",")]
-    return Model(number(p), None if c is None else number(c), None if N is None else number(N), counts)
+        opinions = opinions or 3
+        return Model(chance, opinions, 150 if N is None else whole("N", N, opinions, MAX_N))
+    size = None if N is None else whole("N", N, 2, MAX_N)
+    return Model(chance, opinions, size, read_start(start, size or 150).counts)
 
 
 def seed_from(text: str) -> int:
-    return whole_number("seed", number(text), 0, MAX_SEED)
+    digits = plain(text)
+    return (
+        as_seed(int(digits))
+        if digits.isdecimal() and len(digits) < 1000
+        else whole("seed", text, 0, MAX_SEED)
+    )
 
 
 def workers_from(text: str | None) -> int:
-    return core_count() if text is None else whole_number("workers", number(text), 1, MAX_WORKERS)
+    return core_count() if text is None else whole("workers", text, 1, MAX_WORKERS)

@@ -3,7 +3,6 @@
 from engine import paper
 from engine.cli import options
 from engine.cli.output import print_table, progress_bar
-from engine.errors import whole_number
 from engine.model import MAX_RUNS
 
 
@@ -12,7 +11,7 @@ def reproduce(
 ) -> None:
     """Set the paper's tables and growth rates beside sampled and exact values."""
     how = (
-        whole_number("runs", options.number(runs), 2, MAX_RUNS),
+        options.whole("runs", runs, 2, MAX_RUNS),
         options.seed_from(seed),
         options.workers_from(workers),
     )

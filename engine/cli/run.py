@@ -1,6 +1,5 @@
 """`plurality run`"""
 
-import os
 import sys
 from contextlib import ExitStack
 from pathlib import Path
@@ -11,7 +10,8 @@ import typer
 from engine.cli import options
 from engine.cli.output import counted, heading, in_sweeps, print_json, print_table, progress_bar
 from engine.errors import InputError
-from engine.files import replacing
+from engine.files import csv_file
+from engine.model import MAX_RUNS
 from engine.samples import Samples
 from engine.statistics import Estimate
 
@@ -33,7 +33,7 @@ def run(
         file = None if out is None else _open(stack, out)  # first, so that no sampling is wasted
         with progress_bar("Sampling") as update:
             samples = model.sample(
-                options.number(runs),
+                options.whole("runs", runs, 1, MAX_RUNS),
                 options.seed_from(seed),
                 workers=options.workers_from(workers),
                 progress=update,
@@ -47,10 +47,7 @@ def run(
 
 def _open(stack: ExitStack, path: Path) -> IO[str]:
     try:
-        # A pipe, a device, or the file that standard output goes to must not be replaced.
-        if path.exists() and (not path.is_file() or os.path.samestat(path.stat(), os.fstat(1))):
-            return stack.enter_context(open(path, "a", encoding="utf-8", newline=""))
-        return stack.enter_context(replacing(path.resolve()))
+        return stack.enter_context(csv_file(path))
     except OSError as error:
         raise InputError(f"--out cannot write {path}: {error.strerror}.") from None
 

@@ -9,6 +9,7 @@ import typer
 from engine.cli import options
 from engine.cli.output import counted, print_table, progress_bar
 from engine.errors import InputError
+from engine.files import LockedError, refuse_other_formats
 from engine.sweep.estimate import estimate
 from engine.sweep.folder import Folder
 from engine.sweep.grid import Grid
@@ -24,7 +25,7 @@ _RESUME = "What was finished is saved, and the same command goes on from there."
 def sweep(
     p: Annotated[str, typer.Option("--p", metavar="VALUES", help=_AXIS)] = "0.35",
     c: Annotated[str, typer.Option("--c", metavar="VALUES", help=_AXIS)] = "3",
-    N: Annotated[str, typer.Option("--N", "--n", metavar="VALUES", help=_AXIS)] = "150",
+    N: Annotated[str, typer.Option("--N", metavar="VALUES", help=_AXIS)] = "150",
     runs: options.Runs = "1000",
     seed: options.Seed = "1",
     out: Annotated[
@@ -37,16 +38,19 @@ def sweep(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the points and the cost only.")] = False,
 ) -> None:
     """Sample a grid of settings into a folder. The same command resumes it, and a larger one extends it."""
-    grid, seed_number = Grid.parse(p, c, N, options.number(runs)), options.seed_from(seed)
+    grid, seed_number = Grid.parse(p, c, N, runs), options.seed_from(seed)
     threads = options.workers_from(workers)
     if workers is not None and scheduler is not None:
         raise InputError("Give --workers or --scheduler, not both: a cluster brings its own workers.")
+    folder = Folder(Path(out).expanduser()) if out else None
+    if folder is not None:
+        refuse_other_formats(folder.path)
+        grid = folder.adopt(grid)
     if dry_run:
-        _dry_run(grid, seed_number, threads, Folder(Path(out)) if out else None)
+        _dry_run(grid, seed_number, threads, folder)
         return
-    if not out:
+    if folder is None:
         raise InputError("--out must name the folder for the results.")
-    folder = Folder(Path(out))
     try:
         with progress_bar("Sweeping") as update:
 
@@ -64,6 +68,9 @@ def sweep(
     except KeyboardInterrupt:
         print(f"Stopped. {_RESUME}", file=sys.stderr)
         raise typer.Exit(130) from None
+    except LockedError as error:
+        print(f"Cannot replace {error.filename}: {error.strerror}. {_RESUME}", file=sys.stderr)
+        raise typer.Exit(1) from None
     except (OSError, WorkerError) as error:
         print(f"The sweep failed: {error}. {_RESUME}", file=sys.stderr)
         raise typer.Exit(1) from None

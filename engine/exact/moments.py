@@ -10,7 +10,7 @@ The mean comes out of both solves, and no answer is returned unless the two agre
 """
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import logsumexp
@@ -42,7 +42,12 @@ class Exact:
     mean_from_two: Time
     prediction: Time
     shortcut_probability: float | None
-    minority_law: Floats = field(repr=False)
+    minority_law: Floats
+
+    def __repr__(self) -> str:
+        if self.mean.never:
+            return "Exact(consensus never comes)"
+        return f"Exact(mean {self.mean} sweeps, sd {self.sd}, mean time to two opinions {self.mean_to_two})"
 
 
 def size_of(setting: Setting) -> int:

@@ -7,12 +7,10 @@ listing is the whole record of progress.
 import heapq
 import io
 import json
-import platform
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict
-from importlib.metadata import version
+from dataclasses import asdict, replace
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -24,8 +22,9 @@ from engine.arrays import Array
 from engine.errors import InputError
 from engine.files import PARTIAL, replacing
 from engine.sampling.run import RUN
+from engine.setting import without_noise
 from engine.sweep.grid import Grid, Point
-from engine.version import __version__
+from engine.sweep.workers import VERSIONS
 
 FORMAT = 1
 BLOCK = 2**16
@@ -75,6 +74,13 @@ class Folder:
             )
         return manifest
 
+    def adopt(self, grid: Grid) -> Grid:
+        """The grid without float noise in p, except where the folder already keeps runs under a noisy p."""
+        held = {p for old in _grids(self.manifest() or {"grids": []}) for p in old.p}
+        twins = {without_noise(p): p for p in sorted(held, key=lambda p: p == without_noise(p))}
+        chances = {p if p in held else twins.get(without_noise(p), without_noise(p)) for p in grid.p}
+        return replace(grid, p=tuple(sorted(chances)))
+
     @contextmanager
     def claim(self, grid: Grid, seed: int) -> Iterator[None]:
         """Hold the folder for one sweep. The system drops the lock however the process ends."""
@@ -87,15 +93,20 @@ class Folder:
         with held:
             empty = {"kind": _KIND, "format": FORMAT, "seed": seed, "grids": [], "versions": []}
             manifest: dict[str, Any] = self.check(seed) or empty
-            packages = {name: version(name) for name in ("numba", "numpy", "scipy")}
-            versions = {"plurality": __version__, "python": platform.python_version(), **packages}
             if grid not in _grids(manifest):
                 manifest["grids"].append(asdict(grid))
-            if versions not in manifest["versions"]:
-                manifest["versions"].append(versions)
-            with replacing(self._manifest) as file:
-                file.write(json.dumps(manifest, indent=1) + "\n")
+            self._write(manifest, VERSIONS)
             yield
+
+    def note(self, versions: dict[str, str]) -> None:
+        """List a worker's versions in the manifest of a folder that is claimed."""
+        self._write(self.manifest() or {}, versions)
+
+    def _write(self, manifest: dict[str, Any], versions: dict[str, str]) -> None:
+        if versions not in manifest["versions"]:
+            manifest["versions"].append(versions)
+        with replacing(self._manifest) as file:
+            file.write(json.dumps(manifest, indent=1) + "\n")
 
     def points(self) -> Iterator[Point]:
         """Every point ever asked for, in order."""

@@ -5,18 +5,19 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
 from engine.arrays import Array
 from engine.errors import InputError
+from engine.files import LockedError
 from engine.sampling.run import RUN
 from engine.sweep.folder import BLOCK, Folder
 from engine.sweep.grid import Grid, Point
 from engine.sweep.summary import saved_row, write_summary
-from engine.sweep.workers import WorkerError, Workers, draw_chunk
+from engine.sweep.workers import LOST, WorkerError, Workers, draw_chunk
 from engine.version import __version__
 
 T = TypeVar("T")
@@ -65,13 +66,15 @@ def run_sweep(
 ) -> Status:
     """Bring `folder` up to `grid`. Whatever stops it, calling it again goes on from what was saved."""
     folder.check(seed)
+    grid = folder.adopt(grid)
     _require_room(folder, outstanding(folder, grid).runs * RUN.itemsize)
     with connect as workers, folder.claim(grid, seed):
         status = outstanding(folder, grid)
         try:
             _fill(folder, grid, seed, workers, status, report)
         except (KeyboardInterrupt, WorkerError):
-            write_summary(folder, seed)
+            with suppress(LockedError):
+                write_summary(folder, seed)
             raise
         write_summary(folder, seed)
     return status
@@ -92,9 +95,9 @@ def _fill(
     upcoming = next(todo, None)
     while upcoming or flying:
         if time.monotonic() - counted > 2:
-            status.threads, counted = _remote(workers.threads), time.monotonic()
+            status.threads, counted = _count_threads(folder, workers), time.monotonic()
         # A short queue keeps every thread busy, and memory independent of the size of the sweep.
-        while upcoming and len(flying) < 3 * status.threads + 1:
+        while upcoming and status.threads and len(flying) <= 3 * status.threads:
             point, span = upcoming
             future = _remote(
                 partial(workers.executor.submit, draw_chunk, point, seed, span.start, len(span), __version__)
@@ -102,6 +105,8 @@ def _fill(
             flying[future], upcoming = upcoming, next(todo, None)
             unsaved[point] += 1
         report(status)
+        if not flying:
+            time.sleep(0.5)
         for future in wait(flying, 0.5, FIRST_COMPLETED).done:
             point, span = flying.pop(future)
             folder.save(point, span.start, _remote(future.result))
@@ -111,9 +116,18 @@ def _fill(
             if point not in unsaved and not (upcoming and upcoming[0] == point):
                 saved_row(folder, point, seed)
         if time.monotonic() - summarised > 60 + len(grid) / 50:
-            write_summary(folder, seed)
+            with suppress(LockedError):  # the next time may find it closed
+                write_summary(folder, seed)
             summarised = time.monotonic()
+    _count_threads(folder, workers)  # one may have joined for the last chunks
     report(status)
+
+
+def _count_threads(folder: Folder, workers: Workers) -> int:
+    threads = _remote(workers.threads)
+    while workers.new_versions:
+        folder.note(workers.new_versions.pop())
+    return threads
 
 
 def _remote(call: Callable[[], T]) -> T:
@@ -122,7 +136,7 @@ def _remote(call: Callable[[], T]) -> T:
     except WorkerError:
         raise
     except CancelledError:
-        raise WorkerError("the connection to the scheduler was lost") from None
+        raise WorkerError(LOST) from None
     except Exception as error:  # a cluster can fail in more ways than can be listed
         raise WorkerError(f"{type(error).__name__}: {error}") from error
 

@@ -1,6 +1,5 @@
 """Cells and numbers from a CSV file as spreadsheets save it, in any language."""
 
-import codecs
 import csv
 import io
 import re
@@ -8,38 +7,13 @@ from collections.abc import Callable, Iterable
 from decimal import Decimal
 
 from engine.errors import InputError
+from engine.typed import numerals, plain
 
 Line = tuple[int, list[str]]
 
-_BOMS = (
-    *((codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"), (codecs.BOM_UTF8, "utf-8-sig")),
-    *((codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16")),
-)
-_NOISE = str.maketrans({"−": "-", **dict.fromkeys(" \u00a0\u202f\u2009'’")})
-_NUMBER = {
-    mark: re.compile(
-        rf"[+-]?((\d+|[1-9]\d{{0,2}}(\{group}\d{{2,3}})*\{group}\d{{3}})(\{mark}\d*)?|\{mark}\d+)(e[+-]?\d{{1,6}})?%?"
-    )
-    for mark, group in ((".", ","), (",", "."))
-}
-
-
-def decode(data: bytes) -> str:
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("This is a workbook or an archive, not a CSV file: save the sheet as CSV.")
-    encoding = next((name for bom, name in _BOMS if data.startswith(bom)), None)
-    if encoding is None and b"\0" in data[:200]:
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError:
-        # Names and numbers are ASCII, so a wrong guess at the code page can only garble a note.
-        text = data.decode(encoding or "cp1252", errors="replace")
-    return text.replace("\ufeff", "").rstrip("\0\x1a")
-
 
 def column_name(cell: str) -> str:
-    return re.sub(r"[\s_-]+", "_", cell.strip().lower())
+    return re.sub(r"[\s_-]+", "_", plain(cell).lower())
 
 
 def table(text: str, is_header: Callable[[list[str]], bool]) -> list[Line]:
@@ -64,13 +38,7 @@ def _rows(lines: list[str], delimiter: str, skipped: int) -> list[Line]:
 
 def number(cell: str, mark: str) -> Decimal | None:
     """The value of a cell if `mark` is the decimal mark, or None if it is not a number then."""
-    text = cell.translate(_NOISE).lower()
-    if text in ("inf", "infinity", "∞"):
-        return Decimal("inf")
-    if not _NUMBER[mark].fullmatch(text):
-        return None
-    value = Decimal(text.rstrip("%").replace("," if mark == "." else ".", "").replace(",", "."))
-    return value / 100 if text.endswith("%") else value
+    return numerals.number(numerals.tidy(cell).removeprefix("'"), mark)
 
 
 def decimal_mark(cells: Iterable[tuple[int, str]]) -> str:
@@ -78,7 +46,7 @@ def decimal_mark(cells: Iterable[tuple[int, str]]) -> str:
     proof: dict[str, tuple[int, str]] = {}
     doubtful = None
     for line, cell in cells:
-        if "," not in cell and ("." in proof or "." not in cell):
+        if ("," not in cell or "," in proof) and ("." not in cell or "." in proof):
             continue
         point, comma = number(cell, "."), number(cell, ",")
         if (point is None) != (comma is None):

@@ -1,10 +1,15 @@
 """Where chunks are computed: this machine's threads or a Dask cluster, behind one `Executor`."""
 
+import logging
+import pkgutil
+import platform
 import sys
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from importlib.metadata import version
+from typing import Any
 
 from engine.arrays import Array
 from engine.errors import InputError
@@ -14,6 +19,13 @@ from engine.sweep.grid import Point
 from engine.tasks import finish
 from engine.version import __version__
 
+VERSIONS = {
+    "plurality": __version__,
+    "python": platform.python_version(),
+    **{name: version(name) for name in ("numba", "numpy", "scipy")},
+}
+LOST = "the connection to the scheduler was lost"
+
 
 class WorkerError(RuntimeError):
     """The workers cannot go on. What is saved stays, and the sweep can be resumed."""
@@ -21,18 +33,19 @@ class WorkerError(RuntimeError):
 
 @dataclass(frozen=True)
 class Workers:
-    """`threads()` is how many chunks can run at once just now."""
+    """`threads()` is how many chunks can run at once just now. It puts newcomers' in `new_versions`."""
 
     executor: Executor
     threads: Callable[[], int]
+    new_versions: list[dict[str, str]] = field(default_factory=list)
 
 
 def draw_chunk(point: Point, seed: int, first: int, count: int, version: str) -> Array:
     """Workers return their runs, so they need no access to the folder."""
     if version != __version__:
         raise WorkerError(f"a worker has Plurality {__version__} and this machine {version}")
-    setting = Setting(*point)
-    return finish(Sampler(setting.p, setting.start, seed).draw(first, count, budget=2**26))
+    # The point's own p names the streams: a folder may keep runs under one with float noise.
+    return finish(Sampler(point[0], Setting(*point).start, seed).draw(first, count, budget=2**26))
 
 
 @contextmanager
@@ -52,11 +65,72 @@ def cluster(address: str) -> Iterator[Workers]:
         raise InputError(
             '--scheduler needs Dask: run pip install ".[cluster]" in the Plurality folder.'
         ) from None
-    try:
-        client = Client(address, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"No Dask scheduler answers at {address!r}: {error}.") from None
-    with client:
-        if not client.nthreads():
-            print(f"The scheduler at {address} has no workers yet; waiting for some.", file=sys.stderr)
-        yield Workers(client.get_executor(pure=False), lambda: sum(client.nthreads().values()))
+    with _quiet_dask():
+        try:
+            client = Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise InputError(f"No Dask scheduler answers at {address!r}: {error}.") from None
+        with client:
+            roll = _Roll(client, address)
+            try:
+                roll.check_scheduler()
+                roll.threads()
+            except WorkerError as error:
+                raise InputError(f"The sweep cannot start: {error}.") from None
+            yield Workers(client.get_executor(pure=False), roll.threads, roll.new_versions)
+
+
+class _Roll:
+    """Meets each worker before it is counted. One that cannot unpickle our tasks would die in silence."""
+
+    _ASK = (pkgutil.resolve_name, f"{__name__}:VERSIONS")  # needs only the standard library to arrive
+
+    def __init__(self, client: Any, address: str) -> None:
+        self.client, self.address = client, address
+        self.new_versions: list[dict[str, str]] = []
+        self._met: set[str] = set()
+        self._waiting = False
+
+    def check_scheduler(self) -> None:
+        """It unpickles tasks too."""
+        try:
+            answer = self.client.run_on_scheduler(*self._ASK)
+        except Exception as error:
+            answer = error
+        _require_plurality(f"the scheduler at {self.address}", answer)
+
+    def threads(self) -> int:
+        try:
+            present: dict[str, int] = self.client.nthreads()
+            new = [worker for worker in present if worker not in self._met]
+            answers = self.client.run(*self._ASK, workers=new, on_error="return") if new else {}
+        except OSError:
+            raise WorkerError(LOST) from None
+        for worker, answer in answers.items():
+            if not isinstance(answer, OSError):  # it has just gone
+                _require_plurality(f"the worker at {worker}", answer)
+                self._met.add(worker)
+                self.new_versions += [answer] * (answer not in self.new_versions)
+        if not present and not self._waiting:
+            print(f"The scheduler at {self.address} has no workers; waiting for some.", file=sys.stderr)
+        self._waiting = not present
+        return sum(threads for worker, threads in present.items() if worker in self._met)
+
+
+def _require_plurality(who: str, answer: object) -> None:
+    if isinstance(answer, dict) and answer["plurality"] == __version__:
+        return
+    found = f"it has {answer['plurality']}" if isinstance(answer, dict) else answer
+    raise WorkerError(f"{who} needs Plurality {__version__} installed ({found})")
+
+
+@contextmanager
+def _quiet_dask() -> Iterator[None]:
+    """Dask logs a traceback for each failure that it also raises. After one it goes on, so it stays quiet."""
+    loggers = [logging.getLogger(name) for name in ("distributed", "tornado.application")]
+    before = [(logger.handlers, logger.propagate) for logger in loggers]
+    for logger in loggers:
+        logger.handlers, logger.propagate = [logging.NullHandler()], False
+    yield
+    for logger, state in zip(loggers, before, strict=True):
+        logger.handlers, logger.propagate = state

@@ -1,24 +1,21 @@
+import io
 import json
 import subprocess
 import sys
+from functools import partial
 
 import numpy as np
 import pandas as pd
 import pytest
+import typer
 
 from engine import InputError, Model
-from engine.cli import main
-from tests.support import ENV, REFERENCE, plurality
+from tests.support import ENV, REFERENCE, command, plurality
 
 
 @pytest.fixture
 def call(capsys):
-    def run(line):
-        with pytest.raises(SystemExit) as stop:
-            main(line.split())
-        return stop.value.code, *capsys.readouterr()
-
-    return run
+    return partial(command, capsys)
 
 
 def strict(text):
@@ -104,6 +101,10 @@ def test_reproduce_sets_three_values_side_by_side(call):
         ("run --start 5,5 --c 3", "implies c = 2"),
         ("run --out /no/such/folder/r.csv", "cannot write"),
         ("run --colour red", "--colour"),
+        ("run --runs 2.000", "write 2000 or 2,"),
+        ("run --start 50%,30%", "add up to 0.8"),
+        ("sweep --N 5.000 --dry-run", "write 5000 or 5,"),
+        ("reproduce --runs 2.000", "write 2000 or 2,"),
         ("exact --N 3000", "plurality run"),
         ("exact --cdf-at 5,-1", "not '-1'"),
     ],
@@ -114,13 +115,82 @@ def test_bad_input_is_one_sentence(call, line, words):
     assert words in err
 
 
+@pytest.mark.parametrize("name", ["run --runs 1", "exact"])
+@pytest.mark.parametrize(
+    ("lines", "p", "start"),
+    [
+        (["--p 0,6 --c 2 --N 1.000", "-p 60% -c 2 -N 1,000", "--P=0.6 --C 2 --n 1 000"], 0.6, [500, 500]),
+        (["–p 0,6 —c 2 -n '1\u00a0000'", "-p0.6 -c2 -N1e3", "--p 6e-1 --c 2.0 --N 1_000"], 0.6, [500, 500]),
+        (["--start '7;5;3'", "--start '7 5 3'", "-start 7 5 3", "--start 7, 5, 3"], 0.35, [7, 5, 3]),
+        (["--start 0.5,0.3,0.2", "--N 150 --start 50%,30%,20%"], 0.35, [75, 45, 30]),
+    ],
+)
+def test_settings_as_people_type_them(call, name, lines, p, start):
+    results = [strict(call(f"{name} {line} --json")[1]) for line in lines]
+    assert [(result["p"], result["start"]) for result in results] == [(p, start)] * len(lines)
+
+
+def test_shares_are_shown_as_counts(call):
+    assert "N = 20, start 7,7,6:" in call("run --start 1/3 1/3 1/3 -N 20 --runs 1")[1]
+
+
+def test_times_keep_their_meaning(call):
+    for text, times in (("7,5", [7, 5]), ("1.234", [1.234]), ("'7,5;10'", [7.5, 10]), ("0,inf", [0, None])):
+        result = strict(call(f"exact -c 2 -N 10 --cdf-at {text} --json")[1])
+        assert [time["sweeps"] for time in result["cdf_at"]] == times
+
+
+def test_a_long_seed_is_reported_as_one_that_repeats_it(call):
+    first = strict(call(f"run --runs 5 --seed {2**127} --json")[1])
+    assert strict(call(f"run --runs 5 --seed {first['seed']:,} --json")[1]) == first
+
+
+def test_sweep_axes_as_people_type_them(call):
+    rows = call("sweep -p 0,3:0,4:0,05 -c 2:3 -N 20 30 --runs 1 --dry-run")[1].splitlines()[1:-1]
+    wanted = [[p, c, N] for p in ("0.3", "0.35", "0.4") for c in "23" for N in ("20", "30")]
+    assert [row.split() for row in rows] == wanted
+
+
+@pytest.mark.parametrize("line", ["run --out {}/r.xlsx", "run --out {}/r.ODS", "sweep --out {}/r.xls"])
+def test_a_workbook_is_refused_before_any_work(call, tmp_path, monkeypatch, line):
+    monkeypatch.delattr("engine.sampling.sampler.Sampler.fill")
+    code, _, err = call(line.format(tmp_path))
+    assert (code, list(tmp_path.iterdir())) == (2, [])
+    assert "writes CSV" in err
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_output_in_a_narrow_encoding(call, monkeypatch, encoding):
+    out, err = (io.TextIOWrapper(io.BytesIO(), encoding, write_through=True) for _ in range(2))
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "stdout", out)
+        patch.setattr(sys, "stderr", err)
+        patch.setattr("engine.paper.growth_rows", lambda *arguments: [])
+        patch.setattr("engine.paper.mean_rows", lambda *arguments: {})
+        patch.setattr("engine.paper.TABLES", {})
+        codes = [call(line)[0] for line in ("reproduce --runs 2", "run --help", "show 表→")]
+    assert codes == [0, 0, 2]
+    assert b"a in <T> ~ exp(aN)" in out.buffer.getvalue()
+    assert b"Cannot read ?->" in err.buffer.getvalue()
+
+
+@pytest.mark.parametrize("kind", [EOFError, StopIteration, typer.Abort, ZeroDivisionError])
+def test_an_unexpected_error_is_neither_ctrl_c_nor_silent(call, monkeypatch, kind):
+    def fail(*arguments, **options):
+        raise kind
+
+    monkeypatch.setattr("rich.progress.Progress.update", fail)
+    with pytest.raises(kind):
+        call("exact -N 12")
+
+
 def test_a_refused_run_leaves_the_old_file(call, tmp_path):
     (tmp_path / "r.csv").write_text("precious")
     assert call(f"run --runs 0 --out {tmp_path}/r.csv")[0] == 2
     assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
 
 
-@pytest.mark.parametrize("arguments", [{"p": True, "c": 3, "N": 9}, {"p": 0.3}, {"p": 0.3, "start": "5,5"}])
+@pytest.mark.parametrize("arguments", [{"p": True, "c": 3, "N": 9}, {"p": 0.3}, {"p": 0.3, "start": 55}])
 def test_the_library_refuses_wrong_types(arguments):
     with pytest.raises(InputError):
         Model(**arguments)

@@ -15,6 +15,20 @@ def test_ranges_include_their_end_and_keep_their_digits():
 
 
 @pytest.mark.parametrize(
+    ("texts", "axes"),
+    [
+        (("0,1", "2,3", "60,150"), ((0, 1), (2, 3), (60, 150))),
+        (("0,5", "2 3", "1,000"), ((0.5,), (2, 3), (1000,))),
+        (("0,3, 0,4", "3", "2,500"), ((0.3, 0.4), (3,), (2500,))),
+        (("30% 40%", "2–4", "1 000; 2 000"), ((0.3, 0.4), (2, 3, 4), (1000, 2000))),
+    ],
+)
+def test_axes_as_typed_and_as_the_command_repeats_them(texts, axes):
+    assert Grid.parse(*texts, 7) == Grid(*axes, 7)
+    assert Grid.parse(*shlex.split(command(*texts, 7, 1, "out"))[3:8:2], 7) == Grid(*axes, 7)
+
+
+@pytest.mark.parametrize(
     ("p", "c", "N", "runs", "cause"),
     [
         ("0.1:0.5:0", "2", "10", 1, "step of zero"),

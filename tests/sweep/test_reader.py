@@ -72,7 +72,7 @@ def test_thousands_separators_follow_the_files_decimal_mark(text):
         ("PK\x03\x04", "workbook"),
         ("p,c,N,runs,mean_sweeps\n", "no rows"),
         ("p,c,N,runs\n0.3,3,9,1", "mean_sweeps is missing"),
-        ("p,c,N,run,sweeps\n0.3,3,9,1,4", "single runs"),
+        ("p,c,N,run,sweeps\n0.3,3,9,1,4", "sweeps_to_two is missing"),
         ("p,c,N,runs,mean_sweeps,P\n0.3,3,9,1,4,0.5", "twice"),
         ("p;c;N;runs;mean_sweeps\n0;2;9;10;1.234", "Line 2: '1.234' could have"),
         ("p;c;N;runs;mean_sweeps\n0,3;3;9;10;38.4", "mixes decimal points"),

@@ -1,19 +1,24 @@
+import itertools
 import json
+import os
 import resource
 import shutil
 import signal
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
 import pytest
+from distributed import Client
 
 from engine import Model
+from engine.sampling.sampler import Sampler
 from engine.sweep.folder import Folder
 from engine.sweep.reader import read_path
-from tests.cluster import dask_cluster
-from tests.support import BIN, DATA, plurality, wait_until
+from tests.cluster import dask, dask_cluster, dask_worker
+from tests.support import BIN, DATA, ENV, command, free_port, plurality, wait_until
 
 SWEEP = ["sweep", "--p", "0.35,0.65", "--c", "2,3,5", "--N", "60,150", "--runs", "40000", "--seed", "3"]
 
@@ -68,16 +73,29 @@ def test_two_workers_give_the_same(unbroken, tmp_path):
     assert results(tmp_path) == results(unbroken)
 
 
+# A sweep that halts in the middle of saving a file, so that the moment does not depend on who runs faster.
+HALTING = """
+import os, signal, sys, time
+from engine.cli import main
+
+def replace(partial, path, replace=os.replace):
+    if path.suffix == ".npy" and len(list(path.parents[1].glob("*/*.npy"))) >= int(sys.argv[1]):
+        print("halted", flush=True)
+        for _ in range(6000):
+            time.sleep(0.05)
+    replace(partial, path)
+
+os.replace = replace
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a background job inherits it ignored
+main(sys.argv[2:])
+"""
+
+
 def test_killed_at_several_moments(unbroken, tmp_path):
-    moments = [
-        (signal.SIGKILL, lambda: (tmp_path / "manifest.json").exists()),
-        (signal.SIGKILL, lambda: chunks(tmp_path) >= 2),
-        (signal.SIGINT, lambda: chunks(tmp_path) >= 6),
-        (signal.SIGKILL, lambda: chunks(tmp_path) >= 12),
-    ]
-    for how, moment in moments:
-        with start(tmp_path, "--workers", "1") as sweep:
-            wait_until(moment, every=0.002)
+    for how, saved in ((signal.SIGKILL, 0), (signal.SIGKILL, 2), (signal.SIGINT, 6), (signal.SIGKILL, 12)):
+        line = [sys.executable, "-c", HALTING, str(saved), *SWEEP, "--out", tmp_path, "--workers", "1"]
+        with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as sweep:
+            assert sweep.stdout.readline() == "halted\n"
             sweep.send_signal(how)
             assert sweep.wait() == (130 if how == signal.SIGINT else -9)
             if how == signal.SIGINT:
@@ -124,6 +142,71 @@ def test_dask_gives_the_same_though_a_worker_is_killed(unbroken, tmp_path):
     assert results(tmp_path) == results(unbroken)
 
 
+def test_a_cluster_that_is_empty_then_unfit_then_lost(tmp_path, capsys):
+    for name, text in (
+        ("without/engine.py", "raise ModuleNotFoundError('No module named engine')"),
+        ("other/scipy-99.0.dist-info/METADATA", "Name: scipy\nVersion: 99.0"),
+    ):
+        (tmp_path / name).parent.mkdir(parents=True)
+        (tmp_path / name).write_text(text)
+    port, out = free_port(), tmp_path / "out"
+    address = f"tcp://127.0.0.1:{port}"
+    more = ("--scheduler", address, "--runs", "3000000")
+    with dask("scheduler", "--port", port) as scheduler, Client(address, timeout=60) as client:
+        with start(out, *more) as sweep:
+            assert "no workers; waiting" in sweep.stderr.readline()
+            with dask_worker(address, ENV | {"PYTHONPATH": str(tmp_path / "without")}):
+                assert (sweep.wait(120), chunks(out)) == (1, 0)
+                code, _, refusal = command(capsys, f"sweep --out {tmp_path}/new --scheduler {address}")
+                (worker,) = client.nthreads()
+            for said in (sweep.stderr.read(), refusal):
+                assert f"the worker at {worker} needs Plurality" in said
+        assert (code, (tmp_path / "new").exists()) == (2, False)
+        client.close()
+        with dask_worker(address, ENV | {"PYTHONPATH": str(tmp_path / "other")}), start(out, *more) as sweep:
+            wait_until(lambda: chunks(out), seconds=120)
+            scheduler.kill()
+            said = [line for line in sweep.stderr if not line.endswith((" left\n", "waiting for some.\n"))]
+    assert (sweep.returncode, [line[:60] for line in said]) == (
+        1,
+        ["The sweep failed: the connection to the scheduler was lost. "],
+    )
+    versions = json.loads((out / "manifest.json").read_text())["versions"]
+    assert [entry["scipy"] == "99.0" for entry in versions] == [False, True]
+
+
+@pytest.mark.parametrize(("refusals", "code"), [(2, 0), (1000, 1)])
+def test_a_summary_that_excel_holds_open(tmp_path, capsys, monkeypatch, refusals, code):
+    left, clock = iter(range(refusals)), itertools.count(step=100)
+
+    def replace(partial, path, replace=os.replace):
+        if path.name == "summary.csv" and next(left, None) is not None:
+            raise PermissionError(13, "Access is denied")
+        replace(partial, path)
+
+    line = f"sweep --c 2,3 --N 20 --runs 10 --out {tmp_path}"
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "replace", replace)
+        # Minutes pass at every step, so that the summary is also written on the way.
+        patch.setattr("engine.sweep.runner.time", SimpleNamespace(monotonic=lambda: next(clock)))
+        result, _, said = command(capsys, line)
+    assert (result, chunks(tmp_path)) == (code, 2)
+    assert ("summary.csv: close the program that has it open" in said) == bool(code)
+    assert "(0 newly drawn)" in command(capsys, line)[1]
+    assert len(read_path(tmp_path)) == 2
+
+
+def test_float_noise_in_p_names_no_new_point(tmp_path, capsys):
+    """Never regenerate this folder: 0.1.0 kept runs under a noisy p, with streams of their own."""
+    old = shutil.copytree(DATA / "sweep-noisy-p", tmp_path / "old")
+    for folder, p in ((old, 0.1 + 0.2), (tmp_path / "new", 0.3)):
+        for typed, runs in ((0.1 + 0.2, 30), (0.3, 40)):
+            assert command(capsys, f"sweep --p {typed} --c 2 --N 30 --runs {runs} --out {folder}")[0] == 0
+        assert [(row.point, row.runs) for row in read_path(folder)] == [((p, 2, 30), 40)]
+        (records,) = Folder(folder).blocks((p, 2, 30))
+        assert records[20:].tobytes() == Sampler(p, (15, 15), 1).draw_parallel(40, 1)[20:].tobytes()
+
+
 def test_refusals_change_nothing(unbroken, tmp_path):
     (tmp_path / "thesis.tex").write_text("precious")
     for folder, more, cause in (
@@ -150,8 +233,8 @@ def test_a_second_sweep_on_the_folder_is_refused(tmp_path):
 
 def test_without_dask_it_says_what_to_install(tmp_path):
     code = "import sys; sys.modules['distributed'] = None; from engine.cli import main; main()"
-    command = [sys.executable, "-c", code, *SWEEP, "--out", tmp_path / "new", "--scheduler", "127.0.0.1:1"]
-    refused = subprocess.run(command, capture_output=True, text=True)
+    line = [sys.executable, "-c", code, *SWEEP, "--out", tmp_path / "new", "--scheduler", "127.0.0.1:1"]
+    refused = subprocess.run(line, capture_output=True, text=True)
     assert (refused.returncode, list(tmp_path.iterdir())) == (2, [])
     assert ".[cluster]" in refused.stderr
 

@@ -1,0 +1,31 @@
+"""Standard output that can print anything."""
+
+import codecs
+import io
+import sys
+
+_SPELLED = {
+    "⟨": "<",
+    "⟩": ">",
+    "∼": "~",
+    "−": "-",
+    "→": "->",
+    "≤": "<=",
+    "≥": ">=",
+    "…": "...",
+    "×": "x",
+    "∞": "inf",
+}
+
+
+def print_anything() -> None:
+    """Spell out or replace what the streams' encoding lacks, as cp1252 does when Windows redirects output."""
+    codecs.register_error("plurality", _spell)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="plurality")
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    return _SPELLED.get(error.object[error.start], "?"), error.start + 1
