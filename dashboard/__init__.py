@@ -1,4 +1,4 @@
 """The Plurality dashboard. Data flows one way:
 
-link and controls → state → work (shared threads) → engine → live and analysis views → page
+link and controls → state → work (shared threads) → engine → views → the page's player and plots
 """

@@ -10,6 +10,7 @@ from dashboard.live.words import powers
 from dashboard.plots.palette import ACCENT, DASHES, SECOND, SERIES
 from dashboard.work import shared
 from dashboard.work.pool import Work
+from engine.arrays import Floats
 from engine.setting import Setting
 from engine.statistics import ecdf
 from engine.times import Time
@@ -64,17 +65,21 @@ def _draw_opinions(found: Sampled, p: float, N: int, seed: int) -> Drawing:
     return drawing
 
 
+def draw_ecdfs(drawing: Drawing, curves: dict[str, tuple[Floats, Floats]]) -> None:
+    drawing.x = Axis.around(
+        f"time in {TIME_AXIS}", (time for x, _ in curves.values() for time in x), log=True
+    )
+    drawing.y = Axis("runs finished", -0.02, 1.02)
+    for i, (name, (x, y)) in enumerate(curves.items()):
+        stairs = np.append(np.repeat(x, 2), max([drawing.x.high, *x])), np.repeat(np.append(0, y), 2)[1:]
+        drawing.series(name, *stairs, SERIES[i], dash=DASHES[i % len(DASHES)])
+
+
 def _draw_ecdfs(found: Sampled, p: float, N: int, seed: int) -> Drawing:
     drawing = _sampled_drawing(found, p, N)
     curves = {setting.c: ecdf(samples.log10_sweeps, 150) for setting, samples in found.items()}
     times = np.concatenate([x for x, _ in curves.values()])
-    drawing.x, drawing.y = (
-        Axis.around(f"time in {TIME_AXIS}", times, log=True),
-        Axis("runs finished", -0.02, 1.02),
-    )
-    for i, (c, (x, y)) in enumerate(curves.items()):
-        stairs = np.append(np.repeat(x, 2), max(x[-1], drawing.x.high)), np.repeat(np.append(0, y), 2)[1:]
-        drawing.series(f"c = {c}", *stairs, SERIES[i], dash=DASHES[i])
+    draw_ecdfs(drawing, {f"c = {c}": corners for c, corners in curves.items()})
     drawing.table = {
         **{"p": p, "c": [c for c, (x, _) in curves.items() for _ in x], "N": N, "seed": seed},
         **time_columns("sweeps", [Time(x) for x in times.tolist()]),

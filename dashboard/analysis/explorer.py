@@ -11,7 +11,7 @@ from dashboard.live.words import powers
 from dashboard.plots.palette import DASHES, HEAT_STOPS, INK, SERIES, ramp
 from dashboard.state import State
 from engine.errors import InputError
-from engine.sweep.reader import Row
+from engine.sweep.rows import Row
 from engine.times import Time
 
 AXES = ("p", "c", "N")

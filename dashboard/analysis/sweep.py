@@ -11,7 +11,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from dashboard.analysis import explorer
+from dashboard.analysis import explorer, uploaded_runs
 from dashboard.analysis.explorer import AXES, Table, held_axis
 from dashboard.analysis.figures import FigureTab
 from dashboard.page.view import Context, Message
@@ -24,11 +24,13 @@ from engine.sampling.sampler import Sampler
 from engine.setting import Setting
 from engine.sweep.estimate import estimate
 from engine.sweep.grid import Grid, command
-from engine.sweep.reader import Row, read_summary
+from engine.sweep.reader import read_summary
+from engine.sweep.rows import Row
 from engine.sweep.summary import summarise, write_rows
 from engine.tasks import core_count, part
 
 T = TypeVar("T")
+FIGURES = (uploaded_runs.FIGURE, *explorer.FIGURES)
 MAX_UPLOAD = 20 * 10**6  # the page's largest export of runs
 MAX_PACKED = 8 * 10**6  # the same deflated and in base64, with room to spare
 MAX_ROWS = 10_000
@@ -38,7 +40,7 @@ PREVIEW_POINTS = math.prod(PREVIEW_SHAPE)
 
 class SweepTab(FigureTab):
     def __init__(self, context: Context) -> None:
-        super().__init__(context, explorer.FIGURES)
+        super().__init__(context, FIGURES)
         self._suggested = _ranges_around(context.state)
         self._loading: Callable[[], Work] | None = None
         self._table: Table | None = None
@@ -58,6 +60,8 @@ class SweepTab(FigureTab):
         else:
             self.context.outbox.text(cost="Waiting for the engine to warm up…")
         self._arrange()
+        rows = self._table.rows if self._table else ()
+        self.context.outbox.flags(exported=bool(rows) and rows[0].ecdf is not None, single=len(rows) == 1)
         self.refresh_figures(extra=(self._table,))
         return False
 

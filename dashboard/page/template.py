@@ -11,7 +11,7 @@ import jinja2
 from bokeh.document import Document
 from markupsafe import Markup
 
-from dashboard.analysis import explorer, scaling, sweep, theory
+from dashboard.analysis import scaling, sweep, theory
 from dashboard.lessons.library import SHOWN, Lesson
 from dashboard.page.outbox import News
 from dashboard.page.scripts import import_map
@@ -51,7 +51,7 @@ def _environment() -> jinja2.Environment:
         modules=cache(lambda entry: script_json(import_map(entry))),
         max_text=MAX_TEXT,
         stageable=SHOWN,
-        figures={"theory": theory.FIGURES, "scaling": scaling.FIGURES, "sweep": explorer.FIGURES},
+        figures={"theory": theory.FIGURES, "scaling": scaling.FIGURES, "sweep": sweep.FIGURES},
         sweep=sweep,
     )
     return environment

@@ -91,7 +91,7 @@ def launch(
 
 
 def _invite(links: list[str]) -> None:
-    segno.make(links[0]).terminal(compact=True)
+    segno.make(links[0]).terminal(compact=sys.stdout.encoding.lower().startswith("utf"))  # else in ASCII
     print(f"Students open {links[0]}")
     if links[1:]:
         print(f"If they cannot, try {' or '.join(links[1:])}; --address puts another in the QR code.")

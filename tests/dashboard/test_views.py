@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from scipy import ndimage
 
-from dashboard.analysis import explorer, mechanism, scaling, theory, triangles
+from dashboard.analysis import mechanism, scaling, sweep, theory, triangles
 from dashboard.live import words
 from dashboard.live.overlays import picture
 from dashboard.plots import live, raster
@@ -90,7 +90,7 @@ def test_the_mass_splits_as_in_the_paper(p, parts):
 def test_no_colour_is_sent_as_a_field_inside_a_value():
     """Bokeh does that while any thread has its validation off, and the browser then fails with "n is not
     iterable". So plots are laid out by Bokeh alone, which leaves validation on while it builds them."""
-    figures = (*theory.FIGURES, *scaling.FIGURES, *explorer.FIGURES)
+    figures = (*theory.FIGURES, *scaling.FIGURES, *sweep.FIGURES)
     text = json.dumps([live.layouts(), [figure_layout(figure.kind, figure.layers) for figure in figures]])
     assert '"line_color": {"type": "field"' in text
     assert '"value": {"type": "field"' not in text
