@@ -72,7 +72,7 @@ def _labels(ticks: bool) -> dict[str, list[Any]]:
     for corner, tip in enumerate(_CORNERS):
         offset = [(-0.015, -0.062), (0.015, -0.062), (0, 0.052)]
         if not ticks:  # a small plot, whose type is large for its size
-            offset = [(0.06, -0.085), (-0.06, -0.085), (0, 0.056)]
+            offset = [(0.06, -0.072), (-0.06, -0.072), (0, 0.07)]
         rows.append((corner, f"all hold {{{corner}}}", *(tip + offset[corner]), 0.0, *tip, *tip))
         if not ticks:
             continue

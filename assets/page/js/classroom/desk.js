@@ -47,6 +47,11 @@ on("invitation", ({link, qr}) => {
   taken.fresh = false
 })
 
+setFlags({inviting: kept("inviting", true)})
+onClick("#put-away", () => {
+  keep("inviting", false)
+  setFlags({inviting: false})
+})
 onClick("#reveal", () => lead("reveal"))
 onClick("#race", () => lead("race", {running: !racing}))
 onClick("#release", () => lead("release", {released: leading}))

@@ -37,6 +37,8 @@ export class Plot {
   /** @type {object | null} */
   #layout
   #box
+  /** @type {number | null} */
+  #top = null
   #inSight = true
   #changed = false
 
@@ -114,7 +116,13 @@ export class Plot {
     const {width, type} = this.size
     const least = type * Number(style.getPropertyValue("--least-type"))
     const most = width / (this.#box.closest("figure") ? 25 : 10) // a live triangle sheds words instead
-    const text_font_size = `${Math.max(Math.min(least, most), Math.min(2 * type, width / 33))}px`
+    const pixels = Math.max(Math.min(least, most), Math.min(2 * type, width / 33))
+    const text_font_size = `${pixels}px`
+    // Type that is large for its plot needs more room above the top corner, which the bottom can spare.
+    const {y_range} = this.view.model
+    this.#top ??= y_range.end
+    const lift = Math.max(0, (0.75 * pixels) / width - 0.012) + Number(this.#top) - y_range.end
+    y_range.setv({start: y_range.start + lift, end: y_range.end + lift})
     for (const {glyph} of this.view.model.renderers) if (glyph.type === "Text") glyph.setv({text_font_size})
   }
 
