@@ -69,12 +69,12 @@ def warn_uncached(cause: str) -> None:
 
 
 def seal(place: Path) -> None:
-    """Record the checksum of each of a kernel's files of machine code that has none yet."""
+    """Record the checksums of a kernel's machine code, which two processes may have written in turn."""
     for file in place.glob("*/*.nbc"):
-        with suppress(FileExistsError, FileNotFoundError):
-            checksum = _checksum(file)
-            with open(file.with_suffix(".crc"), "xb") as record:
-                record.write(checksum)
+        with suppress(FileNotFoundError):
+            record, checksum = file.with_suffix(".crc"), _checksum(file)
+            if not record.exists() or record.read_bytes() != checksum:
+                record.write_bytes(checksum)
 
 
 def intact(place: Path) -> bool:

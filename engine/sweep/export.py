@@ -42,7 +42,7 @@ class _Columns:
 
     def __init__(self, names: list[str], lines: list[Line]) -> None:
         self.lines = [line for line, _ in lines]
-        self._cells = {name: [cells[i] for _, cells in lines] for i, name in enumerate(names)}
+        self._cells = dict(zip(names, zip(*(cells for _, cells in lines), strict=False), strict=False))
         self.mark = decimal_mark(
             pair for name in NUMERIC for pair in zip(self.lines, self[name], strict=True)
         )

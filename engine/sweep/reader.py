@@ -83,7 +83,7 @@ def _body(lines: list[Line], needed: tuple[str, ...], read: tuple[str, ...]) -> 
             )
         if cells != header:  # files that were joined repeat it
             body.append(
-                (line, cells if len(cells) >= len(names) else cells + [""] * (len(names) - len(cells)))
+                (line, cells if len(cells) >= len(names) else cells + ("",) * (len(names) - len(cells)))
             )
     if not body:
         raise InputError("The file has a header but no rows.")

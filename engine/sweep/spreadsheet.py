@@ -9,7 +9,7 @@ from decimal import Decimal
 from engine.errors import InputError
 from engine.typed import numerals, plain
 
-Line = tuple[int, list[str]]
+Line = tuple[int, tuple[str, ...]]  # tuples, which the garbage collector need not visit
 
 
 def column_name(cell: str) -> str:
@@ -21,7 +21,7 @@ def table(text: str, is_header: Callable[[list[str]], bool]) -> list[Line]:
     lines = io.StringIO(text, newline=None).readlines()
     for skipped, line in enumerate(lines[:100]):
         for delimiter in ",;\t|":
-            (_, cells), *_ = _rows([line[:20_000]], delimiter, 0) or [(0, [])]
+            (_, cells), *_ = _rows([line[:20_000]], delimiter, 0) or [(0, ())]
             if is_header([column_name(cell) for cell in cells]):
                 return _rows(lines[skipped:], delimiter, skipped)
     return []
@@ -30,10 +30,10 @@ def table(text: str, is_header: Callable[[list[str]], bool]) -> list[Line]:
 def _rows(lines: list[str], delimiter: str, skipped: int) -> list[Line]:
     reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
-        rows = [(skipped + reader.line_num, [cell.strip() for cell in row]) for row in reader]
+        rows = [(skipped + reader.line_num, tuple(map(str.strip, row))) for row in reader]
     except csv.Error as error:
         raise InputError(f"Line {skipped + reader.line_num} is not valid CSV: {error}.") from None
-    return [row for row in rows if any(row[1])]
+    return [row for row in rows if any(row[1]) and row[1] != ("```",)]
 
 
 def number(cell: str, mark: str) -> Decimal | None:

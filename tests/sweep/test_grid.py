@@ -49,6 +49,19 @@ def test_refusals_name_their_cause(p, c, N, runs, cause):
         Grid.parse(p, c, N, runs)
 
 
+@given(
+    st.lists(st.integers(0, 1000).map(lambda n: n / 1000), min_size=1, max_size=4),
+    st.lists(st.integers(2, 1000), min_size=1, max_size=4),
+    st.sampled_from(["{:g}", "{!r}", "{:.1f}", "{:e}"]),
+    st.sampled_from([",", ", "]),
+)
+def test_lists_mean_what_they_did_in_the_first_release(chances, sizes, style, comma):
+    """It split at every comma, and read each part as Python does."""
+    p, N = (comma.join(map(style.format, values)) for values in (chances, sizes))
+    wanted = (tuple(sorted(set(map(float, text.split(","))))) for text in (p, "2", N))
+    assert Grid.parse(p, "2", N, "1") == Grid(*wanted, 1)
+
+
 @given(st.text(min_size=1).filter(lambda text: not text.startswith("-")))
 def test_a_folder_name_stays_one_argument(out):
     assert shlex.split(command("0.3, 0.4", "2", "60", 5, 1, out))[2:] == [

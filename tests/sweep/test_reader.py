@@ -37,6 +37,7 @@ FORMS = {
     "extra columns": saved([["résumé", *row, "", ""] for row in ROWS]).encode("cp1252"),
     "empty rows": saved([[], ROWS[0], [""] * 9, *ROWS[1:4], [], *ROWS[4:], [""] * 30]).encode(),
     "a title": f'"Sweep; p, c and N"\n\n{TEXT}'.encode(),
+    "pasted from a chat": f"```csv\n{TEXT}```\n".encode(),
     "a separator line": f"sep=;\n{saved(ROWS, delimiter=';')}".encode(),
     "all at once": f"Titel;;\r\n{saved(COMMAS, delimiter=';', lineterminator=chr(13) + chr(10))}".encode(
         "utf-16"
