@@ -10,6 +10,7 @@ import segno
 import typer
 
 from dashboard.server import addresses, seats
+from engine.cli.running import run_app
 from engine.errors import InputError
 from engine.typed import Quantity
 
@@ -38,7 +39,7 @@ def launch(
     ] = None,
     lesson: Annotated[str | None, typer.Option(metavar="NAME", help="The lesson to export.")] = None,
     N: Annotated[
-        str | None, typer.Option("--N", "--n", "-N", metavar="N", help="Agents in an export with no lesson.")
+        str | None, typer.Option("--N", metavar="N", help="Agents in an export with no lesson.")
     ] = None,
 ) -> None:
     """Serve the Plurality dashboard: to this machine alone, or with --classroom to students."""
@@ -100,8 +101,4 @@ def _invite(links: list[str]) -> None:
 def main() -> None:
     app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.command()(launch)
-    try:
-        app()
-    except InputError as error:
-        print(error, file=sys.stderr)
-        sys.exit(2)
+    run_app(app, "plurality-dashboard")
