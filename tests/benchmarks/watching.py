@@ -82,6 +82,7 @@ def background_loop():
     loop = asyncio.new_event_loop()
     threading.Thread(target=loop.run_forever, daemon=True).start()
     yield lambda work: asyncio.run_coroutine_threadsafe(work, loop).result(600)
+    asyncio.run_coroutine_threadsafe(asyncio.sleep(1), loop).result()  # lets what was closed wind down
     loop.call_soon_threadsafe(loop.stop)
 
 
