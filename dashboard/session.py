@@ -31,7 +31,7 @@ from dashboard.server.seats import SEATS
 from dashboard.state import SETTABLE, State
 from dashboard.work import warmup
 from dashboard.work.pool import Jobs
-from engine.errors import InputError
+from engine.util.errors import InputError
 
 _UPDATES = 60  # a second, over all the tabs in which something is filling in
 _filling: set[int] = set()

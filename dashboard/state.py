@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import param
 
-from engine.errors import InputError, whole_number
-from engine.geometry import MOVES
+from engine.chain.setting import Setting
 from engine.sampling.streams import MAX_SEED
-from engine.setting import Setting
+from engine.triangle.geometry import MOVES
 from engine.typed import Quantity, plain, read_choice, read_flag, read_start
+from engine.util.errors import InputError, whole_number
 
 MAX_TEXT = 200
 FRAMES = 60

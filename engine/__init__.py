@@ -7,12 +7,12 @@
 38.4
 """
 
-from engine.errors import InputError, LimitError
 from engine.exact.moments import Exact
 from engine.model import Model
-from engine.samples import Samples
-from engine.statistics import Estimate, Summary
-from engine.times import Time
+from engine.results.samples import Samples
+from engine.results.statistics import Estimate, Summary
+from engine.results.times import Time
+from engine.util.errors import InputError, LimitError
 from engine.version import __version__
 
 __all__ = [

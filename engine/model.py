@@ -5,17 +5,17 @@ from typing import Any, overload
 
 import numpy as np
 
-from engine import flow
-from engine.arrays import Floats
-from engine.errors import InputError, whole_number
+from engine.chain.rates import log_rates
+from engine.chain.setting import Setting
 from engine.exact import cdf, master, moments
-from engine.rates import log_rates
-from engine.samples import Samples
+from engine.results.samples import Samples
+from engine.results.times import SWEEPS, Duration, Time, as_time
 from engine.sampling.sampler import Sampler
-from engine.seeds import as_seed
-from engine.setting import Setting
-from engine.tasks import Progress, core_count, finish
-from engine.times import SWEEPS, Duration, Time, as_time
+from engine.sampling.seeds import as_seed
+from engine.triangle import flow
+from engine.util.arrays import Floats
+from engine.util.errors import InputError, whole_number
+from engine.util.tasks import Progress, core_count, finish
 
 MAX_RUNS = 10_000_000  # 400 MB in memory; a sweep keeps its runs on disk
 MAX_WORKERS = 256

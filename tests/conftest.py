@@ -1,7 +1,7 @@
 import pytest
 from hypothesis import settings
 
-from engine.warmup import use_all_kernels
+from engine.util.warmup import use_all_kernels
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")

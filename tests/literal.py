@@ -1,4 +1,4 @@
-"""The model as its definition reads: agents, one coin for each link, and a tally.
+"""engine/rule.py, compiled: agents, one coin for each link, and a tally.
 
 It is the oracle of the statistical tests and the baseline of the benchmarks. It shares nothing with
 the engine but the random generator, and its loop over links has no branch.
@@ -10,6 +10,7 @@ import math
 import numba
 import numpy as np
 
+from engine import rule
 from engine.sampling.streams import seed_stream, stream_key, uniform
 
 TIES_KEEP, TIES_TO_FIRST = 0, 1
@@ -59,11 +60,9 @@ def enumerate_rates(counts, p):
     rates = np.zeros((c, c))
     for own in np.flatnonzero(counts):
         others = [d for d in range(c) for _ in range(counts[d] - (d == own))]
-        chances = [p if d == own else 1 - p for d in others]
+        chances = [rule.chance_of_hearing(own, other, p) for other in others]
         for links in itertools.product((False, True), repeat=N - 1):
-            heard = [sum(on for on, d in zip(links, others, strict=True) if d == e) for e in range(c)]
-            best = heard.index(max(heard))
-            if heard.count(max(heard)) == 1 and best != own:
+            if (new := rule.decide(own, list(itertools.compress(others, links)))) != own:
                 weight = math.prod(x if on else 1 - x for on, x in zip(links, chances, strict=True))
-                rates[own, best] += counts[own] / N * weight
+                rates[own, new] += counts[own] / N * weight
     return rates

@@ -10,10 +10,10 @@ from dashboard.live.words import powers
 from dashboard.plots.palette import ACCENT, DASHES, SECOND, SERIES
 from dashboard.work import shared
 from dashboard.work.pool import Work
-from engine.arrays import Floats
-from engine.setting import Setting
-from engine.statistics import ecdf
-from engine.times import Time
+from engine.chain.setting import Setting
+from engine.results.statistics import ecdf
+from engine.results.times import Time
+from engine.util.arrays import Floats
 
 _CS, _HEADLINE_CS = (2, 3, 4, 5, 6, 8, 10, 15, 20), (2, 3, 5, 6, 10)
 

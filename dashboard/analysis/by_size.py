@@ -10,10 +10,10 @@ from dashboard.live.words import powers
 from dashboard.plots.palette import ACCENT, INK, MUTED, SECOND, SERIES
 from dashboard.work import shared
 from dashboard.work.pool import Work
-from engine.flow import P_STAR
-from engine.setting import Setting
-from engine.statistics import growth_rate
-from engine.times import Time
+from engine.chain.setting import Setting
+from engine.results.statistics import growth_rate
+from engine.results.times import Time
+from engine.triangle.flow import P_STAR
 
 _MAX_THREE = 1500
 _RAREST = 1e-4

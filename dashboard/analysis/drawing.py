@@ -13,8 +13,8 @@ from dashboard.plots.figure import LAYERS
 from dashboard.plots.palette import INK, PAPER
 from dashboard.state import State
 from dashboard.work.pool import Work
-from engine.arrays import Array
-from engine.times import Time
+from engine.results.times import Time
+from engine.util.arrays import Array
 
 Columns = dict[str, list[Any]]
 MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "plus", "hex", "star")

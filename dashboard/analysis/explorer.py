@@ -3,16 +3,15 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from dashboard.analysis.drawing import MARKERS, Axis, Drawing, Figure, time_columns
 from dashboard.analysis.heatmap import Cell, add_cells, index_axis
 from dashboard.live.words import powers
 from dashboard.plots.palette import DASHES, HEAT_STOPS, INK, SERIES, ramp
 from dashboard.state import State
-from engine.errors import InputError
+from engine.results.times import Time
 from engine.sweep.rows import Row
-from engine.times import Time
+from engine.util.arrays import evenly
+from engine.util.errors import InputError
 
 AXES = ("p", "c", "N")
 MAX_CELLS = 3000
@@ -85,9 +84,7 @@ def _draw_curves(
 ) -> Drawing:
     drawing, rows = _slice(table, quantity, along, across, held)
     groups = sorted({_on(row, across) for row in rows})
-    shown = [
-        groups[i] for i in np.linspace(0, len(groups) - 1, min(len(groups), len(SERIES))).round().astype(int)
-    ]
+    shown = [groups[i] for i in evenly(len(groups), len(SERIES))]
     for i, group in enumerate(shown):
         own = [row for row in rows if _on(row, across) == group]
         x, y = [_on(row, along) for row in own], [_value(row, quantity)[0] for row in own]

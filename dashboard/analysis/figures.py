@@ -12,7 +12,7 @@ from dashboard.plots.figure import figure_layout
 from dashboard.state import State
 from dashboard.work import warmup
 from dashboard.work.pool import QUICK, Work, at_once
-from engine.errors import InputError
+from engine.util.errors import InputError
 
 _BLANK = Drawing("").for_the_page()
 

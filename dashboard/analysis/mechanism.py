@@ -11,9 +11,9 @@ from dashboard.state import State
 from dashboard.work import shared
 from dashboard.work.pool import Work
 from engine import Exact, InputError, Samples
-from engine.ladder import shortcut_edge
-from engine.setting import Setting
-from engine.times import Time
+from engine.chain.ladder import shortcut_edge
+from engine.chain.setting import Setting
+from engine.results.times import Time
 
 _WINDOW = "#d0ede3"
 Split = tuple[Exact | Samples, Exact]
@@ -21,7 +21,7 @@ Split = tuple[Exact | Samples, Exact]
 
 def _split(setting: Setting, seed: int) -> Work:
     if setting.why_never:
-        raise InputError(f"Consensus never comes: {setting.why_never}.")
+        raise InputError(setting.never_in_words())
     two = yield from shared.solved(Setting(setting.p, 2, setting.N))
     if setting.c <= 3 and shared.solvable(setting):
         return (yield from shared.solved(setting)), two

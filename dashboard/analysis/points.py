@@ -5,7 +5,7 @@ from typing import Any
 
 from dashboard.work.pool import Work
 from engine import Exact, Samples
-from engine.setting import Setting
+from engine.chain.setting import Setting
 
 TIME_AXIS = "sweeps (log scale)"
 

@@ -11,7 +11,7 @@ from dashboard.live.words import powers
 from dashboard.plots.palette import INK
 from dashboard.work import shared
 from dashboard.work.pool import Work
-from engine.setting import Setting
+from engine.chain.setting import Setting
 
 _MAP_P, _MAP_N = tuple(round(0.2 + 0.05 * i, 2) for i in range(13)), (12, 30, 60, 90, 150, 210, 300)
 _SPEED_UPS = (0.99, 1.01, 1.5, 10, 1000)

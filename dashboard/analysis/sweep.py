@@ -7,9 +7,7 @@ import math
 import zlib
 from collections.abc import Callable
 from functools import partial
-from typing import Any, TypeVar
-
-import numpy as np
+from typing import Any
 
 from dashboard.analysis import explorer, uploaded_runs
 from dashboard.analysis.explorer import AXES, Table, held_axis
@@ -18,18 +16,18 @@ from dashboard.page.view import Context, Message
 from dashboard.state import State
 from dashboard.work import memory, warmup
 from dashboard.work.pool import Work
+from engine.chain.setting import Setting
 from engine.cli.output import counted
-from engine.errors import InputError
 from engine.sampling.sampler import Sampler
-from engine.setting import Setting
 from engine.sweep.estimate import estimate
 from engine.sweep.grid import Grid, command
 from engine.sweep.reader import read_summary
 from engine.sweep.rows import Row
 from engine.sweep.summary import summarise, write_rows
-from engine.tasks import core_count, part
+from engine.util.arrays import evenly
+from engine.util.errors import InputError
+from engine.util.tasks import core_count, part
 
-T = TypeVar("T")
 FIGURES = (uploaded_runs.FIGURE, *explorer.FIGURES)
 MAX_UPLOAD = 20 * 10**6  # the page's largest export of runs
 MAX_PACKED = 8 * 10**6  # the same deflated and in base64, with room to spare
@@ -161,21 +159,17 @@ def _cost(p: str, c: str, N: str, runs: int) -> Work:
     return f"{size}: {cost.describe(core_count())}, as measured on this server."
 
 
-def _spread(values: tuple[T, ...], most: int) -> tuple[T, ...]:
-    return tuple(
-        values[i] for i in np.linspace(0, len(values) - 1, min(most, len(values))).round().astype(int)
-    )
-
-
 def _preview(p: str, c: str, N: str, runs: int, seed: int, near: int) -> Work:
     """The first runs of the sweep itself, at an evenly thinned grid."""
     full = Grid.parse(p, c, N, runs)
     if not (sizes := tuple(size for size in full.N if size <= PREVIEW_N)):
         raise InputError(f"A preview goes up to N = {PREVIEW_N}, and every N of this sweep is larger.")
-    most_p, most_c, most_N = PREVIEW_SHAPE
-    grid = Grid(
-        _spread(full.p, most_p), _spread(full.c, most_c), _spread(sizes, most_N), min(runs, PREVIEW_RUNS)
+    axes: list[Any] = [full.p, full.c, sizes]
+    ps, cs, sizes = (
+        tuple(axis[i] for i in evenly(len(axis), most))
+        for axis, most in zip(axes, PREVIEW_SHAPE, strict=True)
     )
+    grid = Grid(ps, cs, sizes, min(runs, PREVIEW_RUNS))
     source, table = f"a preview with {grid.runs} runs at each", None
     rows: list[Row] = []
     for point in sorted(grid, key=lambda point: abs(point[2] - near)):

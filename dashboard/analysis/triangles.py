@@ -11,11 +11,11 @@ from dashboard.plots.palette import BLOCK_FILL, HEAT_STOPS, INK, MUTED, PAPER, S
 from dashboard.state import FRAMES, State
 from dashboard.work import shared
 from dashboard.work.pool import Work
-from engine import flow, geometry, maps
-from engine.arrays import Array, Floats, Ints
-from engine.errors import LimitError
-from engine.setting import Setting
-from engine.times import Time
+from engine.chain.setting import Setting
+from engine.results.times import Time
+from engine.triangle import flow, geometry, maps
+from engine.util.arrays import Array, Floats, Ints
+from engine.util.errors import LimitError
 
 _DIVISIONS = 150
 _EXACT_CLOUD_N, _CLOUD_RUNS = 300, 1500

@@ -5,10 +5,10 @@ from dashboard.analysis.drawing import Drawing, Figure, time_columns
 from dashboard.analysis.explorer import Table
 from dashboard.live.words import label, powers
 from dashboard.plots.palette import SERIES
-from engine.errors import InputError
-from engine.setting import Setting
+from engine.chain.setting import Setting
+from engine.results.times import Time
 from engine.sweep.rows import Row
-from engine.times import Time
+from engine.util.errors import InputError
 
 
 def _summary(row: Row) -> str:

@@ -10,7 +10,7 @@ from dashboard.classroom.room import Room
 from dashboard.lessons.library import Lesson
 from dashboard.live.tab import LiveTab
 from dashboard.page.view import Action, Context, Message
-from engine.errors import InputError, whole_number
+from engine.util.errors import InputError, whole_number
 
 _RACE_SPEED = 5
 

@@ -9,8 +9,8 @@ from typing import Any, Protocol
 from weakref import WeakSet
 
 from dashboard.lessons.library import LessonStep
-from engine.errors import InputError
-from engine.setting import Setting
+from engine.chain.setting import Setting
+from engine.util.errors import InputError
 
 MAX_BROWSERS = 10_000  # in one poll or one race
 

@@ -9,9 +9,9 @@ from dashboard.paths import PACKAGE
 from dashboard.state import State
 from dashboard.work import warmup
 from engine.cli.output import progress_bar
-from engine.errors import InputError
-from engine.files import replacing
-from engine.tasks import finish
+from engine.util.errors import InputError
+from engine.util.files import replacing
+from engine.util.tasks import finish
 
 
 def write(path: Path, lesson: str | None, N: str | None) -> None:

@@ -15,10 +15,10 @@ from dashboard.live.stretches import Stretch, filmed, skipped
 from dashboard.page import template
 from dashboard.state import SETTABLE, SPEEDS, State
 from dashboard.work.pool import LATER, Work
-from engine.errors import InputError
-from engine.population import Population
-from engine.setting import Setting
-from engine.tasks import Task
+from engine.chain.setting import Setting
+from engine.sampling.population import Population
+from engine.util.errors import InputError
+from engine.util.tasks import Task
 
 T = TypeVar("T")
 MAX_BYTES = 6 * 10**6

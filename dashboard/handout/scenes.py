@@ -12,7 +12,7 @@ from dashboard.page.view import Context
 from dashboard.state import State
 from dashboard.work.pool import LATER, Job, Jobs, Pool, Work
 from dashboard.work.shared import affordable_runs
-from engine.errors import InputError
+from engine.util.errors import InputError
 
 _STOPS: dict[str, list[Any]] = {
     "p": [i / 20 for i in range(21)],

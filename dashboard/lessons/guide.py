@@ -9,7 +9,7 @@ from dashboard.page.view import Context
 from dashboard.work import warmup
 from dashboard.work.pool import SOON
 from dashboard.work.shared import affordable_runs
-from engine.errors import InputError
+from engine.util.errors import InputError
 
 
 class Guide:

@@ -11,8 +11,8 @@ from dashboard.lessons.measures import QUANTITIES, Measure
 from dashboard.lessons.source import parse
 from dashboard.paths import ASSETS, assets_of
 from dashboard.state import SETTABLE, Echo, State
-from engine.errors import InputError, whole_number
 from engine.typed import Quantity, plain, read_choice
+from engine.util.errors import InputError, whole_number
 
 CONTROLS = (
     *("p", "c", "N", "start", "speed", "overlay", "underlay"),

@@ -7,8 +7,8 @@ import tomllib
 import unicodedata
 from typing import Any
 
-from engine.errors import InputError
 from engine.typed import decode, plain
+from engine.util.errors import InputError
 
 _OPENING, _CLOSING = '"“”„«»', '"“”»«'
 _PIECE = re.compile(

@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from dashboard.work.pool import LONG, SOON, Jobs
-from engine.arrays import Array, Floats
-from engine.samples import Samples
+from engine.chain.setting import Setting
+from engine.results.samples import Samples
+from engine.results.statistics import Summary, ecdf
 from engine.sampling.run import RUN
 from engine.sampling.sampler import Sampler
-from engine.setting import Setting
-from engine.statistics import Summary, ecdf
-from engine.tasks import Task
+from engine.util.arrays import Array, Floats
+from engine.util.tasks import Task
 
 _FIRST = 100
 _SECONDS = 15.0  # to reach the goal, if the engine keeps up

@@ -7,9 +7,9 @@ import numpy as np
 from dashboard.plots import raster, regions
 from dashboard.plots.palette import HEAT_STOPS, INK, MUTED, SECOND, ramp
 from dashboard.work.shared import RESULTS
-from engine import geometry
-from engine.maps import log_rate_map
-from engine.tasks import finish
+from engine.triangle import geometry
+from engine.triangle.maps import log_rate_map
+from engine.util.tasks import finish
 
 _PALETTE = ramp(*HEAT_STOPS, size=48)
 _DIVISIONS = 66

@@ -15,11 +15,11 @@ from dashboard.live import words
 from dashboard.page.outbox import packed
 from dashboard.page.view import Message
 from dashboard.state import SPEEDS, State
-from engine.errors import InputError, whole_number
-from engine.population import Frames, Population, trap
-from engine.setting import Setting
-from engine.tasks import Task
-from engine.times import Time
+from engine.chain.setting import Setting
+from engine.results.times import Time
+from engine.sampling.population import Frames, Population, trap
+from engine.util.errors import InputError, whole_number
+from engine.util.tasks import Task
 
 FRAME_RATE = 60
 _FEWEST, _MOST = 40, 400  # frames in a stretch

@@ -11,8 +11,8 @@ from dashboard.page.view import Action, Context, Message
 from dashboard.plots.triangle import to_shares
 from dashboard.work import warmup
 from dashboard.work.pool import QUICK, at_once
-from engine.errors import InputError, whole_number
-from engine.geometry import nearest_counts
+from engine.triangle.geometry import nearest_counts
+from engine.util.errors import InputError, whole_number
 
 
 class LiveTab:

@@ -11,12 +11,12 @@ from dashboard.live.collector import Collected, Collector
 from dashboard.page.view import Action, Context, Message
 from dashboard.work import shared, warmup
 from dashboard.work.pool import Job, Work
-from engine.arrays import Floats
-from engine.errors import InputError
-from engine.samples import Samples, writing_csv
-from engine.setting import Setting
-from engine.statistics import ecdf_band, share_by
-from engine.times import Time
+from engine.chain.setting import Setting
+from engine.results.samples import Samples, writing_csv
+from engine.results.statistics import ecdf_band, share_by
+from engine.results.times import Time
+from engine.util.arrays import Floats
+from engine.util.errors import InputError
 
 Curve = dict[str, Any]
 """Points (log10 sweeps, chance) and a label. assets/page/js/live/ecdf.js draws them."""
@@ -104,7 +104,7 @@ class TimesPane:
         setting, outbox = self._context.state.setting, self._context.outbox
         summary, remark = collected and collected.summary, ""
         if setting.why_never:
-            remark = f"Consensus never comes: {setting.why_never}."
+            remark = setting.never_in_words()
         elif summary and summary.heavy_tail:
             remark = (
                 f"Rare long runs may dominate the mean: trust the median, {words.sweeps(summary.median)}."

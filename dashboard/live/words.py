@@ -3,10 +3,10 @@
 import re
 
 from dashboard.plots.palette import OPINIONS
-from engine.ladder import ladder
-from engine.population import Trap, trap
-from engine.setting import Setting
-from engine.times import Time
+from engine.chain.ladder import ladder
+from engine.chain.setting import Setting
+from engine.results.times import Time
+from engine.sampling.population import Trap, trap
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SHALLOW = Time.of(20)
@@ -43,7 +43,7 @@ def outlook(setting: Setting) -> str:
     """What to expect, from the exact depth of the traps at these settings."""
     if setting.why_never:
         where = "" if setting.p == 1 else " from this start"  # a run under way may be past the tie
-        return f"Consensus never comes{where}: {setting.why_never}."
+        return setting.never_in_words(where)
     if len(setting.living) == 1:
         return "Everybody already agrees, and nobody can change."
     held = trap(setting.start, setting.p)

@@ -7,7 +7,7 @@ import base64
 import zlib
 from typing import Any
 
-from engine.arrays import Array
+from engine.util.arrays import Array
 
 News = dict[str, dict[str, Any]]
 """By kind, then by name. The page's scripts listen for each kind with `on(kind, …)`."""

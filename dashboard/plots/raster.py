@@ -7,9 +7,9 @@ from contourpy import contour_generator
 
 from dashboard.page.outbox import packed
 from dashboard.plots.triangle import HEIGHT, to_shares
-from engine.arrays import Array, Floats, Ints
-from engine.cache import Cache
-from engine.geometry import nearest_counts
+from engine.triangle.geometry import nearest_counts
+from engine.util.arrays import Array, Floats, Ints
+from engine.util.cache import Cache
 
 LEVELS = 255
 _WIDTH, _ROWS = 264, 229

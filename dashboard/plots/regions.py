@@ -6,8 +6,8 @@ import numpy as np
 
 from dashboard.plots.palette import BLOCK_FILL
 from dashboard.plots.triangle import paths, to_xy
-from engine import flow, geometry
-from engine.arrays import Floats
+from engine.triangle import flow, geometry
+from engine.util.arrays import Floats
 
 Columns = dict[str, list[Any]]
 

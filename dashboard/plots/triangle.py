@@ -13,7 +13,7 @@ from bokeh.models import ColumnDataSource, GlyphRenderer, MultiLine, Plot, Segme
 
 from dashboard.plots.axes import blank_plot, centred_text, layer
 from dashboard.plots.palette import GRID, MUTED, OPINIONS
-from engine.arrays import Floats
+from engine.util.arrays import Floats
 
 HEIGHT = math.sqrt(3) / 2
 X_RANGE, Y_RANGE = (-0.14, 1.14), (-0.16, 0.95)  # assets/page/css keeps the plots at this aspect

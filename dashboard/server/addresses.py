@@ -7,8 +7,8 @@ from urllib.parse import urlsplit
 
 import psutil
 
-from engine.errors import InputError
 from engine.typed import plain
+from engine.util.errors import InputError
 
 _VIRTUAL = re.compile(
     r"docker|br-|virbr|veth|u?tun|tap|wg|zt|vmnet|vmware|vbox|virtual|wsl|hyper-v|tailscale|zerotier|wireguard|vpn",

@@ -11,8 +11,8 @@ import typer
 
 from dashboard.server import addresses, seats
 from engine.cli.running import run_app
-from engine.errors import InputError
 from engine.typed import Quantity
+from engine.util.errors import InputError
 
 _PORT = Quantity("--port", 1, 65535, whole=True)
 

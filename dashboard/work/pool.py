@@ -15,8 +15,8 @@ from collections.abc import Callable, Generator, Hashable
 from contextlib import suppress
 from typing import Any
 
-from engine.errors import InputError
-from engine.tasks import core_count
+from engine.util.errors import InputError
+from engine.util.tasks import core_count
 
 Work = Generator[Any, None, Any]
 """Yields the fraction done, a partial result, or `LATER`."""

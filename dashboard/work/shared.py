@@ -7,13 +7,13 @@ from typing import Any, TypeVar
 
 from dashboard.work import memory
 from dashboard.work.pool import LATER
-from engine.arrays import Floats
-from engine.cache import Cache
+from engine.chain.setting import Setting
 from engine.exact import cdf, moments
-from engine.samples import Samples
+from engine.results.samples import Samples
 from engine.sampling.sampler import Sampler
-from engine.setting import Setting
-from engine.tasks import Task
+from engine.util.arrays import Floats
+from engine.util.cache import Cache
+from engine.util.tasks import Task
 
 T = TypeVar("T")
 Shared = Generator[Any, None, T]

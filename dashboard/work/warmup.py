@@ -7,7 +7,7 @@ import threading
 from functools import cache
 
 from dashboard.work import memory
-from engine.warmup import STAGES
+from engine.util.warmup import STAGES
 
 _READY = {stage: threading.Event() for stage in STAGES}
 

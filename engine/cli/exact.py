@@ -6,7 +6,7 @@ import typer
 
 from engine.cli import options
 from engine.cli.output import heading, in_sweeps, print_json, print_table, progress_bar
-from engine.times import SWEEPS, as_time
+from engine.results.times import SWEEPS, as_time
 
 
 def exact(
@@ -42,7 +42,7 @@ def exact(
         return
     print(f"{heading(model)}: exact")
     if model.why_never:
-        print(f"Consensus never comes: {model.why_never}.")
+        print(model.never_in_words())
         return
     rows = [
         ("mean", in_sweeps(result.mean)),

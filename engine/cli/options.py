@@ -4,12 +4,12 @@ from typing import Annotated
 
 import typer
 
+from engine.chain.setting import CHANCE, MAX_N, OPINIONS
 from engine.model import MAX_WORKERS, Model
+from engine.sampling.seeds import as_seed
 from engine.sampling.streams import MAX_SEED
-from engine.seeds import as_seed
-from engine.setting import CHANCE, MAX_N, OPINIONS
-from engine.tasks import core_count
 from engine.typed import Quantity, plain, read_start
+from engine.util.tasks import core_count
 
 P = Annotated[str, typer.Option("--p", metavar="P", help="Chance of hearing an ally, from 0 to 1.")]
 C = Annotated[str | None, typer.Option("--c", metavar="C", help="Opinions, from 2 to 50. [default: 3]")]

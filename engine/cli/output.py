@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-from engine.setting import Setting
-from engine.times import Time, clock_time
+from engine.chain.setting import Setting
+from engine.results.times import Time, clock_time
 from engine.version import __version__
 
 _LOG_EVERY = 5.0

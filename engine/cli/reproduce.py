@@ -1,9 +1,9 @@
 """`plurality reproduce`"""
 
-from engine import paper
 from engine.cli import options
 from engine.cli.output import print_table, progress_bar
 from engine.model import MAX_RUNS
+from engine.results import paper
 
 
 def reproduce(

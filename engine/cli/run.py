@@ -9,11 +9,11 @@ import typer
 
 from engine.cli import options
 from engine.cli.output import counted, heading, in_sweeps, print_json, print_table, progress_bar
-from engine.errors import InputError
-from engine.files import csv_file
 from engine.model import MAX_RUNS
-from engine.samples import Samples
-from engine.statistics import Estimate
+from engine.results.samples import Samples
+from engine.results.statistics import Estimate
+from engine.util.errors import InputError
+from engine.util.files import csv_file
 
 
 def run(
@@ -71,8 +71,8 @@ def _print_json(samples: Samples) -> None:
 def _print_text(samples: Samples) -> None:
     summary = samples.summary
     print(f"{heading(samples.model)}: {counted(summary.runs, 'run')} of seed {samples.seed}")
-    if reason := samples.model.why_never:
-        print(f"Consensus never comes: {reason}.")
+    if samples.model.why_never:
+        print(samples.model.never_in_words())
         return
     lead = [("mean", _with_interval(summary.mean)), ("median", in_sweeps(summary.median))]
     rest = [

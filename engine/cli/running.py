@@ -8,8 +8,8 @@ from typing import Any, NoReturn
 import typer
 
 from engine.cli.arguments import mended
-from engine.console import print_anything
-from engine.errors import InputError
+from engine.util.console import print_anything
+from engine.util.errors import InputError
 
 
 def run_app(app: typer.Typer, name: str, arguments: Sequence[str] | None = None) -> NoReturn:

@@ -7,11 +7,11 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from engine.arrays import Floats
 from engine.cli.output import counted, print_table
+from engine.results.times import Time
 from engine.sweep.reader import read_path
 from engine.sweep.rows import Row
-from engine.times import Time
+from engine.util.arrays import Floats
 
 
 def show(

@@ -8,15 +8,15 @@ import typer
 
 from engine.cli import options
 from engine.cli.output import counted, print_table, progress_bar
-from engine.errors import InputError
-from engine.files import LockedError, refuse_other_formats
 from engine.sweep.estimate import estimate
 from engine.sweep.folder import Folder
 from engine.sweep.grid import Grid
 from engine.sweep.runner import Status, outstanding, run_sweep
 from engine.sweep.workers import WorkerError, cluster, local
-from engine.tasks import finish
-from engine.warmup import use_all_kernels
+from engine.util.errors import InputError
+from engine.util.files import LockedError, refuse_other_formats
+from engine.util.tasks import finish
+from engine.util.warmup import use_all_kernels
 
 _AXIS = "A list, a from:to:step range, or both."
 _RESUME = "What was finished is saved, and the same command goes on from there."

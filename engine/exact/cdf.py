@@ -11,17 +11,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.errors import LimitError
+from engine.chain.ladder import ladder
+from engine.chain.setting import Setting
 from engine.exact.chain import Chain, jump_chain
 from engine.exact.moments import log_mean_steps, require_size
 from engine.exact.states import index_of
 from engine.exact.transform import Transform
-from engine.jit import kernel
-from engine.ladder import ladder
-from engine.setting import Setting
-from engine.tasks import Task, part
-from engine.times import LN10, ZERO, Time
+from engine.results.times import LN10, ZERO, Time
+from engine.util.arrays import Floats
+from engine.util.errors import LimitError
+from engine.util.jit import kernel
+from engine.util.tasks import Task, part
 
 MAX_STATES = 20_000
 MAX_TIMES = 10_000

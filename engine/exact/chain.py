@@ -5,12 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Floats, Ints
+from engine.chain.logs import log_add
+from engine.chain.rates import Hearing, hearing, log_rate
 from engine.exact.states import partitions, rank, sorted_states
-from engine.jit import kernel
-from engine.logs import log_add
-from engine.rates import Hearing, hearing, log_rate
-from engine.tasks import Task, part
+from engine.util.arrays import Array, Floats, Ints
+from engine.util.jit import kernel
+from engine.util.tasks import Task, part
 
 
 class Chain(NamedTuple):

@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from engine.arrays import Array, Floats, Ints
-from engine.errors import LimitError
+from engine.chain.logs import log_add
 from engine.exact.chain import Chain
-from engine.jit import inline, kernel
-from engine.logs import log_add
-from engine.tasks import Task
+from engine.util.arrays import Array, Floats, Ints
+from engine.util.errors import LimitError
+from engine.util.jit import inline, kernel
+from engine.util.tasks import Task
 
 _TOLERANCE = 2e-12
 _MAX_PASSES = 20_000

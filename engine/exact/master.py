@@ -6,13 +6,13 @@ from itertools import permutations
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
-from engine.errors import LimitError
-from engine.geometry import lattice
-from engine.jit import kernel
-from engine.rates import hearing, log_rate_at
-from engine.setting import Setting
-from engine.tasks import Task, part
+from engine.chain.rates import hearing, log_rate_at
+from engine.chain.setting import Setting
+from engine.triangle.geometry import lattice
+from engine.util.arrays import Floats, Ints
+from engine.util.errors import LimitError
+from engine.util.jit import kernel
+from engine.util.tasks import Task, part
 
 MAX_N = 1500
 MAX_WORK = 10**10  # states × steps

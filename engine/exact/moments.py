@@ -15,15 +15,15 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import logsumexp
 
-from engine.arrays import Floats
-from engine.errors import LimitError
+from engine.chain.ladder import ladder, shortcut_edge
+from engine.chain.setting import Setting
 from engine.exact.chain import Chain, jump_chain
 from engine.exact.linear import solve
 from engine.exact.states import TOO_MANY, index_of, state_count
-from engine.ladder import ladder, shortcut_edge
-from engine.setting import Setting
-from engine.tasks import Task, part
-from engine.times import NEVER, ZERO, Time
+from engine.results.times import NEVER, ZERO, Time
+from engine.util.arrays import Floats
+from engine.util.errors import LimitError
+from engine.util.tasks import Task, part
 
 MAX_STATES = 250_000
 

@@ -6,9 +6,9 @@ at most two opinions, in order of the minority count, and a shrinking minority m
 
 import numpy as np
 
-from engine.arrays import Array, Ints
-from engine.cache import TABLES
-from engine.jit import helper, kernel
+from engine.util.arrays import Array, Ints
+from engine.util.cache import TABLES
+from engine.util.jit import helper, kernel
 
 TOO_MANY = 10**15
 

@@ -9,12 +9,12 @@ import cmath
 
 import numpy as np
 
-from engine.arrays import Array, Floats
-from engine.errors import LimitError
+from engine.chain.ladder import Ladder
 from engine.exact.chain import Chain
-from engine.jit import inline, kernel
-from engine.ladder import Ladder
-from engine.tasks import Task
+from engine.util.arrays import Array, Floats
+from engine.util.errors import LimitError
+from engine.util.jit import inline, kernel
+from engine.util.tasks import Task
 
 
 class Transform:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Floats, Ints, Words
-from engine.cache import TABLES
-from engine.jit import helper, inline, kernel
-from engine.logs import log_binomial_pmf, log_factorials, log_p_and_q
+from engine.chain.logs import log_binomial_pmf, log_factorials, log_p_and_q
 from engine.sampling.streams import bits
+from engine.util.arrays import Array, Floats, Ints, Words
+from engine.util.cache import TABLES
+from engine.util.jit import helper, inline, kernel
 
 _U = np.uint64
 SLOT_BITS = 10

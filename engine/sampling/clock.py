@@ -7,10 +7,10 @@ A clock is three doubles: steps counted, the mean still to draw, and the log of 
 
 import math
 
-from engine.arrays import Floats, Words
-from engine.jit import helper, inline
-from engine.logs import log_add
+from engine.chain.logs import log_add
 from engine.sampling.variates import HUGE, exponential, log_of_huge, poisson
+from engine.util.arrays import Floats, Words
+from engine.util.jit import helper, inline
 
 STEPS, IDLE, LOG_IDLE = range(3)
 

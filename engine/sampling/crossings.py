@@ -10,14 +10,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats, Words
-from engine.cache import TABLES
-from engine.jit import helper
-from engine.ladder import ladder
-from engine.logs import log_add
+from engine.chain.ladder import ladder
+from engine.chain.logs import log_add
 from engine.sampling.clock import IDLE, LOG_IDLE, STEPS
 from engine.sampling.streams import uniform
 from engine.sampling.variates import HUGE, LOG_HUGE, gamma, log_of_huge, poisson
+from engine.util.arrays import Floats, Words
+from engine.util.cache import TABLES
+from engine.util.jit import helper
 
 
 class Levels(NamedTuple):

@@ -13,13 +13,13 @@ probability W(a→b), which is never computed.
 import math
 from typing import NamedTuple
 
-from engine.arrays import Floats, Ints, Words
-from engine.jit import helper, inline
-from engine.logs import log_binomial_pmf
+from engine.chain.logs import log_binomial_pmf
 from engine.sampling.binomial import Binomials, binomial
 from engine.sampling.steps import listen
 from engine.sampling.streams import bits, uniform
 from engine.sampling.variates import exponential, hypergeometric
+from engine.util.arrays import Floats, Ints, Words
+from engine.util.jit import helper, inline
 
 _NEGLIGIBLE = 55.0  # a bound this far below the largest is finer than the 53-bit draw that picks one
 

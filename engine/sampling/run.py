@@ -9,8 +9,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Floats, Ints, Words
-from engine.jit import helper, kernel
 from engine.sampling import clock as clocks
 from engine.sampling.binomial import Binomials
 from engine.sampling.clock import STEPS
@@ -19,6 +17,8 @@ from engine.sampling.leaps import Bounds, Links, bound_changes, pick, try_change
 from engine.sampling.steps import PATIENCE, seat, take_steps
 from engine.sampling.streams import seed_stream
 from engine.sampling.triples import walk_to_edge
+from engine.util.arrays import Array, Floats, Ints, Words
+from engine.util.jit import helper, kernel
 
 RUN = np.dtype(
     [

@@ -8,17 +8,17 @@ from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 import numpy as np
 from scipy.special import logsumexp
 
-from engine.arrays import Array, Floats
-from engine.cache import TABLES
-from engine.logs import log_factorials, log_p_and_q
-from engine.rates import log_rates, why_stuck
+from engine.chain.logs import log_factorials, log_p_and_q
+from engine.chain.rates import log_rates, why_stuck
 from engine.sampling.binomial import binomials
 from engine.sampling.crossings import levels
 from engine.sampling.leaps import Bounds, Links
 from engine.sampling.run import ALIVE, MISSES, RUN, STUCK, Run, Tables, jump, run_slice
 from engine.sampling.streams import new_stream, stream_key
 from engine.sampling.triples import NO_TABLE, triples
-from engine.tasks import Progress, Task
+from engine.util.arrays import Array, Floats
+from engine.util.cache import TABLES
+from engine.util.tasks import Progress, Task
 
 SLICE = 2_000_000  # draws between two yields: about 5 ms
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from engine.arrays import Array, Ints, Words
-from engine.jit import helper, inline
 from engine.sampling.binomial import SLOT_BITS, Binomials, binomial
 from engine.sampling.streams import bits, uniform
+from engine.util.arrays import Array, Ints, Words
+from engine.util.jit import helper, inline
 
 PATIENCE = 32  # idle steps in a row before leaping is tried: a power of two
 _WORD = 64 // SLOT_BITS  # draws that one random word serves

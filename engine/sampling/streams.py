@@ -8,9 +8,9 @@ import hashlib
 
 import numpy as np
 
-from engine.arrays import Words
-from engine.errors import whole_number
-from engine.jit import inline, kernel
+from engine.util.arrays import Words
+from engine.util.errors import whole_number
+from engine.util.jit import inline, kernel
 
 MAX_SEED = 10**15 - 1  # spreadsheets keep fifteen digits
 _U = np.uint64

@@ -4,14 +4,14 @@ import itertools
 
 import numpy as np
 
-from engine.arrays import Floats, Ints, Words
-from engine.cache import TABLES
-from engine.jit import helper, kernel
-from engine.rates import Hearing, hearing, log_rate
+from engine.chain.rates import Hearing, hearing, log_rate
 from engine.sampling.clock import IDLE, STEPS
 from engine.sampling.streams import uniform
 from engine.sampling.variates import exponential
-from engine.tasks import finish
+from engine.util.arrays import Floats, Ints, Words
+from engine.util.cache import TABLES
+from engine.util.jit import helper, kernel
+from engine.util.tasks import finish
 
 MAX_N = 240  # the table grows as N², and is 3 MB here
 NO_TABLE = np.empty((0, 6))

@@ -9,9 +9,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from engine.arrays import Floats, Words
-from engine.jit import helper, inline
 from engine.sampling.streams import bits, to_unit, uniform
+from engine.util.arrays import Floats, Words
+from engine.util.jit import helper, inline
 
 HUGE = 1e15
 LOG_HUGE = math.log(HUGE)

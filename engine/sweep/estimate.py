@@ -6,14 +6,14 @@ from typing import TypeVar
 
 import numpy as np
 
+from engine.chain.setting import Setting
+from engine.results.times import clock_time
 from engine.sampling.run import RUN
 from engine.sampling.sampler import Sampler
-from engine.setting import Setting
 from engine.sweep.grid import Grid, Point
 from engine.sweep.runner import weight
 from engine.sweep.summary import summarise
-from engine.tasks import Task, part
-from engine.times import clock_time
+from engine.util.tasks import Task, part
 
 T = TypeVar("T")
 _PROBES = 16

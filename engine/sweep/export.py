@@ -9,17 +9,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Floats
-from engine.errors import InputError, whole_number
+from engine.chain.setting import Setting, without_noise
+from engine.results.statistics import Tally, ecdf, quantile
 from engine.sampling.run import RUN
 from engine.sampling.streams import MAX_SEED
-from engine.setting import Setting, without_noise
-from engine.statistics import Tally, ecdf, quantile
 from engine.sweep.grid import Point
 from engine.sweep.rows import Row, point_in, required, time_in, value_in
 from engine.sweep.spreadsheet import Line, decimal_mark
 from engine.sweep.summary import QUANTILES
 from engine.typed import read_start
+from engine.util.arrays import Array, Floats
+from engine.util.errors import InputError, whole_number
 from engine.version import __version__
 
 MAX_SETTINGS = 200

@@ -18,13 +18,13 @@ from typing import Any
 import numpy as np
 from filelock import FileLock, Timeout
 
-from engine.arrays import Array
-from engine.errors import InputError
-from engine.files import PARTIAL, replacing
+from engine.chain.setting import without_noise
 from engine.sampling.run import RUN
-from engine.setting import without_noise
 from engine.sweep.grid import Grid, Point
 from engine.sweep.workers import VERSIONS
+from engine.util.arrays import Array
+from engine.util.errors import InputError
+from engine.util.files import PARTIAL, replacing
 
 FORMAT = 1
 BLOCK = 2**16

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import product
 
-from engine.errors import InputError
-from engine.setting import CHANCE, MAX_N, OPINIONS
+from engine.chain.setting import CHANCE, MAX_N, OPINIONS
 from engine.typed import Quantity
+from engine.util.errors import InputError
 
 MAX_POINTS = 100_000
 MAX_TOTAL_RUNS = 10**11  # 4 TB

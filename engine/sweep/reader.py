@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from engine.errors import InputError, clipped, probability, whole_number
 from engine.sweep import export
 from engine.sweep.folder import Folder
 from engine.sweep.grid import MAX_TOTAL_RUNS, Point
@@ -10,6 +9,7 @@ from engine.sweep.rows import Row, point_in, required, time_in, value_in
 from engine.sweep.spreadsheet import Line, column_name, decimal_mark, number, table
 from engine.sweep.summary import TIMES
 from engine.typed import decode
+from engine.util.errors import InputError, clipped, probability, whole_number
 
 MAX_FILE_BYTES = 100 * 10**6
 _KEYS = ("p", "c", "n", "runs")

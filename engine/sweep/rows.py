@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from engine.arrays import Floats
-from engine.errors import InputError, clipped, probability, whole_number
-from engine.setting import MAX_C, MAX_N
+from engine.chain.setting import MAX_C, MAX_N
+from engine.results.times import Time, as_time
 from engine.sweep.grid import Point
 from engine.sweep.spreadsheet import number
-from engine.times import Time, as_time
+from engine.util.arrays import Floats
+from engine.util.errors import InputError, clipped, probability, whole_number
 
 BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
 

@@ -10,14 +10,14 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TypeVar
 
-from engine.arrays import Array
-from engine.errors import InputError
-from engine.files import LockedError
 from engine.sampling.run import RUN
 from engine.sweep.folder import BLOCK, Folder
 from engine.sweep.grid import Grid, Point
 from engine.sweep.summary import saved_row, write_summary
 from engine.sweep.workers import LOST, WorkerError, Workers, draw_chunk
+from engine.util.arrays import Array
+from engine.util.errors import InputError
+from engine.util.files import LockedError
 from engine.version import __version__
 
 T = TypeVar("T")

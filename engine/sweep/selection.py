@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator
 
 import numpy as np
 
-from engine.arrays import Floats
+from engine.util.arrays import Floats
 
 Source = Callable[[], Iterable[Floats]]
 

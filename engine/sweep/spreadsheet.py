@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 
-from engine.errors import InputError
 from engine.typed import numerals, plain
+from engine.util.errors import InputError
 
 Line = tuple[int, tuple[str, ...]]  # tuples, which the garbage collector need not visit
 

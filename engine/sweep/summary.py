@@ -7,17 +7,17 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import IO
 
-from engine.arrays import Array
-from engine.errors import LimitError
+from engine.chain.setting import Setting
 from engine.exact.moments import exact, size_of
-from engine.files import replacing
-from engine.setting import Setting
-from engine.statistics import Tally, quantile_rank
+from engine.results.statistics import Tally, quantile_rank
+from engine.results.times import Time
 from engine.sweep.folder import Folder
 from engine.sweep.grid import Point
 from engine.sweep.selection import select
-from engine.tasks import Task, finish
-from engine.times import Time
+from engine.util.arrays import Array
+from engine.util.errors import LimitError
+from engine.util.files import replacing
+from engine.util.tasks import Task, finish
 
 CHEAP_STATES = 8000  # a tenth of a second: c = 3 to N = 306
 QUANTILES = {"median": 0.5, "q05": 0.05, "q25": 0.25, "q75": 0.75, "q95": 0.95}

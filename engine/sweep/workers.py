@@ -11,12 +11,12 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any
 
-from engine.arrays import Array
-from engine.errors import InputError
+from engine.chain.setting import Setting
 from engine.sampling.sampler import Sampler
-from engine.setting import Setting
 from engine.sweep.grid import Point
-from engine.tasks import finish
+from engine.util.arrays import Array
+from engine.util.errors import InputError
+from engine.util.tasks import finish
 from engine.version import __version__
 
 VERSIONS = {

@@ -5,10 +5,10 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal, DecimalException
 
-from engine.errors import InputError, clipped, real, shown
 from engine.typed.lists import BOTH, COMMAS, COMMAS_WITH_SPACES, SPACES, divide, sections
 from engine.typed.numerals import is_number, number, spelled, tidy
 from engine.typed.text import bare
+from engine.util.errors import InputError, clipped, real, shown
 
 MAX_VALUES = 100_000
 

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping, Sequence, Set
 from fractions import Fraction
 from typing import NamedTuple
 
-from engine.errors import InputError, real, shown
 from engine.typed.lists import BOTH, COMMAS, COMMAS_WITH_SPACES, SPACES, divide, sections
 from engine.typed.numerals import is_number, number
 from engine.typed.quantity import Quantity
+from engine.util.errors import InputError, real, shown
 
 MAX_COUNT = 100_000
 _COUNT = Quantity("each count in start", 0, MAX_COUNT, whole=True)

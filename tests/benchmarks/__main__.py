@@ -2,7 +2,7 @@
 
 import sys
 
-from engine.warmup import use_all_kernels
+from engine.util.warmup import use_all_kernels
 from tests.benchmarks import classroom, memory, page, report, sampling, sweeps
 
 GROUPS = {

@@ -9,7 +9,7 @@ import tracemalloc
 import numpy as np
 
 from engine import Model
-from engine.cache import TABLES
+from engine.util.cache import TABLES
 from tests.benchmarks.report import figure, peak_megabytes, section, timed
 from tests.literal import simulate
 from tests.support import BIN

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import Model
-from engine.population import Population
+from engine.sampling.population import Population
 from tests.support import BIN
 
 LESSON = """

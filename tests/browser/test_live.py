@@ -6,7 +6,7 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import Model
-from engine.population import Population
+from engine.sampling.population import Population
 from tests.support import wait_until
 
 HEIGHT = 3**0.5 / 2

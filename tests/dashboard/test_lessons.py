@@ -5,7 +5,7 @@ import pytest
 
 from dashboard.lessons.library import find, load
 from dashboard.paths import PACKAGE
-from engine.tasks import finish
+from engine.util.tasks import finish
 from tests.support import DATA
 
 RELEASED = DATA / "lessons-format-1"  # never edited: they stand for the lessons that teachers keep

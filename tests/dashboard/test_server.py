@@ -16,7 +16,7 @@ from tornado.httpclient import AsyncHTTPClient, HTTPClientError
 
 from dashboard.server import addresses
 from engine import Model
-from engine.population import Population
+from engine.sampling.population import Population
 from tests.protocol import Client, opinions_of
 from tests.server import own_server, serving
 from tests.support import BIN, ROOT, free_port, wait_until

@@ -14,8 +14,9 @@ from dashboard.live.overlays import picture
 from dashboard.plots import live, raster
 from dashboard.plots.figure import figure_layout
 from dashboard.state import State
-from engine import InputError, Model, geometry, maps
-from engine.tasks import finish
+from engine import InputError, Model
+from engine.triangle import geometry, maps
+from engine.util.tasks import finish
 
 
 @pytest.mark.parametrize("p", [0, 1e-9, 0.2, 0.5, 0.51, 0.8, 1])

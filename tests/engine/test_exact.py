@@ -10,8 +10,8 @@ from scipy import stats
 from engine import LimitError, Model, Time
 from engine.exact.cdf import cdf_curve
 from engine.exact.states import index_of, sorted_states
-from engine.statistics import ecdf_band
-from engine.tasks import finish
+from engine.results.statistics import ecdf_band
+from engine.util.tasks import finish
 from tests.support import REFERENCE, case_id
 
 

@@ -11,7 +11,7 @@ import pytest
 from tests.support import ENV, ROOT
 
 KERNELS = """
-from engine.jit import kernel
+from engine.util.jit import kernel
 
 @kernel
 def double(x):
@@ -26,8 +26,9 @@ def answer(x):
 @pytest.fixture
 def start(tmp_path):
     (package := tmp_path / "engine").mkdir()
+    (package / "util").mkdir()
     for name in ("jit.py", "kernel_cache.py"):
-        shutil.copy(ROOT / "engine" / name, package)
+        shutil.copy(ROOT / "engine" / "util" / name, package / "util")
     (package / "__init__.py").touch()
     (package / "tiny.py").write_text(KERNELS)
 
@@ -78,7 +79,7 @@ def test_editions_follow_content_and_old_ones_are_pruned(start, tmp_path):
         (folder / "inside").mkdir(parents=True)
     start()
     (ours,) = set(root.iterdir()) - {old, recent, foreign}
-    for path in (old, foreign, ours, tmp_path / "engine" / "jit.py"):
+    for path in (old, foreign, ours, tmp_path / "engine" / "util" / "jit.py"):
         os.utime(path, (1e9, 1e9))
     assert start() == ("", False)
     assert set(root.iterdir()) == {ours, recent, foreign}
@@ -97,6 +98,6 @@ def test_a_numba_without_the_private_option(start):
 
 
 def test_this_numba_has_the_private_option():
-    from engine.jit import _OPTIONS
+    from engine.util.jit import _OPTIONS
 
     assert _OPTIONS["_nrt"] is False

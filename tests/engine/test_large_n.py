@@ -5,8 +5,9 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 
-from engine import Model, flow, geometry
-from engine.population import Population
+from engine import Model
+from engine.sampling.population import Population
+from engine.triangle import flow, geometry
 
 points = st.tuples(*[st.floats(0.02, 1)] * 3).map(lambda x: np.array(x) / sum(x))
 

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import Model
-from engine.population import Population, trap
-from engine.tasks import finish
+from engine.sampling.population import Population, trap
+from engine.util.tasks import finish
 from tests.literal import simulate
 from tests.support import ALPHA, same_law
 

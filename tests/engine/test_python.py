@@ -117,7 +117,7 @@ def test_write_csv_takes_a_path_and_leaves_no_half_file(tmp_path, monkeypatch):
     samples.write_csv(str(tmp_path / "b.csv"))
     with pytest.raises(InputError, match="writes CSV"):
         samples.write_csv(tmp_path / "c.xlsx")
-    monkeypatch.setattr("engine.samples._log_cell", lambda log10: 1 / 0)
+    monkeypatch.setattr("engine.results.samples._log_cell", lambda log10: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         samples.write_csv(tmp_path / "a.csv")
     assert [file.read_text() for file in tmp_path.iterdir()] == [text.getvalue()] * 2

@@ -8,8 +8,8 @@ from scipy import stats
 from scipy.special import logsumexp
 
 from engine import Model
-from engine.ladder import ladder, shortcut_edge
-from engine.rates import log_rates, why_stuck
+from engine.chain.ladder import ladder, shortcut_edge
+from engine.chain.rates import log_rates, why_stuck
 from tests.literal import enumerate_rates
 from tests.support import REFERENCE, case_id
 

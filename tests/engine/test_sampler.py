@@ -7,15 +7,15 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from engine import Model
-from engine.cache import TABLES
-from engine.logs import log_factorials, log_p_and_q
+from engine.chain.logs import log_factorials, log_p_and_q
 from engine.sampling import sampler
 from engine.sampling.binomial import binomials
 from engine.sampling.leaps import Bounds, Links, bound_changes, try_change
 from engine.sampling.sampler import Sampler
 from engine.sampling.streams import new_stream, stream_key
 from engine.sampling.triples import NO_TABLE
-from engine.tasks import finish
+from engine.util.cache import TABLES
+from engine.util.tasks import finish
 from tests.literal import TIES_TO_FIRST, simulate
 from tests.support import ALPHA, REFERENCE, case_id, same_law
 

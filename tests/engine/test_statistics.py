@@ -5,10 +5,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from engine import Model, Time
-from engine.cache import Cache
-from engine.statistics import ecdf
+from engine.results.statistics import ecdf
+from engine.results.times import as_time
 from engine.sweep.selection import select
-from engine.times import as_time
+from engine.util.cache import Cache
 
 
 def test_summary_against_scipy():

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from engine.logs import log_factorials
+from engine.chain.logs import log_factorials
 from engine.sampling.binomial import binomial, binomials
 from engine.sampling.streams import bits, new_stream, stream_key
 from engine.sampling.variates import exponential, gamma, hypergeometric, normal, poisson

@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError, Model
-from engine.statistics import ecdf
+from engine.results.statistics import ecdf
 from engine.sweep.reader import read_summary
 from tests.support import DATA, command
 

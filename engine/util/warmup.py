@@ -1,9 +1,9 @@
 """Compile the kernels, or load them from the cache, by using each once."""
 
-from engine.maps import log_rate_map
 from engine.model import Model
-from engine.population import Population, trap
-from engine.tasks import finish
+from engine.sampling.population import Population, trap
+from engine.triangle.maps import log_rate_map
+from engine.util.tasks import finish
 
 
 def _watching() -> None:

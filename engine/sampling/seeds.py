@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import real, whole_number
 from engine.sampling.streams import MAX_SEED
+from engine.util.errors import real, whole_number
 
 
 def as_seed(seed: Any) -> int:

@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
-from engine.errors import InputError
+from engine.util.errors import InputError
 
 PARTIAL = ".partial"
 _NOT_TEXT = {

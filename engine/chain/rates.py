@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Array, Floats, Ints
-from engine.jit import helper, inline, kernel
-from engine.logs import log_add, log_binomial_pmf, log_factorials, log_p_and_q
-from engine.tasks import Task, finish
+from engine.chain.logs import log_add, log_binomial_pmf, log_factorials, log_p_and_q
+from engine.util.arrays import Array, Floats, Ints
+from engine.util.jit import helper, inline, kernel
+from engine.util.tasks import Task, finish
 
 _NEGLIGIBLE = 34.0  # e^-34 = 2e-15 of the peak
 

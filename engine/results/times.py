@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from engine.errors import real
 from engine.typed import Quantity
+from engine.util.errors import real
 
 LN10 = math.log(10)
 SWEEPS = Quantity("A time in sweeps", 0, math.inf)

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from engine.errors import InputError, probability, real, whole_number
-from engine.rates import why_stuck
+from engine.chain.rates import why_stuck
 from engine.typed import Quantity
 from engine.typed.start import MAX_COUNT, read_start
+from engine.util.errors import InputError, probability, real, whole_number
 
 MAX_C = 50
 MAX_N = MAX_COUNT
@@ -49,6 +49,10 @@ class Setting:
     def why_never(self) -> str | None:
         """Why consensus never comes, or None if it is certain to."""
         return why_stuck(self.start, self.p)
+
+    def never_in_words(self, where: str = "") -> str:
+        """The same as a sentence, or ''."""
+        return f"Consensus never comes{where}: {reason}." if (reason := self.why_never) else ""
 
 
 def without_noise(p: object) -> float:

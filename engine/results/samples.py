@@ -9,11 +9,11 @@ from functools import cached_property
 from pathlib import Path
 from typing import IO
 
-from engine.arrays import Array, Floats
-from engine.files import csv_file
-from engine.setting import Setting
-from engine.statistics import Summary, Tally, quantile
-from engine.tasks import Task, finish
+from engine.chain.setting import Setting
+from engine.results.statistics import Summary, Tally, quantile
+from engine.util.arrays import Array, Floats
+from engine.util.files import csv_file
+from engine.util.tasks import Task, finish
 from engine.version import __version__
 
 COLUMNS = (

@@ -14,10 +14,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arrays import Floats
-from engine.cache import TABLES
-from engine.jit import kernel
-from engine.logs import log_add, log_binomial_pmf, log_factorials, log_p_and_q
+from engine.chain.logs import log_add, log_binomial_pmf, log_factorials, log_p_and_q
+from engine.util.arrays import Floats
+from engine.util.cache import TABLES
+from engine.util.jit import kernel
 
 
 class Ladder(NamedTuple):

@@ -18,7 +18,7 @@ from typing import Any, TypeVar, cast
 import numba
 from numba.extending import overload
 
-from engine.kernel_cache import cache_folder, discard, intact, seal, warn_uncached
+from engine.util.kernel_cache import cache_folder, discard, intact, seal, warn_uncached
 
 F = TypeVar("F", bound=Callable[..., Any])
 

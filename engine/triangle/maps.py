@@ -8,17 +8,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine import geometry
-from engine.arrays import Array, Floats, Ints
+from engine.chain.rates import hearing, log_rate_at
+from engine.chain.setting import Setting
 from engine.exact.chain import jump_chain
 from engine.exact.master import evolve
 from engine.exact.moments import MAX_STATES, log_mean_steps, require_size
 from engine.exact.states import index_of
-from engine.population import Population
-from engine.rates import hearing, log_rate_at
-from engine.setting import Setting
-from engine.tasks import Task, part
-from engine.times import LN10
+from engine.results.times import LN10
+from engine.sampling.population import Population
+from engine.triangle import geometry
+from engine.util.arrays import Array, Floats, Ints
+from engine.util.tasks import Task, part
 
 OTHER_MOVES = 11
 UNNUMBERED = 0

@@ -10,7 +10,7 @@ import math
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.util.arrays import Floats, Ints
 
 P_STAR = math.sqrt(6) - 2
 """Above this p, the path from the centre crosses into a consensus block instead of polarising."""

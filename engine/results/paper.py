@@ -6,10 +6,10 @@ import numpy as np
 
 from engine.exact.moments import MAX_STATES, size_of
 from engine.model import Model
-from engine.samples import Samples
-from engine.statistics import Estimate, growth_rate
-from engine.tasks import Progress
-from engine.times import LN10, Time
+from engine.results.samples import Samples
+from engine.results.statistics import Estimate, growth_rate
+from engine.results.times import LN10, Time
+from engine.util.tasks import Progress
 
 TABLE_N = 150
 PUBLISHED_MEANS = {

@@ -22,7 +22,7 @@ from pathlib import Path
 import numba
 
 KEEP_DAYS = 30
-_ENGINE = Path(__file__).parent
+_ENGINE = Path(__file__).parent.parent
 
 
 def _edition() -> str:

@@ -14,16 +14,16 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp
 
-from engine.arrays import Array, Ints, Words
-from engine.jit import kernel
-from engine.ladder import ladder, shortcut_edge
-from engine.rates import log_rates, why_stuck
+from engine.chain.ladder import ladder, shortcut_edge
+from engine.chain.rates import log_rates, why_stuck
+from engine.chain.setting import Setting
+from engine.results.times import LN10, NEVER, Time
 from engine.sampling.binomial import Binomials, binomial, binomials
 from engine.sampling.sampler import Sampler
 from engine.sampling.streams import bits, new_stream, seed_stream, stream_key, uniform
-from engine.setting import Setting
-from engine.tasks import Task
-from engine.times import LN10, NEVER, Time
+from engine.util.arrays import Array, Ints, Words
+from engine.util.jit import kernel
+from engine.util.tasks import Task
 
 _LONG_STAY = Time.of(20)  # several times what an untrapped population needs
 

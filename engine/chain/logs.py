@@ -5,9 +5,9 @@ import math
 import numpy as np
 from scipy.special import gammaln
 
-from engine.arrays import Floats
-from engine.cache import TABLES
-from engine.jit import inline
+from engine.util.arrays import Floats
+from engine.util.cache import TABLES
+from engine.util.jit import inline
 
 
 @inline

@@ -10,7 +10,7 @@ from itertools import permutations
 
 import numpy as np
 
-from engine.arrays import Floats, Ints
+from engine.util.arrays import Floats, Ints
 
 CORNERS = np.eye(3)
 MOVES = tuple((a, b) for a in (1, 2, 3) for b in (1, 2, 3) if a != b)

@@ -11,10 +11,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import logsumexp, stdtrit
 
-from engine.arrays import Array, Floats
-from engine.ladder import ladder, shortcut_edge
-from engine.setting import Setting
-from engine.times import LN10, NEVER, ZERO, Duration, Time
+from engine.chain.ladder import ladder, shortcut_edge
+from engine.chain.setting import Setting
+from engine.results.times import LN10, NEVER, ZERO, Duration, Time
+from engine.util.arrays import Array, Floats, evenly
 
 FEW_RUNS = 30
 
@@ -133,10 +133,8 @@ class Tally:
         """The median needs the runs themselves, so the caller brings it."""
         model, n = self.model, self.runs
         mean, to_two = self._total.estimate(n), self._to_two.estimate(n).value
-        if reason := model.why_never:
-            return Summary(
-                n, mean, median, mean, to_two, NEVER, None, False, (f"Consensus never comes: {reason}.",)
-            )
+        if model.why_never:
+            return Summary(n, mean, median, mean, to_two, NEVER, None, False, (model.never_in_words(),))
         shortcut = float(self.minorities[: shortcut_edge(model.N, model.p)].sum() / n)
         if mean.value == ZERO:
             return Summary(n, mean, median, mean, to_two, ZERO, shortcut, False, ())
@@ -203,8 +201,7 @@ def quantile_rank(runs: int, level: float) -> int:
 def ecdf(log10_sweeps: Floats, points: int = 200) -> tuple[Floats, Floats]:
     """At most `points` corners of the ECDF, evenly spaced in rank, so that steps are 1/points at most."""
     times = np.sort(log10_sweeps)
-    ranks = np.linspace(0, len(times) - 1, min(points, len(times))).round().astype(int)
-    corners = np.unique(times[ranks])
+    corners = np.unique(times[evenly(len(times), points)])
     return corners, np.searchsorted(times, corners, side="right") / len(times)
 
 

@@ -1,0 +1,1 @@
+"""Times, what a sample of them says, and the paper's own."""

@@ -1,0 +1,1 @@
+"""Three opinions: the large-N `geometry` and `flow`, and `maps` over every start."""
