@@ -117,7 +117,7 @@ class Session:
                 more |= view.refresh()
             if self.present and not self._hidden:
                 self._guide.refresh()
-                more |= self._tabs[context.state.tab].refresh() or not warmup.ready()
+                more |= self._tabs[context.state.tab].refresh() or bool(warmup.awaited())
         context.jobs.drop_unasked()
         with self._reporting():
             self._show_state()

@@ -100,6 +100,9 @@ class State(param.Parameterized):
     sweep_c = param.String("", label="Values of c", doc=_RANGE_HELP)
     sweep_N = param.String("", label="Values of N", doc=_RANGE_HELP)
     sweep_runs = param.Integer(2000, bounds=(1, 10**9), label="Runs at each point")
+    sweep_means = param.Boolean(
+        False, label="True means", doc="Add the mean that rare long runs do not fool."
+    )
     sweep_out = param.String("my-sweep", label="Folder for the results")
     quantity = param.Selector(
         objects={

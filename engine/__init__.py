@@ -8,6 +8,7 @@
 """
 
 from engine.exact.moments import Exact
+from engine.means.best import Mean
 from engine.model import Model
 from engine.results.samples import Samples
 from engine.results.statistics import Estimate, Summary
@@ -20,6 +21,7 @@ __all__ = [
     "Exact",
     "InputError",
     "LimitError",
+    "Mean",
     "Model",
     "Samples",
     "Summary",

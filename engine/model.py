@@ -8,17 +8,20 @@ import numpy as np
 from engine.chain.rates import log_rates
 from engine.chain.setting import Setting
 from engine.exact import cdf, master, moments
+from engine.means.best import METHODS, Mean, best_mean
 from engine.results.samples import Samples
 from engine.results.times import SWEEPS, Duration, Time, as_time
 from engine.sampling.sampler import Sampler
 from engine.sampling.seeds import as_seed
 from engine.triangle import flow
+from engine.typed import Quantity, read_choice
 from engine.util.arrays import Floats
 from engine.util.errors import InputError, whole_number
 from engine.util.tasks import Progress, core_count, finish
 
 MAX_RUNS = 10_000_000  # 400 MB in memory; a sweep keeps its runs on disk
 MAX_WORKERS = 256
+ACCURACY = Quantity("accuracy", 0.01, 10, percent=True)
 
 Times = float | Duration | Iterable[float | Duration]
 
@@ -47,6 +50,22 @@ class Model(Setting):
         seed = as_seed(seed)
         records = Sampler(self.p, self.start, seed).draw_parallel(runs, workers, progress)
         return Samples(self, seed, records)
+
+    def mean(
+        self,
+        seed: object = 1,
+        method: str = "auto",
+        *,
+        accuracy: float | None = None,
+        progress: Progress | None = None,
+    ) -> Mean:
+        """The true mean consensus time, even where rare runs dominate it.
+
+        `method` is "exact", "sampled", "splitting", or "auto" for the first of these that serves. With an
+        `accuracy` such as 0.02, it goes on until the 95 % interval is within that share of the mean.
+        """
+        goal = None if accuracy is None else ACCURACY.read(accuracy)
+        return finish(best_mean(self, as_seed(seed), read_choice("method", method, METHODS), goal), progress)
 
     def rates(self) -> Floats:
         """W(a→b) per step at the start, in row a − 1 and column b − 1."""

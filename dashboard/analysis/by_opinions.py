@@ -1,16 +1,20 @@
 """The Scaling tab's sampled figures against c: the paper's headline."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
 from dashboard.analysis.drawing import Axis, Drawing, Figure, time_columns
 from dashboard.analysis.points import TIME_AXIS, Sampled, one_by_one, target
-from dashboard.live.words import powers
+from dashboard.live.words import method, powers
 from dashboard.plots.palette import ACCENT, DASHES, SECOND, SERIES
 from dashboard.work import shared
 from dashboard.work.pool import Work
 from engine.chain.setting import Setting
+from engine.means.best import Mean
+from engine.results.samples import Samples
 from engine.results.statistics import ecdf
 from engine.results.times import Time
 from engine.util.arrays import Floats
@@ -18,12 +22,9 @@ from engine.util.arrays import Floats
 _CS, _HEADLINE_CS = (2, 3, 4, 5, 6, 8, 10, 15, 20), (2, 3, 5, 6, 10)
 
 
-def _by_opinions(counts: tuple[int, ...]) -> Callable[[float, int, int], Work]:
-    def work(p: float, N: int, seed: int) -> Work:
-        settings = (Setting(p, c, N) for c in counts if c <= N)
-        return one_by_one(settings, lambda s: shared.sampled(s, shared.affordable_runs(s), seed))
-
-    return work
+def _samples(p: float, N: int, seed: int) -> Work:
+    settings = (Setting(p, c, N) for c in _HEADLINE_CS if c <= N)
+    return one_by_one(settings, lambda s: shared.sampled(s, shared.affordable_runs(s), seed))
 
 
 def _sampled_drawing(found: Sampled, p: float, N: int) -> Drawing:
@@ -32,36 +33,75 @@ def _sampled_drawing(found: Sampled, p: float, N: int) -> Drawing:
     return Drawing(f"Sampled, {len(next(iter(found.values()))):,} runs each · p = {p:.12g}, N = {N}", note)
 
 
-def _draw_opinions(found: Sampled, p: float, N: int, seed: int) -> Drawing:
-    drawing, summaries = _sampled_drawing(found, p, N), [samples.summary for samples in found.values()]
-    cs, heavy = [s.c for s in found], [summary.heavy_tail for summary in summaries]
-    means, medians = [s.mean.value for s in summaries], [s.median for s in summaries]
-    tips = [powers(f"c = {c}: mean {s.mean}, median {s.median}") for c, s in zip(cs, summaries, strict=True)]
-    drawing.series("mean", cs, [t.log10 for t in means], ACCENT, marker="circle", hollow=heavy, tips=tips)
+def _with_means(p: float, N: int, seed: int) -> Work:
+    """The samples first, and then the means, of which some may be slow."""
+    found: dict[tuple[Setting, str], Samples | Mean] = {}
+    settings = [Setting(p, c, N) for c in _CS if c <= N]
+    for setting in settings:
+        found = found | {
+            (setting, "runs"): (yield from shared.sampled(setting, shared.affordable_runs(setting), seed))
+        }
+        yield found
+    for setting in settings:
+        samples = yield from shared.sampled(setting, shared.affordable_runs(setting), seed)
+        found = found | {(setting, "mean"): (yield from shared.best_mean(setting, samples))}
+        yield found
+    return found
+
+
+def _draw_opinions(found: dict[tuple[Setting, str], Any], p: float, N: int, seed: int) -> Drawing:
+    sampled: Sampled = {setting: value for (setting, kind), value in found.items() if kind == "runs"}
+    drawing, summaries = _sampled_drawing(sampled, p, N), [samples.summary for samples in sampled.values()]
+    cs, medians = [setting.c for setting in sampled], [summary.median for summary in summaries]
+    best: list[Mean | None] = [found.get((setting, "mean")) for setting in sampled]
+    means = [mean for mean in best if mean is not None]
+    tips = [f"c = {c}: mean {powers(mean)}, {method(mean)}" for c, mean in zip(cs, means, strict=False)]
+    heights, rough = [mean.log10 for mean in means], [not mean.trusted for mean in means]
+    drawing.series("true mean", cs[: len(means)], heights, ACCENT, marker="circle", hollow=rough, tips=tips)
+    for c, mean in zip(cs, means, strict=False):
+        if mean.has_interval:
+            drawing.add(
+                "lines",
+                xs=[[c, c]],
+                ys=[[mean.low.log10, mean.high.log10]],
+                colour=ACCENT,
+                width=2,
+                dash="solid",
+            )
+    tips = [f"c = {c}: median {powers(median)}" for c, median in zip(cs, medians, strict=True)]
     drawing.series(
         "median", cs, [t.log10 for t in medians], SECOND, dash="dashed", marker="square", tips=tips
     )
-    drawing.note += " A hollow mean may be far too low, because rare long runs dominate it." * any(heavy)
+    how = {
+        name: [str(c) for c, mean in zip(cs, means, strict=False) if method(mean) == name]
+        for name in map(method, means)
+    }
+    drawing.note += "".join(f" Mean {name} for c = {', '.join(own)}." for name, own in how.items())
     drawing.x = Axis("c, the number of opinions", 1, 21, ticks={c: str(c) for c in _CS})
-    drawing.y = Axis.around(TIME_AXIS, (time.log10 for time in (*means, *medians)), log=True)
+    drawing.y = Axis.around(TIME_AXIS, [*heights, *(time.log10 for time in medians)], log=True)
     for times in (means, medians):
         drawing.targets += [
-            (s.c, t.log10, target(s)) for s, t in zip(found, times, strict=True) if not t.never
+            (s.c, t.log10, target(s)) for s, t in zip(sampled, times, strict=False) if t.log10 < math.inf
         ]
-    columns = {
-        "mean_sweeps": means,
+    columns: dict[str, Sequence[Time | None]] = {
+        "mean_sweeps": [s.mean.value for s in summaries],
         "mean_low_sweeps": [s.mean.low for s in summaries],
         "mean_high_sweeps": [s.mean.high for s in summaries],
         "median_sweeps": medians,
+        "true_mean_sweeps": [mean.value if mean else None for mean in best],
+        "true_mean_low_sweeps": [mean.low if mean and mean.trusted else None for mean in best],
+        "true_mean_high_sweeps": [mean.high if mean and mean.trusted else None for mean in best],
     }
     drawing.table = {
-        "p": p,
-        "c": cs,
-        "N": N,
-        "seed": seed,
-        "runs": summaries[0].runs,
-        "heavy_tail": heavy,
-    } | {key: column for name, times in columns.items() for key, column in time_columns(name, times).items()}
+        **{"p": p, "c": cs, "N": N, "seed": seed, "runs": summaries[0].runs},
+        "heavy_tail": [summary.heavy_tail for summary in summaries],
+        **{
+            key: column
+            for name, times in columns.items()
+            for key, column in time_columns(name, times).items()
+        },
+        "true_mean_method": [mean.method if mean else "" for mean in best],
+    }
     return drawing
 
 
@@ -93,9 +133,9 @@ FIGURES = (
         "opinions",
         "More opinions, sooner consensus",
         "The paper's headline: away from p = ½ the time falls as opinions are added. Near ½, or in a "
-        "small population, there is no trap to avoid and the effect is gone.",
+        "small population, the effect is gone. A mean far above its median comes from rare, stuck runs.",
         lambda state: (state.p, state.N, state.seed),
-        _by_opinions(_CS),
+        _with_means,
         _draw_opinions,
         ("lines", "points"),
     ),
@@ -105,7 +145,7 @@ FIGURES = (
         "A curve further left means sooner consensus. A shoulder shows two kinds of run: those that "
         "slip past the trap, and those that fall in.",
         lambda state: (state.p, state.N, state.seed),
-        _by_opinions(_HEADLINE_CS),
+        _samples,
         _draw_ecdfs,
         ("lines",),
     ),

@@ -37,21 +37,41 @@ def _on(row: Row, axis: str) -> float:
     return row.point[AXES.index(axis)]
 
 
+def _time(row: Row, quantity: str) -> Time | None:
+    return row.best_mean()[0] if quantity == "mean_sweeps" else row.times.get(quantity)
+
+
 def _value(row: Row, quantity: str) -> tuple[float, str]:
     """Where it is drawn, and how it is written."""
     if quantity == _CHANCE:
         chance = row.shortcut_probability
         return (math.nan, "none") if chance is None else (chance, f"{chance:.2f}")
-    time = row.times.get(quantity)
+    time = _time(row, quantity)
     return (math.nan, "none") if time is None else (time.log10, powers(time))
 
 
 def _doubtful(row: Row, quantity: str) -> bool:
-    return row.heavy_tail and quantity.startswith("mean")
+    return not row.trusts_mean and quantity.startswith("mean")
 
 
 def _tip(row: Row, quantity: str) -> str:
-    return "p = {:.12g}, c = {}, N = {}: ".format(*row.point) + f"{_value(row, quantity)[1]}. {row.warning}"
+    plain, better = row.times["mean_sweeps"], _time(row, quantity) is not row.times.get(quantity)
+    beside = f" (the runs' own mean: {powers(plain)})" * better
+    return (
+        "p = {:.12g}, c = {}, N = {}: ".format(*row.point)
+        + f"{_value(row, quantity)[1]}{beside}. {row.warning}"
+    )
+
+
+def _doubt(rows: list[Row], quantity: str, marked: str) -> str:
+    doubtful = [row for row in rows if _doubtful(row, quantity)]
+    low = sum(quantity != "mean_sweeps" or row.best_mean()[1] is None for row in doubtful)
+    if not doubtful:
+        return ""
+    shown = (
+        f"{low} of them may be far too low: sweep with --true-means" if low else "their true mean is shown"
+    )
+    return f"At {marked} points rare long runs dominate the runs' own mean, and {shown}."
 
 
 def _settings(row: Row) -> dict[str, object]:
@@ -69,13 +89,19 @@ def _slice(
         raise InputError(
             f"This slice has {len(rows):,} points and {MAX_CELLS:,} can be drawn: hold another axis."
         )
-    drawing = Drawing(f"Sampled · {table.source} · {axis} = {held}")
+    how = "Sampled, with exact or true means where it has them" if quantity == "mean_sweeps" else "Sampled"
+    drawing = Drawing(f"{how} · {table.source} · {axis} = {held}")
     columns = {name: [_on(row, name) for row in rows] for name in AXES}
     columns |= {"runs": [row.runs for row in rows], "heavy_tail": [int(row.heavy_tail) for row in rows]}
     if quantity == _CHANCE:
         drawing.table = {**columns, _CHANCE: [row.shortcut_probability for row in rows]}
     else:
         drawing.table = {**columns, **time_columns(quantity, [row.times.get(quantity) for row in rows])}
+    if quantity == "mean_sweeps":
+        drawing.table = {
+            **drawing.table,
+            **time_columns("best_mean_sweeps", [row.best_mean()[0] for row in rows]),
+        }
     return drawing, rows
 
 
@@ -101,8 +127,7 @@ def _draw_curves(
         drawing.y = Axis.around("sweeps (log scale)", (y for _, y, _ in drawing.targets), log=True)
     notes = (
         f"{len(shown)} of {len(groups)} curves are drawn." * (len(shown) < len(groups)),
-        "A hollow mean may be far too low: rare long runs dominate it."
-        * any(_doubtful(r, quantity) for r in rows),
+        _doubt(rows, quantity, "hollow"),
         "Points that are zero, never or missing are not drawn."
         * any(not math.isfinite(_value(row, quantity)[0]) for row in rows),
     )
@@ -132,8 +157,7 @@ def _draw_map(data: None, table: Table | None, quantity: str, along: str, across
         value = low + (high - low) * level / 32
         drawing.swatches([(f"{value:g}" if quantity == _CHANCE else powers(Time(value)), _HEAT[level])])
     drawing.swatches([("never", INK)] * any(cell.fill == INK for cell in cells))
-    if any(_doubtful(row, quantity) for row in rows):
-        drawing.note = "Rare long runs may dominate some of these means (*): look at the median too."
+    drawing.note = _doubt(rows, quantity, "starred")
     return drawing
 
 

@@ -83,7 +83,11 @@ class SweepTab(FigureTab):
         job = self.context.jobs.ask(("cost", asked), partial(_cost, *asked))
         problem = job.error or ("" if state.sweep_out else "Name a folder for the results.")
         line = command(*asked, state.seed, state.sweep_out) if job.result and not problem else ""
-        self.context.outbox.text(cost=problem or job.result or "Checking…", command=line)
+        line += " --true-means" * bool(line and state.sweep_means)
+        self.context.outbox.text(
+            cost=problem or (job.result or "Checking…") + " True means take longer." * state.sweep_means,
+            command=line,
+        )
         self.context.outbox.flags(plan="bad" if problem else "good" if line else "pending")
 
     def _load(self) -> None:

@@ -7,11 +7,12 @@ import numpy as np
 from dashboard.analysis.drawing import Drawing, Figure
 from dashboard.live.words import label, percent, powers
 from dashboard.plots import raster, regions
-from dashboard.plots.palette import BLOCK_FILL, HEAT_STOPS, INK, MUTED, PAPER, SECOND, ramp
+from dashboard.plots.palette import BLOCK_FILL, HEAT_STOPS, INK, MUTED, OPINIONS, PAPER, SECOND, ramp
 from dashboard.state import FRAMES, State
 from dashboard.work import shared
 from dashboard.work.pool import Work
 from engine.chain.setting import Setting
+from engine.exact import winners
 from engine.results.times import Time
 from engine.triangle import flow, geometry, maps
 from engine.util.arrays import Array, Floats, Ints
@@ -21,6 +22,8 @@ _DIVISIONS = 150
 _EXACT_CLOUD_N, _CLOUD_RUNS = 300, 1500
 _TIME_MAP_N = 1500
 _HEAT = ramp(*HEAT_STOPS, size=64)
+_SURE = (0.45, 0.55, 0.75, 0.95)
+_SHADES = len(_SURE) + 1
 _OTHER = "#8d95a6"
 
 
@@ -160,7 +163,7 @@ def _draw_flow(data: None, p: float) -> Drawing:
 def _times(p: float, N: int) -> Work:
     if N > _TIME_MAP_N:
         raise LimitError(f"This map is solved up to N = {_TIME_MAP_N}: lower N to see it.")
-    heavy = shared.is_heavy(Setting(p, 3, N))
+    heavy = shared.HEAVY if shared.is_heavy(Setting(p, 3, N)) else None
     return (yield from shared.shared(("times", p, N), lambda: maps.log10_time_map(N, p, _DIVISIONS), heavy))
 
 
@@ -176,6 +179,35 @@ def _draw_times(log10_times: Floats, p: float, N: int) -> Drawing:
     drawing.swatches([("never", INK)] if (values == np.inf).any() else [])
     with np.errstate(over="ignore"):
         drawing.table = _map_table(p, N, mean_sweeps=10**log10_times, log10_mean_sweeps=log10_times)
+    return drawing
+
+
+def _winners(p: float, N: int) -> Work:
+    if N > winners.MAX_N or p == 1:
+        raise LimitError(
+            "At p = 1 nobody wins."
+            if p == 1
+            else f"This map is solved up to N = {winners.MAX_N}: lower N to see it."
+        )
+    return (
+        yield from shared.shared(("winners", p, N), lambda: maps.winner_map(N, p, _DIVISIONS), shared.HEAVY)
+    )
+
+
+def _draw_winners(first_wins: Floats, p: float, N: int) -> Drawing:
+    chances = [maps.as_move(first_wins, opinion, 1 + opinion % 3) for opinion in (1, 2, 3)]
+    palette = [tint for opinion in OPINIONS[:3] for tint in ramp(PAPER, opinion.colour, size=_SHADES + 1)[1:]]
+    drawing = Drawing(f"Exact · chance of winning · p = {p:.12g}, N = {N}", palette=[*palette, INK])
+    pixels = np.array([raster.smooth(np.nan_to_num(chance)) for chance in chances])
+    shade = np.searchsorted(_SURE, pixels.max(axis=0))
+    never = np.isnan(raster.nearest(first_wins))
+    drawing.add(
+        "image", **raster.image(np.where(never, len(palette), pixels.argmax(axis=0) * _SHADES + shade))
+    )
+    drawing.swatches((f"{opinion + 1} is likeliest", OPINIONS[opinion].colour) for opinion in range(3))
+    drawing.swatches([("nobody wins", INK)] * bool(never.any()))
+    drawing.note = f"The shade deepens where that chance passes {', '.join(f'{sure:.0%}' for sure in _SURE)}."
+    drawing.table = _map_table(p, N, **{f"wins{i}": chance for i, chance in enumerate(chances, 1)})
     return drawing
 
 
@@ -235,6 +267,17 @@ FIGURES = (
         lambda state: (state.p, state.N),
         _times,
         _draw_times,
+        ("image",),
+        "triangle",
+    ),
+    Figure(
+        "winners",
+        "Who wins from every start",
+        "Under homophily a small lead all but settles it. Under heterophily the pale parts are wide: a run "
+        "that ends in a stand-off is won by either of its two camps, whoever led.",
+        lambda state: (state.p, state.N),
+        _winners,
+        _draw_winners,
         ("image",),
         "triangle",
     ),

@@ -67,6 +67,7 @@ class _HeldJobs(Jobs):
             job = self._held.jobs.pop()
             while job.take_turn():
                 yield None
+            job.pool = self._held
             if job.error:
                 raise InputError(job.error)
             yield LATER if job.parked else None

@@ -16,13 +16,12 @@ from engine.results.times import Time
 _SEED = 1
 _FROM_RUNS: dict[str, Callable[[Samples, float], Time | float]] = {
     "median": lambda samples, _: samples.summary.median,
-    "mean": lambda samples, _: samples.summary.mean.value,
     "time_to_two": lambda samples, _: samples.summary.mean_to_two,
     "shortcut": lambda samples, _: samples.summary.shortcut_probability or 0.0,
     "by_deadline": lambda samples, deadline: share_by(samples.log10_sweeps, Time.of(deadline)),
     "first_wins": lambda samples, _: float(np.mean(samples.winner == 1)),
 }
-QUANTITIES = (*_FROM_RUNS, "shares", "move")
+QUANTITIES = (*_FROM_RUNS, "mean", "shares", "move")
 
 
 @dataclass(frozen=True)
@@ -34,7 +33,7 @@ class Measure:
 
     @property
     def is_sampled(self) -> bool:
-        return self.quantity in _FROM_RUNS
+        return self.quantity not in ("shares", "move")
 
     def take(self) -> shared.Shared[tuple[Time | float, str]]:
         """The value, and a line that reports it."""
@@ -46,10 +45,20 @@ class Measure:
             chance = float(np.exp(log_rates(setting.start, setting.p)[0, 1]))
             return chance, f"{self.label}: {words.percent(chance)} of steps"
         samples = yield from shared.sampled(setting, shared.affordable_runs(setting), _SEED)
+        if self.quantity == "mean":
+            mean = yield from shared.best_mean(setting, samples)
+            text = (
+                "never"
+                if mean.value.never
+                else f"{words.sweeps(mean.value, compared=False)} ({words.method(mean)})"
+            )
+            return mean.value, f"{self.label}: {text}"
         value = _FROM_RUNS[self.quantity](samples, self.deadline or 0.0)
         if isinstance(value, Time):
             text = "never" if value.never else words.sweeps(value, compared=False)
         else:
             text = words.percent(value)
-        doubt = ", and rare long runs may raise it" * (self.quantity == "mean" and samples.summary.heavy_tail)
+        doubt = ", and rare long runs may raise it" * (
+            self.quantity == "time_to_two" and setting.p > 0.5 and samples.summary.heavy_tail
+        )
         return value, f"{self.label}: {text}{doubt}"

@@ -1,6 +1,7 @@
 """The consensus-time pane: what is collected and solved for it, and what it says."""
 
 import io
+from collections.abc import Collection
 from functools import partial
 from typing import Any
 
@@ -12,11 +13,14 @@ from dashboard.page.view import Action, Context, Message
 from dashboard.work import shared, warmup
 from dashboard.work.pool import Job, Work
 from engine.chain.setting import Setting
+from engine.means.best import sampled_mean, solved_mean
 from engine.results.samples import Samples, writing_csv
 from engine.results.statistics import ecdf_band, share_by
 from engine.results.times import Time
 from engine.util.arrays import Floats
 from engine.util.errors import InputError
+
+_FRUGAL = 3000  # N × c, up to which a handout waits for splitting
 
 Curve = dict[str, Any]
 """Points (log10 sweeps, chance) and a label. assets/page/js/live/ecdf.js draws them."""
@@ -29,6 +33,7 @@ class TimesPane:
         self._exports: list[Samples] = []
         self._key: object = None
         self._shown: object = None
+        self._doubted = False
         self.actions: dict[str, Action] = {"reset": self._reset, "download-runs": self._download}
 
     def refresh(self) -> bool:
@@ -37,33 +42,37 @@ class TimesPane:
         self._deliver()
         for collector in self._collectors if warmup.ready("sampling") else ():
             collector.poll(context.jobs, context.gap, paced=not context.calm)
-        solving = warmup.ready() and state.timing
-        jobs = self._solve() if solving else {}
+        latest = [collector.latest for collector in self._collectors]
+        jobs = self._solve(latest[0] if latest else None) if warmup.ready() and state.timing else {}
         errors = [collector.error for collector in self._collectors] + [job.error for job in jobs.values()]
         error = next(filter(None, errors), "")
         solved = {name: job.result for name, job in jobs.items() if job.result is not None}
-        latest = [collector.latest for collector in self._collectors]
-        exact = "…" if "mean" in jobs or not solving else "out of reach"
-        if self._shown != (shown := (self._key, latest, solved, state.deadline, error, exact)):
+        if self._shown != (
+            shown := (self._key, latest, solved, state.deadline, error, list(jobs), warmup.ready())
+        ):
             self._shown = shown
             self._draw(latest, {role: solved[role] for role in ("exact", "reference") if role in solved})
-            self._describe(
-                latest[0] if latest else None, solved["mean"].mean if "mean" in solved else exact, error
-            )
+            self._describe(latest[0] if latest else None, solved, jobs.keys(), error)
+        if "split" in jobs and "split" not in solved:
+            context.outbox.text(interval=f"{jobs['split'].progress:.0%} done")
         return any(collector.unfinished for collector in self._collectors)
 
     def _follow_settings(self) -> None:
         state = self._context.state
         settings = state.settings if state.timing else ()
         if self._key != (key := (settings, state.seed, state.runs)):
-            self._key = key
+            self._key, self._doubted = key, False
             self._collectors = [Collector(setting, state.seed, state.runs) for setting in settings]
 
-    def _solve(self) -> dict[str, Job]:
+    def _solve(self, collected: Collected | None) -> dict[str, Job]:
         state, ask, jobs = self._context.state, self._context.jobs.ask, {}
-        setting, two = state.setting, Setting(state.p, 2, state.N)
-        if shared.solvable(setting) and not (self._context.frugal and shared.is_heavy(setting)):
-            jobs["mean"] = ask(("mean", setting), partial(shared.solved, setting))
+        setting, two, frugal = state.setting, Setting(state.p, 2, state.N), self._context.frugal
+        # Once in doubt, always: the mean must not flit between two methods as runs come in.
+        self._doubted |= collected is not None and not collected.summary.trusts_mean
+        if shared.solvable(setting) and not (frugal and shared.is_heavy(setting)):
+            jobs["solved"] = ask(("solved", setting), partial(shared.solved, setting))
+        elif self._doubted and not (frugal and setting.N * setting.c > _FRUGAL):
+            jobs["split"] = ask(("split", setting), partial(shared.split, setting))
         if shared.has_curve(setting):
             jobs["exact"] = ask(("exact", setting), partial(_exact_curve, setting, "exact"))
         if state.reference and two not in state.settings:
@@ -100,25 +109,32 @@ class TimesPane:
             "chance": deadline and share_by(samples.log10_sweeps, deadline),
         }
 
-    def _describe(self, collected: Collected | None, exact: Time | str, error: str) -> None:
-        setting, outbox = self._context.state.setting, self._context.outbox
-        summary, remark = collected and collected.summary, ""
-        if setting.why_never:
-            remark = setting.never_in_words()
-        elif summary and summary.heavy_tail:
+    def _describe(
+        self, collected: Collected | None, solved: dict[str, Any], asked: Collection[str], error: str
+    ) -> None:
+        state, outbox = self._context.state, self._context.outbox
+        summary, mean = collected and collected.summary, solved.get("split")
+        if "solved" in solved:
+            mean = solved_mean(solved["solved"].mean, state.seed)
+        elif summary and summary.trusts_mean and not self._doubted:
+            mean = sampled_mean(summary, state.seed)
+        lost = mean is None and self._doubted and not {"solved", "split"} & set(asked)
+        remark = state.setting.never_in_words()
+        if summary and not remark:
             remark = (
-                f"Rare long runs may dominate the mean: trust the median, {words.sweeps(summary.median)}."
+                "Rare long runs may dominate the mean."
+                if lost
+                else words.gulf(summary.median, mean and mean.value)
             )
-        elif summary and summary.median.log10 > 4:
-            remark = f"Half of the runs take over {words.sweeps(summary.median)}."
-        interval = summary and summary.mean.has_interval and f"{summary.mean.low} to {summary.mean.high}"
-        outbox.flags(heavy=bool(summary and summary.heavy_tail), solved=isinstance(exact, Time))
+        outbox.flags(solved="solved" in solved)
+        unsolved = "…" if "solved" in asked or not (warmup.ready() and state.timing) else "out of reach"
         outbox.text(
             runs=f"{summary.runs:,}" if summary else "0",
             median=words.powers(summary.median) if summary else "…",
-            mean=words.powers(summary.mean.value) if summary else "…",
-            interval=words.powers(interval or ""),
-            exact=words.powers(exact),
+            mean=words.powers(mean.value) if mean else "unknown" if lost else "…",
+            method=f", {words.method(mean)}" if mean else ", by splitting" * ("split" in asked),
+            interval=words.interval(mean) if mean else "",
+            exact=words.powers(solved["solved"].mean) if "solved" in solved else unsolved,
             remark=error or remark,
         )
 

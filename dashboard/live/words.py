@@ -5,6 +5,7 @@ import re
 from dashboard.plots.palette import OPINIONS
 from engine.chain.ladder import ladder
 from engine.chain.setting import Setting
+from engine.means.best import Mean
 from engine.results.times import Time
 from engine.sampling.population import Trap, trap
 
@@ -33,6 +34,27 @@ def powers(number: object) -> str:
 def sweeps(time: Time, compared: bool = True) -> str:
     """With `compared`, a long time is set against the clock."""
     return powers(f"{time} sweeps" + f" ({time.in_words()})" * (compared and time.log10 > 4))
+
+
+def method(mean: Mean) -> str:
+    return {"exact": "exact", "sampled": "sampled", "splitting": "by splitting"}[mean.method] + ", rough" * (
+        not mean.trusted
+    )
+
+
+def interval(mean: Mean) -> str:
+    return powers(f"{mean.low} to {mean.high}") if mean.has_interval else ""
+
+
+def gulf(median: Time, mean: Time | None) -> str:
+    """Why a mean is far above the median, if it is."""
+    if mean is None:
+        return "Rare long runs may dominate the mean, so it is being worked out another way."
+    if mean.log10 > median.log10 + 1:
+        return (
+            "The mean is far above the median because a rare run gets stuck for vastly longer than the rest."
+        )
+    return f"Half of the runs take over {sweeps(median)}." if median.log10 > 4 else ""
 
 
 def clock(time: Time) -> str:

@@ -19,7 +19,7 @@ from engine.util.errors import InputError
 from engine.util.tasks import core_count
 
 Work = Generator[Any, None, Any]
-"""Yields the fraction done, a partial result, or `LATER`."""
+"""Yields the fraction done, a partial result, `LATER`, or the pool in which it wants to go on."""
 
 LATER = object()
 """Yielded by work that must wait for something. It goes on when it is next asked for."""
@@ -31,8 +31,8 @@ _log = logging.getLogger(__name__)
 class Job:
     """`result` is the latest partial result until `done`. Whoever shows the result must show the `error`."""
 
-    def __init__(self, work: Work, on_done: Callable[[], None]) -> None:
-        self.work, self._on_done = work, on_done
+    def __init__(self, work: Work, pool: "Pool", on_done: Callable[[], None]) -> None:
+        self.work, self.pool, self._on_done = work, pool, on_done
         self.progress = 0.0
         self.result: Any = None
         self.error: str | None = None
@@ -47,6 +47,9 @@ class Job:
                 if news is LATER:
                     self.parked = True
                     return False
+                if isinstance(news, Pool):
+                    self.pool = news
+                    return True
                 if isinstance(news, float):
                     self.progress = news
                 else:
@@ -75,6 +78,11 @@ class Pool:
         self._queues: dict[object, deque[Job]] = {}  # in order of turn
         self._changed = threading.Condition()
 
+    @property
+    def crowded(self) -> bool:
+        """Whether several tabs are waiting for a turn."""
+        return len(self._queues) > 1
+
     def add(self, owner: object, job: Job) -> None:
         with self._changed:
             self._queues.setdefault(owner, deque()).append(job)
@@ -102,11 +110,13 @@ class Pool:
         with self._changed:
             if owner in self._queues:  # behind whoever arrived during this turn
                 self._queues[owner] = self._queues.pop(owner)
-            if again:
-                self.add(owner, job)
+        if again:
+            job.pool.add(owner, job)
 
 
 LONG = Pool(min(8, max(1, core_count() - 1)), niceness=8)  # one core is left to the server itself
+IDLE = Pool(1, niceness=19)
+"""For splitting, which may take minutes."""
 SOON = Pool(1)
 """For a first answer, which takes under a second."""
 QUICK = Pool(1)
@@ -130,9 +140,9 @@ class Jobs:
         self._asked.add(key)
         job = self._jobs.get(key)
         if job is None or job.parked:
-            job = self._jobs[key] = job or Job(start(), self._on_done)
+            job = self._jobs[key] = job or Job(start(), pool, self._on_done)
             job.parked = False
-            pool.add(self._owner, job)
+            job.pool.add(self._owner, job)
         return job
 
     def drop_unasked(self) -> None:

@@ -5,10 +5,11 @@ from collections.abc import Callable, Generator, Hashable
 from functools import lru_cache
 from typing import Any, TypeVar
 
-from dashboard.work import memory
-from dashboard.work.pool import LATER
+from dashboard.work import memory, warmup
+from dashboard.work.pool import IDLE, LATER, LONG, SOON
 from engine.chain.setting import Setting
 from engine.exact import cdf, moments
+from engine.means.best import EFFORT, Mean, sampled_mean, solved_mean, splitting_mean
 from engine.results.samples import Samples
 from engine.sampling.sampler import Sampler
 from engine.util.arrays import Floats
@@ -19,45 +20,35 @@ T = TypeVar("T")
 Shared = Generator[Any, None, T]
 
 RESULTS = Cache(48 * 2**20)
-_HEAVY = threading.Lock()
+HEAVY = threading.Lock()
+_ACCURACY = 0.15
 _HEAVY_JUMPS = 50_000
-_MAX_JUMPS = 5_500_000  # about 250 MB while solving
+_SPLITTING = threading.Lock(), threading.Lock()  # so that a large one keeps no small one waiting
 
 
-def shared(key: Hashable, start: Callable[[], Task[T]], heavy: bool = False) -> Shared[T]:
-    """Heavy tasks need many megabytes, so only one of them runs at a time."""
+def shared(key: Hashable, start: Callable[[], Shared[T]], turn: "threading.Lock | None" = None) -> Shared[T]:
+    """Tasks that need many megabytes take a `turn`, so that only one of them runs at a time."""
     while (result := RESULTS.get(key)) is None:
-        if heavy and not _HEAVY.acquire(blocking=False):
+        if turn and not turn.acquire(blocking=False):
             yield LATER
             continue
         try:
             RESULTS.put(key, result := (yield from start()))
         finally:
-            if heavy:
-                _HEAVY.release()
+            if turn:
+                turn.release()
                 memory.release()
         break
     found: T = result
     return found
 
 
-@lru_cache(maxsize=1024)  # asked for in every frame
-def _size(setting: Setting) -> int:
-    return moments.size_of(setting)
-
-
-def _jumps(setting: Setting) -> int:
-    alive = len(setting.living)
-    return _size(setting) * min(alive * (alive - 1), 40)
+_size = lru_cache(maxsize=1024)(moments.size_of)  # these are asked in every update
+solvable = lru_cache(maxsize=1024)(moments.is_quick)
 
 
 def is_heavy(setting: Setting) -> bool:
-    return _jumps(setting) > _HEAVY_JUMPS
-
-
-def solvable(setting: Setting) -> bool:
-    """Whether the page solves this exactly. With many opinions it stops before the command line does."""
-    return _size(setting) <= moments.MAX_STATES and _jumps(setting) <= _MAX_JUMPS
+    return moments.jumps_of(setting) > _HEAVY_JUMPS
 
 
 def has_curve(setting: Setting) -> bool:
@@ -65,7 +56,8 @@ def has_curve(setting: Setting) -> bool:
 
 
 def solved(setting: Setting) -> Shared[moments.Exact]:
-    return shared(("exact", setting.p, setting.living), lambda: moments.exact(setting), is_heavy(setting))
+    turn = HEAVY if is_heavy(setting) else None
+    return shared(("exact", setting.p, setting.living), lambda: moments.exact(setting), turn)
 
 
 def exact_curve(setting: Setting) -> Shared[tuple[Floats, Floats]]:
@@ -77,6 +69,32 @@ def sampled(setting: Setting, runs: int, seed: int) -> Shared[Samples]:
         return Samples(setting, seed, (yield from Sampler(setting.p, setting.start, seed).draw(0, runs)))
 
     return shared(("samples", setting, runs, seed), draw)
+
+
+def split(setting: Setting) -> Shared[Mean]:
+    """The mean by splitting, in time that nobody else wants. It is of seed 1, so that all tabs share it."""
+
+    def politely() -> Shared[Mean]:
+        task = splitting_mean(setting, 1, _ACCURACY, EFFORT)
+        try:
+            while True:
+                yield LATER if LONG.crowded or SOON.crowded or not warmup.ready("splitting") else next(task)
+        except StopIteration as stop:
+            found: Mean = stop.value
+            return found
+
+    yield IDLE
+    turn = _SPLITTING[setting.N * len(setting.living) > 9000]
+    return (yield from shared(("split", setting.p, setting.living), politely, turn))
+
+
+def best_mean(setting: Setting, samples: Samples) -> Shared[Mean]:
+    """With no wait for a slow solve where the runs can be trusted."""
+    if solvable(setting) and not (is_heavy(setting) and samples.summary.trusts_mean):
+        return solved_mean((yield from solved(setting)).mean, samples.seed)
+    if samples.summary.trusts_mean:
+        return sampled_mean(samples.summary, samples.seed)
+    return (yield from split(setting))
 
 
 def affordable_runs(setting: Setting) -> int:

@@ -31,7 +31,8 @@ def awaited() -> str:
 
 def wait() -> None:
     begin()
-    _READY["solving"].wait()
+    for ready in _READY.values():
+        ready.wait()
 
 
 def _warm() -> None:

@@ -105,10 +105,8 @@ def _log_term(table: Hearing, counts: Ints, a: int, b: int, k: int) -> float:
 
 
 @helper
-def log_rate(table: Hearing, counts: Ints, a: int, b: int, N: int) -> float:
-    """log W(a→b) in one state."""
-    if counts[a] == 0 or counts[b] == 0:
-        return -math.inf
+def likeliest_tally(table: Hearing, counts: Ints, a: int, b: int) -> tuple[int, float]:
+    """The k of the largest term of W(a→b), and that term's logarithm."""
     low, high = 1, counts[b]
     while low < high:
         middle = (low + high) // 2
@@ -117,7 +115,15 @@ def log_rate(table: Hearing, counts: Ints, a: int, b: int, N: int) -> float:
             low = middle + 1
         else:
             high = middle
-    peak = _log_term(table, counts, a, b, low)
+    return low, _log_term(table, counts, a, b, low)
+
+
+@helper
+def log_rate(table: Hearing, counts: Ints, a: int, b: int, N: int) -> float:
+    """log W(a→b) in one state."""
+    if counts[a] == 0 or counts[b] == 0:
+        return -math.inf
+    low, peak = likeliest_tally(table, counts, a, b)
     if peak == -math.inf:
         return peak
     total = 1.0

@@ -6,6 +6,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from engine.cli.exact import exact
+from engine.cli.mean import mean
 from engine.cli.reproduce import reproduce
 from engine.cli.run import run
 from engine.cli.running import run_app
@@ -14,7 +15,7 @@ from engine.cli.sweep import sweep
 from engine.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run, exact, reproduce, sweep, show):
+for command in (run, mean, exact, reproduce, sweep, show):
     app.command()(command)
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from engine.typed import plain
 
-_NUMERIC = ("--p", "--c", "--N", "--start", "--runs", "--seed", "--workers", "--cdf-at")
+_NUMERIC = ("--p", "--c", "--N", "--start", "--runs", "--seed", "--workers", "--cdf-at", "--accuracy")
 
 
 def mended(arguments: Sequence[str], flags: dict[str, bool]) -> list[str]:

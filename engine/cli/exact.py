@@ -27,6 +27,7 @@ def exact(
         share = 0.5 * bool(times)
         chances = model.cdf(times, progress=lambda done: update(share * done)).tolist() if times else []
         result = model.exact(progress=lambda done: update(share + (1 - share) * done))
+        winners = result.winner_probabilities
     if as_json:
         fields = {
             **result.mean.fields("mean_sweeps"),
@@ -34,6 +35,7 @@ def exact(
             **result.mean_to_two.fields("mean_sweeps_to_two"),
             **result.prediction.fields("prediction_sweeps"),
             "shortcut_probability": result.shortcut_probability,
+            "winner_probabilities": None if winners is None else winners.tolist(),
             "cdf_at": [time.fields("sweeps") for time in times],
             "cdf": chances,
             "minority_law": result.minority_law.tolist(),
@@ -55,4 +57,6 @@ def exact(
             for time, chance in zip(times, chances, strict=True)
         ),
     ]
+    if winners is not None:
+        rows += [(f"opinion {number} wins", f"{chance:.6f}") for number, chance in enumerate(winners, 1)]
     print_table(rows, align="<")

@@ -10,6 +10,7 @@ from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
 from engine.chain.setting import Setting
+from engine.results.statistics import Estimate
 from engine.results.times import Time, clock_time
 from engine.version import __version__
 
@@ -63,6 +64,11 @@ def in_sweeps(duration: Time) -> str:
     if duration.never:
         return "never"
     return f"{duration} sweeps" + (f" ({duration.in_words()})" if duration.log10 >= 4 else "")
+
+
+def with_interval(mean: Estimate, trusted: bool) -> str:
+    interval = f", 95 % interval {mean.low} to {mean.high}" if trusted and mean.has_interval else ""
+    return in_sweeps(mean.value) + interval
 
 
 def counted(number: int, noun: str) -> str:

@@ -8,10 +8,17 @@ from typing import IO, Annotated
 import typer
 
 from engine.cli import options
-from engine.cli.output import counted, heading, in_sweeps, print_json, print_table, progress_bar
+from engine.cli.output import (
+    counted,
+    heading,
+    in_sweeps,
+    print_json,
+    print_table,
+    progress_bar,
+    with_interval,
+)
 from engine.model import MAX_RUNS
 from engine.results.samples import Samples
-from engine.results.statistics import Estimate
 from engine.util.errors import InputError
 from engine.util.files import csv_file
 
@@ -43,6 +50,8 @@ def run(
     (_print_json if as_json else _print_text)(samples)
     for warning in samples.summary.warnings if as_json or not model.why_never else ():
         print(f"Warning: {warning}", file=sys.stderr)
+    if samples.summary.heavy_tail:
+        print("`plurality mean` finds the true mean at these settings.", file=sys.stderr)
 
 
 def _open(stack: ExitStack, path: Path) -> IO[str]:
@@ -62,6 +71,8 @@ def _print_json(samples: Samples) -> None:
         **summary.refined_mean.fields("refined_mean"),
         **summary.mean_to_two.fields("mean_sweeps_to_two"),
         "shortcut_probability": summary.shortcut_probability,
+        "winner_probabilities": summary.winner_probabilities.tolist(),
+        "winner_intervals": summary.winner_intervals.tolist(),
         "heavy_tail": summary.heavy_tail,
         "warnings": summary.warnings,
     }
@@ -74,15 +85,13 @@ def _print_text(samples: Samples) -> None:
     if samples.model.why_never:
         print(samples.model.never_in_words())
         return
-    lead = [("mean", _with_interval(summary.mean)), ("median", in_sweeps(summary.median))]
+    lead = [("mean", with_interval(summary.mean, summary.trusts_mean)), ("median", in_sweeps(summary.median))]
     rest = [
-        ("refined mean", _with_interval(summary.refined_mean)),
+        ("refined mean", with_interval(summary.refined_mean, summary.trusts_mean)),
         ("mean time to two opinions", in_sweeps(summary.mean_to_two)),
         ("shortcut probability", f"{summary.shortcut_probability:.4g}"),
     ]
+    for opinion, (low, high) in enumerate(summary.winner_intervals):
+        share = summary.winner_probabilities[opinion]
+        rest.append((f"opinion {opinion + 1} wins", f"{share:.3f}, 95 % interval {low:.3f} to {high:.3f}"))
     print_table([*(reversed(lead) if summary.heavy_tail else lead), *rest], align="<")
-
-
-def _with_interval(mean: Estimate) -> str:
-    interval = f", 95 % interval {mean.low} to {mean.high}" if mean.has_interval else ""
-    return in_sweeps(mean.value) + interval

@@ -21,25 +21,31 @@ def show(
 ) -> None:
     """Print a sweep's table, or the summary and ECDF of exported runs. Times are in sweeps."""
     rows = read_path(path.expanduser())
-    table: list[tuple[object, ...]] = [
-        ("p", "c", "N", "runs", "mean", "95 % interval", "median", "to two", "shortcut", "exact mean", "")
-    ]
+    head = ("p", "c", "N", "runs", "mean", "95 % interval", "median", "to two", "shortcut", "plain mean", "")
+    table: list[tuple[object, ...]] = [head]
     for row in rows:
-        mean, low, high, median, to_two, exact = (
-            row.times.get(name, "-")
-            for name in (
-                *("mean_sweeps", "mean_low_sweeps", "mean_high_sweeps", "median_sweeps"),
-                *("mean_sweeps_to_two", "exact_mean_sweeps"),
+        (mean, low, high), plain = row.best_mean(), row.times["mean_sweeps"]
+        median, to_two = (row.times.get(name, "-") for name in ("median_sweeps", "mean_sweeps_to_two"))
+        shortcut = "-" if row.shortcut_probability is None else f"{row.shortcut_probability:.3f}"
+        interval = "-" if low is None or high is None else "exact" if low == high else f"{low} to {high}"
+        table.append(
+            (
+                *row.point,
+                row.runs,
+                mean,
+                interval,
+                median,
+                to_two,
+                shortcut,
+                plain,
+                "*" * (not row.trusts_mean),
             )
         )
-        shortcut = "-" if row.shortcut_probability is None else f"{row.shortcut_probability:.3f}"
-        interval = "-" if low == high or row.runs == 1 else f"{low} to {high}"
-        table.append(
-            (*row.point, row.runs, mean, interval, median, to_two, shortcut, exact, "*" * row.heavy_tail)
-        )
     print_table(table)
-    if any(row.heavy_tail for row in rows):
-        print("* Rare long runs may dominate this mean: quote the median.")
+    if not all(row.trusts_mean for row in rows):
+        print("* Rare long runs may dominate the plain mean: quote the median, or a mean with an interval.")
+    if any(not row.trusts_mean and row.best_mean()[1] is None for row in rows):
+        print("  `plurality mean` and `plurality sweep --true-means` find one.")
     for row in rows:
         if row.ecdf is not None:
             _print_runs(row, *row.ecdf)

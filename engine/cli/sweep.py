@@ -35,6 +35,9 @@ def sweep(
     scheduler: Annotated[
         str | None, typer.Option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
+    true_means: Annotated[
+        bool, typer.Option("--true-means", help="Add each point's true mean, as `plurality mean` finds it.")
+    ] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the points and the cost only.")] = False,
 ) -> None:
     """Sample a grid of settings into a folder. The same command resumes it, and a larger one extends it."""
@@ -48,6 +51,10 @@ def sweep(
         grid = folder.adopt(grid)
     if dry_run:
         _dry_run(grid, seed_number, threads, folder)
+        if true_means:
+            print(
+                "True means take longer: up to half a minute of one core for each point with c ≤ 10, N ≤ 900."
+            )
         return
     if folder is None:
         raise InputError("--out must name the folder for the results.")
@@ -56,15 +63,16 @@ def sweep(
 
             def report(status: Status) -> None:
                 saved = grid.total_runs - status.runs + status.runs_done
+                means = f" and {status.means_done:,} of {status.means:,} means" * bool(status.means)
                 label = (
-                    f"{saved:,} of {grid.total_runs:,} runs saved"
+                    f"{saved:,} of {grid.total_runs:,} runs{means} saved"
                     if status.threads
                     else "Waiting for workers"
                 )
                 update(status.work_done / max(1, status.work), label)
 
             connect = local(threads) if scheduler is None else cluster(scheduler)
-            status = run_sweep(folder, grid, seed_number, connect, report)
+            status = run_sweep(folder, grid, seed_number, connect, report, true_means)
     except KeyboardInterrupt:
         print(f"Stopped. {_RESUME}", file=sys.stderr)
         raise typer.Exit(130) from None

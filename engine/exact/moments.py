@@ -11,6 +11,7 @@ The mean comes out of both solves, and no answer is returned unless the two agre
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from scipy.special import logsumexp
@@ -20,12 +21,14 @@ from engine.chain.setting import Setting
 from engine.exact.chain import Chain, jump_chain
 from engine.exact.linear import solve
 from engine.exact.states import TOO_MANY, index_of, state_count
+from engine.exact.winners import winner_chances
 from engine.results.times import NEVER, ZERO, Time
 from engine.util.arrays import Floats
 from engine.util.errors import LimitError
-from engine.util.tasks import Task, part
+from engine.util.tasks import Task, finish, part
 
 MAX_STATES = 250_000
+_QUICK_JUMPS = 5_500_000  # some seconds, and about 250 MB while solving
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +46,12 @@ class Exact:
     prediction: Time
     shortcut_probability: float | None
     minority_law: Floats
+    _setting: Setting | None = None
+
+    @cached_property
+    def winner_probabilities(self) -> Floats | None:
+        """Each opinion's chance of winning: for two, and for three up to N = 600. Solved on first use."""
+        return None if self._setting is None else finish(winner_chances(self._setting))
 
     def __repr__(self) -> str:
         if self.mean.never:
@@ -54,6 +63,17 @@ def size_of(setting: Setting) -> int:
     """The number of sorted states that a solver must hold. Two opinions, or no change, need none."""
     alive = len(setting.living)
     return 0 if alive < 3 or setting.why_never else state_count(setting.N, alive)
+
+
+def jumps_of(setting: Setting) -> int:
+    """About how many jumps the chain has, which is what a solve's time and memory follow."""
+    alive = len(setting.living)
+    return size_of(setting) * min(alive * (alive - 1), 40)
+
+
+def is_quick(setting: Setting) -> bool:
+    """Whether it is solved without being asked for. With many opinions this stops before the limit."""
+    return size_of(setting) <= MAX_STATES and jumps_of(setting) <= _QUICK_JUMPS
 
 
 def require_size(setting: Setting, limit: int, what: str) -> None:
@@ -75,7 +95,7 @@ def exact(setting: Setting) -> Task[Exact]:
         return Exact(NEVER, NEVER, ZERO if len(counts) < 3 else NEVER, NEVER, NEVER, None, law)
     edge = shortcut_edge(N, p)
     if len(counts) == 1:
-        return Exact(ZERO, ZERO, ZERO, ZERO, ZERO, float(edge > 0), law)
+        return Exact(ZERO, ZERO, ZERO, ZERO, ZERO, float(edge > 0), law, setting)
     last = ladder(N, p)
     if len(counts) == 2:
         m = counts[0]
@@ -93,6 +113,7 @@ def exact(setting: Setting) -> Task[Exact]:
         prediction=Time.from_log_steps(prediction, N),
         shortcut_probability=min(1.0, float(law[:edge].sum())),
         minority_law=law,
+        _setting=setting,
     )
 
 

@@ -6,10 +6,10 @@ expectation and less variance, and for two opinions it is exact.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import logsumexp, stdtrit
+from scipy.special import betaincinv, logsumexp, stdtrit
 
 from engine.chain.ladder import ladder, shortcut_edge
 from engine.chain.setting import Setting
@@ -66,14 +66,31 @@ class Summary:
     shortcut_probability: float | None
     heavy_tail: bool
     warnings: tuple[str, ...]
+    wins: tuple[int, ...] = ()
+
+    @property
+    def trusts_mean(self) -> bool:
+        """Whether the mean's interval is worth showing."""
+        return not self.heavy_tail and self.runs >= FEW_RUNS
+
+    @property
+    def winner_probabilities(self) -> Floats:
+        """The share of runs that each opinion won."""
+        return np.array(self.wins) / self.runs
+
+    @property
+    def winner_intervals(self) -> Floats:
+        """A row (low, high) for each opinion: Clopper and Pearson's 95 % interval."""
+        won, lost = np.array(self.wins), self.runs - np.array(self.wins)
+        low, high = betaincinv(won, lost + 1, 0.025), betaincinv(won + 1, lost, 0.975)
+        return np.column_stack([np.where(won > 0, low, 0.0), np.where(lost > 0, high, 1.0)])
 
     def __repr__(self) -> str:
         return f"Summary({self.in_brief()})"
 
     def in_brief(self) -> str:
-        times = (
-            "consensus never comes" if self.median.never else f"mean {self.mean}, median {self.median} sweeps"
-        )
+        mean = self.mean if self.trusts_mean else self.mean.value
+        times = "consensus never comes" if self.median.never else f"mean {mean}, median {self.median} sweeps"
         tail = "; heavy tail, so quote the median" * self.heavy_tail
         return f"{self.runs:,} run{'s' * (self.runs > 1)}, {times}{tail}"
 
@@ -118,6 +135,7 @@ class Tally:
         self.model = model
         self.runs = 0
         self.minorities = np.zeros(model.N // 2 + 1, np.int64)
+        self._wins = np.zeros(model.c + 1, np.int64)
         self._total, self._to_two, self._refined = _Sums(), _Sums(), _Sums()
 
     def add(self, records: Array) -> None:
@@ -125,12 +143,16 @@ class Tally:
         to_two, minority = records["log10_sweeps_to_two"] * LN10, records["minority_at_two"]
         self._total.add(records["log10_sweeps"] * LN10)
         self._to_two.add(to_two)
+        self._wins += np.bincount(records["winner"], minlength=len(self._wins))
         self.minorities += np.bincount(minority[minority >= 0], minlength=len(self.minorities))
         if not self.model.why_never and len(self.model.living) > 1:
             self._refined.add(np.logaddexp(to_two, self._log_finish()[minority]))
 
     def summary(self, median: Time) -> Summary:
         """The median needs the runs themselves, so the caller brings it."""
+        return replace(self._of_times(median), wins=tuple(self._wins[1:].tolist()))
+
+    def _of_times(self, median: Time) -> Summary:
         model, n = self.model, self.runs
         mean, to_two = self._total.estimate(n), self._to_two.estimate(n).value
         if model.why_never:
@@ -143,7 +165,7 @@ class Tally:
         if sign := self._sign_of_heavy_tail(mean.value, refined.value):
             warnings.append(f"Rare long runs may dominate the mean, so quote the median: {sign}.")
         if n < FEW_RUNS:
-            warnings.append(f"With fewer than {FEW_RUNS} runs the mean's interval is only a rough guide.")
+            warnings.append(f"With fewer than {FEW_RUNS} runs the mean is only a rough guide.")
         seen = np.flatnonzero(self.minorities)
         from_two = Time(
             (float(logsumexp(self._log_finish()[seen] + np.log(self.minorities[seen]))) - math.log(n)) / LN10
@@ -174,15 +196,16 @@ class Tally:
     def _log_unseen(self) -> float:
         """What minority counts too rare to be in the sample could add to the mean.
 
-        Their chance is at most about 3/n. The sample's largest counts say how fast it then falls: we
-        fit a power law (Hill's estimator) and halve its exponent, to err on the side of warning.
+        Their chance is at most about 3/n. Under heterophily that is all that can be said, since trapped
+        runs are a kind apart. Otherwise the sample's largest counts say how fast it then falls: we fit a
+        power law (Hill's estimator) and halve its exponent, to err on the side of warning.
         """
+        if self.model.p < 0.5:
+            return math.log(3 / self.runs) + float(self._log_finish()[-1])
         n, sizes = self.runs, np.arange(1.0, len(self.minorities) + 1)
         at_least = np.cumsum(self.minorities[::-1])[::-1]
         base = int(np.flatnonzero(at_least >= min(100, max(1, n // 5)))[-1])
         excess = float(self.minorities[base:] @ np.log(sizes[base:] / (sizes[base] - 0.5))) / at_least[base]
-        if self.model.p < 0.5:  # past the trap's edge the flow leads inwards, and the chance stops falling
-            sizes = np.minimum(sizes, max(base, shortcut_edge(self.model.N, self.model.p)) + 1)
         log_chance = math.log(at_least[base] / n) - np.log(sizes[base:] / sizes[base]) / (2 * excess)
         return float(np.max(np.minimum(log_chance, math.log(3 / n)) + self._log_finish()[base:]))
 

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from engine.sweep import export
+from engine.sweep.cells import TRUE_TIMES
 from engine.sweep.folder import Folder
 from engine.sweep.grid import MAX_TOTAL_RUNS, Point
 from engine.sweep.rows import Row, point_in, required, time_in, value_in
@@ -12,8 +13,9 @@ from engine.typed import decode
 from engine.util.errors import InputError, clipped, probability, whole_number
 
 MAX_FILE_BYTES = 100 * 10**6
+_TIMES = (*TIMES, *TRUE_TIMES)
 _KEYS = ("p", "c", "n", "runs")
-_NUMERIC = (*_KEYS, *TIMES, *(f"log10_{name}" for name in TIMES), "shortcut_probability")
+_NUMERIC = (*_KEYS, *_TIMES, *(f"log10_{name}" for name in _TIMES), "shortcut_probability")
 _FLAGS = {"1": True, "true": True, "yes": True, "": False, "0": False, "false": False, "no": False}
 
 
@@ -93,7 +95,9 @@ def _body(lines: list[Line], needed: tuple[str, ...], read: tuple[str, ...]) -> 
 def _row(cells: dict[str, str], mark: str) -> Row:
     point = point_in(cells["p"], cells["c"], cells["n"], mark)
     runs = whole_number("runs", required("runs", cells["runs"], mark), 1, MAX_TOTAL_RUNS)
-    found = {name: time_in(name, cells.get(name, ""), cells.get(f"log10_{name}", ""), mark) for name in TIMES}
+    found = {
+        name: time_in(name, cells.get(name, ""), cells.get(f"log10_{name}", ""), mark) for name in _TIMES
+    }
     times = {name: time for name, time in found.items() if time is not None}
     if "mean_sweeps" not in times:
         raise InputError("mean_sweeps is empty.")

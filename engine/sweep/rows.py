@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from engine.chain.setting import MAX_C, MAX_N
-from engine.results.times import Time, as_time
+from engine.results.statistics import FEW_RUNS
+from engine.results.times import ZERO, Time, as_time
 from engine.sweep.grid import Point
 from engine.sweep.spreadsheet import number
 from engine.util.arrays import Floats
@@ -31,6 +32,22 @@ class Row:
     start: tuple[int, ...] | None = None
     commands: tuple[str, ...] = ()
     ecdf: tuple[Floats, Floats] | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def trusts_mean(self) -> bool:
+        """Whether the plain mean stands: no sign of a heavy tail, and no better mean that contradicts it."""
+        least = self.best_mean()[1] or ZERO
+        most = self.times.get("mean_high_sweeps", self.times["mean_sweeps"])
+        return not self.heavy_tail and least.log10 <= most.log10 + 0.1
+
+    def best_mean(self) -> tuple[Time, Time | None, Time | None]:
+        """The exact, the true or else the plain mean, and its interval if that can be trusted."""
+        if exact := self.times.get("exact_mean_sweeps"):
+            return exact, exact, exact
+        name = "true_mean" if "true_mean_sweeps" in self.times else "mean"
+        trusted = name == "true_mean" or (not self.heavy_tail and self.runs >= FEW_RUNS)
+        low, high = (self.times.get(f"{name}_{end}_sweeps") if trusted else None for end in ("low", "high"))
+        return self.times[f"{name}_sweeps"], low, high
 
 
 def value_in(name: str, cell: str, mark: str) -> Decimal | None:

@@ -8,20 +8,23 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from functools import partial
-from typing import TypeVar
+from itertools import chain
+from typing import Any, TypeVar
 
 from engine.sampling.run import RUN
 from engine.sweep.folder import BLOCK, Folder
 from engine.sweep.grid import Grid, Point
-from engine.sweep.summary import saved_row, write_summary
-from engine.sweep.workers import LOST, WorkerError, Workers, draw_chunk
-from engine.util.arrays import Array
+from engine.sweep.summary import save_true_mean, saved_row, saved_true_mean, write_summary
+from engine.sweep.workers import LOST, WorkerError, Workers, draw_chunk, find_true_mean
 from engine.util.errors import InputError
 from engine.util.files import LockedError
 from engine.version import __version__
 
 T = TypeVar("T")
 Chunk = tuple[Point, range]
+"""Runs to draw at a point. With none, it stands for the point's true mean."""
+
+_MEAN_WORK = 2**24  # as `weight` counts: some seconds
 
 
 @dataclass
@@ -32,6 +35,8 @@ class Status:
     work: int = 0
     runs_done: int = 0
     work_done: int = 0
+    means: int = 0
+    means_done: int = 0
     threads: int = 0
 
 
@@ -63,6 +68,7 @@ def run_sweep(
     seed: int,
     connect: AbstractContextManager[Workers],
     report: Callable[[Status], object] = lambda status: None,
+    true_means: bool = False,
 ) -> Status:
     """Bring `folder` up to `grid`. Whatever stops it, calling it again goes on from what was saved."""
     folder.check(seed)
@@ -70,8 +76,10 @@ def run_sweep(
     _require_room(folder, outstanding(folder, grid).runs * RUN.itemsize)
     with connect as workers, folder.claim(grid, seed):
         status = outstanding(folder, grid)
+        means = [(point, range(0)) for point in grid if true_means and not saved_true_mean(folder, point)]
+        status.means, status.work = len(means), status.work + len(means) * _MEAN_WORK
         try:
-            _fill(folder, grid, seed, workers, status, report)
+            _fill(folder, grid, seed, chain(chunks(folder, grid), means), workers, status, report)
         except (KeyboardInterrupt, WorkerError):
             with suppress(LockedError):
                 write_summary(folder, seed)
@@ -84,12 +92,12 @@ def _fill(
     folder: Folder,
     grid: Grid,
     seed: int,
+    todo: Iterator[Chunk],
     workers: Workers,
     status: Status,
     report: Callable[[Status], object],
 ) -> None:
-    todo = chunks(folder, grid)
-    flying: dict[Future[Array], Chunk] = {}
+    flying: dict[Future[Any], Chunk] = {}
     unsaved: Counter[Point] = Counter()
     counted, summarised = -1e9, time.monotonic()
     upcoming = next(todo, None)
@@ -99,9 +107,9 @@ def _fill(
         # A short queue keeps every thread busy, and memory independent of the size of the sweep.
         while upcoming and status.threads and len(flying) <= 3 * status.threads:
             point, span = upcoming
-            future = _remote(
-                partial(workers.executor.submit, draw_chunk, point, seed, span.start, len(span), __version__)
-            )
+            runs = partial(draw_chunk, point, seed, span.start, len(span), __version__)
+            work: Callable[[], Any] = runs if span else partial(find_true_mean, point, seed, __version__)
+            future = _remote(partial(workers.executor.submit, work))
             flying[future], upcoming = upcoming, next(todo, None)
             unsaved[point] += 1
         report(status)
@@ -109,9 +117,13 @@ def _fill(
             time.sleep(0.5)
         for future in wait(flying, 0.5, FIRST_COMPLETED).done:
             point, span = flying.pop(future)
-            folder.save(point, span.start, _remote(future.result))
+            if span:
+                folder.save(point, span.start, _remote(future.result))
+            else:
+                save_true_mean(folder, point, _remote(future.result))
+                status.means_done += 1
             status.runs_done += len(span)
-            status.work_done += len(span) * weight(point)
+            status.work_done += len(span) * weight(point) or _MEAN_WORK
             unsaved -= Counter([point])
             if point not in unsaved and not (upcoming and upcoming[0] == point):
                 saved_row(folder, point, seed)

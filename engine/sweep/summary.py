@@ -2,7 +2,6 @@
 
 import csv
 import json
-import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import IO
@@ -11,6 +10,7 @@ from engine.chain.setting import Setting
 from engine.exact.moments import exact, size_of
 from engine.results.statistics import Tally, quantile_rank
 from engine.results.times import Time
+from engine.sweep.cells import TRUE_COLUMNS, Cells, time_cells
 from engine.sweep.folder import Folder
 from engine.sweep.grid import Point
 from engine.sweep.selection import select
@@ -30,8 +30,6 @@ COLUMNS = (
     *(column for name in TIMES for column in (name, f"log10_{name}")),
     *("shortcut_probability", "heavy_tail", "seed", "warning"),
 )
-
-Cells = dict[str, str]
 
 
 def summarise(point: Point, seed: int, blocks: Callable[[], Iterable[Array]]) -> Task[Cells]:
@@ -57,7 +55,7 @@ def summarise(point: Point, seed: int, blocks: Callable[[], Iterable[Array]]) ->
         summary.refined_mean.value,
         solved,
     )
-    cells = [*map(repr, (*point, tally.runs)), *(cell for time in times for cell in _time_cells(time))]
+    cells = [*map(repr, (*point, tally.runs)), *(cell for time in times for cell in time_cells(time))]
     cells += ["" if shortcut is None else f"{shortcut:.10g}", str(int(summary.heavy_tail)), str(seed)]
     return dict(zip(COLUMNS, [*cells, " ".join(summary.warnings)], strict=True))
 
@@ -77,18 +75,32 @@ def saved_row(folder: Folder, point: Point, seed: int) -> Cells | None:
     return row
 
 
+def saved_true_mean(folder: Folder, point: Point) -> Cells | None:
+    with suppress(FileNotFoundError, ValueError, TypeError):
+        cells: Cells = json.loads((folder.place(point) / "mean.json").read_text(encoding="utf-8"))
+        return cells if tuple(cells) == TRUE_COLUMNS else None
+    return None
+
+
+def save_true_mean(folder: Folder, point: Point, cells: Cells) -> None:
+    folder.place(point).mkdir(parents=True, exist_ok=True)
+    with replacing(folder.place(point) / "mean.json") as file:
+        json.dump(cells, file)
+
+
 def write_summary(folder: Folder, seed: int) -> None:
+    """The columns of true means are there once any point has one."""
+    more = TRUE_COLUMNS if any(saved_true_mean(folder, point) for point in folder.points()) else ()
+    rows = (
+        row | (saved_true_mean(folder, point) or {} if more else {})
+        for point in folder.points()
+        if (row := saved_row(folder, point, seed))
+    )
     with replacing(folder.summary) as file:
-        write_rows(file, filter(None, (saved_row(folder, point, seed) for point in folder.points())))
+        write_rows(file, rows, more)
 
 
-def write_rows(file: IO[str], rows: Iterable[Cells]) -> None:
-    writer = csv.DictWriter(file, COLUMNS, lineterminator="\n")
+def write_rows(file: IO[str], rows: Iterable[Cells], more: tuple[str, ...] = ()) -> None:
+    writer = csv.DictWriter(file, (*COLUMNS, *more), lineterminator="\n")
     writer.writeheader()
     writer.writerows(rows)
-
-
-def _time_cells(time: Time | None) -> tuple[str, str]:
-    if time is None:
-        return "", ""
-    return f"{time.sweeps:.10g}", "" if time.log10 == -math.inf else f"{time.log10:.12g}"

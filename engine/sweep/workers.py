@@ -4,19 +4,21 @@ import logging
 import pkgutil
 import platform
 import sys
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from importlib.metadata import version
-from typing import Any
+from typing import Any, TypeVar
 
 from engine.chain.setting import Setting
 from engine.sampling.sampler import Sampler
+from engine.sweep.cells import Cells, true_mean_cells
 from engine.sweep.grid import Point
 from engine.util.arrays import Array
 from engine.util.errors import InputError
-from engine.util.tasks import finish
+from engine.util.tasks import Task, finish
 from engine.version import __version__
 
 VERSIONS = {
@@ -24,6 +26,8 @@ VERSIONS = {
     "python": platform.python_version(),
     **{name: version(name) for name in ("numba", "numpy", "scipy")},
 }
+T = TypeVar("T")
+_thread = threading.local()
 LOST = "the connection to the scheduler was lost"
 
 
@@ -42,18 +46,35 @@ class Workers:
 
 def draw_chunk(point: Point, seed: int, first: int, count: int, version: str) -> Array:
     """Workers return their runs, so they need no access to the folder."""
+    # The point's own p names the streams: a folder may keep runs under one with float noise.
+    return _work(Sampler(point[0], Setting(*point).start, seed).draw(first, count, budget=2**26), version)
+
+
+def find_true_mean(point: Point, seed: int, version: str) -> Cells:
+    return _work(true_mean_cells(point, seed), version)
+
+
+def _work(task: Task[T], version: str) -> T:
     if version != __version__:
         raise WorkerError(f"a worker has Plurality {__version__} and this machine {version}")
-    # The point's own p names the streams: a folder may keep runs under one with float noise.
-    return finish(Sampler(point[0], Setting(*point).start, seed).draw(first, count, budget=2**26))
+    stopped = getattr(_thread, "stopped", threading.Event())
+
+    def go_on(done: float) -> None:
+        if stopped.is_set():
+            raise CancelledError
+
+    return finish(task, go_on)
 
 
 @contextmanager
 def local(threads: int) -> Iterator[Workers]:
-    pool = ThreadPoolExecutor(threads)
+    """Leaving it stops its threads at once, even in the middle of a long mean."""
+    stopped = threading.Event()
+    pool = ThreadPoolExecutor(threads, initializer=lambda: setattr(_thread, "stopped", stopped))
     try:
         yield Workers(pool, lambda: threads)
     finally:
+        stopped.set()
         pool.shutdown(wait=False, cancel_futures=True)
 
 

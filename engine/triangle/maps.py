@@ -14,6 +14,7 @@ from engine.exact.chain import jump_chain
 from engine.exact.master import evolve
 from engine.exact.moments import MAX_STATES, log_mean_steps, require_size
 from engine.exact.states import index_of
+from engine.exact.winners import of_three
 from engine.results.times import LN10
 from engine.sampling.population import Population
 from engine.triangle import geometry
@@ -57,6 +58,12 @@ def log10_time_map(N: int, p: float, divisions: int) -> Task[Floats]:
     chain = yield from part(jump_chain(N, 3, p), 0.0, 0.5)
     log_steps = yield from part(log_mean_steps(chain, N, p), 0.5, 1.0)
     return as_map(points, (log_steps[index_of(counts)] - np.log(N)) / LN10)
+
+
+def winner_map(N: int, p: float, divisions: int) -> Task[Floats]:
+    """The chance that opinion 1 wins from each start, for p < 1. It is NaN where nothing ever changes."""
+    points, counts = _lattice(N, divisions)
+    return as_map(points, (yield from of_three(N, p))[counts[:, 0], counts[:, 1]])
 
 
 def exact_cloud(setting: Setting, sweeps: Sequence[float]) -> Task[tuple[Ints, Array]]:

@@ -1,5 +1,6 @@
 """Compile the kernels, or load them from the cache, by using each once."""
 
+from engine.means.splitting import split_mean
 from engine.model import Model
 from engine.sampling.population import Population, trap
 from engine.triangle.maps import log_rate_map
@@ -24,7 +25,11 @@ def _solving() -> None:
     small.distribution([0.1])
 
 
-STAGES = {"watching": _watching, "sampling": _sampling, "solving": _solving}
+def _splitting() -> None:
+    finish(split_mean(Model(0.5, 3, 6), 1, 1.0, 1e6))
+
+
+STAGES = {"watching": _watching, "sampling": _sampling, "solving": _solving, "splitting": _splitting}
 """In the order in which the page needs them."""
 
 

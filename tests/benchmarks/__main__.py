@@ -3,7 +3,7 @@
 import sys
 
 from engine.util.warmup import use_all_kernels
-from tests.benchmarks import classroom, memory, page, report, sampling, sweeps
+from tests.benchmarks import classroom, means, memory, page, report, sampling, sweeps
 
 GROUPS = {
     "sampler": (
@@ -13,6 +13,7 @@ GROUPS = {
         sampling.growth_with_size,
     ),
     "exact": (sampling.exact_solver,),
+    "means": (means.audit, means.out_of_reach),
     "sweep": (sweeps.throughput, sweeps.scaling),
     "page": (page.one_tab, page.slow_line, page.cold_start, page.first_runs),
     "classroom": (classroom.cost_of_a_tab, classroom.students),

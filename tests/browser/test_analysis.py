@@ -103,7 +103,8 @@ def test_from_the_page_to_a_sweep_and_back(visit, tmp_path):
     tab.shows("curves_method", name)
     tab.shows("heatmap_method", name)
     expected = Model(0.45, 3, 40).sample(300, seed=5).summary.mean.value
-    assert f"p = 0.45, c = 3, N = 40: {expected}. <b id=injected>bold</b>" in tab.data("curves/points")["tip"]
+    tip = f"p = 0.45, c = 3, N = 40: {Model(0.45, 3, 40).exact().mean} (the runs' own mean: {expected})."
+    assert f"{tip} <b id=injected>bold</b>" in tab.data("curves/points")["tip"]
     tab.click_at("heatmap", 3, 1, click=False)
     expect(tab.page.get_by_text("<b id=injected>bold</b>")).to_be_visible()
     assert tab.page.locator("#injected").count() == 0

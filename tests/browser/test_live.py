@@ -18,7 +18,8 @@ def test_it_opens_playing_and_the_ecdf_fills_with_the_librarys_runs(visit):
     expect(tab.page).to_have_url(re.compile(r"\?p=0.35&c=3&N=150&seed=1"))
     expect(tab.page.locator(".readout-runs")).to_have_text("1,500")
     samples = Model(0.35, 3, 150).sample(1500, seed=1)
-    expect(tab.page.locator(".readout-mean")).to_have_text(str(samples.summary.mean.value))
+    expect(tab.page.locator(".readout-median")).to_have_text(str(samples.summary.median))
+    expect(tab.page.locator(".readouts .mean")).to_have_text("mean, exact 38.4", use_inner_text=True)
     expect(tab.page.locator(".readout-exact")).to_have_text("38.4")
     tab.wait_for_data("ecdf/curves", "d.xs.length == 3")
     np.testing.assert_allclose(pd.read_csv(tab.download("Download the runs as CSV")).sweeps, samples.sweeps)
@@ -143,7 +144,22 @@ def test_extreme_settings_answer(visit):
     expect(tab.page.locator(".readout-sweep")).to_have_text(re.compile("×10²(⁰⁹|¹⁰).$"))
     for name, value in (("c", 3), ("N", 900), ("p", 0.65)):
         tab.type(name, value)
-    tab.shows("remark", "trust the median")
+    tab.shows("remark", "a rare run gets stuck")
+    expect(tab.page.locator(".readout-mean")).to_have_text("1.48×10¹²")
+    expect(tab.slot("interval")).to_be_empty()
+
+
+def test_the_one_mean_is_sampled_where_runs_can_be_trusted_and_split_elsewhere(visit):
+    tab, mean = visit("p=0.5&c=10&runs=1000"), Model(0.5, 10, 150).sample(1000).summary.mean
+    tab.shows("interval", f"{mean.low} to {mean.high}")
+    tab.shows("method", "sampled")
+    expect(tab.page.locator(".readout-exact")).to_have_text("out of reach")
+    tab.type("c", 6)
+    tab.type("p", 0.9)
+    tab.shows("method", "by splitting")
+    expect(tab.slot("interval")).to_have_text(re.compile("×10².* to .*×10²"), timeout=240_000)
+    tab.shows("remark", "a rare run gets stuck")
+    assert tab.overflowing() == []
 
 
 def test_a_bad_link_gets_a_note_and_tabs_are_independent(visit):

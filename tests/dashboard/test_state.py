@@ -42,6 +42,7 @@ def test_a_link_of_the_first_release():
         "c",
         "N",
         "embed",
+        "sweep_means",
     }
     assert (state.setting.start, state.settings[1].start, state.speed) == ((70, 50, 30), (75, 75), 6)
 

@@ -10,7 +10,7 @@ from dashboard.page.view import Context
 from dashboard.state import State
 from dashboard.work import warmup
 from dashboard.work.pool import Jobs, Pool
-from dashboard.work.shared import shared
+from dashboard.work.shared import HEAVY, shared
 from engine import InputError, Model
 from tests.support import wait_until
 
@@ -75,7 +75,7 @@ def test_heavy_work_runs_one_at_a_time_and_once_for_all_tabs():
 
     def ask_all():
         return [
-            jobs.ask(0, lambda n=name: shared(("test", n), lambda: task(n), heavy=True), pool)
+            jobs.ask(0, lambda n=name: shared(("test", n), lambda: task(n), HEAVY), pool)
             for jobs, name in tabs
         ]
 

@@ -2,7 +2,6 @@ import io
 import json
 import subprocess
 import sys
-from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -10,12 +9,7 @@ import pytest
 import typer
 
 from engine import InputError, Model
-from tests.support import ENV, REFERENCE, command, plurality
-
-
-@pytest.fixture
-def call(capsys):
-    return partial(command, capsys)
+from tests.support import ENV, REFERENCE, plurality
 
 
 def strict(text):

@@ -139,7 +139,14 @@ def test_dask_gives_the_same_though_a_worker_is_killed(unbroken, tmp_path):
         workers[0].kill()
         assert chunks(tmp_path) < chunks(unbroken)
         assert sweep.wait(120) == 0
-    assert results(tmp_path) == results(unbroken)
+        assert results(tmp_path) == results(unbroken)
+        point = ["--p", "0.65", "--c", "3", "--N", "60"]
+        assert (
+            plurality(*SWEEP, *point, "--out", tmp_path, "--scheduler", address, "--true-means").returncode
+            == 0
+        )
+    found = pd.read_csv(tmp_path / "summary.csv").dropna(subset="true_mean_method")
+    assert list(found.true_mean_sweeps) == [pytest.approx(Model(0.65, 3, 60).mean().sweeps)]
 
 
 def test_a_cluster_that_is_empty_then_unfit_then_lost(tmp_path, capsys):

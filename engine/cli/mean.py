@@ -1,0 +1,49 @@
+"""`plurality mean`"""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from engine.cli import options
+from engine.cli.output import heading, print_json, progress_bar, with_interval
+from engine.model import ACCURACY
+
+
+def mean(
+    p: options.P = "0.35",
+    c: options.C = None,
+    N: options.N = None,
+    start: options.Start = None,
+    seed: options.Seed = "1",
+    method: Annotated[
+        str, typer.Option("--method", metavar="METHOD", help="auto, exact, sampled or splitting.")
+    ] = "auto",
+    accuracy: Annotated[
+        str | None,
+        typer.Option(
+            "--accuracy", metavar="SHARE", help="Go on until the interval is within this, such as 2%."
+        ),
+    ] = None,
+    as_json: options.Json = False,
+) -> None:
+    """Give the true mean, even where rare runs dominate it."""
+    model, goal = (
+        options.model_from(p, c, N, start),
+        accuracy and ACCURACY.read(accuracy, point_is_decimal=True),
+    )
+    with progress_bar("Finding the mean") as update:
+        found = model.mean(options.seed_from(seed), method, accuracy=goal or None, progress=update)
+    if as_json:
+        unknown = dict.fromkeys(key for key in found.fields("mean") if "_low" in key or "_high" in key)
+        fields = found.fields("mean") | ({} if found.trusted else unknown)
+        print_json(model, {"seed": found.seed, "method": found.method, **fields})
+    else:
+        print(f"{heading(model)}: {found.method}")
+        print(model.never_in_words() or f"mean  {with_interval(found, found.trusted)}")
+    if not found.trusted:
+        cure = "--method splitting" if found.method == "sampled" else "--accuracy 50%, which takes longer,"
+        print(
+            f"Warning: this mean may be far too low, so it has no interval; {cure} finds one.",
+            file=sys.stderr,
+        )

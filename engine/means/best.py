@@ -1,0 +1,80 @@
+"""The best mean to be had: exact where that is quick, from runs that can be trusted, or by splitting."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from engine.chain.setting import Setting
+from engine.exact import moments
+from engine.means.splitting import split_mean
+from engine.results.statistics import Estimate, Summary, Tally
+from engine.results.times import NEVER, ZERO, Time
+from engine.sampling.sampler import Sampler
+from engine.util.tasks import Task, part
+
+METHODS = ("auto", "exact", "sampled", "splitting")
+ACCURACY = 0.05
+EFFORT = 1.5e9  # in the units of `rounds.advance`: about twenty seconds
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Mean(Estimate):
+    """An `Estimate` of the mean consensus time, and its `method`: exact, sampled or splitting.
+
+    An exact one is its own interval. One that cannot be trusted has the interval from zero to never.
+    """
+
+    method: str
+    seed: int
+
+    @property
+    def trusted(self) -> bool:
+        return self.method == "exact" or self.high < NEVER
+
+    def __repr__(self) -> str:
+        return f"Mean({super().__repr__()[9:-1]}, {self.method}{', not to be trusted' * (not self.trusted)})"
+
+
+def best_mean(setting: Setting, seed: int, method: str = "auto", accuracy: float | None = None) -> Task[Mean]:
+    """Without an `accuracy`, it aims at `ACCURACY` but stops after a fixed effort."""
+    goal = (ACCURACY, EFFORT) if accuracy is None else (accuracy, math.inf)
+    trivial = bool(setting.why_never) or len(setting.living) < (2 if method == "sampled" else 3)
+    if trivial or method == "exact" or (method == "auto" and moments.is_quick(setting)):
+        return solved_mean((yield from moments.exact(setting)).mean, seed)
+    if method != "splitting":
+        first = 0.1 if method == "auto" else 1.0
+        sampled = yield from part(_sampled(setting, seed, *goal, persist=method == "sampled"), 0.0, first)
+        if sampled.trusted or method == "sampled":
+            return sampled
+    return (yield from part(splitting_mean(setting, seed, *goal), 0.1 * (method == "auto"), 1.0))
+
+
+def solved_mean(time: Time, seed: int) -> Mean:
+    return Mean(time, time, time, "exact", seed)
+
+
+def sampled_mean(summary: Summary, seed: int) -> Mean:
+    mean = summary.mean
+    return Mean(
+        mean.value, *((mean.low, mean.high) if summary.trusts_mean else (ZERO, NEVER)), "sampled", seed
+    )
+
+
+def splitting_mean(setting: Setting, seed: int, accuracy: float, effort: float) -> Task[Mean]:
+    found = yield from split_mean(setting, seed, accuracy, effort)
+    return Mean(found.value, found.low, found.high, "splitting", seed)
+
+
+def _sampled(setting: Setting, seed: int, accuracy: float, effort: float, persist: bool) -> Task[Mean]:
+    """Runs 0, 1, 2, … in doubling batches. Unless it must `persist`, it gives up at the first doubt."""
+    sampler, tally = Sampler(setting.p, setting.start, seed), Tally(setting)
+    cost = 30 * setting.N * min(len(setting.living) - 1, 6)  # of a run
+    more, done = int(np.clip(EFFORT / 8 / cost, 100, 10_000)), 0.0
+    while True:
+        tally.add((yield from part(sampler.draw(tally.runs, more), done, (1 + done) / 2)))
+        mean, done = sampled_mean(tally.summary(ZERO), seed), (1 + done) / 2
+        more = min(tally.runs, 2**18)
+        spent = (tally.runs + more) * cost > (effort if mean.trusted else min(effort, EFFORT) * persist)
+        if spent or (mean.trusted and mean.high / mean.value <= 1 + accuracy):
+            return mean
