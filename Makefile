@@ -5,7 +5,7 @@ SCRIPTS := .venv/scripts
 # Node comes from a wheel, and only the checks need it.
 WITH_NODE := PATH="$(CURDIR)/$(SCRIPTS)/node_modules/.bin:$(CURDIR)/$(BIN):$$PATH"
 
-.PHONY: run test lint bench browser
+.PHONY: run test test-lowest lint bench browser
 
 run: .venv/installed
 	$(BIN)/panel serve dashboard --address 127.0.0.1 --port $(PORT) \
@@ -14,6 +14,13 @@ run: .venv/installed
 test: lint browser
 	$(BIN)/node --test --test-reporter=dot "tests/scripts/*.test.js"
 	$(BIN)/pytest -n 2 --dist worksteal --maxfail 3
+
+# The tests once more, with each dependency at the lower bound that pyproject.toml gives it.
+test-lowest: browser
+	$(PYTHON) -m venv --clear .venv-lowest
+	sed -n '/^dependencies/,/^dev/s/.*"\([a-z0-9]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .venv-lowest/pins
+	.venv-lowest/bin/pip install --quiet --constraint .venv-lowest/pins -e ".[dev]"
+	.venv-lowest/bin/pytest -n 2 --dist worksteal
 
 lint: .venv/installed-dev $(SCRIPTS)/installed
 	$(BIN)/ruff check .

@@ -33,7 +33,7 @@ class TimesPane:
         self._exports: list[Samples] = []
         self._key: object = None
         self._shown: object = None
-        self._doubted = False
+        self._split_found = False
         self.actions: dict[str, Action] = {"reset": self._reset, "download-runs": self._download}
 
     def refresh(self) -> bool:
@@ -54,25 +54,26 @@ class TimesPane:
             self._draw(latest, {role: solved[role] for role in ("exact", "reference") if role in solved})
             self._describe(latest[0] if latest else None, solved, jobs.keys(), error)
         if "split" in jobs and "split" not in solved:
-            context.outbox.text(interval=f"{jobs['split'].progress:.0%} done")
+            context.outbox.text(method=f", splitting {jobs['split'].progress:.0%}")
         return any(collector.unfinished for collector in self._collectors)
 
     def _follow_settings(self) -> None:
         state = self._context.state
         settings = state.settings if state.timing else ()
         if self._key != (key := (settings, state.seed, state.runs)):
-            self._key, self._doubted = key, False
+            self._key, self._split_found = key, False
             self._collectors = [Collector(setting, state.seed, state.runs) for setting in settings]
 
     def _solve(self, collected: Collected | None) -> dict[str, Job]:
         state, ask, jobs = self._context.state, self._context.jobs.ask, {}
         setting, two, frugal = state.setting, Setting(state.p, 2, state.N), self._context.frugal
-        # Once in doubt, always: the mean must not flit between two methods as runs come in.
-        self._doubted |= collected is not None and not collected.summary.trusts_mean
+        # Once found, it stays: the mean must not flit between two methods as runs come in.
+        doubted = self._split_found or (collected is not None and not collected.summary.trusts_mean)
         if shared.solvable(setting) and not (frugal and shared.is_heavy(setting)):
             jobs["solved"] = ask(("solved", setting), partial(shared.solved, setting))
-        elif self._doubted and not (frugal and setting.N * setting.c > _FRUGAL):
+        elif doubted and not (frugal and setting.N * setting.c > _FRUGAL):
             jobs["split"] = ask(("split", setting), partial(shared.split, setting))
+            self._split_found = jobs["split"].done
         if shared.has_curve(setting):
             jobs["exact"] = ask(("exact", setting), partial(_exact_curve, setting, "exact"))
         if state.reference and two not in state.settings:
@@ -116,9 +117,11 @@ class TimesPane:
         summary, mean = collected and collected.summary, solved.get("split")
         if "solved" in solved:
             mean = solved_mean(solved["solved"].mean, state.seed)
-        elif summary and summary.trusts_mean and not self._doubted:
+        elif mean is None and summary and summary.trusts_mean:
             mean = sampled_mean(summary, state.seed)
-        lost = mean is None and self._doubted and not {"solved", "split"} & set(asked)
+        lost = (
+            mean is None and summary is not None and warmup.ready() and not {"solved", "split"} & set(asked)
+        )
         remark = state.setting.never_in_words()
         if summary and not remark:
             remark = (
@@ -132,7 +135,7 @@ class TimesPane:
             runs=f"{summary.runs:,}" if summary else "0",
             median=words.powers(summary.median) if summary else "…",
             mean=words.powers(mean.value) if mean else "unknown" if lost else "…",
-            method=f", {words.method(mean)}" if mean else ", by splitting" * ("split" in asked),
+            method=f", {words.method(mean)}" if mean else "",
             interval=words.interval(mean) if mean else "",
             exact=words.powers(solved["solved"].mean) if "solved" in solved else unsolved,
             remark=error or remark,
