@@ -28,7 +28,8 @@ def read(arguments: Mapping[str, Sequence[bytes]]) -> tuple[dict[str, str], list
     asked, notes = {}, []
     for name, values in arguments.items():
         whole = f"{name}={values[-1].decode(errors='replace') if values else ''}"
-        for piece in _SEPARATOR.split(whole.removesuffix("=") if "=" in name else whole):
+        pieces = _SEPARATOR.split(whole.removesuffix("=") if "=" in name else whole)
+        for piece in [whole] if name == "sweep_out" else pieces:  # a folder's name may hold anything
             key, _, value = piece.partition("=")
             key = _ENTITY.sub("", plain(key).strip().lower()).replace("-", "_")
             if key in _NAMES:

@@ -18,7 +18,7 @@ from dashboard.work.pool import LATER, Work
 from engine.chain.setting import Setting
 from engine.sampling.population import Population
 from engine.util.errors import InputError
-from engine.util.tasks import Task
+from engine.util.tasks import Task, relay
 
 T = TypeVar("T")
 MAX_BYTES = 6 * 10**6
@@ -75,14 +75,7 @@ def handout(name: str, lesson: Lesson | None, N: int) -> Work:
 
 
 def _at(done: float, work: Generator[Any, None, T]) -> Generator[Any, None, T]:
-    try:
-        while True:
-            yield LATER if next(work) is LATER else done
-    except StopIteration as stop:
-        result: T = stop.value
-        return result
-    finally:
-        work.close()
+    return relay(work, lambda news: LATER if news is LATER else done)
 
 
 def _record(population: Population, size: float) -> Task[list[Stretch]]:

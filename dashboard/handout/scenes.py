@@ -62,6 +62,11 @@ class _HeldJobs(Jobs):
     def ask(self, key: Hashable, start: Callable[[], Work], pool: Pool | None = None) -> Job:
         return super().ask(key, start, self._held)
 
+    def close(self) -> None:
+        """Work that is cancelled must give up its turn at once."""
+        for job in self._jobs.values():
+            job.work.close()
+
     def work(self) -> Generator[object, None, None]:
         while self._held.jobs:
             job = self._held.jobs.pop()
@@ -87,8 +92,11 @@ def shown_at(state: State, timing: bool) -> Generator[object, None, News]:
     state.param.update(runs=affordable_runs(state.setting) // 2, timing=timing)
     context = Context(state, jobs=jobs, calm=True, gap=0.0, frugal=True)
     tab = LiveTab(context)
-    while tab.refresh() or jobs.busy:
-        yield from jobs.work()
-    tab.refresh()
+    try:
+        while tab.refresh() or jobs.busy:
+            yield from jobs.work()
+        tab.refresh()
+    finally:
+        jobs.close()
     context.outbox.text(outlook=outlook(state.setting))
     return context.outbox.shown

@@ -52,8 +52,7 @@ def launch(
     if lesson is not None or N is not None:
         raise InputError("--lesson and --N go with --export.")
     number = int(_PORT.read(port))
-    if max_tabs is not None:
-        seats.SEATS.limit = int(seats.MAX_TABS.read(max_tabs))
+    seats.SEATS.limit = seats.SEATS.limit if max_tabs is None else int(seats.MAX_TABS.read(max_tabs))
     named = [addresses.origin(address)] if address else []
     found = addresses.network_addresses() if classroom else []
     shared = list(dict.fromkeys(host if ":" in host else f"{host}:{number}" for host in (*named, *found)))

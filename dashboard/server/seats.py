@@ -1,6 +1,7 @@
 """The limit on open tabs."""
 
 import os
+from functools import cached_property
 from typing import Protocol
 from weakref import WeakSet
 
@@ -18,9 +19,12 @@ class Tab(Protocol):
 class Seats:
     """A closed tab gives up its seat at once, though the server keeps its session a little longer."""
 
-    def __init__(self, limit: int) -> None:
-        self.limit = limit
+    def __init__(self) -> None:
         self._tabs: WeakSet[Tab] = WeakSet()
+
+    @cached_property
+    def limit(self) -> int:
+        return int(MAX_TABS.read(os.environ.get("PLURALITY_MAX_TABS") or DEFAULT))
 
     @property
     def full(self) -> bool:
@@ -30,4 +34,4 @@ class Seats:
         self._tabs.add(tab)
 
 
-SEATS = Seats(int(MAX_TABS.read(os.environ.get("PLURALITY_MAX_TABS") or DEFAULT)))
+SEATS = Seats()

@@ -14,7 +14,7 @@ from engine.results.samples import Samples
 from engine.sampling.sampler import Sampler
 from engine.util.arrays import Floats
 from engine.util.cache import Cache
-from engine.util.tasks import Task
+from engine.util.tasks import Task, relay
 
 T = TypeVar("T")
 Shared = Generator[Any, None, T]
@@ -75,13 +75,10 @@ def split(setting: Setting) -> Shared[Mean]:
     """The mean by splitting, in time that nobody else wants. It is of seed 1, so that all tabs share it."""
 
     def politely() -> Shared[Mean]:
+        while not warmup.ready("splitting"):
+            yield LATER
         task = splitting_mean(setting, 1, _ACCURACY, EFFORT)
-        try:
-            while True:
-                yield LATER if LONG.crowded or SOON.crowded or not warmup.ready("splitting") else next(task)
-        except StopIteration as stop:
-            found: Mean = stop.value
-            return found
+        return (yield from relay(task, lambda done: LATER if LONG.crowded or SOON.crowded else done))
 
     yield IDLE
     turn = _SPLITTING[setting.N * len(setting.living) > 9000]

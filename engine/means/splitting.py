@@ -5,7 +5,6 @@ agree, and only those of the last size count. Work is counted, never timed, so a
 """
 
 import math
-from collections.abc import Generator
 
 import numpy as np
 from scipy.special import logsumexp, stdtrit
@@ -20,7 +19,7 @@ from engine.results.statistics import Estimate
 from engine.results.times import NEVER, ZERO, Time
 from engine.sampling.streams import new_stream, stream_key
 from engine.util.errors import LimitError
-from engine.util.tasks import Task, part
+from engine.util.tasks import Task, part, relay
 
 MAX_N = 3000  # the tables grow as N², and take 108 MB here
 FEWEST = 6  # replicates
@@ -91,17 +90,15 @@ def split_mean(setting: Setting, seed: int, accuracy: float, effort: float) -> T
     splitter, shown = Splitter(setting, seed), 0.0
     yield from part(splitter.prepare(), 0.0, 0.0)
 
-    def replicate(places: int, guess: float, count: int, near: float) -> Generator[float, None, float]:
-        """Progress is towards whichever end is nearer, once there are enough replicates."""
-        nonlocal shown
-        task = splitter.replicate(places, guess)
-        try:
-            while True:
-                enough = (count + 1 + next(task)) / (FEWEST + 1)
-                shown = max(shown, min(enough, max(splitter.work / effort, near), 0.99))
-                yield shown
-        except StopIteration as stop:
-            return float(stop.value)
+    def replicate(places: int, guess: float, count: int, near: float) -> Task[float]:
+        def progress(done: float) -> float:
+            """Towards whichever end is nearer, once there are enough replicates."""
+            nonlocal shown
+            enough = (count + 1 + done) / (FEWEST + 1)
+            shown = max(shown, min(enough, max(splitter.work / effort, near), 0.99))
+            return shown
+
+        return relay(splitter.replicate(places, guess), progress)
 
     trial, places, most = _PLACES
     guess = yield from replicate(trial, -math.inf, -1, 0.0)

@@ -6,9 +6,10 @@ driver can report progress, interleave it with other tasks, or cancel it by clos
 
 import os
 from collections.abc import Callable, Generator
-from typing import TypeVar
+from typing import Any, TypeVar
 
 T = TypeVar("T")
+U = TypeVar("U")
 Task = Generator[float, None, T]
 Progress = Callable[[float], object]
 
@@ -31,16 +32,21 @@ def finish(task: Task[T], progress: Progress | None = None) -> T:
     return result
 
 
-def part(task: Task[T], start: float, end: float) -> Task[T]:
-    """Run `task` as the stretch from `start` to `end` of a longer one."""
+def relay(task: Generator[Any, None, T], tell: Callable[[Any], U]) -> Generator[U, None, T]:
+    """Run `task`, and yield `tell` of whatever it yields."""
     try:
         while True:
-            yield start + (end - start) * next(task)
+            yield tell(next(task))
     except StopIteration as stop:
         result: T = stop.value
         return result
     finally:
         task.close()
+
+
+def part(task: Task[T], start: float, end: float) -> Task[T]:
+    """Run `task` as the stretch from `start` to `end` of a longer one."""
+    return relay(task, lambda done: start + (end - start) * done)
 
 
 def core_count() -> int:

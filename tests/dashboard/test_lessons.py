@@ -89,6 +89,7 @@ FORMS = {
     "byte-order mark": SAMPLE.replace("\n", "\r\n").encode("utf-8-sig"),
     "UTF-16": SAMPLE.encode("utf-16"),
     "old Mac line ends": SAMPLE.replace("\n", "\r"),
+    "a code fence": f"```toml\n{SAMPLE}```\n",
     "curly quotes": curled(SAMPLE),
     "German quotes": curled(SAMPLE).replace("“", "„").replace("”", "“"),
     "no-break spaces": re.sub(r"(?m)^(\w+) = ", "\\1\u00a0=\u00a0", SAMPLE),

@@ -100,6 +100,11 @@ def test_a_box_refuses_what_is_ambiguous_and_a_link_keeps_its_meaning():
     assert (state.deadline, state.runs) == (1.234, 10_000)
 
 
+def test_a_folders_name_is_never_taken_for_more_settings():
+    state, _ = from_link(link.write(State(sweep_out="a&p=1;c=2")))
+    assert (state.sweep_out, state.p, state.c) == ("a&p=1;c=2", 0.35, 3)
+
+
 def test_shares_apply_to_the_n_that_comes_with_them():
     state, (note,) = from_link("start=0.5,0.3,0.2&N=1.000")
     assert (state.start, "500, 300, 200" in note) == ("500,300,200", True)

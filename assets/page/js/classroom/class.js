@@ -31,6 +31,7 @@ export function joinClass(player) {
   let first = true
 
   on("joined", () => {
+    if (!key) raceWas &&= "lost" // a new session has not seen this page's run, so it is played again
     act("join", {browser}) // as which a page with a wrong key stays
     if (key) lead("teach")
   })
