@@ -15,7 +15,7 @@ from engine.util.tasks import Task, part
 
 METHODS = ("auto", "exact", "sampled", "splitting")
 ACCURACY = 0.05
-EFFORT = 1.5e9  # in the units of `rounds.advance`: about twenty seconds
+EFFORT = 1.2e9  # in the units of `rounds.advance`: about twenty seconds
 
 
 @dataclass(frozen=True, eq=False, repr=False)

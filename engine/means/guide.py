@@ -1,9 +1,8 @@
-"""A rough mean time from every state, by which splitting decides where to spend its effort.
+"""A rough mean time from every state under heterophily, which tells splitting where to spend effort.
 
-Any guide leaves the estimate unbiased. It is indexed [R, N₂], where R = N − N₁ − N₂, and holds logarithms.
-Under homophily it is only a bound: the time of the most even two camps that are still possible. Under
-heterophily a run is trapped by way of gaps of every size, and a bound cannot tell which. There the guide
-solves the chain on (N₁, N₂) in which the other camps stay equal and only shrink, one line of R at a time.
+Any guide leaves the estimate unbiased. This one solves the chain on (N₁, N₂) in which the other camps stay
+equal and only shrink. It is indexed [R, N₂], where R = N − N₁ − N₂, holds logarithms, and is solved one line
+of R at a time. It is nearly exact once the third camp is out of the race.
 """
 
 import math
@@ -18,16 +17,14 @@ from engine.util.jit import kernel
 from engine.util.tasks import Task
 
 
-def guide(N: int, c: int, p: float, heard: Hearing, finish: Floats) -> Task[Floats]:
+def guide(N: int, c: int, heard: Hearing, finish: Floats) -> Task[Floats]:
     """`finish` is the log mean from each minority of two camps."""
-    table = finish[np.minimum(N // 2, np.add.outer(np.arange(N + 1), np.arange(N // 2 + 1)))]
-    if p < 0.5:
-        counts, rates, lean = np.zeros(c, np.int64), new_rates(c), np.zeros(N // 2 + 1)
-        most = N * (c - 2) // c
-        for rest in range(1, most + 1):
-            _solve_line(heard, table, rest, counts, rates, lean)
-            yield rest / most
-    return np.asarray(table)
+    table, most = np.tile(finish, (N + 1, 1)), N * (c - 2) // c
+    counts, rates, lean = np.zeros(c, np.int64), new_rates(c), np.zeros(N // 2 + 1)
+    for rest in range(1, most + 1):
+        _solve_line(heard, table, rest, counts, rates, lean)
+        yield rest / most
+    return table
 
 
 @kernel

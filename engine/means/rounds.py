@@ -36,12 +36,16 @@ class Bins(NamedTuple):
 
 
 class Chain(NamedTuple):
-    """`finish` is the log mean from each minority of two. A state's key adds up its counts' `codes`."""
+    """`finish` is the log mean from each minority of two. A state's key adds up its counts' `codes`.
+
+    By N₁, `slack` is how far a state's mean may lie above its `guide`.
+    """
 
     N: int
     heard: Hearing
     finish: Floats
     guide: Floats
+    slack: Floats
     codes: Words
     bins: Bins
 
@@ -103,7 +107,7 @@ def _expand(chain: Chain, crowd: Crowd, size: int, brood: Brood) -> tuple[float,
         unit, tallies = all_rates(chain.heard, counts, chain.N, crowd.rates)
         leave = _lump(counts, rates)
         own = chain.guide[chain.N - counts[0] - counts[1], counts[1]]
-        base, work = crowd.weights[parent] - own - math.log(leave), work + 60 + alive * (tallies + 4 * alive)
+        base, work = crowd.weights[parent] - own - math.log(leave), work + 60 + alive * (tallies + 2 * alive)
         total = log_add(total, base - unit)
         for a in range(alive):
             for b in range(alive):
@@ -177,7 +181,7 @@ def _thin(chain: Chain, crowd: Crowd, brood: Brood, places: int, floor: float, s
             if due < 0.0:
                 due, parent = due + 1.0, brood.links[child, PARENT]
                 weight = brood.weights[child] - math.log(chance)
-                hope = min(0.0, weight - floor)
+                hope = min(0.0, weight + chain.slack[crowd.parents[parent, 0]] - floor)
                 luck -= math.exp(hope) if hope < 0.0 else 0.0
                 if hope == 0.0 or luck < 0.0:
                     luck += hope < 0.0

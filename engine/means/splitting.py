@@ -25,6 +25,7 @@ MAX_N = 3000  # the tables grow as N², and take 108 MB here
 FEWEST = 6  # replicates
 _CHILDREN = 2**19
 _PLACES = (4, 16, 4096)  # in a bin of the closest races: for the trial, at first, and at most
+_WIDE = 0.8  # a margin that is worth some extra effort
 _AGREED, _WILD = 0.4, 1.5  # spreads of the replicates' logarithms
 
 
@@ -41,7 +42,14 @@ class Splitter:
         N, p, c = self._setting.N, self._setting.p, len(self._setting.living)
         heard, finish, bins = (yield from hearing(np.arange(N), p)), ladder(N, p).log_mean, _bins(N, p)
         codes = np.random.default_rng(0).integers(0, 2**64, N + 1, np.uint64)
-        self._chain = rounds.Chain(N, heard, finish, (yield from guide(N, c, p, heard, finish)), codes, bins)
+        if p < 0.5:
+            rough, slack = (yield from guide(N, c, heard, finish)), np.zeros(N + 1)
+        else:  # no guide, and no run can last longer than the most even two camps that are still possible
+            rough, slack = (
+                np.zeros((N + 1, len(finish))),
+                finish[np.minimum(N // 2, N + 1 - np.arange(N + 1))],
+            )
+        self._chain = rounds.Chain(N, heard, finish, rough, slack, codes, bins)
         size = max(_CHILDREN // (c * (c - 1)), 600)
         children = size * c * (c - 1)
         self._crowd = rounds.Crowd(
@@ -113,7 +121,7 @@ def split_mean(setting: Setting, seed: int, accuracy: float, effort: float) -> T
         each = (splitter.work - began) / len(logs)
         if spread > _AGREED and places < most and splitter.work + 2 * each * (FEWEST + 2) < effort:
             places, logs, began = 2 * places, [], splitter.work
-        elif math.expm1(margin) <= accuracy or splitter.work + each > effort:
+        elif math.expm1(margin) <= accuracy or splitter.work + each > effort * (1.4 if margin > _WIDE else 1):
             break
         near = min(1.0, (math.log1p(accuracy) / margin) ** 2)
     low, value, high = (Time.from_log_steps(guess + side * margin, setting.N) for side in (-1, 0, 1))
