@@ -4,7 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
@@ -23,9 +23,10 @@ def progress_bar(label: str) -> Iterator[Callable[..., None]]:
     console = Console(stderr=True)
     columns = TextColumn("{task.description}", markup=False), BarColumn(), TaskProgressColumn()
     began = logged = head_start = 0.0
-    with Progress(
+    bar = Progress(
         *columns, TimeRemainingColumn(), console=console, transient=True, disable=not console.is_terminal
-    ) as bar:
+    )
+    with nullcontext() if bar.disable else bar:  # older rich ends even a disabled bar with a blank line
         task = bar.add_task(label, total=1.0)
 
         def update(done: float, label: str = label) -> None:

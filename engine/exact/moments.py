@@ -103,7 +103,7 @@ def exact(setting: Setting) -> Task[Exact]:
         log_law = np.where(law > 0, 0.0, -np.inf)
     else:
         mean, variance, to_two, log_law = yield from _both_processes(setting)
-    prediction = np.logaddexp(to_two, logsumexp(log_law[edge:]) + last.log_mean[-1])
+    prediction = np.logaddexp(to_two, np.logaddexp.reduce(log_law[edge:]) + last.log_mean[-1])
     law = np.exp(log_law)
     return Exact(
         mean=Time.from_log_steps(mean, N),

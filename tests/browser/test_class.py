@@ -74,7 +74,9 @@ def test_a_class(visit, room):
     landed, exact = teacher.data("ecdf/landed"), teacher.data("ecdf/curves")
     assert [10**x for x in landed["x"]] == pytest.approx(sorted(times), abs=0.006)
     assert (landed["y"], len(set(times))) == (pytest.approx([1 / 3, 2 / 3, 1]), 3)
-    assert exact["ys"][0][150] == pytest.approx(Model(0.35, 2, 150).cdf(10 ** exact["xs"][0][150]), abs=0.003)
+    x, y = (exact[name][0][1:-1:9] for name in ("xs", "ys"))
+    assert y == pytest.approx(Model(0.35, 2, 150).cdf([10**log10 for log10 in x]), abs=0.003)
+    assert len(y) > 5
     teacher.press("End the runs")
     first.flag("hiding", "true")
 

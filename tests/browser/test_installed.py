@@ -81,7 +81,7 @@ def test_a_wheel_and_a_git_url_serve_the_page_from_a_cold_start(installs, tmp_pa
     compiled = {file: file.stat().st_mtime_ns for file in tmp_path.glob("cache/**/*.nbc")}
     with start(wheel) as server:
         tab = visit("lesson=installed", url=server.url)
-        tab.shows("lesson_title", "Reading the triangle")
+        tab.shows("lesson_title", "Meet the agents")
         tab.page.close()
     assert compiled == {file: file.stat().st_mtime_ns for file in tmp_path.glob("cache/**/*.nbc")} != {}
     assert not (tmp_path / "ran").exists()

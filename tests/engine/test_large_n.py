@@ -95,8 +95,8 @@ def test_p_star_divides_polarisation_from_consensus():
 @pytest.mark.parametrize("p", [0.3, 0.47, 0.6])
 def test_a_large_population_follows_the_flow(p):
     model = Model(p, start=(42_000, 34_000, 24_000))
-    trail = Population(model, seed=1).advance(300_000, points=3)
-    np.testing.assert_allclose(trail[:, 1:] / model.N, model.flow([1, 2, 3]), atol=0.015)
+    counts = Population(model, seed=1).advance([100_000, 200_000, 300_000]).counts
+    np.testing.assert_allclose(counts / model.N, model.flow([1, 2, 3]), atol=0.015)
 
 
 @given(points, st.integers(3, 3000))
