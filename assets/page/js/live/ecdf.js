@@ -164,5 +164,8 @@ on("times", (value, name) => {
     })
   due = true
 })
-setAxis(plot, "y", {label: "runs finished", low: -0.02, high: 1.02, percent: true})
+plot.resized = () => {
+  const label = plot.size.height > 11 * plot.size.type ? "runs finished" : "finished"
+  setAxis(plot, "y", {label, low: -0.02, high: 1.02, percent: true})
+}
 watch(["timing"], draw)
