@@ -23,7 +23,7 @@ from engine.util.tasks import Task, relay
 T = TypeVar("T")
 MAX_BYTES = 6 * 10**6
 RUNS = 3  # at each setting, played in turn
-_FRAMES = 120  # in a stretch
+_FRAMES = 60  # in a stretch
 _MOST_FOR_A_RUN = 60_000  # bytes
 
 
@@ -83,15 +83,16 @@ def _record(population: Population, size: float) -> Task[list[Stretch]]:
     stretches: list[Stretch] = []
     N, spacing = population.N, 1
     usual = max(1, round(N * max(1, 25_000 / size) / 100))
-    while population.winner is None:
-        frames = _FRAMES if stretches else _FRAMES // 3
-        marks = [population.steps + spacing * frame for frame in range(frames + 1)]
+    while population.winner is None and population.steps < 1000 * N:
+        before = population.steps, population.opinions.copy()
+        marks = [population.steps + spacing * frame for frame in range(_FRAMES + 1)]
         stretch = yield from filmed(population, marks, SPEEDS[-1].rate(N))
         size -= len(zlib.compress(json.dumps(stretch).encode(), 1))
-        spacing = max(usual, usual * population.steps // (8 * N))
-        stretches.append(stretch)
-        if size < len(json.dumps(stretch)) / 3 or population.steps > 1000 * N:
+        if size < 0 and stretches:
+            population.resume(*before)
             break
+        stretches.append(stretch)
+        spacing = max(usual, usual * population.steps // (8 * N))
     if population.winner is None and (last := (yield from skipped(population)))["end"]:
         stretches.append(last)
     return stretches

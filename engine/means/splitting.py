@@ -95,8 +95,8 @@ def _bins(N: int, p: float) -> rounds.Bins:
 
 def split_mean(setting: Setting, seed: int, accuracy: float, effort: float) -> Task[Estimate]:
     """Stops at the accuracy, or else after `effort` of work, though never with too few replicates."""
-    splitter, shown = Splitter(setting, seed), 0.0
-    yield from part(splitter.prepare(), 0.0, 0.0)
+    splitter, shown = Splitter(setting, seed), 0.05
+    yield from part(splitter.prepare(), 0.0, shown)
 
     def replicate(places: int, guess: float, count: int, near: float) -> Task[float]:
         def progress(done: float) -> float:
