@@ -132,7 +132,7 @@ FIGURES = (
     Figure(
         "opinions",
         "More opinions, sooner consensus",
-        "The paper's headline: away from p = ½ the time falls as opinions are added. Near ½, or in a "
+        "The paper's headline: away from p = ½ the typical time falls as opinions are added. Near ½, or in a "
         "small population, the effect is gone. A mean far above its median comes from rare, stuck runs.",
         lambda state: (state.p, state.N, state.seed),
         _with_means,

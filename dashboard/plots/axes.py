@@ -3,6 +3,7 @@
 from typing import Any
 
 from bokeh.core.properties import value
+from bokeh.document import Document
 from bokeh.embed import json_item
 from bokeh.models import (
     ColumnDataSource,
@@ -79,7 +80,9 @@ def tappable(plot: Plot) -> Plot:
 
 def layout(plot: Plot) -> dict[str, Any]:
     """The plot as a document of its own, in JSON. One serves every tab."""
-    plot.name = "plot"
+    document = Document()
+    document.config.notifications = None  # or each plot would add an empty box to the page
+    document.add_root(plot)
     return dict(json_item(plot))
 
 
