@@ -40,6 +40,7 @@ _log = logging.getLogger(__name__)
 
 def serve(document: Document, arguments: Mapping[str, Sequence[bytes]], served_from: Path) -> None:
     """Make `document` the page, or a plain one that says that the server is full."""
+    warmup.visited.set()
     if SEATS.full:
         template.turn_away(document, SEATS.limit)
     else:

@@ -53,7 +53,7 @@ class TimesPane:
             self._shown = shown
             self._draw(latest, {role: solved[role] for role in ("exact", "reference") if role in solved})
             self._describe(latest[0] if latest else None, solved, jobs.keys(), error)
-        if "split" in jobs and "split" not in solved:
+        if "split" in jobs and "split" not in solved and not (latest[0] and latest[0].summary.trusts_mean):
             context.outbox.text(method=f", splitting {jobs['split'].progress:.0%}")
         return any(collector.unfinished for collector in self._collectors)
 

@@ -10,6 +10,8 @@ from dashboard.work import memory
 from engine.util.warmup import STAGES
 
 _READY = {stage: threading.Event() for stage in STAGES}
+visited = threading.Event()
+"""Set before the first tab is made."""
 
 
 @cache
@@ -36,13 +38,22 @@ def wait() -> None:
 
 
 def _warm() -> None:
+    _settle()
     for stage, use in STAGES.items():
         try:
             use()
         except Exception:  # what needs the stage then fails too, and tells its user
             logging.getLogger(__name__).exception("Warming up failed")
+        _settle()
         _READY[stage].set()
-    # Bokeh runs a full collection for each closed tab. Keep the long-lived objects out of those.
-    gc.collect()
-    gc.freeze()
     memory.release()
+
+
+def _settle() -> None:
+    """Bokeh runs a full collection for closed tabs: keep the long-lived objects out of it.
+
+    Not once there has been a tab, which would then never be freed.
+    """
+    gc.collect()
+    if not visited.is_set():
+        gc.freeze()

@@ -1,11 +1,13 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import ROOT
 
 # In a process of its own, since it counts every object and needs the server in the same one.
 _SCRIPT = """
-import asyncio, gc
+import asyncio, gc, sys
 from panel.io.application import build_single_handler_application
 from panel.io.server import get_server
 from dashboard.work import warmup
@@ -21,8 +23,10 @@ async def main(port):
     expiry = {"check_unused_sessions_milliseconds": 200, "unused_session_lifetime_milliseconds": 3000}
     apps = {"dashboard": build_single_handler_application("dashboard")}
     get_server(apps, port, "127.0.0.1", **expiry).start()
-    await asyncio.to_thread(warmup.wait)
+    if sys.argv[1] == "after":
+        await asyncio.to_thread(warmup.wait)
     client = await Client(port, "compare=1&N=30").open()
+    await asyncio.to_thread(warmup.wait)
     await client.until(lambda: client.stretches)
     await client.set(tab="theory")
     await client.until(lambda: client.shown.get("figure", {}).get("cloud") == "ready")
@@ -38,8 +42,9 @@ asyncio.run(main(free_port()))
 """
 
 
-def test_a_closed_tab_leaves_nothing_in_memory():
+@pytest.mark.parametrize("when", ["during", "after"])
+def test_a_tab_opened_during_or_after_the_warm_up_leaves_nothing_in_memory(when):
     done = subprocess.run(
-        [sys.executable, "-c", _SCRIPT], cwd=ROOT, capture_output=True, text=True, timeout=240
+        [sys.executable, "-c", _SCRIPT, when], cwd=ROOT, capture_output=True, text=True, timeout=240
     )
     assert done.stdout.splitlines() == ["3", "[]"], done.stderr
