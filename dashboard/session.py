@@ -27,6 +27,7 @@ from dashboard.live.words import outlook
 from dashboard.page import template
 from dashboard.page.channel import Channel
 from dashboard.page.view import Action, Context, Message, View
+from dashboard.server import tidying
 from dashboard.server.seats import SEATS
 from dashboard.state import SETTABLE, State
 from dashboard.work import warmup
@@ -45,6 +46,7 @@ def serve(document: Document, arguments: Mapping[str, Sequence[bytes]], served_f
         template.turn_away(document, SEATS.limit)
     else:
         SEATS.take(Session(document, arguments, served_from))
+        document.on_session_destroyed(tidying.after_closing)
 
 
 class Session:

@@ -21,6 +21,7 @@ class Seats:
 
     def __init__(self) -> None:
         self._tabs: WeakSet[Tab] = WeakSet()
+        self._most = 0
 
     @cached_property
     def limit(self) -> int:
@@ -32,6 +33,14 @@ class Seats:
 
     def take(self, tab: Tab) -> None:
         self._tabs.add(tab)
+        self._most = max(self._most, len(self._tabs))
+
+    def thinned(self) -> bool:
+        """Whether three in four tabs have gone since this was last so."""
+        if 4 * len(self._tabs) > self._most:
+            return False
+        self._most = len(self._tabs)
+        return True
 
 
 SEATS = Seats()

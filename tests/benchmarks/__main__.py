@@ -17,7 +17,7 @@ GROUPS = {
     "sweep": (sweeps.throughput, sweeps.scaling),
     "page": (page.one_tab, page.slow_line, page.cold_start, page.first_runs),
     "classroom": (classroom.cost_of_a_tab, classroom.students),
-    "memory": (memory.playing,),
+    "memory": (memory.playing, memory.closing),
 }
 
 chosen = sys.argv[1:] or [name for name in GROUPS if name != "memory"]

@@ -30,19 +30,22 @@ def playing(minutes=45):
             detail = f"{before:.1f} to {after:.1f}, highest {series.max():.1f}"
             figure(f"growth of {name}", after / before, "×", at_most=1.1, detail=detail)
         print(f"  The tab played {played} runs.")
-
-        levels = []
-        for _ in range(3):
-            run(leave(clients))
-            time.sleep(50)  # the server keeps a closed tab's session for up to 35 seconds
-            levels.append(megabytes(server))
-            clients = run(arrive(server.port, map(student, range(120))))
         run(leave(clients))
-        detail = f"{readings[-1][0]:.0f} MB, then {', '.join(f'{level:.0f}' for level in levels)}"
+
+
+def closing():
+    section("Memory after a class has left, with one Chromium still open")
+    with own_server() as server, chromium() as new_page, background_loop() as run:
+        filled(new_page(), server.url)
+        before, levels = megabytes(server), []
+        for _ in range(2):
+            clients = run(arrive(server.port, map(student, range(120))))
+            time.sleep(10)
+            levels.append(megabytes(server))
+            run(leave(clients))
+            time.sleep(50)  # the server keeps a closed tab's session for up to 35 seconds, and then tidies
+            levels.append(megabytes(server))
+        detail = f"{before:.0f} MB, then {', '.join(f'{level:.0f}' for level in levels)}"
         figure(
-            "after closing, and twice more after 120 tabs",
-            levels[-1] / readings[-1][0],
-            "×",
-            at_most=1.1,
-            detail=detail,
+            "after two classes of 120, against before", levels[-1] / before, "×", at_most=1.1, detail=detail
         )

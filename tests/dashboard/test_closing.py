@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+from dashboard.server.seats import Seats
 from tests.support import ROOT
 
 # In a process of its own, since it counts every object and needs the server in the same one.
@@ -11,6 +12,8 @@ import asyncio, gc, sys
 from panel.io.application import build_single_handler_application
 from panel.io.server import get_server
 from dashboard.work import warmup
+from dashboard.work.shared import RESULTS
+from engine.util.cache import TABLES
 from tests.protocol import Client
 from tests.support import free_port
 
@@ -30,13 +33,13 @@ async def main(port):
     await client.until(lambda: client.stretches)
     await client.set(tab="theory")
     await client.until(lambda: client.shown.get("figure", {}).get("cloud") == "ready")
-    print(len(set(alive()) - {"Job"}))
+    print(len(set(alive()) - {"Job"}), TABLES.size > 0, RESULTS.size > 0)
     client.close()
     for _ in range(60):
         await asyncio.sleep(0.5)
-        if not alive():
+        if not (alive() or TABLES.size or RESULTS.size):
             break
-    print(alive())
+    print(alive(), TABLES.size, RESULTS.size)
 
 asyncio.run(main(free_port()))
 """
@@ -47,4 +50,15 @@ def test_a_tab_opened_during_or_after_the_warm_up_leaves_nothing_in_memory(when)
     done = subprocess.run(
         [sys.executable, "-c", _SCRIPT, when], cwd=ROOT, capture_output=True, text=True, timeout=240
     )
-    assert done.stdout.splitlines() == ["3", "[]"], done.stderr
+    assert done.stdout.splitlines() == ["3 True True", "[] 0 0"], done.stderr
+
+
+def test_shared_results_are_kept_until_three_in_four_tabs_have_gone():
+    seats, tabs = Seats(), [type("Tab", (), {})() for _ in range(8)]
+    for i in range(8):
+        seats.take(tabs[i])
+    del tabs[3:]
+    assert not seats.thinned()
+    del tabs[2:]
+    assert seats.thinned()
+    assert not seats.thinned()
