@@ -115,7 +115,7 @@ class Pool:
 
 
 LONG = Pool(min(8, max(1, core_count() - 1)), niceness=8)  # one core is left to the server itself
-IDLE = Pool(1, niceness=19)
+IDLE = Pool(1, niceness=8)  # a thread that is nicer still can be kept waiting while it holds the GIL
 """For splitting, which may take minutes."""
 SOON = Pool(1)
 """For a first answer, which takes under a second."""
