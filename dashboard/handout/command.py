@@ -1,6 +1,5 @@
 """`plurality-dashboard --export`"""
 
-from contextlib import ExitStack
 from pathlib import Path
 
 from dashboard.handout.recording import handout
@@ -10,7 +9,7 @@ from dashboard.state import State
 from dashboard.work import warmup
 from engine.cli.output import progress_bar
 from engine.util.errors import InputError
-from engine.util.files import replacing
+from engine.util.files import output, replacing
 from engine.util.tasks import finish
 
 
@@ -28,12 +27,8 @@ def write(path: Path, lesson: str | None, N: str | None) -> None:
         name = "" if lesson is None else library.find(lesson, lessons)
     except InputError as error:
         raise InputError(" ".join([str(error), *problems])) from None
-    with ExitStack() as stack:
-        try:
-            file = stack.enter_context(replacing(path))  # first, so that no recording is wasted
-        except OSError as error:
-            raise InputError(f"--export cannot write {path}: {error.strerror}.") from None
-        with progress_bar("Recording") as update:
-            warmup.wait()
-            file.write(finish(handout(name, lessons.get(name), state.N), update))
+    # The file first, so that no recording is wasted.
+    with output("--export", path, replacing) as file, progress_bar("Recording") as update:
+        warmup.wait()
+        file.write(finish(handout(name, lessons.get(name), state.N), update))
     print(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB). It opens in a browser, with no network.")

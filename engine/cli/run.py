@@ -1,9 +1,9 @@
 """`plurality run`"""
 
 import sys
-from contextlib import ExitStack
+from contextlib import nullcontext
 from pathlib import Path
-from typing import IO, Annotated
+from typing import Annotated
 
 import typer
 
@@ -19,8 +19,7 @@ from engine.cli.output import (
 )
 from engine.model import MAX_RUNS
 from engine.results.samples import Samples
-from engine.util.errors import InputError
-from engine.util.files import csv_file
+from engine.util.files import csv_file, output
 
 
 def run(
@@ -36,8 +35,8 @@ def run(
 ) -> None:
     """Sample consensus times, however long they are."""
     model = options.model_from(p, c, N, start)
-    with ExitStack() as stack:
-        file = None if out is None else _open(stack, out)  # first, so that no sampling is wasted
+    # The file first, so that no sampling is wasted.
+    with nullcontext() if out is None else output("--out", out, csv_file) as file:
         with progress_bar("Sampling") as update:
             samples = model.sample(
                 options.whole("runs", runs, 1, MAX_RUNS),
@@ -52,13 +51,6 @@ def run(
         print(f"Warning: {warning}", file=sys.stderr)
     if samples.summary.heavy_tail:
         print("`plurality mean` finds the true mean at these settings.", file=sys.stderr)
-
-
-def _open(stack: ExitStack, path: Path) -> IO[str]:
-    try:
-        return stack.enter_context(csv_file(path))
-    except OSError as error:
-        raise InputError(f"--out cannot write {path}: {error.strerror}.") from None
 
 
 def _print_json(samples: Samples) -> None:

@@ -2,8 +2,8 @@
 
 import os
 import time
-from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -66,6 +66,19 @@ def csv_file(path: Path) -> AbstractContextManager[IO[str]]:
     if path.exists() and (not path.is_file() or _is_standard_output(path)):
         return open(path, "a", encoding="utf-8", newline="")
     return replacing(path.resolve())
+
+
+@contextmanager
+def output(
+    flag: str, path: Path, opener: Callable[[Path], AbstractContextManager[IO[str]]]
+) -> Iterator[IO[str]]:
+    """The file that a flag names. A failure to open it is bad input, and a later one is not."""
+    with ExitStack() as stack:
+        try:
+            file = stack.enter_context(opener(path))
+        except OSError as error:
+            raise InputError(f"{flag} cannot write {path}: {error.strerror}.") from None
+        yield file
 
 
 def _is_standard_output(path: Path) -> bool:
