@@ -37,13 +37,12 @@ def _with_means(p: float, N: int, seed: int) -> Work:
     """The samples first, and then the means, of which some may be slow."""
     found: dict[tuple[Setting, str], Samples | Mean] = {}
     settings = [Setting(p, c, N) for c in _CS if c <= N]
+    sampled: Sampled = {}
     for setting in settings:
-        found = found | {
-            (setting, "runs"): (yield from shared.sampled(setting, shared.affordable_runs(setting), seed))
-        }
+        sampled[setting] = yield from shared.sampled(setting, shared.affordable_runs(setting), seed)
+        found = found | {(setting, "runs"): sampled[setting]}
         yield found
-    for setting in settings:
-        samples = yield from shared.sampled(setting, shared.affordable_runs(setting), seed)
+    for setting, samples in sampled.items():
         found = found | {(setting, "mean"): (yield from shared.best_mean(setting, samples))}
         yield found
     return found

@@ -46,6 +46,7 @@ def _warm() -> None:
             logging.getLogger(__name__).exception("Warming up failed")
         _settle()
         _READY[stage].set()
+    gc.collect()
     memory.release()
 
 
@@ -54,6 +55,8 @@ def _settle() -> None:
 
     Not once there has been a tab, which would then never be freed.
     """
+    if visited.is_set():
+        return
     gc.collect()
-    if not visited.is_set():
+    if not visited.is_set():  # one may have come meanwhile
         gc.freeze()
