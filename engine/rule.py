@@ -19,9 +19,12 @@ from typing import TypeVar
 Opinion = TypeVar("Opinion", bound=Hashable)
 
 
-def chance_of_hearing(own: Opinion, other: Opinion, p: float) -> float:
-    """Above ½, p is homophily: a taste for one's own side. Below ½ it is heterophily."""
-    return p if other == own else 1 - p
+def chance_of_hearing(own: Opinion, other: Opinion, p: float, reach: float = 1.0) -> float:
+    """Above ½, p is homophily: a taste for one's own side. Below ½ it is heterophily.
+
+    `reach` is η/N. In the paper everyone is within reach.
+    """
+    return reach * (p if other == own else 1 - p)
 
 
 def decide(own: Opinion, heard: list[Opinion]) -> Opinion:
@@ -32,18 +35,18 @@ def decide(own: Opinion, heard: list[Opinion]) -> Opinion:
     return loudest[0][0]
 
 
-def step(opinions: list[Opinion], p: float, random: Random) -> None:
+def step(opinions: list[Opinion], p: float, random: Random, reach: float = 1.0) -> None:
     """One agent, picked at random, listens to the others."""
     agent = random.randrange(len(opinions))
     own, others = opinions[agent], opinions[:agent] + opinions[agent + 1 :]
-    heard = [other for other in others if random.random() < chance_of_hearing(own, other, p)]
+    heard = [other for other in others if random.random() < chance_of_hearing(own, other, p, reach)]
     opinions[agent] = decide(own, heard)
 
 
-def run(opinions: list[Opinion], p: float, random: Random) -> float:
+def run(opinions: list[Opinion], p: float, random: Random, reach: float = 1.0) -> float:
     """Step until all agree, which may take for ever. Returns the time in sweeps of N steps."""
     steps = 0
     while len(set(opinions)) > 1:
-        step(opinions, p, random)
+        step(opinions, p, random, reach)
         steps += 1
     return steps / len(opinions)

@@ -5,14 +5,15 @@ import numpy as np
 from engine import Model
 
 
-def settings(count, seed, sizes):
+def settings(count, seed, sizes, sparse=False):
     """Even and uneven starts in turn. `sizes` gives the largest N for each c."""
     random = np.random.default_rng(seed)
     for i in range(count):
         c = list(sizes)[i % len(sizes)]
         p, N = round(random.uniform(0.05, 0.95), 2), int(random.integers(sizes[c] // 5, sizes[c] + 1))
         uneven = 1 + random.multinomial(N - c, random.dirichlet([random.choice([3, 30])] * c))
-        yield Model(p, c, N) if i // len(sizes) % 2 else Model(p, start=uneven)
+        eta = round(8 * (N / 8) ** random.random()) if sparse else N
+        yield Model(p, c, N, eta=eta) if i // len(sizes) % 2 else Model(p, start=uneven, eta=eta)
 
 
 def holds(mean, exact):

@@ -17,10 +17,10 @@ TIES_KEEP, TIES_TO_FIRST = 0, 1
 
 
 @numba.njit(nogil=True)
-def _simulate(start, p, key, out, tie_rule, hears_itself):
+def _simulate(start, p, reach, key, out, tie_rule, hears_itself):
     c, N = len(start), start.sum()
     stream, heard = np.zeros(4, np.uint64), np.zeros(c, np.int64)
-    chance = np.array([1 - p, p])
+    chance = reach * np.array([1 - p, p])
     for run in range(len(out)):
         seed_stream(stream, key, run)
         opinions, counts = np.repeat(np.arange(c).astype(np.uint8), start), start.copy()
@@ -47,20 +47,21 @@ def _simulate(start, p, key, out, tie_rule, hears_itself):
         out[run] = steps / N, to_two / N, float(minority), counts.argmax() + 1.0
 
 
-def simulate(start, p, runs, seed, tie_rule=TIES_KEEP, hears_itself=False):
-    """Runs as columns. The last two arguments break the rule, to show that a test would notice."""
+def simulate(start, p, runs, seed, tie_rule=TIES_KEEP, hears_itself=False, eta=None):
+    """Runs as columns. `tie_rule` and `hears_itself` break the rule, to show that a test would notice."""
     out = np.empty((runs, 4))
-    _simulate(np.array(start), float(p), stream_key(seed, "literal"), out, tie_rule, hears_itself)
+    reach = eta / sum(start) if eta else 1.0
+    _simulate(np.array(start), float(p), reach, stream_key(seed, "literal"), out, tie_rule, hears_itself)
     return dict(zip(("sweeps", "sweeps_to_two", "minority_at_two", "winner"), out.T, strict=True))
 
 
-def enumerate_rates(counts, p):
+def enumerate_rates(counts, p, reach=1.0):
     """W(a→b) by going through every pattern of links."""
     c, N = len(counts), sum(counts)
     rates = np.zeros((c, c))
     for own in np.flatnonzero(counts):
         others = [d for d in range(c) for _ in range(counts[d] - (d == own))]
-        chances = [rule.chance_of_hearing(own, other, p) for other in others]
+        chances = [rule.chance_of_hearing(own, other, p, reach) for other in others]
         for links in itertools.product((False, True), repeat=N - 1):
             if (new := rule.decide(own, list(itertools.compress(others, links)))) != own:
                 weight = math.prod(x if on else 1 - x for on, x in zip(links, chances, strict=True))

@@ -49,6 +49,23 @@ def same_law(a, b):
     return stats.chi2_contingency(table).pvalue if table.shape[1] > 1 else 1.0
 
 
+def views(runs):
+    """Single columns, and mixtures that only the right joint law gets right."""
+    total, first, minority, winner = (
+        runs[k] for k in ("sweeps", "sweeps_to_two", "minority_at_two", "winner")
+    )
+    mixtures = [
+        total * (winner % 2),
+        first * (minority + 1),
+        (total - first).round(6) / (minority + 1),
+    ]
+    return [np.round(x, 6) for x in (total, first, minority, winner, *mixtures)]
+
+
+def agreement(a, b):
+    return min(same_law(x, y) for x, y in zip(views(a), views(b), strict=True))
+
+
 def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))

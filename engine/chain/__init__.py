@@ -1,1 +1,1 @@
-"""The counts as a Markov chain: a `setting`, its exact `rates`, and the `ladder` of two opinions."""
+"""The Markov chain of counts: a `setting`, its exact `rates`, the `ladder` of two opinions, and `traps`."""

@@ -25,11 +25,6 @@ def log_factorials(n: int) -> Floats:
     return np.asarray(gammaln(np.arange(1.0, n + 2)))
 
 
-def log_p_and_q(p: float) -> tuple[float, float]:
-    """log p and log(1 − p), which are -inf at the ends."""
-    return math.log(p) if p > 0 else -math.inf, math.log1p(-p) if p < 1 else -math.inf
-
-
 @inline
 def log_binomial_pmf(n: int, k: int, log_hit: float, log_miss: float, factorials: Floats) -> float:
     """log P(Bin(n, hit) = k), with 0·log 0 = 0."""

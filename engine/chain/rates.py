@@ -1,6 +1,6 @@
 """The exact transition probabilities per step.
 
-A holder of a hears K_a ~ Bin(N_a − 1, p) allies and K_d ~ Bin(N_d, q) holders of each rival d, so
+A holder of a hears K_a ~ Bin(N_a − 1, p·η/N) allies and K_d ~ Bin(N_d, q·η/N) holders of each rival d, so
 
     W(a→b) = (N_a / N) · Σ_{k≥1} P(K_b = k) · Π_{d≠b} P(K_d < k).
 
@@ -14,7 +14,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.chain.logs import log_add, log_binomial_pmf, log_factorials, log_p_and_q
+from engine.chain.listening import Listening, Logs
+from engine.chain.logs import log_add, log_binomial_pmf, log_factorials
 from engine.util.arrays import Array, Floats, Ints
 from engine.util.jit import helper, inline, kernel
 from engine.util.tasks import Task, finish
@@ -31,7 +32,7 @@ class Hearing(NamedTuple):
     ally_at_most: Floats
 
 
-def hearing(sizes: Array, p: float) -> Task[Hearing]:
+def hearing(sizes: Array, listening: Listening) -> Task[Hearing]:
     """Tabulate the binomials of every camp size in `sizes`."""
     sizes = np.unique(sizes).astype(np.int64)
     largest = int(sizes[-1])
@@ -41,16 +42,16 @@ def hearing(sizes: Array, p: float) -> Task[Hearing]:
     table = Hearing(offset, np.empty(total), np.empty(total), np.empty(total))
     pieces = np.array_split(sizes, 1 + total // 200_000)
     for i, piece in enumerate(pieces):
-        _fill_hearing(table, piece, *log_p_and_q(p), log_factorials(largest))
+        _fill_hearing(table, piece, listening.ally, listening.rival, log_factorials(largest))
         yield (i + 1) / len(pieces)
     return table
 
 
-def log_rates(counts: Sequence[int], p: float) -> Floats:
+def log_rates(counts: Sequence[int], listening: Listening) -> Floats:
     """The matrix log W(a→b), with -inf on the diagonal and for impossible moves."""
     state = np.array(counts, np.int64)
     result = np.full((len(state), len(state)), -np.inf)
-    _fill_matrix(finish(hearing(state, p)), state, int(state.sum()), result)
+    _fill_matrix(finish(hearing(state, listening)), state, int(state.sum()), result)
     return result
 
 
@@ -64,30 +65,30 @@ def log_rate_at(states: Ints, a: int, b: int, table: Hearing) -> Task[Floats]:
     return result
 
 
-def why_stuck(counts: Sequence[int], p: float) -> str | None:
+def why_stuck(counts: Sequence[int], listening: Listening) -> str | None:
     """Why consensus never comes from here, or None if it comes with certainty.
 
-    At p = 0 only the two largest camps can gain, so a three-way tie for the lead is never entered
-    from outside: looking at the present state is enough.
+    At p = 0 and η = N only the two largest camps can gain, so a three-way tie for the lead is never entered
+    from outside: looking at the present state is enough. At a smaller η chance breaks the tie.
     """
     sizes = sorted((n for n in counts if n > 0), reverse=True)
-    if len(sizes) > 1 and p == 1:
+    if len(sizes) > 1 and listening.p == 1:
         return "at p = 1 agents hear only their own side, so nobody ever changes"
-    if len(sizes) > 2 and p == 0 and sizes[0] == sizes[2]:
+    if len(sizes) > 2 and listening == Listening(0.0) and sizes[0] == sizes[2]:
         return "at p = 0 three or more equal leading camps make every agent hear a tie, so nobody changes"
     return None
 
 
 @kernel
-def _fill_hearing(table: Hearing, sizes: Ints, log_p: float, log_q: float, factorials: Floats) -> None:
+def _fill_hearing(table: Hearing, sizes: Ints, ally: Logs, rival: Logs, factorials: Floats) -> None:
     for n in sizes:
         at = table.offset[n]
         rivals = allies = -math.inf
         for k in range(n + 1):
-            exactly = log_binomial_pmf(n, k, log_q, log_p, factorials)
+            exactly = log_binomial_pmf(n, k, rival.hit, rival.miss, factorials)
             rivals = log_add(rivals, exactly)
             if k < n:
-                allies = log_add(allies, log_binomial_pmf(n - 1, k, log_p, log_q, factorials))
+                allies = log_add(allies, log_binomial_pmf(n - 1, k, ally.hit, ally.miss, factorials))
             table.rival_exactly[at + k] = exactly
             table.rival_at_most[at + k] = rivals
             table.ally_at_most[at + k] = allies

@@ -3,42 +3,69 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from engine.chain.listening import Listening
 from engine.chain.rates import why_stuck
 from engine.typed import Quantity
 from engine.typed.start import MAX_COUNT, read_start
+from engine.typed.text import bare
 from engine.util.errors import InputError, probability, real, whole_number
 
 MAX_C = 50
 MAX_N = MAX_COUNT
+MIN_ETA = 8  # with fewer, three camps can hold each other level, which no exact sampler leaves in time
 CHANCE = Quantity("p", 0, 1, percent=True)
 OPINIONS = Quantity("c", 2, MAX_C, whole=True)
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Setting:
     """N agents, c opinions, and the chance p of hearing an ally. A rival is heard with chance 1 − p.
 
     `start` gives each opinion's count, and implies c and N; or each one's share of a given N. Without it the
-    split is as even as it can be.
+    split is as even as it can be. `eta` thins both chances by η/N, and is N unless it is given.
     """
 
     p: float
     c: int
     N: int
     start: tuple[int, ...]
+    eta: int
 
     def __init__(
-        self, p: float, c: int | None = None, N: int | None = None, start: Iterable[float] | str | None = None
+        self,
+        p: float,
+        c: int | None = None,
+        N: int | None = None,
+        start: Iterable[float] | str | None = None,
+        eta: int | str | None = None,
     ) -> None:
         p = without_noise(p)
         if start is None:
             c = whole_number("c", c, 2, MAX_C)
             N = whole_number("N", N, c, MAX_N)
-            counts = tuple(N // c + (i < N % c) for i in range(c))
+            counts = even_split(c, N)
         else:
             counts = _checked_start(start, c, N)
-        for name, value in (("p", p), ("c", len(counts)), ("N", sum(counts)), ("start", counts)):
-            object.__setattr__(self, name, value)
+        N = sum(counts)
+        vars(self).update(p=p, c=len(counts), N=N, start=counts, eta=read_eta(eta, N) or N)
+
+    def __repr__(self) -> str:
+        eta = f", eta={self.eta}" * self.listening.sparse
+        return f"{type(self).__name__}(p={self.p}, c={self.c}, N={self.N}, start={self.start}{eta})"
+
+    @property
+    def listening(self) -> Listening:
+        return Listening(self.p, self.eta / self.N)
+
+    @property
+    def is_even(self) -> bool:
+        return self.start == even_split(self.c, self.N)
+
+    @property
+    def mean_heard(self) -> float:
+        """How many others an agent hears at the start, on average."""
+        allies = sum(n * (n - 1) for n in self.start) / self.N
+        return self.listening.reach * (self.p * allies + (1 - self.p) * (self.N - 1 - allies))
 
     @property
     def living(self) -> tuple[int, ...]:
@@ -48,11 +75,28 @@ class Setting:
     @property
     def why_never(self) -> str | None:
         """Why consensus never comes, or None if it is certain to."""
-        return why_stuck(self.start, self.p)
+        return why_stuck(self.start, self.listening)
 
     def never_in_words(self, where: str = "") -> str:
         """The same as a sentence, or ''."""
         return f"Consensus never comes{where}: {reason}." if (reason := self.why_never) else ""
+
+
+def even_split(c: int, N: int) -> tuple[int, ...]:
+    return tuple(N // c + (i < N % c) for i in range(c))
+
+
+def means_everyone(eta: object) -> bool:
+    """Whether this stands for η = N, whatever N is."""
+    return eta is None or (isinstance(eta, str) and bare(eta).lower() in ("", "n", "all"))
+
+
+def read_eta(eta: object, N: int, point_is_decimal: bool = True) -> int | None:
+    """None where everyone is within reach."""
+    if means_everyone(eta):
+        return None
+    value = int(Quantity("eta", min(MIN_ETA, N), N, whole=True).read(eta, point_is_decimal))
+    return value if value < N else None
 
 
 def without_noise(p: object) -> float:

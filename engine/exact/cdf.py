@@ -104,11 +104,11 @@ class _Solver:
         self.head = np.zeros(_HEAD + 1)
 
     def prepare(self) -> Task[None]:
-        N, p = self._setting.N, self._setting.p
-        chain = yield from part(jump_chain(N, len(self._setting.living), p), 0.0, 0.2)
-        log_h = yield from part(log_mean_steps(chain, N, p), 0.2, 0.3)
+        N, listening = self._setting.N, self._setting.listening
+        chain = yield from part(jump_chain(N, len(self._setting.living), listening), 0.0, 0.2)
+        log_h = yield from part(log_mean_steps(chain, N, listening), 0.2, 0.3)
         self.log_end = float(log_h[self._start]) - math.log(1e-4)  # by Markov's inequality
-        last = ladder(N, p)
+        last = ladder(N, listening)
         self._transform = Transform(chain, last)
         per_step = np.exp(chain.log_chance + np.repeat(chain.log_leave, np.diff(chain.first)))
         moves = np.exp([last.log_down, np.append(last.log_up[:-1], -np.inf)])

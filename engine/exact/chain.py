@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.chain.listening import Listening
 from engine.chain.logs import log_add
 from engine.chain.rates import Hearing, hearing, log_rate
 from engine.exact.states import partitions, rank, sorted_states
@@ -18,6 +19,7 @@ class Chain(NamedTuple):
 
     `log_leave` is the chance per step of reaching another sorted state. `lines` holds the first index of
     each run of states that differ only in their two largest counts, and then the number of states.
+    A `sparse` chain is one of η < N.
     """
 
     first: Ints
@@ -25,22 +27,22 @@ class Chain(NamedTuple):
     log_chance: Floats
     log_leave: Floats
     lines: Ints
+    sparse: bool
 
 
-def jump_chain(N: int, c: int, p: float) -> Task[Chain]:
+def jump_chain(N: int, c: int, listening: Listening) -> Task[Chain]:
     """The chain of c opinions. For c = 2 it has states but no jumps."""
     states = sorted_states(N, c)
     n, edge = len(states), N // 2 + 1
     if c == 2:
         no_jumps = np.zeros(n + 1, np.int64), np.empty(0, np.int32), np.empty(0)
-        return Chain(*no_jumps, np.full(n, -np.inf), np.array([0, n]))
-    heard = yield from part(hearing(np.arange(N), p), 0.0, 0.1)
+        return Chain(*no_jumps, np.full(n, -np.inf), np.array([0, n]), listening.sparse)
+    heard = yield from part(hearing(np.arange(N), listening), 0.0, 0.1)
     sizes = (np.diff(states[edge:], axis=1, prepend=0) > 0).sum(axis=1)
     room = int(np.minimum(sizes * sizes, c * (c - 1)).sum())
     lines = np.append(np.flatnonzero(states[:, -2] == states[:, -3]), n)
-    chain = Chain(
-        np.zeros(n + 1, np.int64), np.empty(room, np.int32), np.empty(room), np.full(n, -np.inf), lines
-    )
+    jumps = np.zeros(n + 1, np.int64), np.empty(room, np.int32), np.empty(room)
+    chain = Chain(*jumps, np.full(n, -np.inf), lines, listening.sparse)
     table, scratch = partitions(N, c), np.empty((2, c), np.int64)
     for begin in range(edge, n, 1000):
         _fill(chain, states, begin, min(n, begin + 1000), heard, table, scratch)

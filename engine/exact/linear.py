@@ -4,16 +4,21 @@ The method is Gauss–Seidel by lines: the exchange between the two largest camp
 plain iteration slow, is solved directly along each line. Iterates only add positive terms, so they rise
 to the answer and nothing cancels. The first passes run on logarithms. Once these have the sizes right,
 each unknown is divided by its size, and plain doubles do the rest.
+
+At small η passes settle slowly. A chain of three opinions, which is flat, is then factorised, and the passes
+of any other are extrapolated. Either way only a pass that changes nothing ends the solve.
 """
 
 import math
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
+from scipy.sparse.linalg import splu
 
 from engine.chain.logs import log_add
 from engine.exact.chain import Chain
+from engine.exact.extrapolation import Extrapolator
 from engine.util.arrays import Array, Floats, Ints
 from engine.util.errors import LimitError
 from engine.util.jit import inline, kernel
@@ -21,6 +26,7 @@ from engine.util.tasks import Task
 
 _TOLERANCE = 2e-12
 _MAX_PASSES = 20_000
+_SLOW = 100  # passes, after which they get help
 
 
 class _System(NamedTuple):
@@ -48,7 +54,7 @@ def solve(chain: Chain, log_b: Floats, transpose: bool = False) -> Task[Floats]:
     _factor(logs, chain.lines, first, column, value)
     scaled = _System(logs.first, logs.column, np.empty_like(value), np.empty(n), np.empty(n), np.empty(n))
     log_x, old, x = np.full(n, -np.inf), np.empty(n), None
-    done = 0.0
+    done, ahead, flat = 0.0, Extrapolator(), np.diff(chain.first).max() <= 6
     for turn in range(_MAX_PASSES):
         yield done
         downwards = transpose != bool(turn % 2)
@@ -61,9 +67,29 @@ def solve(chain: Chain, log_b: Floats, transpose: bool = False) -> Task[Floats]:
         if change < _TOLERANCE:
             return log_x + np.log(x)
         if change > 1e-3 and x.max() > 1e100:
-            log_x, x = log_x + np.log(x), None
+            log_x, x, ahead = log_x + np.log(x), None, Extrapolator()
+        elif chain.sparse and flat and turn % _SLOW == 0:
+            _solve_directly(scaled, x)
+        elif chain.sparse and not flat and turn > _SLOW and turn % 8 == 0 and change < 0.01:
+            ahead.offer(x, relative=True)
         done = max(done, math.log(change) / math.log(_TOLERANCE))
     raise LimitError("The exact solver did not settle at these settings; use `plurality run` to sample them.")
+
+
+def _solve_directly(system: _System, x: Floats) -> None:
+    """A pass is an elimination along each line, so undoing its two steps gives back the matrix."""
+    n, used = len(x), system.first[-1]
+    forward, backward = (
+        diags_array([np.ones(n), -near], offsets=[0, side])
+        for near, side in ((system.left[1:], -1), (system.right[:-1], 1))
+    )
+    others = csr_array((system.value[:used], system.column[:used], system.first), shape=(n, n))
+    # Without pivoting only the diagonal subtracts, so small components keep their digits.
+    factors = splu(
+        (forward @ backward - others).tocsc(), "MMD_AT_PLUS_A", 0.0, options={"SymmetricMode": True}
+    )
+    if ((solved := factors.solve(system.source)) > 0).all() and solved.max() < 1e200:
+        x[:] = solved
 
 
 @kernel
@@ -140,6 +166,6 @@ def _pass(system: _System, lines: Ints, x: Floats, old: Floats, downwards: bool)
             old[i], x[i] = x[i], carry
         for j in range(lines[line + 1] - 1, lines[line] - 1, -1):
             carry = x[j] = x[j] + system.right[j] * carry
-            if carry - old[j] > change * carry:
-                change = (carry - old[j]) / carry
+            if abs(carry - old[j]) > change * carry:
+                change = abs(carry - old[j]) / carry
     return change

@@ -6,6 +6,7 @@ from itertools import permutations
 
 import numpy as np
 
+from engine.chain.listening import Listening
 from engine.chain.rates import hearing, log_rate_at
 from engine.chain.setting import Setting
 from engine.triangle.geometry import lattice
@@ -34,7 +35,7 @@ def evolve(
         raise LimitError(
             f"At N = {N} the master equation gives up to {most:,} times, to {longest:.3g} sweeps."
         )
-    rates, shifts = yield from part(_six_rates(N, setting.p), 0.0, 0.1)
+    rates, shifts = yield from part(_six_rates(N, setting.listening), 0.0, 0.1)
     grids = np.zeros((2, size * size))
     grids[0, setting.start[0] * size + setting.start[1]] = 1.0
     wanted = [math.floor(t * N * (1 + 1e-12)) for t in sweeps]
@@ -49,10 +50,10 @@ def evolve(
     return [kept[goal] for goal in wanted]
 
 
-def _six_rates(N: int, p: float) -> Task[tuple[Floats, Ints]]:
+def _six_rates(N: int, listening: Listening) -> Task[tuple[Floats, Ints]]:
     """By flat index, the six moves' chances (all from W(1→2), by symmetry), and how far each move goes."""
     states, place = lattice(N), np.array([N + 1, 1, 0])
-    heard = yield from part(hearing(np.arange(N + 1), p), 0.0, 0.1)
+    heard = yield from part(hearing(np.arange(N + 1), listening), 0.0, 0.1)
     logs = yield from part(log_rate_at(states, 0, 1, heard), 0.1, 1.0)
     one_to_two, rates = np.zeros((N + 1) ** 2), np.zeros(((N + 1) ** 2, 6))
     one_to_two[states @ place] = np.where(logs > -300, np.exp(logs), 0.0)

@@ -17,11 +17,13 @@ import numpy as np
 from scipy.special import logsumexp
 
 from engine.chain.ladder import ladder, shortcut_edge
+from engine.chain.listening import Listening
 from engine.chain.setting import Setting
 from engine.exact.chain import Chain, jump_chain
 from engine.exact.linear import solve
 from engine.exact.states import TOO_MANY, index_of, state_count
 from engine.exact.winners import winner_chances
+from engine.results.display import Rows, html_table, in_sweeps
 from engine.results.times import NEVER, ZERO, Time
 from engine.util.arrays import Floats
 from engine.util.errors import LimitError
@@ -29,6 +31,7 @@ from engine.util.tasks import Task, finish, part
 
 MAX_STATES = 250_000
 _QUICK_JUMPS = 5_500_000  # some seconds, and about 250 MB while solving
+_QUICK_SPARSE = 70_000  # states that take as much at η < N: c = 3 to N = 913
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +40,10 @@ class Exact:
 
     `prediction` is the paper's: the time to two opinions, plus that of an even split unless the shortcut
     is taken. Where consensus never comes, `shortcut_probability` is None.
+
+    >>> result = Model(p=0.35, c=3, N=150).exact()
+    >>> print(result.mean, round(result.shortcut_probability, 2))
+    38.4 0.4
     """
 
     mean: Time
@@ -58,6 +65,19 @@ class Exact:
             return "Exact(consensus never comes)"
         return f"Exact(mean {self.mean} sweeps, sd {self.sd}, mean time to two opinions {self.mean_to_two})"
 
+    def _repr_html_(self) -> str:
+        return html_table("Exact", [("mean", "never")] if self.mean.never else exact_rows(self))
+
+
+def exact_rows(result: Exact) -> Rows:
+    return [
+        ("mean", in_sweeps(result.mean)),
+        ("standard deviation", f"{result.sd} sweeps"),
+        ("mean time to two opinions", in_sweeps(result.mean_to_two)),
+        ("shortcut probability", f"{result.shortcut_probability:.6g}"),
+        ("the paper's prediction", f"{result.prediction} sweeps"),
+    ]
+
 
 def size_of(setting: Setting) -> int:
     """The number of sorted states that a solver must hold. Two opinions, or no change, need none."""
@@ -73,7 +93,8 @@ def jumps_of(setting: Setting) -> int:
 
 def is_quick(setting: Setting) -> bool:
     """Whether it is solved without being asked for. With many opinions this stops before the limit."""
-    return size_of(setting) <= MAX_STATES and jumps_of(setting) <= _QUICK_JUMPS
+    most = _QUICK_SPARSE if setting.listening.sparse else MAX_STATES
+    return size_of(setting) <= most and jumps_of(setting) <= _QUICK_JUMPS
 
 
 def require_size(setting: Setting, limit: int, what: str) -> None:
@@ -87,16 +108,16 @@ def require_size(setting: Setting, limit: int, what: str) -> None:
 
 def exact(setting: Setting) -> Task[Exact]:
     require_size(setting, MAX_STATES, "The exact solution")
-    N, p, counts = setting.N, setting.p, setting.living
+    N, listening, counts = setting.N, setting.listening, setting.living
     law = np.zeros(N // 2 + 1)
     if len(counts) < 3:
         law[N - counts[-1]] = 1.0
     if setting.why_never:
         return Exact(NEVER, NEVER, ZERO if len(counts) < 3 else NEVER, NEVER, NEVER, None, law)
-    edge = shortcut_edge(N, p)
+    edge = shortcut_edge(N, setting.p)
     if len(counts) == 1:
         return Exact(ZERO, ZERO, ZERO, ZERO, ZERO, float(edge > 0), law, setting)
-    last = ladder(N, p)
+    last = ladder(N, listening)
     if len(counts) == 2:
         m = counts[0]
         mean, variance, to_two = last.log_mean[m], last.log_variance[m], -math.inf
@@ -117,9 +138,9 @@ def exact(setting: Setting) -> Task[Exact]:
     )
 
 
-def log_mean_steps(chain: Chain, N: int, p: float) -> Task[Floats]:
+def log_mean_steps(chain: Chain, N: int, listening: Listening) -> Task[Floats]:
     """log h for every sorted state: inf where nothing ever moves."""
-    last = ladder(N, p)
+    last = ladder(N, listening)
     log_b = -chain.log_leave
     log_b[: len(last.log_mean)] = last.log_mean
     stuck = log_b == np.inf  # no jump leads into these, so they can be left out
@@ -128,16 +149,16 @@ def log_mean_steps(chain: Chain, N: int, p: float) -> Task[Floats]:
 
 
 def _both_processes(setting: Setting) -> Task[tuple[float, float, float, Floats]]:
-    N, p, edge = setting.N, setting.p, setting.N // 2 + 1
-    chain = yield from part(jump_chain(N, len(setting.living), p), 0.0, 0.4)
-    log_h = yield from part(log_mean_steps(chain, N, p), 0.4, 0.7)
+    N, listening, edge = setting.N, setting.listening, setting.N // 2 + 1
+    chain = yield from part(jump_chain(N, len(setting.living), listening), 0.0, 0.4)
+    log_h = yield from part(log_mean_steps(chain, N, listening), 0.4, 0.7)
     (start,) = index_of(np.array([setting.living]))
     log_b = np.where(np.arange(len(log_h)) == start, 0.0, -np.inf)
     log_v = yield from part(solve(chain, log_b, transpose=True), 0.7, 1.0)
 
     visited = edge + np.flatnonzero(log_v[edge:] > -np.inf)
     log_law, dwell, log_h_here = log_v[:edge], log_v[visited] - chain.log_leave[visited], log_h[visited]
-    last, mean, to_two = ladder(N, p), float(log_h[start]), float(logsumexp(dwell))
+    last, mean, to_two = ladder(N, listening), float(log_h[start]), float(logsumexp(dwell))
     first_part = logsumexp(dwell + log_h_here + np.log(2 - np.exp(-log_h_here)))
     second = np.logaddexp(first_part, logsumexp(log_law + np.logaddexp(last.log_variance, 2 * last.log_mean)))
     relative_variance = float(second - 2 * mean)

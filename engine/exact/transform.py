@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.chain.ladder import Ladder
 from engine.exact.chain import Chain
+from engine.exact.extrapolation import Extrapolator
 from engine.util.arrays import Array, Floats
 from engine.util.errors import LimitError
 from engine.util.jit import inline, kernel
@@ -29,10 +30,13 @@ class Transform:
     def at(self, log_s: complex) -> Task[Array]:
         log_eps = log_s if log_s.real < -40 else cmath.log(complex(np.expm1(cmath.exp(log_s))))
         _two_opinions(self._last, log_eps, self._values)
+        ahead = Extrapolator()
         for turn in range(500):
             yield 0.0
             if _passes(self._chain, self._chance, log_eps, self._values, self._scratch, turn == 0):
                 return self._values
+            if self._chain.sparse:
+                ahead.offer(self._values)
         raise LimitError("The exact CDF did not settle at these settings; use `plurality run` to sample it.")
 
 

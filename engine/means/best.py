@@ -23,6 +23,10 @@ class Mean(Estimate):
     """An `Estimate` of the mean consensus time, and its `method`: exact, sampled or splitting.
 
     An exact one is its own interval. One that cannot be trusted has the interval from zero to never.
+
+    >>> mean = Model(p=0.65, c=3, N=150).mean()
+    >>> print(mean, mean.method, mean.trusted)
+    30.4 exact True
     """
 
     method: str
@@ -68,7 +72,7 @@ def splitting_mean(setting: Setting, seed: int, accuracy: float, effort: float) 
 
 def _sampled(setting: Setting, seed: int, accuracy: float, effort: float, persist: bool) -> Task[Mean]:
     """Runs 0, 1, 2, … in doubling batches. Unless it must `persist`, it gives up at the first doubt."""
-    sampler, tally = Sampler(setting.p, setting.start, seed), Tally(setting)
+    sampler, tally = Sampler(setting.listening, setting.start, seed), Tally(setting)
     cost = 30 * setting.N * min(len(setting.living) - 1, 6)  # of a run
     more, done = int(np.clip(EFFORT / 8 / cost, 100, 10_000)), 0.0
     while True:

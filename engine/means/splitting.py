@@ -35,12 +35,14 @@ class Splitter:
     def __init__(self, setting: Setting, seed: int) -> None:
         if setting.N > MAX_N:
             raise LimitError(f"Splitting is limited to N = {MAX_N:,}, not {setting.N:,}: quote the median.")
-        self._setting, self._key = setting, stream_key(seed, "splitting", setting.p, setting.living)
+        eta = [setting.eta] * setting.listening.sparse
+        self._setting, self._key = setting, stream_key(seed, "splitting", setting.p, setting.living, *eta)
         self._made = self.work = 0
 
     def prepare(self) -> Task[None]:
         N, p, c = self._setting.N, self._setting.p, len(self._setting.living)
-        heard, finish, bins = (yield from hearing(np.arange(N), p)), ladder(N, p).log_mean, _bins(N, p)
+        heard = yield from hearing(np.arange(N), self._setting.listening)
+        finish, bins = ladder(N, self._setting.listening).log_mean, _bins(N, p)
         codes = np.random.default_rng(0).integers(0, 2**64, N + 1, np.uint64)
         if p < 0.5:
             rough, slack = (yield from guide(N, c, heard, finish)), np.zeros(N + 1)

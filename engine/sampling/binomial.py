@@ -1,9 +1,9 @@
-"""Bin(n, q) in constant time, usually from ten random bits.
+"""A binomial in constant time, usually from ten random bits.
 
 A small n has 1024 slots, shared out among the outcomes with their probabilities rounded down. The
 slots left over, about 1 %, lead to an alias table (Walker) of what the rounding dropped. A larger n adds
 a draw from the alias table of a multiple of 256, so memory stays near 10 MB at N = 100,000, where a
-table for every n would take 2 GB. Allies need no tables of their own: Bin(n, p) is n − Bin(n, q).
+table for every n would take 2 GB. Rivals are drawn as heard and allies as missed, so at η = N they share one.
 """
 
 import math
@@ -11,7 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.chain.logs import log_binomial_pmf, log_factorials, log_p_and_q
+from engine.chain.listening import Listening, Logs
+from engine.chain.logs import log_binomial_pmf, log_factorials
 from engine.sampling.streams import bits
 from engine.util.arrays import Array, Floats, Ints, Words
 from engine.util.cache import TABLES
@@ -33,20 +34,27 @@ class Binomials(NamedTuple):
     cells: Words
 
 
+def allies_and_rivals(N: int, listening: Listening) -> tuple[Binomials, Binomials]:
+    """The tables of allies missed, and of rivals heard."""
+    ally = listening.ally
+    return binomials(N, Logs(ally.miss, ally.hit)), binomials(N, listening.rival)
+
+
 @TABLES.memoize
-def binomials(N: int, p: float) -> Binomials:
-    """Tables for Bin(n, 1 − p) with n up to N."""
+def binomials(N: int, chance: Logs) -> Binomials:
+    """Tables for n up to N."""
+    q, p = np.exp(chance)
     n = np.concatenate([np.arange(min(N + 1, _DIRECT)), np.arange(_DIRECT, N + 1, _DIRECT)])
-    reach = 9.5 * np.sqrt(n * p * (1 - p)) + 25  # leaves out less than 1e-19
-    lowest = np.clip(np.floor(n * (1 - p) - reach), 0, n)
-    highest = np.clip(np.ceil(n * (1 - p) + reach), 0, n)
+    reach = 9.5 * np.sqrt(n * p * q) + 25  # leaves out less than 1e-19
+    lowest = np.clip(np.floor(n * q - reach), 0, n)
+    highest = np.clip(np.ceil(n * q + reach), 0, n)
     log2_width = np.ceil(np.log2(np.maximum(highest - lowest + 1, 2))).astype(np.int64)
     width = 2**log2_width
     rows = np.column_stack([np.cumsum(width) - width, 64 - log2_width, lowest]).astype(np.uint64)
     slots = np.full(min(N + 1, _DIRECT) * _SLOTS, _SPARE, np.uint8)
     table = Binomials(slots, rows, np.empty(width.sum(), np.uint64))
     scratch = np.empty(width.max()), np.empty(width.max(), np.int64)
-    _fill(table, n, width, *log_p_and_q(p), log_factorials(N), *scratch)
+    _fill(table, n, width, chance, log_factorials(N), *scratch)
     return table
 
 
@@ -55,8 +63,7 @@ def _fill(
     table: Binomials,
     sizes: Ints,
     widths: Ints,
-    log_p: float,
-    log_q: float,
+    chance: Logs,
     factorials: Floats,
     mass: Floats,
     queue: Array,
@@ -67,7 +74,7 @@ def _fill(
         total = 0.0
         for j in range(width):
             k = lowest + j
-            mass[j] = math.exp(log_binomial_pmf(n, k, log_q, log_p, factorials)) if k <= n else 0.0
+            mass[j] = math.exp(log_binomial_pmf(n, k, chance.hit, chance.miss, factorials)) if k <= n else 0.0
             total += mass[j]
         if n < _DIRECT:
             total = _share_out(table.slots[n * _SLOTS : (n + 1) * _SLOTS], mass[:width], total, lowest)
@@ -123,7 +130,7 @@ def _from_alias(table: Binomials, row: int, stream: Words) -> int:
 
 @inline
 def binomial(table: Binomials, n: int, word: np.uint64, stream: Words) -> int:
-    """Bin(n, q), from the lowest `SLOT_BITS` of a random word, and from the stream where it needs more."""
+    """A draw among n, from the lowest `SLOT_BITS` of a random word, and the stream where it needs more."""
     small = n & (_DIRECT - 1)
     heard = int(np.int64(table.slots[_U(small * _SLOTS) + (word & _U(_SLOTS - 1))]))
     if heard == _SPARE:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.chain.ladder import ladder
+from engine.chain.listening import Listening
 from engine.chain.logs import log_add
 from engine.sampling.clock import IDLE, LOG_IDLE, STEPS
 from engine.sampling.streams import uniform
@@ -30,8 +31,8 @@ class Levels(NamedTuple):
 
 
 @TABLES.memoize
-def levels(N: int, p: float) -> Levels:
-    chain = ladder(N, p)
+def levels(N: int, listening: Listening) -> Levels:
+    chain = ladder(N, listening)
     with np.errstate(over="ignore", invalid="ignore"):  # level 0 has no rates, and is never read
         log_up, log_idle = chain.log_up - chain.log_down, chain.log_stay - chain.log_down
         return Levels(np.exp(log_up), np.exp(log_idle), log_up, log_idle)

@@ -1,4 +1,4 @@
-"""Jumps to the next change where changes are rare, for any number of opinions, by thinning.
+"""Jumps to the next change where changes are rare, by thinning. This is for η = N, and `tilts` for less.
 
 For a→b, a holder of a must at least hear more b than a. Allies not heard plus b's heard is
 S ~ Bin(N_a + N_b − 1, q), and that condition is S ≥ N_a. Past its mode a binomial falls faster than a
@@ -49,13 +49,19 @@ def _log_pmf(links: Links, own: int, rival: int, s: int) -> float:
     return log_binomial_pmf(own + rival - 1, s, links.log_q, links.log_p, links.factorials)
 
 
-@helper
-def bound_changes(links: Links, counts: Ints, alive: int, N: int, bounds: Bounds) -> float:
-    """Fill `bounds`, and return the log of the chance that a step is not ruled out."""
+@inline
+def two_largest(counts: Ints, alive: int) -> tuple[int, int]:
     first = second = 0
     for a in range(alive):
         second = max(second, min(first, counts[a]))
         first = max(first, counts[a])
+    return first, second
+
+
+@helper
+def bound_changes(links: Links, counts: Ints, alive: int, N: int, bounds: Bounds) -> float:
+    """Fill `bounds`, and return the log of the chance that a step is not ruled out."""
+    first, second = two_largest(counts, alive)
     peak = -math.inf
     for a in range(alive):
         rival = second if counts[a] == first else first
@@ -100,7 +106,7 @@ def try_change(
     """Play out one step that the bounds did not rule out. Returns the old and the new opinion."""
     a = pick(stream, bounds.camp, alive)
     if bounds.plain[a]:
-        return a, listen(table, counts, alive, a, stream)
+        return a, listen(table, table, counts, alive, a, stream)
     b = pick(stream, bounds.pair[a], alive)
     own, rival = counts[a], counts[b]
     log_ratio = math.log(_ratio(links, own, rival))
@@ -113,8 +119,16 @@ def try_change(
         if exponential(stream) < slack:
             return a, a
     heard = hypergeometric(stream, rival, own - 1, s, links.factorials)
+    return a, (a if is_matched(table, counts, alive, a, b, heard, stream) else b)
+
+
+@inline
+def is_matched(
+    rivals: Binomials, counts: Ints, alive: int, a: int, b: int, heard: int, stream: Words
+) -> bool:
+    """Draw the other rivals: is any heard as often as b?"""
     for d in range(alive):
         may_match = d != a and d != b and counts[d] >= heard
-        if may_match and binomial(table, counts[d], bits(stream), stream) >= heard:
-            return a, a
-    return a, b
+        if may_match and binomial(rivals, counts[d], bits(stream), stream) >= heard:
+            return True
+    return False

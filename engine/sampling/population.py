@@ -5,27 +5,20 @@ number of steps taken are therefore all the state that there is: a run can be ta
 and its history does not depend on how it is cut into stretches.
 """
 
-import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp
 
-from engine.chain.ladder import ladder, shortcut_edge
-from engine.chain.rates import log_rates, why_stuck
+from engine.chain.rates import why_stuck
 from engine.chain.setting import Setting
 from engine.results.times import LN10, NEVER, Time
-from engine.sampling.binomial import Binomials, binomial, binomials
+from engine.sampling.binomial import Binomials, allies_and_rivals, binomial
 from engine.sampling.sampler import Sampler
 from engine.sampling.streams import bits, new_stream, seed_stream, stream_key, uniform
 from engine.util.arrays import Array, Ints, Words
 from engine.util.jit import kernel
 from engine.util.tasks import Task
-
-_LONG_STAY = Time.of(20)  # several times what an untrapped population needs
 
 
 class Frames(NamedTuple):
@@ -37,20 +30,11 @@ class Frames(NamedTuple):
     last: Ints
 
 
-@dataclass(frozen=True)
-class Trap:
-    """`kind` is polarised, frozen, tied or stuck. `wait` is the mean time `until` something happens."""
-
-    kind: str
-    wait: Time
-    until: str
-
-
 class Population:
     """Watched run number `index` of a seed, independent of every sampled run. Opinions count from 0."""
 
     def __init__(self, setting: Setting, seed: int, index: int = 0) -> None:
-        self.p, self.N, self._c = setting.p, setting.N, setting.c
+        self.listening, self.N, self._c = setting.listening, setting.N, setting.c
         self._seed, self._index = seed, index
         self._key = stream_key(seed, "watched", setting.start, index)
         in_order = np.repeat(np.arange(setting.c, dtype=np.uint8), setting.start)
@@ -75,54 +59,32 @@ class Population:
             np.empty((len(steps), c), np.int64),
             np.zeros((len(steps), c + 2), np.int64),
         )
-        table, stream = binomials(self.N, self.p), new_stream(self._key)
-        rows = _advance(table, self.counts, self.opinions, self._key, stream, self.steps, frames)
+        tables, stream = allies_and_rivals(self.N, self.listening), new_stream(self._key)
+        rows = _advance(*tables, self.counts, self.opinions, self._key, stream, self.steps, frames)
         self.steps = int(steps[rows - 1])
         return Frames(*(column[:rows] for column in frames))
 
-    def counts_at(self, marks: Ints) -> Ints:
-        """The counts at each of these rising step numbers, past consensus too."""
-        counts = self.advance(marks).counts
-        return counts[np.minimum(np.arange(len(marks)), len(counts) - 1)]
-
     def skip(self) -> Task[Time]:
         """Finish the run by the exact sampler, and give its whole time. A stuck run stays as it is."""
-        if why_stuck(self.counts.tolist(), self.p):
+        if why_stuck(self.counts.tolist(), self.listening):
             return NEVER
-        sampler = Sampler(self.p, self.counts.tolist(), self._seed, ("skip", self._index, self.steps))
+        sampler = Sampler(self.listening, self.counts.tolist(), self._seed, ("skip", self._index, self.steps))
         (rest,) = yield from sampler.draw(0, 1)
         self.resume(self.steps, np.full(self.N, rest["winner"] - 1))
         so_far = Time.of(self.steps / self.N)
         return Time(float(np.logaddexp(so_far.log10 * LN10, rest["log10_sweeps"] * LN10)) / LN10)
 
 
-def trap(counts: Sequence[int], p: float) -> Trap | None:
-    """What holds a population up, if anything does."""
-    return _trap(tuple(sorted(n for n in counts if n > 0)), p)
-
-
-@lru_cache(maxsize=1024)  # a frozen population is asked about again and again
-def _trap(sizes: tuple[int, ...], p: float) -> Trap | None:
-    N = sum(sizes)
-    if reason := why_stuck(sizes, p):
-        return Trap("stuck", NEVER, reason)
-    if len(sizes) == 2:
-        wait = Time.from_log_steps(ladder(N, p).log_mean[sizes[0]], N)
-        if sizes[0] >= shortcut_edge(N, p) and wait > _LONG_STAY:
-            return Trap("polarised" if p < 0.5 else "frozen", wait, "consensus")
-    elif len(sizes) > 2 and (p * sizes[0] > (1 - p) * sizes[-1] or sizes[-3] == sizes[-1]):
-        log_wait = -float(logsumexp(log_rates(sizes, p)))
-        if log_wait > math.log(N / 4):
-            by_allies = p * (sizes[0] - 1) > (1 - p) * sizes[-1]
-            return Trap(
-                "frozen" if by_allies else "tied", Time.from_log_steps(log_wait, N), "the next change"
-            )
-    return None
-
-
 @kernel
 def _advance(
-    table: Binomials, counts: Ints, opinions: Array, key: Words, stream: Words, step: int, out: Frames
+    allies: Binomials,
+    rivals: Binomials,
+    counts: Ints,
+    opinions: Array,
+    key: Words,
+    stream: Words,
+    step: int,
+    out: Frames,
 ) -> int:
     c, N = len(counts), len(opinions)
     for row in range(len(out.steps)):
@@ -135,7 +97,9 @@ def _advance(
             new, loudest = own, 0
             for d in range(c):
                 size = counts[d] - (d == own)
-                drawn = binomial(table, size, bits(stream), stream) if size > 0 else 0
+                drawn = (
+                    binomial(allies if d == own else rivals, size, bits(stream), stream) if size > 0 else 0
+                )
                 heard = last[2 + d] = size - drawn if d == own else drawn
                 if heard >= loudest:
                     new, loudest = (d if heard > loudest else own), heard

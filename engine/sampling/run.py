@@ -10,15 +10,18 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.sampling import clock as clocks
+from engine.sampling import tilts
 from engine.sampling.binomial import Binomials
 from engine.sampling.clock import STEPS
 from engine.sampling.crossings import Levels, fall
 from engine.sampling.leaps import Bounds, Links, bound_changes, pick, try_change
 from engine.sampling.steps import PATIENCE, seat, take_steps
 from engine.sampling.streams import seed_stream
+from engine.sampling.tilts import Sparse
 from engine.sampling.triples import walk_to_edge
+from engine.sampling.whispers import FEW, take_whispers
 from engine.util.arrays import Array, Floats, Ints, Words
-from engine.util.jit import helper, kernel
+from engine.util.jit import helper, inline, kernel
 
 RUN = np.dtype(
     [
@@ -64,6 +67,28 @@ def run_slice(tables: Tables, run: Run, start: Ints, key: Words, first: int, out
 
     Returns the number of runs finished.
     """
+    return _slice(tables, None, run, start, key, first, out, budget)
+
+
+@kernel
+def sparse_slice(
+    tables: Tables, sparse: Sparse, run: Run, start: Ints, key: Words, first: int, out: Array, budget: int
+) -> int:
+    """The same for η < N. As a kernel apart, it costs the paper's model neither compiling nor a branch."""
+    return _slice(tables, sparse, run, start, key, first, out, budget)
+
+
+@inline
+def _slice(
+    tables: Tables,
+    sparse: Sparse | None,
+    run: Run,
+    start: Ints,
+    key: Words,
+    first: int,
+    out: Array,
+    budget: int,
+) -> int:
     N = 0
     for n in start:
         N += n
@@ -73,7 +98,7 @@ def run_slice(tables: Tables, run: Run, start: Ints, key: Words, first: int, out
         while run.status[ALIVE] > 2:
             if budget <= 0 or run.status[MISSES] >= STUCK:
                 return i
-            budget -= _advance(tables, run, N, budget)
+            budget -= _advance(tables, sparse, run, N, budget)
             _bury(run)
         _finish(tables, run, N, out, i)
         budget -= 4 * N
@@ -127,34 +152,55 @@ def _bury(run: Run) -> None:
 
 
 @helper
-def _advance(tables: Tables, run: Run, N: int, budget: int) -> int:
-    """Move on by one method, and return the work done in draws."""
-    alive, misses = run.status[ALIVE], run.status[MISSES]
+def _advance(tables: Tables, sparse: Sparse | None, run: Run, N: int, budget: int) -> int:
+    """Move on by one method, and return the work done in draws. numba drops the branches of the other η."""
+    alive = run.status[ALIVE]
     if alive == 3 and len(tables.triples) > 0:
         return 3 * walk_to_edge(tables.triples, run.counts, N, run.stream, run.clock)
     if not run.status[LEAPING]:
-        if not run.status[SEATED]:
-            seat(run.counts, alive, run.opinions)
-        taken, misses, bored = take_steps(
-            tables.binomials, run.counts, alive, run.opinions, run.stream, budget // (alive + 2) + 1, misses
-        )
-        run.clock[STEPS] += taken
-        run.status[MISSES], run.status[LEAPING], run.status[SEATED] = misses, bored, 1
-        return taken * (alive + 2)
-    work = 40 + alive * (8 + alive)
-    log_chance = bound_changes(tables.links, run.counts, alive, N, run.bounds)
-    if log_chance > _LOG_FREQUENT:
+        return _step(tables.binomials, sparse, run, budget // (alive + 2) + 1) * (alive + 2)
+    work, tilt, frequent = 40 + alive * (8 + alive), 1.0, _LOG_FREQUENT
+    if sparse is None:
+        log_chance = bound_changes(tables.links, run.counts, alive, N, run.bounds)
+    else:
+        log_chance, tilt = tilts.bound_changes(sparse, run.counts, alive, N, run.bounds)
+        # These bounds are looser where many rivals can tie, and whispers pass over most steps.
+        frequent += math.log((0.5 + alive / 5) * min(1.0, N * sparse.rival))
+    if log_chance > frequent:
         run.status[LEAPING] = 0
         return work
     while run.status[MISSES] < STUCK:
         clocks.wait_for(run.clock, run.stream, log_chance)
-        a, b = try_change(tables.links, tables.binomials, run.counts, alive, run.bounds, run.stream)
+        if sparse is None:
+            a, b = try_change(tables.links, tables.binomials, run.counts, alive, run.bounds, run.stream)
+        else:
+            a, b = tilts.try_change(sparse, run.counts, alive, run.bounds, tilt, run.stream)
         work += 40 + alive
         run.status[MISSES] += 1
         if a != b:
             _convert(run, a, b)
             break
     return work
+
+
+@inline
+def _step(rivals: Binomials, sparse: Sparse | None, run: Run, limit: int) -> int:
+    counts, alive, opinions, misses = run.counts, run.status[ALIVE], run.opinions, run.status[MISSES]
+    if not run.status[SEATED]:
+        seat(counts, alive, opinions)
+    if sparse is None:
+        taken, misses, bored = take_steps(rivals, rivals, counts, alive, opinions, run.stream, limit, misses)
+    elif len(opinions) * sparse.rival > FEW:
+        taken, misses, bored = take_steps(
+            sparse.allies, rivals, counts, alive, opinions, run.stream, limit, misses
+        )
+    else:
+        taken, misses, bored = take_whispers(
+            sparse, counts, alive, opinions, run.stream, run.clock, limit, misses
+        )
+    run.clock[STEPS] += taken
+    run.status[MISSES], run.status[LEAPING], run.status[SEATED] = misses, bored, 1
+    return taken
 
 
 @helper

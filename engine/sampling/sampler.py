@@ -1,20 +1,24 @@
 """Draw runs by index: in slices on the calling thread, or on several threads at once."""
 
+import math
 import threading
 import time
 from collections.abc import Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from functools import partial
 
 import numpy as np
 from scipy.special import logsumexp
 
-from engine.chain.logs import log_factorials, log_p_and_q
+from engine.chain.listening import Listening
+from engine.chain.logs import log_factorials
 from engine.chain.rates import log_rates, why_stuck
-from engine.sampling.binomial import binomials
+from engine.sampling.binomial import allies_and_rivals, binomials
 from engine.sampling.crossings import levels
 from engine.sampling.leaps import Bounds, Links
-from engine.sampling.run import ALIVE, MISSES, RUN, STUCK, Run, Tables, jump, run_slice
+from engine.sampling.run import ALIVE, MISSES, RUN, STUCK, Run, Tables, jump, run_slice, sparse_slice
 from engine.sampling.streams import new_stream, stream_key
+from engine.sampling.tilts import Sparse
 from engine.sampling.triples import NO_TABLE, triples
 from engine.util.arrays import Array, Floats
 from engine.util.cache import TABLES
@@ -26,10 +30,13 @@ SLICE = 2_000_000  # draws between two yields: about 5 ms
 class Sampler:
     """The runs of one setting and seed. Run i has its own stream, named by all of these and i."""
 
-    def __init__(self, p: float, start: Sequence[int], seed: int, purpose: object = "runs") -> None:
-        self.p = float(p)
+    def __init__(
+        self, listening: Listening, start: Sequence[int], seed: int, purpose: object = "runs"
+    ) -> None:
+        self.listening = listening
         self.start = np.array(start, np.int64)
-        self._key = stream_key(seed, purpose, self.p, self.start.tolist())
+        reach = [listening.reach] * listening.sparse
+        self._key = stream_key(seed, purpose, float(listening.p), self.start.tolist(), *reach)
 
     def draw(self, first: int, count: int, budget: int = SLICE) -> Task[Array]:
         """Runs `first` to `first + count − 1`, as an array of dtype `RUN`."""
@@ -43,15 +50,20 @@ class Sampler:
         if len(counts) == 1:
             out[:] = (0.0, -np.inf, 0.0, -np.inf, 0, self.start.argmax() + 1)
             return
-        if why_stuck(counts.tolist(), self.p):
+        if why_stuck(counts.tolist(), self.listening):
             to_two = (0.0, -np.inf, counts.min()) if len(counts) == 2 else (np.inf, np.inf, -1)
             out[:] = (np.inf, np.inf, *to_two, 0)
             return
         tables, run, done = self._tables(), self._new_run(), 0
+        work = (
+            partial(sparse_slice, tables, self._sparse())
+            if self.listening.sparse
+            else partial(run_slice, tables)
+        )
         while done < len(out):
-            done += run_slice(tables, run, self.start, self._key, first + done, out[done:], budget)
+            done += work(run, self.start, self._key, first + done, out[done:], budget)
             if run.status[ALIVE] > 2 and run.status[MISSES] >= STUCK:
-                jump(run, *_exact_moves(tuple(run.counts[: run.status[ALIVE]].tolist()), self.p))
+                jump(run, *_exact_moves(tuple(run.counts[: run.status[ALIVE]].tolist()), self.listening))
             yield done / len(out)
 
     def draw_parallel(self, count: int, workers: int, progress: Progress | None = None) -> Array:
@@ -79,7 +91,7 @@ class Sampler:
                 if time.perf_counter() - began < 0.05:
                     size *= 4
 
-        if self.p < 1:
+        if self.listening.p < 1:
             self._tables()  # once, rather than by every thread
         with ThreadPoolExecutor(workers) as pool:
             try:
@@ -95,12 +107,17 @@ class Sampler:
         return out
 
     def _tables(self) -> Tables:
-        N, p = int(self.start.sum()), self.p
+        N, listening = int(self.start.sum()), self.listening
         many = np.count_nonzero(self.start) > 2
-        links = Links(p, *log_p_and_q(p), log_factorials(N))
-        return Tables(
-            links, binomials(N if many else 1, p), triples(N, p) if many else NO_TABLE, levels(N, p)
-        )
+        links = Links(float(listening.p), *listening.ally, log_factorials(N))
+        rivals = binomials(N if many else 1, listening.rival)
+        return Tables(links, rivals, triples(N, listening) if many else NO_TABLE, levels(N, listening))
+
+    def _sparse(self) -> Sparse:
+        N, room, listening = int(self.start.sum()), len(self.start) + 16, self.listening
+        tables = allies_and_rivals(N if np.count_nonzero(self.start) > 2 else 1, listening)
+        chances = math.exp(listening.ally.hit), math.exp(listening.rival.hit)
+        return Sparse(*chances, *tables, log_factorials(N), np.zeros(room, np.int64)[8:])
 
     def _new_run(self) -> Run:
         c = len(self.start)
@@ -112,7 +129,7 @@ class Sampler:
 
 
 @TABLES.memoize
-def _exact_moves(counts: tuple[int, ...], p: float) -> tuple[Floats, float]:
-    logs = log_rates(counts, p).ravel()
+def _exact_moves(counts: tuple[int, ...], listening: Listening) -> tuple[Floats, float]:
+    logs = log_rates(counts, listening).ravel()
     total = float(logsumexp(logs))
     return np.exp(logs - total), total

@@ -12,12 +12,12 @@ _WORD = 64 // SLOT_BITS  # draws that one random word serves
 
 
 @inline
-def listen(table: Binomials, counts: Ints, alive: int, own: int, stream: Words) -> int:
+def listen(allies: Binomials, rivals: Binomials, counts: Ints, alive: int, own: int, stream: Words) -> int:
     """The opinion that a holder of `own` ends its step with."""
     size = counts[np.uint64(own)]
     word, left = bits(stream), _WORD - 1
     # The two loudest, each as tally · 64 + opinion.
-    first, second = (size - 1 - binomial(table, size - 1, word, stream)) * 64 + own, 0
+    first, second = (size - 1 - binomial(allies, size - 1, word, stream)) * 64 + own, 0
     counts[np.uint64(own)] = 0  # cheaper than a test in the loop
     for d in range(alive):
         if counts[np.uint64(d)] < first >> 6:  # too small to match the loudest, whatever it draws
@@ -25,7 +25,7 @@ def listen(table: Binomials, counts: Ints, alive: int, own: int, stream: Words) 
         word, left = word >> np.uint64(SLOT_BITS), left - 1
         if left < 0:
             word, left = bits(stream), _WORD - 1
-        key = binomial(table, counts[np.uint64(d)], word, stream) * 64 + d
+        key = binomial(rivals, counts[np.uint64(d)], word, stream) * 64 + d
         second = max(second, min(first, key))
         first = max(first, key)
     counts[np.uint64(own)] = size
@@ -44,7 +44,14 @@ def seat(counts: Ints, alive: int, opinions: Array) -> None:
 
 @helper
 def take_steps(
-    table: Binomials, counts: Ints, alive: int, opinions: Array, stream: Words, limit: int, misses: int
+    allies: Binomials,
+    rivals: Binomials,
+    counts: Ints,
+    alive: int,
+    opinions: Array,
+    stream: Words,
+    limit: int,
+    misses: int,
 ) -> tuple[int, int, bool]:
     """Step until an opinion dies, `limit` steps are taken, or another `PATIENCE` in a row change nothing.
 
@@ -54,7 +61,7 @@ def take_steps(
     while taken < limit and not bored:
         agent = np.uint64(int(uniform(stream) * len(opinions)))
         own = int(np.int64(opinions[agent]))
-        new = listen(table, counts, alive, own, stream)
+        new = listen(allies, rivals, counts, alive, own, stream)
         opinions[agent] = new
         counts[np.uint64(own)] -= 1
         counts[np.uint64(new)] += 1

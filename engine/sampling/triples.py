@@ -4,6 +4,7 @@ import itertools
 
 import numpy as np
 
+from engine.chain.listening import Listening
 from engine.chain.rates import Hearing, hearing, log_rate
 from engine.sampling.clock import IDLE, STEPS
 from engine.sampling.streams import uniform
@@ -22,7 +23,7 @@ _SHIFT = _CHANGE[:, 0] * (MAX_N + 1) + _CHANGE[:, 1]
 
 
 @TABLES.memoize
-def triples(N: int, p: float) -> Floats:
+def triples(N: int, listening: Listening) -> Floats:
     """Row N₁·(MAX_N + 1) + N₂ has five cumulative move chances, then idle steps per change (-1 on an edge).
 
     The table is empty where N is too large or a wait would overflow.
@@ -30,7 +31,7 @@ def triples(N: int, p: float) -> Floats:
     if N > MAX_N:
         return NO_TABLE
     table = np.full(((N + 1) * (MAX_N + 1), 6), -1.0)
-    _fill(table, finish(hearing(np.arange(N), p)), N, np.empty(3, np.int64), np.zeros((3, 3)))
+    _fill(table, finish(hearing(np.arange(N), listening)), N, np.empty(3, np.int64), np.zeros((3, 3)))
     return table if table[:, 5].max() < 1e250 else NO_TABLE
 
 

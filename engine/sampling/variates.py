@@ -9,6 +9,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from engine.chain.logs import log_binomial_pmf
 from engine.sampling.streams import bits, to_unit, uniform
 from engine.util.arrays import Floats, Words
 from engine.util.jit import helper, inline
@@ -148,6 +149,23 @@ def log_of_huge(stream: Words, log_mean: float) -> float:
     if log_mean > 90.0:  # the relative spread is below a double's resolution
         return log_mean
     return log_mean + normal(stream) * math.exp(-0.5 * log_mean)
+
+
+@helper
+def any_binomial(stream: Words, n: int, chance: float, factorials: Floats) -> int:
+    """Bin(n, chance) for a chance below 1 that has no table, by inversion outwards from the mode."""
+    up = down = mode = min(n, int((n + 1) * chance))
+    above = below = math.exp(log_binomial_pmf(n, mode, math.log(chance), math.log1p(-chance), factorials))
+    u, odds = uniform(stream) - above, chance / (1.0 - chance)
+    while u >= 0.0 and above + below > 0.0:
+        above, up = above * odds * (n - up) / (up + 1), up + 1
+        if u < above:
+            return up
+        below, down = (below * down / (odds * (n - down + 1)), down - 1) if down > 0 else (0.0, 0)
+        if u < above + below:
+            return down
+        u -= above + below
+    return mode
 
 
 @helper

@@ -1,1 +1,1 @@
-"""Three opinions: the large-N `geometry` and `flow`, and `maps` over every start."""
+"""Three opinions: the large-N `geometry` and `flow`, the `smooth` flow of η < N, and `maps`."""

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from engine.chain.listening import Listening
 from engine.chain.rates import hearing, log_rate_at
 from engine.chain.setting import Setting
 from engine.exact.chain import jump_chain
@@ -16,19 +17,20 @@ from engine.exact.moments import MAX_STATES, log_mean_steps, require_size
 from engine.exact.states import index_of
 from engine.exact.winners import of_three
 from engine.results.times import LN10
+from engine.sampling.paths import path
 from engine.sampling.population import Population
 from engine.triangle import geometry
 from engine.util.arrays import Array, Floats, Ints
-from engine.util.tasks import Task, part
+from engine.util.tasks import Task, finish, part
 
 OTHER_MOVES = 11
 UNNUMBERED = 0
 
 
-def log_rate_map(N: int, p: float, divisions: int) -> Task[Floats]:
+def log_rate_map(N: int, listening: Listening, divisions: int) -> Task[Floats]:
     """log W(1→2). `as_move` turns it into any other move's."""
     points, counts = _lattice(N, divisions)
-    heard = yield from part(hearing(counts, p), 0.0, 0.5)
+    heard = yield from part(hearing(counts, listening), 0.0, 0.5)
     return as_map(points, (yield from part(log_rate_at(counts, 0, 1, heard), 0.5, 1.0)))
 
 
@@ -49,21 +51,30 @@ def block_numbers(log_rates: Floats, p: float, threshold: float) -> Ints:
     return np.asarray(numbers[(1 << np.arange(6)) @ (log_rates > np.log(threshold))])
 
 
-def log10_time_map(N: int, p: float, divisions: int) -> Task[Floats]:
+def growing(log_rates: Floats) -> Array:
+    """For each opinion, whether it gains more than it loses on average. Rows are as in `block_numbers`."""
+    gains, losses = (
+        np.array([np.logaddexp(*log_rates[[move[end] == d for move in geometry.MOVES]]) for d in (1, 2, 3)])
+        for end in (1, 0)
+    )
+    return np.asarray(gains > losses + 1e-9)
+
+
+def log10_time_map(N: int, listening: Listening, divisions: int) -> Task[Floats]:
     """log10 of the exact mean sweeps to consensus from each start: inf for never, -inf at the corners."""
     points, counts = _lattice(N, divisions)
-    if p == 1:
+    if listening.p == 1:
         return as_map(points, np.where(counts.max(axis=1) == N, -np.inf, np.inf))
     require_size(Setting(0.5, 3, N), MAX_STATES, "The map of exact times")
-    chain = yield from part(jump_chain(N, 3, p), 0.0, 0.5)
-    log_steps = yield from part(log_mean_steps(chain, N, p), 0.5, 1.0)
+    chain = yield from part(jump_chain(N, 3, listening), 0.0, 0.5)
+    log_steps = yield from part(log_mean_steps(chain, N, listening), 0.5, 1.0)
     return as_map(points, (log_steps[index_of(counts)] - np.log(N)) / LN10)
 
 
-def winner_map(N: int, p: float, divisions: int) -> Task[Floats]:
+def winner_map(N: int, listening: Listening, divisions: int) -> Task[Floats]:
     """The chance that opinion 1 wins from each start, for p < 1. It is NaN where nothing ever changes."""
     points, counts = _lattice(N, divisions)
-    return as_map(points, (yield from of_three(N, p))[counts[:, 0], counts[:, 1]])
+    return as_map(points, (yield from of_three(N, listening))[counts[:, 0], counts[:, 1]])
 
 
 def exact_cloud(setting: Setting, sweeps: Sequence[float]) -> Task[tuple[Ints, Array]]:
@@ -83,9 +94,8 @@ def sampled_cloud(
     points = geometry.lattice(divisions)
     seen = np.zeros((len(goals), divisions + 1, divisions + 1), np.int32)
     for run in range(runs):
-        cells = geometry.nearest_counts(
-            Population(setting, seed, run).counts_at(goals).astype(float), divisions
-        )
+        counts = finish(path(Population(setting, seed, run), goals))
+        cells = geometry.nearest_counts(counts.astype(float), divisions)
         seen[np.arange(len(goals)), cells[:, 0], cells[:, 1]] += 1
         yield run / runs
     return points, seen[:, points[:, 0], points[:, 1]] / runs

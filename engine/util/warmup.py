@@ -1,35 +1,48 @@
 """Compile the kernels, or load them from the cache, by using each once."""
 
+from engine.chain.listening import Listening
+from engine.chain.traps import trap
 from engine.means.splitting import split_mean
 from engine.model import Model
-from engine.sampling.population import Population, trap
+from engine.sampling.population import Population
 from engine.triangle.maps import log_rate_map
 from engine.util.tasks import finish
 
 
 def _watching() -> None:
     Population(Model(0.8, 3, 12), seed=1).advance([1])
-    trap((4, 4, 4), 0.8)
-    trap((6, 6), 0.8)
-    finish(log_rate_map(12, 0.8, 4))
+    trap((4, 4, 4), Listening(0.8))
+    trap((6, 6), Listening(0.8))
+    finish(log_rate_map(12, Listening(0.8), 4))
 
 
 def _sampling() -> None:
-    Model(1e-9, 4, 8).sample(1, workers=1)
+    Model(1e-9, 4, 8).sample(1, workers=1, progress=False)
 
 
 def _solving() -> None:
     small = Model(0.3, 3, 60)
-    small.exact()
-    small.cdf([100])
-    small.distribution([0.1])
+    small.exact(progress=False)
+    small.cdf([100], progress=False)
+    small.distribution([0.1], progress=False)
 
 
 def _splitting() -> None:
     finish(split_mean(Model(0.5, 3, 6), 1, 1.0, 1e6))
 
 
-STAGES = {"watching": _watching, "sampling": _sampling, "solving": _solving, "splitting": _splitting}
+def _thinning() -> None:
+    """All that η < N adds."""
+    Model(0.5, 4, 12, eta=8).sample(1, workers=1, progress=False)
+
+
+STAGES = {
+    "watching": _watching,
+    "sampling": _sampling,
+    "solving": _solving,
+    "thinning": _thinning,
+    "splitting": _splitting,
+}
 """In the order in which the page needs them."""
 
 

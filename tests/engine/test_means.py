@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError, LimitError, Model
+from engine.chain.listening import Listening
 from engine.chain.rates import hearing, log_rates
 from engine.means import moves, rounds
 from engine.means.splitting import Splitter
@@ -22,12 +23,13 @@ from tests.support import plurality
     st.sampled_from([0, 1e-6, 0.05, 0.3, 0.5, 0.7, 0.99]),
     st.lists(st.integers(1, 300), min_size=3, max_size=10),
     st.booleans(),
+    st.sampled_from([1.0, 0.5, 0.02]),
 )
-def test_one_pass_gives_every_rate(p, counts, close):
+def test_one_pass_gives_every_rate(p, counts, close, reach):
     counts = np.sort([200 + n // 40 if close else n for n in counts])[::-1].copy()
-    out, slow = moves.new_rates(len(counts)), log_rates(counts, p)
+    out, slow = moves.new_rates(len(counts)), log_rates(counts, Listening(p, reach))
     if slow.max() > -np.inf:
-        unit, _ = moves.all_rates(finish(hearing(counts, p)), counts, counts.sum(), out)
+        unit, _ = moves.all_rates(finish(hearing(counts, Listening(p, reach))), counts, counts.sum(), out)
         expected = np.exp(slow - unit)
         np.testing.assert_allclose(out.matrix, expected, rtol=1e-9, atol=1e-8 * expected.sum())
         np.testing.assert_allclose(out.matrix[[0, -1], 1], expected[[0, -1], 1], rtol=1e-3)
@@ -45,7 +47,7 @@ def errors_from_the_exact_mean(model):
 SMALL = [Model(0.8, start=(6, 5, 4, 4)), Model(0.3, start=(6, 5, 3, 2, 2))]
 
 
-@pytest.mark.parametrize("model", SMALL, ids=str)
+@pytest.mark.parametrize("model", [*SMALL, Model(0.85, start=(6, 6, 5, 4, 4), eta=14)], ids=str)
 def test_splitting_is_unbiased(model):
     assert errors_from_the_exact_mean(model) < 3.5
 
@@ -63,8 +65,9 @@ def test_that_test_fails_if_a_survivors_weight_is_not_corrected(monkeypatch):
     assert min(map(errors_from_the_exact_mean, SMALL)) > 10
 
 
-def test_a_small_audit():
-    held, off, plain = audit(settings(30, 2, {3: 200, 4: 80, 5: 50}), accuracy=0.2)
+@pytest.mark.parametrize("sparse", [False, True])
+def test_a_small_audit(sparse):
+    held, off, plain = audit(settings(30, 2, {3: 200, 4: 80, 5: 50}, sparse), accuracy=0.2)
     assert (held.mean() >= 0.9, off.max() < 3, np.nanmean(plain) >= 0.8) == (True, True, True)
 
 

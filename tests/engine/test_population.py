@@ -4,20 +4,23 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import Model
-from engine.sampling.population import Population, trap
+from engine.chain.listening import Listening
+from engine.chain.traps import trap
+from engine.sampling.population import Population
 from engine.util.tasks import finish
 from tests.literal import simulate
 from tests.support import ALPHA, same_law
 
 
+@pytest.mark.parametrize("eta", [8, 17])
 @pytest.mark.parametrize("skip", [False, True])
-def test_watched_runs_against_the_literal_simulator(skip):
-    model, ends = Model(0.35, start=(7, 4, 6)), []
+def test_watched_runs_against_the_literal_simulator(skip, eta):
+    model, ends = Model(0.35, start=(7, 4, 6), eta=eta), []
     for index in range(4000):
         population = Population(model, 1, index)
         population.advance([10 if skip else 10**9])
         ends.append((round(finish(population.skip()).sweeps * 17), population.winner + 1))
-    literal = simulate(model.start, model.p, 20_000, 1)
+    literal = simulate(model.start, model.p, 20_000, 1, eta=eta)
     assert same_law(np.array(ends)[:, 0], (literal["sweeps"] * 17).round()) > ALPHA
     assert same_law(np.array(ends)[:, 1], literal["winner"]) > ALPHA
 
@@ -48,18 +51,18 @@ def test_a_frozen_population_melts_when_p_falls():
     population = Population(Model(0.95, 3, 300), seed=1)
     population.advance([3000])
     assert list(population.counts) == [100, 100, 100]
-    held = trap(population.counts.tolist(), 0.95)
+    held = trap(population.counts.tolist(), population.listening)
     assert (held.kind, held.until) == ("frozen", "the next change")
-    population.p = 0.5
+    population.listening = Listening(0.5)
     frames = population.advance([10**6, 2 * 10**6])
     assert (frames.steps.tolist(), frames.counts.max()) == ([population.steps], 300)
 
 
 def test_traps_tell_their_wait():
-    held = trap((450, 450), 0.35)
+    held = trap((450, 450), Listening(0.35))
     assert (held.kind, held.wait) == ("polarised", Model(0.35, 2, 900).exact().mean)
-    assert trap((450, 450), 0.5) is None
+    assert trap((450, 450), Listening(0.5)) is None
     stuck = Population(Model(0, 3, 9), 1)
     assert finish(stuck.skip()).never
-    assert trap((3, 3, 3), 0).wait.never
+    assert trap((3, 3, 3), Listening(0)).wait.never
     assert stuck.winner is None

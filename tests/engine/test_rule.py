@@ -15,19 +15,23 @@ from tests.support import ALPHA, same_law
 RUNS = 5000
 
 
-@pytest.fixture(scope="module", params=[((4, 3, 3), 0.35), ((2, 3, 2, 3), 0.7)], ids=str)
+@pytest.fixture(
+    scope="module",
+    params=[((4, 3, 3), 0.35, 10), ((2, 3, 2, 3), 0.7, 10), ((5, 3, 4), 0.3, 8), ((3, 4, 3, 3), 0.75, 10)],
+    ids=str,
+)
 def plain(request):
     """The model, and the steps and winner of each of its runs by the rule."""
-    (start, p), random, ends = request.param, Random(1), []
+    (start, p, eta), random, ends = request.param, Random(1), []
     for _ in range(RUNS):
         opinions = np.repeat(np.arange(1, len(start) + 1), start).tolist()
-        ends.append((round(rule.run(opinions, p, random) * len(opinions)), opinions[0]))
-    return Model(p, start=start), *np.transpose(ends)
+        ends.append((round(rule.run(opinions, p, random, eta / sum(start)) * len(opinions)), opinions[0]))
+    return Model(p, start=start, eta=eta), *np.transpose(ends)
 
 
 def test_the_samplers_and_the_oracle(plain):
     model, steps, winners = plain
-    samples, oracle = model.sample(20_000), simulate(model.start, model.p, 20_000, 1)
+    samples, oracle = model.sample(20_000), simulate(model.start, model.p, 20_000, 1, eta=model.eta)
     watched = [Population(model, 1, index) for index in range(RUNS)]
     for population in watched:
         population.advance([10**9])
@@ -49,7 +53,10 @@ def test_the_exact_solver(plain):
 def test_these_comparisons_would_notice_another_rule(plain, fault):
     model, steps, _ = plain
     assert (
-        same_law(steps, (simulate(model.start, model.p, 20_000, 1, **fault)["sweeps"] * model.N).round())
+        same_law(
+            steps,
+            (simulate(model.start, model.p, 20_000, 1, eta=model.eta, **fault)["sweeps"] * model.N).round(),
+        )
         < ALPHA
     )
 

@@ -7,7 +7,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from engine import Model
-from engine.chain.logs import log_factorials, log_p_and_q
+from engine.chain.listening import Listening
+from engine.chain.logs import log_factorials
 from engine.sampling import sampler
 from engine.sampling.binomial import binomials
 from engine.sampling.leaps import Bounds, Links, bound_changes, try_change
@@ -17,7 +18,7 @@ from engine.sampling.triples import NO_TABLE
 from engine.util.cache import TABLES
 from engine.util.tasks import finish
 from tests.literal import TIES_TO_FIRST, simulate
-from tests.support import ALPHA, REFERENCE, case_id, same_law
+from tests.support import ALPHA, REFERENCE, agreement, case_id
 
 RUNS = 20_000
 METHODS = {
@@ -34,23 +35,6 @@ METHODS = {
     "leaps among singles": ((1,) * 9, 0.9),
     "ties, by exact rates": ((1,) * 7, 0.22),
 }
-
-
-def views(runs):
-    """Single columns, and mixtures that only the right joint law gets right."""
-    total, first, minority, winner = (
-        runs[k] for k in ("sweeps", "sweeps_to_two", "minority_at_two", "winner")
-    )
-    mixtures = [
-        total * (winner % 2),
-        first * (minority + 1),
-        (total - first).round(6) / (minority + 1),
-    ]
-    return [np.round(x, 6) for x in (total, first, minority, winner, *mixtures)]
-
-
-def agreement(a, b):
-    return min(same_law(x, y) for x, y in zip(views(a), views(b), strict=True))
 
 
 @pytest.mark.parametrize(("start", "p"), METHODS.values(), ids=METHODS)
@@ -81,9 +65,9 @@ def test_the_comparison_notices_a_wrong_rule(method, fault):
 )
 def test_leaps_accept_each_move_at_its_exact_rate(counts, p):
     c, N, tries = len(counts), sum(counts), 40_000
-    links, state = Links(p, *log_p_and_q(p), log_factorials(N)), np.array(counts)
+    links, state = Links(p, *Listening(p).ally, log_factorials(N)), np.array(counts)
     bounds, stream = Bounds(np.zeros((c, c)), np.zeros(c), np.zeros(c, np.int64)), new_stream(stream_key(1))
-    chance, table = math.exp(bound_changes(links, state, c, N, bounds)), binomials(N, p)
+    chance, table = math.exp(bound_changes(links, state, c, N, bounds)), binomials(N, Listening(p).rival)
     seen = np.zeros((c, c), int)
     for _ in range(tries):
         seen[try_change(links, table, state, c, bounds, stream)] += 1
@@ -146,11 +130,14 @@ starts = st.lists(st.integers(0, 90), min_size=2, max_size=9).filter(
 )
 
 
-@given(starts, chances, st.integers(1, 3000))
-def test_runs_are_sound_and_do_not_depend_on_slices_workers_or_tables(start, p, budget):
-    samples = Model(p, start=start).sample(6, seed=3, workers=2)
+@given(starts, chances, st.integers(1, 3000), st.sampled_from([8, 12, 40, 1000]))
+def test_runs_are_sound_and_do_not_depend_on_slices_workers_or_tables(start, p, budget, eta):
+    samples = Model(p, start=start, eta=min(eta, sum(start))).sample(6, seed=3, workers=2)
     TABLES.clear()
-    assert finish(Sampler(p, start, 3).draw(2, 4, budget)).tobytes() == samples.records[2:].tobytes()
+    assert (
+        finish(Sampler(samples.model.listening, start, 3).draw(2, 4, budget)).tobytes()
+        == samples.records[2:].tobytes()
+    )
     if samples.model.why_never:
         assert samples.summary.mean.value.never
         assert (samples.winner == 0).all()
@@ -171,7 +158,7 @@ def test_seeds_and_settings_have_their_own_streams():
 @pytest.mark.parametrize("p", [0.35, 0.7])
 def test_the_largest_setting_runs_in_many_slices(p):
     slices = []
-    (run,) = finish(Sampler(p, Model(p, 50, 100_000).start, 1).draw(0, 1), slices.append)
+    (run,) = finish(Sampler(Listening(p), Model(p, 50, 100_000).start, 1).draw(0, 1), slices.append)
     assert 0 < run["log10_sweeps"] < np.inf
     assert len(slices) > 10
 

@@ -7,10 +7,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from engine.chain.listening import Listening
 from engine.chain.logs import log_factorials
 from engine.sampling.binomial import binomial, binomials
 from engine.sampling.streams import bits, new_stream, stream_key
-from engine.sampling.variates import exponential, gamma, hypergeometric, normal, poisson
+from engine.sampling.variates import any_binomial, exponential, gamma, hypergeometric, normal, poisson
 from tests.support import ALPHA
 
 DRAWS = 2_000_000
@@ -77,10 +78,17 @@ def test_hypergeometric(good, bad, drawn):
     ("n", "p"), [(1, 0.3), (10, 0.5), (50, 0.35), (255, 0.004), (256, 0.999), (2999, 0.65), (100_000, 0.5)]
 )
 def test_binomial(n, p):
-    check(stats.binom(n, 1 - p), _binomial, binomials(n, p), n)
+    check(stats.binom(n, 1 - p), _binomial, binomials(n, Listening(p).rival), n)
 
 
 @pytest.mark.parametrize("n", [0, 255, 700])
 def test_certain_binomials(n):
     for p, heard in ((0.0, n), (1.0, 0)):
-        assert set(np.unique(_repeat(_binomial, new_stream(stream_key(1)), binomials(700, p), n))) == {heard}
+        assert set(
+            np.unique(_repeat(_binomial, new_stream(stream_key(1)), binomials(700, Listening(p).rival), n))
+        ) == {heard}
+
+
+@pytest.mark.parametrize(("n", "chance"), [(1, 0.3), (40, 0.01), (900, 0.004), (60, 0.97), (50_000, 0.3)])
+def test_a_binomial_of_any_chance(n, chance):
+    check(stats.binom(n, chance), any_binomial, n, chance, log_factorials(n))

@@ -1,0 +1,41 @@
+"""The counts of a watched run over time."""
+
+import math
+
+import numpy as np
+
+from engine.sampling.population import Population
+from engine.util.arrays import Ints
+from engine.util.errors import LimitError, whole_number
+from engine.util.tasks import Task
+
+MAX_STEPS = 10**11  # some hours
+MAX_POINTS = 10_000_000
+_SLICE = 2_000_000  # draws, or bytes of frames, between two yields
+
+
+def evenly_spaced(sweeps: float, N: int, points: int | None) -> Ints:
+    """Step numbers from 0 to this time. None asks for every step, and so do more points than steps."""
+    if sweeps * N > MAX_STEPS:
+        raise LimitError(
+            f"A trajectory takes every step, so at N = {N:,} it may last {MAX_STEPS / N:.3g} sweeps; "
+            "`sample` has no such limit."
+        )
+    steps = math.floor(sweeps * N * (1 + 1e-12))
+    count = whole_number("points", steps + 1 if points is None else points, 1 + (steps > 0), MAX_POINTS)
+    return np.linspace(0, steps, min(count, steps + 1)).round().astype(np.int64)
+
+
+def path(population: Population, marks: Ints) -> Task[Ints]:
+    """A row of counts for each of these rising step numbers, past consensus too."""
+    c, done = len(population.counts), 0
+    counts = np.empty((len(marks), c), np.int64)
+    while done < len(marks) and population.winner is None:
+        reach = population.steps + _SLICE // (c + 3)
+        until = min(int(np.searchsorted(marks, reach, "right")), done + _SLICE // population.N)
+        reached = population.advance(marks[done:until] if until > done else [reach]).counts[: until - done]
+        counts[done : done + len(reached)] = reached
+        done += len(reached)
+        yield population.steps / max(1, int(marks[-1]))
+    counts[done:] = population.counts
+    return counts
