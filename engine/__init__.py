@@ -13,6 +13,8 @@ from engine.model import Model
 from engine.results.samples import Samples
 from engine.results.statistics import Estimate, Summary
 from engine.results.times import Time
+from engine.sweep.sweep import Sweep
+from engine.sweep.tables import read_runs, read_summary
 from engine.util.errors import InputError, LimitError
 from engine.version import __version__
 
@@ -25,6 +27,9 @@ __all__ = [
     "Model",
     "Samples",
     "Summary",
+    "Sweep",
     "Time",
     "__version__",
+    "read_runs",
+    "read_summary",
 ]

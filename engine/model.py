@@ -1,7 +1,7 @@
 """The front door: everything that can be asked of one setting."""
 
 from collections.abc import Callable, Iterable
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
@@ -11,13 +11,20 @@ from engine.exact import cdf, master, moments
 from engine.means.best import METHODS, Mean, best_mean
 from engine.results.samples import Samples
 from engine.results.times import SWEEPS, Duration, Time, as_time
+from engine.sampling import paths
+from engine.sampling.population import Population
 from engine.sampling.sampler import Sampler
 from engine.sampling.seeds import as_seed
 from engine.triangle import flow
+from engine.triangle.smooth import SmoothFlow
 from engine.typed import Quantity, read_choice
 from engine.util.arrays import Floats
 from engine.util.errors import InputError, whole_number
-from engine.util.tasks import Progress, core_count, finish
+from engine.util.progress import Watcher, watching
+from engine.util.tasks import T, Task, core_count, finish
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 MAX_RUNS = 10_000_000  # 400 MB in memory; a sweep keeps its runs on disk
 MAX_WORKERS = 256
@@ -29,8 +36,15 @@ Times = float | Duration | Iterable[float | Duration]
 class Model(Setting):
     """The plurality-vote model at one setting: `Model(p, c, N)` or `Model(p, start=(70, 50, 30))`.
 
-    Times are in sweeps of N steps. `progress`, where taken, is called with the fraction done, and may
-    raise to cancel. Bad values raise `InputError`, and an exact method out of its depth `LimitError`.
+    `eta`, from 8 to N, is the reach of listening: each chance of being heard is thinned by η/N.
+    The paper has N.
+
+    Times are in sweeps of N steps. Long work shows a bar in a terminal or a notebook, unless `progress` is
+    False, or a function, which is given the fraction done and may raise to cancel. Bad values raise
+    `InputError`, and an exact method out of its depth `LimitError`.
+
+    >>> Model(p=0.3, N=900, start="50%,30%,20%", eta=10)
+    Model(p=0.3, c=3, N=900, start=(450, 270, 180), eta=10)
     """
 
     def sample(
@@ -39,17 +53,49 @@ class Model(Setting):
         seed: object = 1,
         *,
         workers: int | None = None,
-        progress: Progress | None = None,
+        progress: Watcher = None,
     ) -> Samples:
         """Independent runs to consensus, however long it takes. The numbers do not depend on `workers`.
 
         `seed` is anything that numpy takes as one. The result's `seed` is a whole number that repeats it.
+
+        >>> samples = Model(p=0.35, c=10, N=150).sample(runs=10_000, seed=1)
+        >>> round(samples.summary.mean)
+        6
         """
         runs = whole_number("runs", runs, 1, MAX_RUNS)
-        workers = core_count() if workers is None else whole_number("workers", workers, 1, MAX_WORKERS)
-        seed = as_seed(seed)
-        records = Sampler(self.p, self.start, seed).draw_parallel(runs, workers, progress)
+        workers, seed = thread_count(workers), as_seed(seed)
+        with watching("Sampling", progress) as update:
+            records = Sampler(self.listening, self.start, seed).draw_parallel(runs, workers, update)
         return Samples(self, seed, records)
+
+    def trajectory(
+        self,
+        sweeps: float | Duration,
+        seed: object = 1,
+        points: int | None = 1001,
+        *,
+        run: int = 1,
+        progress: Watcher = None,
+    ) -> "DataFrame":
+        """The counts `n1`, `n2`, … by `sweep`, of the run that the page plays for this seed.
+
+        There are `points` evenly spaced rows from 0 to `sweeps`, and at most one a step, which None asks for.
+        After consensus the counts stay. `run` is the number that the page shows above its triangle.
+
+        >>> path = Model(p=0.35, c=3, N=150).trajectory(10, seed=1, points=101)
+        >>> path.head(1)
+           sweep  n1  n2  n3
+        0    0.0  50  50  50
+        >>> len(path), float(path.sweep.iloc[-1])
+        (101, 10.0)
+        """
+        import pandas
+
+        marks = paths.evenly_spaced(as_time(sweeps).sweeps, self.N, points)
+        population = Population(self, as_seed(seed), 2 * (whole_number("run", run, 1, 2**50) - 1))
+        counts = _finish("Stepping", paths.path(population, marks), progress)
+        return pandas.DataFrame({"sweep": marks / self.N} | {f"n{d}": n for d, n in enumerate(counts.T, 1)})
 
     def mean(
         self,
@@ -57,47 +103,86 @@ class Model(Setting):
         method: str = "auto",
         *,
         accuracy: float | None = None,
-        progress: Progress | None = None,
+        progress: Watcher = None,
     ) -> Mean:
         """The true mean consensus time, even where rare runs dominate it.
 
         `method` is "exact", "sampled", "splitting", or "auto" for the first of these that serves. With an
         `accuracy` such as 0.02, it goes on until the 95 % interval is within that share of the mean.
+
+        >>> Model(p=0.35, c=3, N=150).mean()
+        Mean(38.4 sweeps, exact)
         """
         goal = None if accuracy is None else ACCURACY.read(accuracy)
-        return finish(best_mean(self, as_seed(seed), read_choice("method", method, METHODS), goal), progress)
+        task = best_mean(self, as_seed(seed), read_choice("method", method, METHODS), goal)
+        return _finish("Finding the mean", task, progress)
 
     def rates(self) -> Floats:
-        """W(a→b) per step at the start, in row a − 1 and column b − 1."""
-        return np.exp(log_rates(self.start, self.p))
+        """W(a→b) per step at the start, in row a − 1 and column b − 1.
 
-    def exact(self, *, progress: Progress | None = None) -> moments.Exact:
-        """The mean and spread of the consensus time, and its split at two opinions."""
-        return finish(moments.exact(self), progress)
+        >>> Model(p=0.5, start=(1, 1)).rates().round(6).tolist()
+        [[0.0, 0.25], [0.25, 0.0]]
+        """
+        return np.exp(log_rates(self.start, self.listening))
+
+    def exact(self, *, progress: Watcher = None) -> moments.Exact:
+        """The mean and spread of the consensus time, and its split at two opinions.
+
+        >>> print(Model(p=0.65, c=2, N=900).exact().mean)
+        2.58e17
+        """
+        return _finish("Solving", moments.exact(self), progress)
 
     @overload
-    def cdf(self, sweeps: float | Duration, *, progress: Progress | None = None) -> float: ...
+    def cdf(self, sweeps: float | Duration, *, progress: Watcher = None) -> float: ...
     @overload
-    def cdf(self, sweeps: Iterable[float | Duration], *, progress: Progress | None = None) -> Floats: ...
-    def cdf(self, sweeps: Times, *, progress: Progress | None = None) -> float | Floats:
-        """The chance of consensus by this time, or by each of these, to within 0.001."""
-        return _at_each(sweeps, lambda times: finish(cdf.cdf_at(self, times), progress))
+    def cdf(self, sweeps: Iterable[float | Duration], *, progress: Watcher = None) -> Floats: ...
+    def cdf(self, sweeps: Times, *, progress: Watcher = None) -> float | Floats:
+        """The chance of consensus by this time, or by each of these, to within 0.001.
 
-    def distribution(self, sweeps: Times, *, progress: Progress | None = None) -> Floats:
-        """P(N₁, N₂, t) from the master equation, indexed [time, N₁, N₂] or, at one time, [N₁, N₂]. c = 3."""
+        >>> Model(p=0.35, c=3, N=150).cdf([1, 1000]).round(2).tolist()
+        [0.0, 1.0]
+        """
+        return _at_each(sweeps, lambda times: _finish("Solving", cdf.cdf_at(self, times), progress))
+
+    def distribution(self, sweeps: Times, *, progress: Watcher = None) -> Floats:
+        """P(N₁, N₂, t) from the master equation, indexed [time, N₁, N₂] or, at one time, [N₁, N₂]. c = 3.
+
+        >>> chances = Model(p=0.35, c=3, N=30).distribution(1.5)
+        >>> chances.shape, round(float(chances.sum()), 9)
+        ((31, 31), 1.0)
+        """
         return _at_each(
-            sweeps, lambda times: finish(master.evolve(self, [t.sweeps for t in times]), progress)
+            sweeps, lambda times: _finish("Solving", master.evolve(self, [t.sweeps for t in times]), progress)
         )
 
     def flow(self, sweeps: Times) -> Floats:
-        """The shares as N → ∞, at one time or a row a time. `math.inf` gives the attractor. For c = 3."""
+        """The shares as N → ∞, at one time or a row a time. `math.inf` gives the attractor. For c = 3.
+
+        Below η = N it is η that stays as N grows. The flow is then smooth, and equal shares stay equal.
+
+        >>> Model(p=0.3, start=(60, 55, 35)).flow(float("inf")).tolist()
+        [0.5, 0.5, 0.0]
+        """
         if self.c != 3:
             raise InputError(f"The large-N flow is for c = 3, not c = {self.c}.")
         shares = np.array(self.start) / self.N
+        if self.listening.sparse:
+            smooth = SmoothFlow(self.p, self.eta)
+            return _at_each(sweeps, lambda times: smooth.advance(shares, np.array(times, float)))
         return _at_each(
             sweeps,
             lambda times: flow.advance(np.tile(shares, (len(times), 1)), self.p, np.array(times, float)),
         )
+
+
+def thread_count(workers: int | None) -> int:
+    return core_count() if workers is None else whole_number("workers", workers, 1, MAX_WORKERS)
+
+
+def _finish(label: str, task: Task[T], progress: Watcher) -> T:
+    with watching(label, progress) as update:
+        return finish(task, update)
 
 
 def _at_each(sweeps: Any, compute: Callable[[list[Time]], Any]) -> Any:

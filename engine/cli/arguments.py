@@ -5,7 +5,18 @@ from collections.abc import Sequence
 
 from engine.typed import plain
 
-_NUMERIC = ("--p", "--c", "--N", "--start", "--runs", "--seed", "--workers", "--cdf-at", "--accuracy")
+_NUMERIC = (
+    "--p",
+    "--c",
+    "--N",
+    "--start",
+    "--eta",
+    "--runs",
+    "--seed",
+    "--workers",
+    "--cdf-at",
+    "--accuracy",
+)
 
 
 def mended(arguments: Sequence[str], flags: dict[str, bool]) -> list[str]:
@@ -22,14 +33,15 @@ def mended(arguments: Sequence[str], flags: dict[str, bool]) -> list[str]:
         if word == "--":
             return [*result, word, *words]
         head, equals, value = word.partition("=")
-        found = re.fullmatch(r"-+([pcn](?=[\d.])|[a-z_-]+)([\d.].*)?", plain(head).lower())
+        name = plain(head).lower().replace("η", "eta")
+        found = re.fullmatch(r"-+([pcn](?=[\d.])|[a-z_-]+)([\d.].*)?", name)
         if not found or (flag := known.get(found[1].replace("_", "-"))) is None:
             result.append(word)
             continue
         values = (
             [value] if equals else [found[2]] if found[2] else [words.pop(0)] if flags[flag] and words else []
         )
-        while flag in _NUMERIC and words and re.match(r"[\d.,;:%]", plain(words[0])):
+        while flag in _NUMERIC and words and re.match(r"[\d.,;:%]|[Nn],?$", plain(words[0])):
             values.append(words.pop(0))
         result.append(f"{flag}={' '.join(values)}" if values else flag)
     return result

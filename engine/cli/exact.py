@@ -5,8 +5,11 @@ from typing import Annotated
 import typer
 
 from engine.cli import options
-from engine.cli.output import heading, in_sweeps, print_json, print_table, progress_bar
+from engine.cli.output import print_json, print_table
+from engine.exact.moments import exact_rows
+from engine.results.display import heading
 from engine.results.times import SWEEPS, as_time
+from engine.util.progress import progress_bar
 
 
 def exact(
@@ -14,13 +17,14 @@ def exact(
     c: options.C = None,
     N: options.N = None,
     start: options.Start = None,
+    eta: options.Eta = None,
     cdf_at: Annotated[
         str | None, typer.Option("--cdf-at", metavar="SWEEPS", help="Times such as 5,10,30 for the CDF.")
     ] = None,
     as_json: options.Json = False,
 ) -> None:
     """Solve for the consensus time, with no sampling."""
-    model = options.model_from(p, c, N, start)
+    model = options.model_from(p, c, N, start, eta)
     times = [] if cdf_at is None else [as_time(t) for t in SWEEPS.exact_list(cdf_at, point_is_decimal=True)]
     with progress_bar("Solving") as update:
         # The CDF has the tighter limit, so it goes first: a refusal then comes at once.
@@ -46,17 +50,8 @@ def exact(
     if model.why_never:
         print(model.never_in_words())
         return
-    rows = [
-        ("mean", in_sweeps(result.mean)),
-        ("standard deviation", f"{result.sd} sweeps"),
-        ("mean time to two opinions", in_sweeps(result.mean_to_two)),
-        ("shortcut probability", f"{result.shortcut_probability:.6g}"),
-        ("the paper's prediction", f"{result.prediction} sweeps"),
-        *(
-            (f"consensus within {time} sweeps", f"{chance:.3f}")
-            for time, chance in zip(times, chances, strict=True)
-        ),
-    ]
+    rows = exact_rows(result)
+    rows += [(f"consensus within {t} sweeps", f"{x:.3f}") for t, x in zip(times, chances, strict=True)]
     if winners is not None:
         rows += [(f"opinion {number} wins", f"{chance:.6f}") for number, chance in enumerate(winners, 1)]
     print_table(rows, align="<")

@@ -6,8 +6,10 @@ from typing import Annotated
 import typer
 
 from engine.cli import options
-from engine.cli.output import heading, print_json, progress_bar, with_interval
+from engine.cli.output import print_json
 from engine.model import ACCURACY
+from engine.results.display import heading, with_interval
+from engine.util.progress import progress_bar
 
 
 def mean(
@@ -15,6 +17,7 @@ def mean(
     c: options.C = None,
     N: options.N = None,
     start: options.Start = None,
+    eta: options.Eta = None,
     seed: options.Seed = "1",
     method: Annotated[
         str, typer.Option("--method", metavar="METHOD", help="auto, exact, sampled or splitting.")
@@ -29,7 +32,7 @@ def mean(
 ) -> None:
     """Give the true mean, even where rare runs dominate it."""
     model, goal = (
-        options.model_from(p, c, N, start),
+        options.model_from(p, c, N, start, eta),
         accuracy and ACCURACY.read(accuracy, point_is_decimal=True),
     )
     with progress_bar("Finding the mean") as update:

@@ -1,13 +1,31 @@
 """`plurality reproduce`"""
 
+from typing import Annotated
+
+import typer
+
+from engine.chain.setting import means_everyone, read_eta
 from engine.cli import options
-from engine.cli.output import print_table, progress_bar
+from engine.cli.output import print_table
 from engine.model import MAX_RUNS
 from engine.results import paper
+from engine.results.display import heading
+from engine.util.errors import InputError
+from engine.util.progress import progress_bar
 
 
 def reproduce(
-    runs: options.Runs = "100000", seed: options.Seed = "1", workers: options.Workers = None
+    runs: options.Runs = "100000",
+    seed: options.Seed = "1",
+    workers: options.Workers = None,
+    eta: Annotated[
+        str | None,
+        typer.Option(
+            "--eta",
+            metavar="ETA",
+            help="N for the paper, or 10 for the first author's notebooks. [default: N]",
+        ),
+    ] = None,
 ) -> None:
     """Set the paper's tables and growth rates beside sampled and exact values."""
     how = (
@@ -15,10 +33,32 @@ def reproduce(
         options.seed_from(seed),
         options.workers_from(workers),
     )
+    if means_everyone(eta):
+        _print_paper(*how)
+    elif read_eta(eta, paper.SPARSE.N) == paper.SPARSE.eta:
+        _print_sparse(*how)
+    else:
+        raise InputError(
+            "Figures are published only for eta = N and eta = 10; `plurality run` takes any eta."
+        )
+
+
+def _print_sparse(runs: int, seed: int, workers: int) -> None:
     with progress_bar("Reproducing") as update:
-        means = paper.mean_rows(*how, lambda done: update(0.7 * done))
-        rates = paper.growth_rows(*how, lambda done: update(0.7 + 0.3 * done))
-    print(f"arXiv:1606.03686: mean sweeps to consensus at N = {paper.TABLE_N}, {how[0]:,} runs each.")
+        shares = paper.sparse_shares(runs, seed, workers, update)
+    print(f"github.com/dwuab/vote8: {heading(paper.SPARSE)}, {runs:,} runs.\n")
+    rows: list[tuple[object, ...]] = [("sweeps, rounded up", "published", "sampled", "95 % margin")]
+    for ((low, high), published), share in zip(paper.SPARSE_SHARES.items(), shares, strict=True):
+        margin = 1.96 * (share * (1 - share) / runs) ** 0.5
+        rows.append((f"{low} to {high - 1}", *(f"{x:.3f}" for x in (published, share, margin))))
+    print_table(rows)
+
+
+def _print_paper(runs: int, seed: int, workers: int) -> None:
+    with progress_bar("Reproducing") as update:
+        means = paper.mean_rows(runs, seed, workers, lambda done: update(0.7 * done))
+        rates = paper.growth_rows(runs, seed, workers, lambda done: update(0.7 + 0.3 * done))
+    print(f"arXiv:1606.03686: mean sweeps to consensus at N = {paper.TABLE_N}, {runs:,} runs each.")
     for title, settings in paper.TABLES.items():
         print(f"\n{title}")
         rows: list[tuple[object, ...]] = [("p", "c", "published", "sampled", "95 % interval", "exact")]

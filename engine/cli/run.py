@@ -8,18 +8,12 @@ from typing import Annotated
 import typer
 
 from engine.cli import options
-from engine.cli.output import (
-    counted,
-    heading,
-    in_sweeps,
-    print_json,
-    print_table,
-    progress_bar,
-    with_interval,
-)
+from engine.cli.output import print_json, print_table
 from engine.model import MAX_RUNS
+from engine.results.display import counted, heading, summary_rows
 from engine.results.samples import Samples
 from engine.util.files import csv_file, output
+from engine.util.progress import progress_bar
 
 
 def run(
@@ -27,6 +21,7 @@ def run(
     c: options.C = None,
     N: options.N = None,
     start: options.Start = None,
+    eta: options.Eta = None,
     runs: options.Runs = "1000",
     seed: options.Seed = "1",
     workers: options.Workers = None,
@@ -34,7 +29,7 @@ def run(
     as_json: options.Json = False,
 ) -> None:
     """Sample consensus times, however long they are."""
-    model = options.model_from(p, c, N, start)
+    model = options.model_from(p, c, N, start, eta)
     # The file first, so that no sampling is wasted.
     with nullcontext() if out is None else output("--out", out, csv_file) as file:
         with progress_bar("Sampling") as update:
@@ -77,13 +72,4 @@ def _print_text(samples: Samples) -> None:
     if samples.model.why_never:
         print(samples.model.never_in_words())
         return
-    lead = [("mean", with_interval(summary.mean, summary.trusts_mean)), ("median", in_sweeps(summary.median))]
-    rest = [
-        ("refined mean", with_interval(summary.refined_mean, summary.trusts_mean)),
-        ("mean time to two opinions", in_sweeps(summary.mean_to_two)),
-        ("shortcut probability", f"{summary.shortcut_probability:.4g}"),
-    ]
-    for opinion, (low, high) in enumerate(summary.winner_intervals):
-        share = summary.winner_probabilities[opinion]
-        rest.append((f"opinion {opinion + 1} wins", f"{share:.3f}, 95 % interval {low:.3f} to {high:.3f}"))
-    print_table([*(reversed(lead) if summary.heavy_tail else lead), *rest], align="<")
+    print_table(summary_rows(summary), align="<")

@@ -7,7 +7,8 @@ from typing import Annotated
 import numpy as np
 import typer
 
-from engine.cli.output import counted, print_table
+from engine.cli.output import point_cells, point_columns, print_table
+from engine.results.display import counted
 from engine.results.times import Time
 from engine.sweep.reader import read_path
 from engine.sweep.rows import Row
@@ -21,7 +22,18 @@ def show(
 ) -> None:
     """Print a sweep's table, or the summary and ECDF of exported runs. Times are in sweeps."""
     rows = read_path(path.expanduser())
-    head = ("p", "c", "N", "runs", "mean", "95 % interval", "median", "to two", "shortcut", "plain mean", "")
+    simple = all(row.point.is_even and row.point.eta == row.point.N for row in rows)
+    head = (
+        *point_columns(simple),
+        "runs",
+        "mean",
+        "95 % interval",
+        "median",
+        "to two",
+        "shortcut",
+        "plain mean",
+        "",
+    )
     table: list[tuple[object, ...]] = [head]
     for row in rows:
         (mean, low, high), plain = row.best_mean(), row.times["mean_sweeps"]
@@ -30,7 +42,7 @@ def show(
         interval = "-" if low is None or high is None else "exact" if low == high else f"{low} to {high}"
         table.append(
             (
-                *row.point,
+                *point_cells(row.point, simple),
                 row.runs,
                 mean,
                 interval,
@@ -52,8 +64,7 @@ def show(
 
 
 def _print_runs(row: Row, corners: Floats, shares: Floats) -> None:
-    start = f", start {','.join(map(str, row.start))}" if row.start else ""
-    print("\nECDF at p = {}, c = {}, N = {}".format(*row.point) + f"{start}: {counted(row.runs, 'run')}")
+    print(f"\nECDF at {row.point}: {counted(row.runs, 'run')}")
     if len(corners):
         tenths = np.unique(np.searchsorted(shares, np.arange(11) / 10 - 1e-9))
         bars = [(Time(corners[i]), f"{shares[i]:.1%}", f"{'#' * round(40 * shares[i]):40}") for i in tenths]

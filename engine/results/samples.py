@@ -1,4 +1,4 @@
-"""A set of sampled runs, and its CSV form."""
+"""A set of sampled runs, and its forms as a table and as CSV."""
 
 import csv
 import math
@@ -7,24 +7,35 @@ from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import IO
+from typing import IO, TYPE_CHECKING
+
+import numpy as np
 
 from engine.chain.setting import Setting
+from engine.results.display import counted, heading, html_table, summary_rows
 from engine.results.statistics import Summary, Tally, quantile
 from engine.util.arrays import Array, Floats
 from engine.util.files import csv_file
 from engine.util.tasks import Task, finish
 from engine.version import __version__
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 COLUMNS = (
     *("p", "c", "N", "seed", "run", "sweeps", "log10_sweeps", "winner"),
-    *("sweeps_to_two", "minority_at_two", "log10_sweeps_to_two", "start", "version"),
+    *("sweeps_to_two", "minority_at_two", "log10_sweeps_to_two", "start", "version", "eta"),
 )
 
 
 @dataclass(frozen=True, eq=False)
 class Samples:
-    """Runs 0, 1, 2, … of one model and seed. `pandas.DataFrame(samples.records)` is their table."""
+    """Runs 0, 1, 2, … of one model and seed.
+
+    >>> samples = Model(p=0.35, c=3, N=150).sample(runs=500, seed=1)
+    >>> len(samples), samples.sweeps.shape, set(samples.winner.tolist())
+    (500, (500,), {1, 2, 3})
+    """
 
     model: Setting
     seed: int
@@ -35,7 +46,12 @@ class Samples:
 
     def __repr__(self) -> str:
         model = f"p = {self.model.p}, c = {self.model.c}, N = {self.model.N}"
+        model += f", η = {self.model.eta}" * self.model.listening.sparse
         return f"Samples({model}, seed {self.seed}: {self.summary.in_brief()})"
+
+    def _repr_html_(self) -> str:
+        title = f"{heading(self.model)}: {counted(len(self), 'run')} of seed {self.seed}"
+        return html_table(title, summary_rows(self.summary), self.summary.warnings)
 
     @property
     def sweeps(self) -> Floats:
@@ -69,16 +85,53 @@ class Samples:
             tally.add(self.records[first : first + 2**18])
         return tally.summary(quantile(self.log10_sweeps, 0.5))
 
+    def to_frame(self) -> "DataFrame":
+        """One row a run, with the columns of the CSV. Its empty cells are NaN.
+
+        >>> runs = Model(p=0.35, c=3, N=150).sample(500).to_frame()
+        >>> list(runs.columns[:8])
+        ['p', 'c', 'N', 'seed', 'run', 'sweeps', 'log10_sweeps', 'winner']
+        >>> len(runs.groupby("winner").sweeps.median())
+        3
+        """
+        model = self.model
+        named = {"p": model.p, "c": model.c, "N": model.N, "eta": model.eta, "start": start_cell(model.start)}
+        return runs_frame(
+            self.records, **named, seed=self.seed, run=np.arange(len(self)), version=__version__
+        )
+
     def write_csv(self, file: IO[str] | str | os.PathLike[str]) -> None:
-        """One row a run. A cell is empty where it has no value: no winner, or the logarithm of zero."""
+        """One row a run. A cell is empty where it has no value: no winner, or the logarithm of zero.
+
+        >>> Model(p=0.35, c=3, N=150).sample(500).write_csv("runs.csv")
+        >>> len(read_runs("runs.csv"))
+        500
+        """
         with csv_file(Path(file)) if isinstance(file, str | os.PathLike) else nullcontext(file) as opened:
             finish(writing_csv(self, opened))
+
+
+def start_cell(start: tuple[int, ...]) -> str:
+    return " ".join(map(str, start))
+
+
+def runs_frame(records: Array, **others: object) -> "DataFrame":
+    """`others` are the columns that the records lack."""
+    import pandas  # here, since it would double the time that a command takes to start
+
+    columns = dict(others)
+    empty = {"winner": 0, "minority_at_two": -1, "log10_sweeps": -np.inf, "log10_sweeps_to_two": -np.inf}
+    for name in records.dtype.names or ():
+        values = records[name].astype(float if "sweeps" in name else np.int64)
+        blank = values == empty.get(name, np.nan)
+        columns[name] = np.where(blank, np.nan, values) if blank.any() else values
+    return pandas.DataFrame({name: columns[name] for name in COLUMNS}, copy=False)
 
 
 def writing_csv(samples: Samples, file: IO[str]) -> Task[None]:
     writer, model = csv.writer(file, lineterminator="\n"), samples.model
     writer.writerow(COLUMNS)
-    head, tail = (model.p, model.c, model.N, samples.seed), (" ".join(map(str, model.start)), __version__)
+    head, tail = (model.p, model.c, model.N, samples.seed), (start_cell(model.start), __version__, model.eta)
     for first in range(0, len(samples), 1000):
         yield first / len(samples)
         rows = samples.records[first : first + 1000].tolist()

@@ -13,6 +13,7 @@ from scipy.special import betaincinv, logsumexp, stdtrit
 
 from engine.chain.ladder import ladder, shortcut_edge
 from engine.chain.setting import Setting
+from engine.results.display import counted, html_table, summary_rows
 from engine.results.times import LN10, NEVER, ZERO, Duration, Time
 from engine.util.arrays import Array, Floats, evenly
 
@@ -21,7 +22,12 @@ FEW_RUNS = 30
 
 @dataclass(frozen=True, eq=False)
 class Estimate(Duration):
-    """A mean and its 95 % interval (Student's t). One run gives the interval from zero to never."""
+    """A mean and its 95 % interval (Student's t). One run gives the interval from zero to never.
+
+    >>> mean = Model(p=0.5, c=3, N=60).sample(1000).summary.mean
+    >>> mean.low < mean.value < mean.high
+    True
+    """
 
     value: Time
     low: Time
@@ -55,7 +61,12 @@ class Estimate(Duration):
 
 @dataclass(frozen=True)
 class Summary:
-    """Where `heavy_tail` is set, rare runs may dominate the mean: quote the median."""
+    """Where `heavy_tail` is set, rare runs may dominate the mean: quote the median.
+
+    >>> summary = Model(p=0.65, c=3, N=900).sample(1000).summary
+    >>> summary.runs, summary.heavy_tail
+    (1000, True)
+    """
 
     runs: int
     mean: Estimate
@@ -88,11 +99,14 @@ class Summary:
     def __repr__(self) -> str:
         return f"Summary({self.in_brief()})"
 
+    def _repr_html_(self) -> str:
+        return html_table(counted(self.runs, "run"), summary_rows(self), self.warnings)
+
     def in_brief(self) -> str:
         mean = self.mean if self.trusts_mean else self.mean.value
         times = "consensus never comes" if self.median.never else f"mean {mean}, median {self.median} sweeps"
         tail = "; heavy tail, so quote the median" * self.heavy_tail
-        return f"{self.runs:,} run{'s' * (self.runs > 1)}, {times}{tail}"
+        return f"{counted(self.runs, 'run')}, {times}{tail}"
 
 
 class _Sums:
@@ -174,7 +188,7 @@ class Tally:
 
     def _log_finish(self) -> Floats:
         """The log of the exact mean sweeps to consensus from each minority count."""
-        return ladder(self.model.N, self.model.p).log_mean - math.log(self.model.N)
+        return ladder(self.model.N, self.model.listening).log_mean - math.log(self.model.N)
 
     def _sign_of_heavy_tail(self, mean: Time, refined: Time) -> str | None:
         n = self.runs

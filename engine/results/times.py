@@ -113,7 +113,11 @@ class Duration:
 
 @dataclass(frozen=True, eq=False)
 class Time(Duration):
-    """A duration in sweeps, held as its base-10 logarithm: +inf is never, and -inf is zero."""
+    """A duration in sweeps, held as its base-10 logarithm: +inf is never, and -inf is zero.
+
+    >>> print(Time.of(12_345), Time(2102.0), Time.of(30) / Time.of(12))
+    12,345 1.00e2102 2.5
+    """
 
     log10: float
 

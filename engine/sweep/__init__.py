@@ -1,1 +1,1 @@
-"""Resumable sweeps: the `runner` fills a `folder` from a `grid`, and the `reader` reads its summary."""
+"""A `sweep`: the `runner` fills a `folder` from a `grid`, and the `reader` reads its summary."""

@@ -2,7 +2,6 @@
 
 import math
 
-from engine.chain.setting import Setting
 from engine.means.best import best_mean
 from engine.results.times import Time
 from engine.sweep.grid import Point
@@ -24,7 +23,7 @@ def time_cells(time: Time | None) -> tuple[str, str]:
 def true_mean_cells(point: Point, seed: int) -> Task[Cells]:
     """A mean that cannot be trusted has no interval, and one that is out of reach is left empty."""
     try:
-        mean = yield from best_mean(Setting(*point), seed)
+        mean = yield from best_mean(point.setting, seed)
     except LimitError:
         return dict.fromkeys(TRUE_COLUMNS, "")
     times = (mean.value, mean.low, mean.high) if mean.trusted else (mean.value, None, None)

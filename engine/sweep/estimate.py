@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from engine.chain.setting import Setting
+from engine.exact.moments import is_quick, jumps_of
 from engine.results.times import clock_time
 from engine.sampling.run import RUN
 from engine.sampling.sampler import Sampler
@@ -62,9 +62,14 @@ def estimate(grid: Grid) -> Task[Cost]:
     return Cost(float(sampling), float(summing), grid.total_runs * RUN.itemsize + len(grid) * _FILES_BYTES)
 
 
+def true_mean_seconds(point: Point) -> float:
+    """Roughly, and on one core."""
+    setting = point.setting
+    return 2e-6 * jumps_of(setting) * (1 + 2 * setting.listening.sparse) if is_quick(setting) else 20.0
+
+
 def _probe(point: Point, runs: int) -> Task[tuple[float, float]]:
-    setting = Setting(*point)
-    sampler = Sampler(setting.p, setting.start, 0, "estimate")
+    sampler = Sampler(point.setting.listening, point.start, 0, "estimate")
     records, setup = yield from _timed(sampler.draw(0, 1))
     each, count = setup, 1
     while count < min(runs, 2**16) and (count == 1 or each * count < _PROBE_SECONDS):

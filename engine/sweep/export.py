@@ -1,4 +1,4 @@
-"""Read a CSV of single runs back as its summary and ECDF."""
+"""Read a CSV of single runs back as they are, or as their summary and ECDF."""
 
 import math
 import re
@@ -9,30 +9,37 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.chain.setting import Setting, without_noise
+from engine.chain.setting import without_noise
 from engine.results.statistics import Tally, ecdf, quantile
 from engine.sampling.run import RUN
-from engine.sampling.streams import MAX_SEED
 from engine.sweep.grid import Point
-from engine.sweep.rows import Row, point_in, required, time_in, value_in
+from engine.sweep.rows import Row, point_in, required, seed_in, time_in, value_in
 from engine.sweep.spreadsheet import Line, decimal_mark
 from engine.sweep.summary import QUANTILES
-from engine.typed import read_start
 from engine.util.arrays import Array, Floats
 from engine.util.errors import InputError, whole_number
 from engine.version import __version__
 
 MAX_SETTINGS = 200
 TIMES = ("sweeps", "sweeps_to_two")
-NUMERIC = ("p", "c", "n", *TIMES, *(f"log10_{name}" for name in TIMES), "run", "minority_at_two", "seed")
+NUMERIC = (
+    "p",
+    "c",
+    "n",
+    *TIMES,
+    *(f"log10_{name}" for name in TIMES),
+    "run",
+    "minority_at_two",
+    "seed",
+    "eta",
+)
 NEEDED = ("p", "c", "n", "run", *TIMES, "minority_at_two")
 
 
-class _Source(NamedTuple):
-    """What drew a run. None is what the file lacks, or a spreadsheet has spoilt."""
+class Source(NamedTuple):
+    """What drew a run. What the file lacks, or a spreadsheet has spoilt, is None or empty."""
 
     point: Point
-    start: tuple[int, ...] | None
     seed: int | None
     version: str | None
 
@@ -90,65 +97,72 @@ class _Columns:
         return values
 
 
-def read_runs(names: list[str], lines: list[Line]) -> list[Row]:
-    """A row for each point and start, in order. Runs of different seeds are pooled."""
+def summaries(names: list[str], lines: list[Line]) -> list[Row]:
+    """A row for each point, in order. Runs of different seeds are pooled."""
     columns = _Columns(names, lines)
-    records = np.zeros(len(lines), RUN)
+    settings, runs, records = _read(columns)
+    return [_row(columns, settings[point], runs, records) for point in sorted(settings)]
+
+
+def single_runs(names: list[str], lines: list[Line]) -> Iterator[tuple[Source, Array, Array]]:
+    """Each source, with the indices and the records of its runs."""
+    columns = _Columns(names, lines)
+    settings, runs, records = _read(columns)
+    winners = np.nan_to_num(columns.floats("winner"))
+    for name in TIMES:
+        with np.errstate(over="ignore"):
+            plain, logged = columns.floats(name), 10 ** records[f"log10_{name}"]
+        records[name] = np.where(np.isclose(plain, logged, rtol=1e-9, atol=0), plain, logged)
+    for point in sorted(settings):
+        for source, rows in settings[point].items():
+            records["winner"][rows] = columns.whole("winner", rows, winners, point.c)
+            yield source, runs[rows].astype(np.int64), records[rows]
+
+
+def _read(columns: _Columns) -> tuple[dict[Point, dict[Source, Array]], Floats, Array]:
+    """The rows of each point and source; and by row, the run's index and its record."""
+    records = np.zeros(len(columns.lines), RUN)
     for name in TIMES:
         records[f"log10_{name}"] = columns.log_times(name)
     runs, minorities = columns.floats("run"), columns.floats("minority_at_two")
-    settings: dict[tuple[Point, tuple[int, ...]], dict[_Source, Array]] = defaultdict(dict)
+    settings: dict[Point, dict[Source, Array]] = defaultdict(dict)
     for source, rows in _sources(columns).items():
         columns.whole("run", rows, runs, 10**12)
         reached = rows[records["log10_sweeps_to_two"][rows] < np.inf]
         records["minority_at_two"][rows] = -1
-        most = source.point[2] // 2
+        most = source.point.N // 2
         records["minority_at_two"][reached] = columns.whole("minority_at_two", reached, minorities, most)
-        settings[source.point, source.start or ()][source] = _once_each(columns, source, rows, runs, records)
-    return [_row(columns, settings[key], runs, records) for key in sorted(settings)]
+        settings[source.point][source] = _once_each(columns, source, rows, runs, records)
+    return settings, runs, records
 
 
-def _sources(columns: _Columns) -> dict[_Source, Array]:
+def _sources(columns: _Columns) -> dict[Source, Array]:
     """The rows of each source."""
     written = defaultdict(list)
     for i, cells in enumerate(
-        zip(*(columns[n] for n in ("p", "c", "n", "start", "seed", "version")), strict=True)
+        zip(*(columns[n] for n in ("p", "c", "n", "eta", "start", "seed", "version")), strict=True)
     ):
         written[cells].append(i)
     if len(written) > MAX_SETTINGS:
         raise InputError(
             f"The file has runs of {len(written):,} settings and seeds, and the limit is {MAX_SETTINGS}."
         )
-    sources: dict[_Source, list[int]] = defaultdict(list)
-    for (p, c, N, start, seed, version), rows in written.items():
+    sources: dict[Source, list[int]] = defaultdict(list)
+    for (p, c, N, eta, start, seed, version), rows in written.items():
         with columns.at(rows[0]):
-            point = point_in(p, c, N, columns.mark)
-            value = (
-                None if "e" in seed.lower() else value_in("seed", seed, columns.mark)
-            )  # 1.2E+14 is rounded
-            number = None if value is None else whole_number("seed", value, 0, MAX_SEED)
+            point, number = point_in(p, c, N, eta, start, columns.mark), seed_in(seed, columns.mark)
         known = version if re.fullmatch(r"\d\.\d+\.\d+\S*", version) else None  # and not made into a date
-        sources[_Source(point, _start(start, *point[1:]), number, known)] += rows
+        sources[Source(point, number, known)] += rows
     return {source: np.array(rows) for source, rows in sources.items()}
 
 
-def _start(cell: str, c: int, N: int) -> tuple[int, ...] | None:
-    """A spreadsheet may take 300 300 300 for one number, and 10 10 10 for a date."""
-    for text in (cell, re.sub(r"\B(?=(\d{3})+$)", " ", cell), re.sub(r"\D+", ", ", cell)):
-        with suppress(InputError):
-            counts = read_start(text, None).counts
-            if (len(counts), sum(counts)) == (c, N) and not re.search("[/-]", cell):
-                return counts
-    return None
-
-
-def _once_each(columns: _Columns, source: _Source, rows: Array, runs: Floats, records: Array) -> Array:
+def _once_each(columns: _Columns, source: Source, rows: Array, runs: Floats, records: Array) -> Array:
     """The rows in order of run. Exports that overlap hold the same run twice, and it counts once."""
     logs = records["log10_sweeps"]
     rows = rows[np.lexsort((logs[rows], runs[rows]))]
     again = runs[rows[1:]] == runs[rows[:-1]]
     same = np.isclose(logs[rows[1:]], logs[rows[:-1]], rtol=0, atol=1e-6)
-    if None not in source:
+    if None not in source and source.point.start:
         for i in rows[1:][again & ~same][:1]:
             with columns.at(i):
                 raise InputError(
@@ -157,14 +171,14 @@ def _once_each(columns: _Columns, source: _Source, rows: Array, runs: Floats, re
     return rows[np.append(True, ~(again & same))]
 
 
-def _row(columns: _Columns, sources: dict[_Source, Array], runs: Floats, records: Array) -> Row:
-    (point, start, *_), rows = next(iter(sources)), np.concatenate(list(sources.values()))
-    setting, records = Setting(*point, start), records[rows]
+def _row(columns: _Columns, sources: dict[Source, Array], runs: Floats, records: Array) -> Row:
+    point, rows = next(iter(sources)).point, np.concatenate(list(sources.values()))
+    setting, records = point.setting, records[rows]
     logs = records["log10_sweeps"]
     never = (logs == np.inf) | (records["minority_at_two"] < 0)
     for i in rows[never != bool(setting.why_never)][:1]:
         with columns.at(i):
-            fault = "its setting" if start else "an even start, and the column start cannot be read"
+            fault = "its setting" if point.start else "an even start, and the column start cannot be read"
             raise InputError(f"whether this run ends disagrees with {fault}.")
     tally = Tally(setting)
     tally.add(records)
@@ -180,12 +194,14 @@ def _row(columns: _Columns, sources: dict[_Source, Array], runs: Floats, records
             notes.append(
                 f"Only {len(held):,} of {count:,} runs are in the file: if filtered, they are biased."
             )
-        if lost := [name for name in ("start", "seed") if getattr(source, name) is None]:
+        if lost := ["start"] * (not point.start) + ["seed"] * (source.seed is None):
             notes.append(f"The {' and '.join(lost)} cannot be read, as after a spreadsheet has changed it.")
-        elif point[0] == without_noise(point[0]):
-            how = f"--start {','.join(map(str, setting.start))} --runs {count} --seed {source.seed}"
+        elif point.p == without_noise(point.p):
+            eta = f" --eta {point.eta}" * (point.eta < point.N)
+            how = f"--start {','.join(map(str, point.start))}{eta} --runs {count} --seed {source.seed}"
             other = f"  # with Plurality {source.version}" * (source.version not in (None, __version__))
-            commands.append(f"plurality run --p {point[0]!r} {how}{other}")
+            commands.append(f"plurality run --p {point.p!r} {how}{other}")
     corners = (np.empty(0), np.empty(0)) if setting.why_never else ecdf(logs)
     rest = summary.shortcut_probability, summary.heavy_tail, " ".join(dict.fromkeys(notes))
-    return Row(point, len(rows), times, *rest, start, tuple(commands), corners)
+    seed, *others = {source.seed for source in sources}
+    return Row(point, len(rows), times, *rest, None if others else seed, "", tuple(commands), corners)

@@ -4,6 +4,7 @@ A file of runs is named after the indices it holds and appears whole or not at a
 listing is the whole record of progress.
 """
 
+import hashlib
 import heapq
 import io
 import json
@@ -26,7 +27,7 @@ from engine.util.arrays import Array
 from engine.util.errors import InputError
 from engine.util.files import PARTIAL, replacing
 
-FORMAT = 1
+FORMAT = 2  # a folder stays at 1, which older releases read, until it has a grid with η or starts
 BLOCK = 2**16
 _KIND = "plurality sweep"
 _LOCK = ".lock"
@@ -59,8 +60,10 @@ class Folder:
         except InputError:
             raise
         except (FileNotFoundError, ValueError, KeyError, TypeError):
+            inner = next(self.path.glob("*/manifest.json"), None)  # as some programs unpack a zip
+            hint = f" Did you mean {inner.parent}?" if inner else ""
             raise InputError(
-                f"{self.path} is not a sweep: it is not empty and has no valid manifest.json."
+                f"{self.path} is not a sweep: it is not empty and has no valid manifest.json.{hint}"
             ) from None
         return manifest
 
@@ -91,11 +94,7 @@ class Folder:
         except Timeout:
             raise InputError(f"Another sweep is running in {self.path}; wait for it, or stop it.") from None
         with held:
-            empty = {"kind": _KIND, "format": FORMAT, "seed": seed, "grids": [], "versions": []}
-            manifest: dict[str, Any] = self.check(seed) or empty
-            if grid not in _grids(manifest):
-                manifest["grids"].append(asdict(grid))
-            self._write(manifest, VERSIONS)
+            self._write(manifest_with(grid, seed, self.check(seed)), VERSIONS)
             yield
 
     def note(self, versions: dict[str, str]) -> None:
@@ -113,7 +112,7 @@ class Folder:
         return (point for point, _ in groupby(heapq.merge(*_grids(self.manifest() or {"grids": []}))))
 
     def place(self, point: Point) -> Path:
-        return self.path / "runs" / "p{!r}_c{}_N{}".format(*point)
+        return self.path / "runs" / place_name(point)
 
     def saved(self, point: Point) -> list[range]:
         """The indices of the runs in each of a point's files. A truncated file counts as missing."""
@@ -121,7 +120,7 @@ class Folder:
         for entry in place.iterdir() if place.is_dir() else ():
             if match := _CHUNK.fullmatch(entry.name):
                 span = range(int(match[1]), int(match[2]) + 1)
-                if entry.stat().st_size >= len(_header(len(span))) + len(span) * RUN.itemsize:
+                if entry.stat().st_size >= len(npy_header(len(span))) + len(span) * RUN.itemsize:
                     spans.append(span)
         return sorted(spans, key=lambda span: span.start)
 
@@ -139,7 +138,7 @@ class Folder:
     def save(self, point: Point, first: int, records: Array) -> None:
         self.place(point).mkdir(parents=True, exist_ok=True)
         with replacing(self._file(point, range(first, first + len(records))), binary=True) as file:
-            file.write(_header(len(records)))
+            file.write(npy_header(len(records)))
             file.write(records.data)  # np.save would hide the cause of a failed write
 
     def blocks(self, point: Point) -> Iterator[Array]:
@@ -162,10 +161,31 @@ class Folder:
             yield held
 
     def _file(self, point: Point, span: range) -> Path:
-        return self.place(point) / f"{span.start:012d}-{span.stop - 1:012d}.npy"
+        return self.place(point) / file_name(span)
 
 
-def _header(count: int) -> bytes:
+def manifest_with(grid: Grid, seed: int, manifest: dict[str, Any] | None = None) -> dict[str, Any]:
+    """A new manifest, or this one, that lists the grid."""
+    manifest = manifest or {"kind": _KIND, "format": 1, "seed": seed, "grids": [], "versions": [VERSIONS]}
+    if grid not in _grids(manifest):
+        fields = list(asdict(grid).items())
+        manifest["grids"].append(dict(fields[:4] if grid.is_plain else fields))
+        manifest["format"] = manifest["format"] if grid.is_plain else FORMAT
+    return manifest
+
+
+def place_name(point: Point) -> str:
+    start = "-".join(map(str, point.start))
+    start = start if len(start) <= 40 else hashlib.sha256(start.encode()).hexdigest()[:20]
+    more = f"_eta{point.eta}" * (point.eta < point.N) + f"_start{start}" * (not point.is_even)
+    return f"p{point.p!r}_c{point.c}_N{point.N}{more}"
+
+
+def file_name(span: range) -> str:
+    return f"{span.start:012d}-{span.stop - 1:012d}.npy"
+
+
+def npy_header(count: int) -> bytes:
     buffer = io.BytesIO()
     np.lib.format.write_array_header_1_0(
         buffer, {"descr": RUN.descr, "fortran_order": False, "shape": (count,)}
@@ -174,4 +194,10 @@ def _header(count: int) -> bytes:
 
 
 def _grids(manifest: dict[str, Any]) -> list[Grid]:
-    return [Grid(tuple(g["p"]), tuple(g["c"]), tuple(g["N"]), g["runs"]) for g in manifest["grids"]]
+    return [
+        Grid(
+            *(tuple(g["p"]), tuple(g["c"]), tuple(g["N"]), g["runs"]),
+            *(tuple(g.get("eta", [None])), tuple(map(tuple, g.get("starts", [])))),
+        )
+        for g in manifest["grids"]
+    ]

@@ -1,14 +1,18 @@
 """A row of results, and the values in a line of a file."""
 
 import math
+import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 
-from engine.chain.setting import MAX_C, MAX_N
+from engine.chain.setting import MAX_C, MAX_N, MIN_ETA, even_split
 from engine.results.statistics import FEW_RUNS
 from engine.results.times import ZERO, Time, as_time
+from engine.sampling.streams import MAX_SEED
 from engine.sweep.grid import Point
 from engine.sweep.spreadsheet import number
+from engine.typed import read_start
 from engine.util.arrays import Floats
 from engine.util.errors import InputError, clipped, probability, whole_number
 
@@ -19,8 +23,7 @@ BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
 class Row:
     """One point. `times` holds those of `summary.TIMES` that the file gives, and always the mean.
 
-    A file of runs gives a row for each point and start, with the last three fields: the start unless a
-    spreadsheet has lost it, the commands that repeat the runs, and the ECDF as (log10 sweeps, share).
+    A file of runs also gives the commands that repeat them, and their ECDF as (log10 sweeps, share).
     """
 
     point: Point
@@ -29,7 +32,8 @@ class Row:
     shortcut_probability: float | None
     heavy_tail: bool
     warning: str
-    start: tuple[int, ...] | None = None
+    seed: int | None = field(default=None, compare=False)
+    true_mean_method: str = ""
     commands: tuple[str, ...] = ()
     ecdf: tuple[Floats, Floats] | None = field(default=None, compare=False, repr=False)
 
@@ -65,10 +69,35 @@ def required(name: str, cell: str, mark: str) -> Decimal:
     return found
 
 
-def point_in(p: str, c: str, N: str, mark: str) -> Point:
+def point_in(p: str, c: str, N: str, eta: str, start: str | None, mark: str) -> Point:
+    """Files from before η have neither it nor, in a summary, a start. One that is spoilt becomes ()."""
     chance = probability("p", required("p", p, mark))
     opinions = whole_number("c", required("c", c, mark), 2, MAX_C)
-    return chance, opinions, whole_number("N", required("N", N, mark), opinions, MAX_N)
+    size = whole_number("N", required("N", N, mark), opinions, MAX_N)
+    given = value_in("eta", eta, mark)
+    reach = size if given is None else whole_number("eta", given, min(MIN_ETA, size), size)
+    return Point(
+        chance,
+        opinions,
+        size,
+        reach,
+        even_split(opinions, size) if start is None else _start(start, opinions, size),
+    )
+
+
+def _start(cell: str, c: int, N: int) -> tuple[int, ...]:
+    """A spreadsheet may take 300 300 300 for one number, and 10 10 10 for a date."""
+    for text in (cell, re.sub(r"\B(?=(\d{3})+$)", " ", cell), re.sub(r"\D+", ", ", cell)):
+        with suppress(InputError):
+            counts = read_start(text, None).counts
+            if (len(counts), sum(counts)) == (c, N) and not re.search("[/-]", cell):
+                return counts
+    return ()
+
+
+def seed_in(cell: str, mark: str) -> int | None:
+    value = None if "e" in cell.lower() else value_in("seed", cell, mark)  # 1.2E+14 is rounded
+    return None if value is None else whole_number("seed", value, 0, MAX_SEED)
 
 
 def time_in(name: str, cell: str, log_cell: str, mark: str) -> Time | None:

@@ -42,13 +42,18 @@ class Status:
 
 def weight(point: Point) -> int:
     """A rough, relative cost of one run."""
-    return point[2] * min(point[1] - 1, 6)
+    return point.N * min(point.c - 1, 6) * (1 + 3 * (point.eta < point.N))
+
+
+def chunk_size(point: Point) -> int:
+    """Runs that take at most about a second."""
+    return min(BLOCK, 1 << (2**23 // weight(point)).bit_length())
 
 
 def chunks(folder: Folder, grid: Grid) -> Iterator[Chunk]:
-    """What is missing, in pieces of at most about a second."""
+    """What is missing."""
     for point in grid:
-        size = min(BLOCK, 1 << (2**23 // weight(point)).bit_length())
+        size = chunk_size(point)
         for gap in folder.missing(point, grid.runs):
             for first in range(gap.start - gap.start % size, gap.stop, size):
                 yield point, range(max(first, gap.start), min(first + size, gap.stop))

@@ -13,7 +13,7 @@ Line = tuple[int, tuple[str, ...]]  # tuples, which the garbage collector need n
 
 
 def column_name(cell: str) -> str:
-    return re.sub(r"[\s_-]+", "_", plain(cell).lower())
+    return re.sub(r"[\s_-]+", "_", plain(cell).lower()).replace("η", "eta")
 
 
 def table(text: str, is_header: Callable[[list[str]], bool]) -> list[Line]:

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from typing import IO
 
-from engine.chain.setting import Setting
 from engine.exact.moments import exact, size_of
+from engine.results.samples import start_cell
 from engine.results.statistics import Tally, quantile_rank
 from engine.results.times import Time
 from engine.sweep.cells import TRUE_COLUMNS, Cells, time_cells
@@ -30,11 +30,12 @@ COLUMNS = (
     *(column for name in TIMES for column in (name, f"log10_{name}")),
     *("shortcut_probability", "heavy_tail", "seed", "warning"),
 )
+"""Those of row.json. In summary.csv, `eta` and `start` follow them."""
 
 
 def summarise(point: Point, seed: int, blocks: Callable[[], Iterable[Array]]) -> Task[Cells]:
     """The row of one point. `blocks()` yields its runs, afresh on each call."""
-    setting = Setting(*point)
+    setting = point.setting
     tally = Tally(setting)
     for block in blocks():
         tally.add(block)
@@ -55,7 +56,7 @@ def summarise(point: Point, seed: int, blocks: Callable[[], Iterable[Array]]) ->
         summary.refined_mean.value,
         solved,
     )
-    cells = [*map(repr, (*point, tally.runs)), *(cell for time in times for cell in time_cells(time))]
+    cells = [*map(repr, (*point[:3], tally.runs)), *(cell for time in times for cell in time_cells(time))]
     cells += ["" if shortcut is None else f"{shortcut:.10g}", str(int(summary.heavy_tail)), str(seed)]
     return dict(zip(COLUMNS, [*cells, " ".join(summary.warnings)], strict=True))
 
@@ -89,18 +90,20 @@ def save_true_mean(folder: Folder, point: Point, cells: Cells) -> None:
 
 
 def write_summary(folder: Folder, seed: int) -> None:
-    """The columns of true means are there once any point has one."""
-    more = TRUE_COLUMNS if any(saved_true_mean(folder, point) for point in folder.points()) else ()
+    true_means = any(saved_true_mean(folder, point) for point in folder.points())
     rows = (
-        row | (saved_true_mean(folder, point) or {} if more else {})
+        (point, row | (saved_true_mean(folder, point) or {} if true_means else {}))
         for point in folder.points()
         if (row := saved_row(folder, point, seed))
     )
     with replacing(folder.summary) as file:
-        write_rows(file, rows, more)
+        write_rows(file, rows, true_means)
 
 
-def write_rows(file: IO[str], rows: Iterable[Cells], more: tuple[str, ...] = ()) -> None:
-    writer = csv.DictWriter(file, (*COLUMNS, *more), lineterminator="\n")
+def write_rows(file: IO[str], rows: Iterable[tuple[Point, Cells]], true_means: bool) -> None:
+    """The columns of true means are there once any point has one."""
+    writer = csv.DictWriter(file, (*COLUMNS, "eta", "start", *TRUE_COLUMNS * true_means), lineterminator="\n")
     writer.writeheader()
-    writer.writerows(rows)
+    writer.writerows(
+        cells | {"eta": str(point.eta), "start": start_cell(point.start)} for point, cells in rows
+    )

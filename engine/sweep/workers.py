@@ -12,7 +12,7 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any, TypeVar
 
-from engine.chain.setting import Setting
+from engine.chain.listening import Listening
 from engine.sampling.sampler import Sampler
 from engine.sweep.cells import Cells, true_mean_cells
 from engine.sweep.grid import Point
@@ -47,7 +47,8 @@ class Workers:
 def draw_chunk(point: Point, seed: int, first: int, count: int, version: str) -> Array:
     """Workers return their runs, so they need no access to the folder."""
     # The point's own p names the streams: a folder may keep runs under one with float noise.
-    return _work(Sampler(point[0], Setting(*point).start, seed).draw(first, count, budget=2**26), version)
+    sampler = Sampler(Listening(point.p, point.eta / point.N), point.start, seed)
+    return _work(sampler.draw(first, count, budget=2**26), version)
 
 
 def find_true_mean(point: Point, seed: int, version: str) -> Cells:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from engine.typed.lists import BOTH, COMMAS, COMMAS_WITH_SPACES, SPACES, divide, sections
 from engine.typed.numerals import is_number, number
 from engine.typed.quantity import Quantity
+from engine.typed.text import bare, plain
 from engine.util.errors import InputError, real, shown
 
 MAX_COUNT = 100_000
@@ -45,9 +46,37 @@ def read_start(raw: object, N: int | None) -> Start:
     return Start(tuple(int(_COUNT.read(item, point_is_decimal=True)) for item in items), False)
 
 
+def each_start(raw: object) -> list[object]:
+    """One start or several, each ready for `read_start`. None stands for an even one, and so does 'even'.
+
+    In text, semicolons, bars, line ends, brackets or 'or' part them, unless each part is a single number.
+    """
+    if isinstance(raw, str):
+        texts = re.split(r"(?i)\b(?:or|and)\b|(?<=[)\]])[ ,]*(?=[(\[])|(?=\beven\b)|(?<=\beven)", plain(raw))
+        groups = [(text, parts) for text in texts if (parts := sections(text))]
+        found = [each for text, parts in groups for each in ([text] if _are_single(parts) else parts)]
+        return [None if bare(text) == "even" else text.strip(" ,") for text in found] or [None]
+    if raw is None or not isinstance(raw, Iterable) or isinstance(raw, Mapping | bytes):
+        return [raw]
+    items = list(getattr(raw, "values", raw)) if getattr(raw, "ndim", 1) else []
+    if all(
+        real(item) is not None or (isinstance(item, str) and "," not in item and _is_single(item))
+        for item in items
+    ):
+        return [raw if isinstance(raw, Set) else tuple(items)]
+    return [each for item in items for each in each_start(item)]
+
+
+def _is_single(text: str) -> bool:
+    return _is_share(text) or bool(re.fullmatch(r"\d+", text))
+
+
+def _are_single(parts: list[str]) -> bool:
+    return len(parts) > 1 and all(_is_single(part) or re.fullmatch(_GROUPED, part) for part in parts)
+
+
 def _items(raw: str) -> list[str]:
-    parts = sections(raw)
-    if len(parts) > 1 and all(_is_share(part) or re.fullmatch(rf"\d+|{_GROUPED}", part) for part in parts):
+    if _are_single(parts := sections(raw)):
         return parts
     text = re.sub(r" ?[:+](?<!e\+) ?|(?<=[\d%])(?:-| - | / )(?=\d)", ", ", ", ".join(parts)).strip(", ")
     if re.fullmatch(r"[^ ,/]+(/[^ ,/]+)+", text):

@@ -67,6 +67,8 @@ def _bytes_in(value: object) -> int:
         return sum(map(_bytes_in, value))
     if isinstance(value, dict):
         return sum(map(_bytes_in, value.values()))
+    if isinstance(value, str):
+        return 50 + len(value)
     return _bytes_in(vars(value)) if is_dataclass(value) else 32
 
 

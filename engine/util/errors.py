@@ -7,11 +7,21 @@ import numpy as np
 
 
 class InputError(ValueError):
-    """A value that the engine refuses. The message is one sentence, fit to show to a user."""
+    """A value that the engine refuses. The message is one sentence, fit to show to a user.
+
+    >>> Model(p=35, c=3, N=150)
+    Traceback (most recent call last):
+    engine.util.errors.InputError: p must be a number from 0 to 1, not 35.
+    """
 
 
 class LimitError(InputError):
-    """A valid model that is beyond what an exact method can answer to its stated accuracy."""
+    """A valid model that is beyond what an exact method can answer to its stated accuracy.
+
+    >>> Model(p=0.35, c=10, N=900).exact()
+    Traceback (most recent call last):
+    engine.util.errors.LimitError: The exact solution is limited to 250,000 sorted states, ...
+    """
 
 
 def real(value: object) -> Decimal | None:

@@ -1,8 +1,12 @@
 """The library as a numpy user calls it."""
 
+import doctest
 import io
 import math
 import pickle
+import re
+import sys
+import types
 from decimal import Decimal
 from fractions import Fraction
 
@@ -10,7 +14,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from engine import InputError, Model, Time
+import engine
+from engine import InputError, LimitError, Model, Sweep, Time
+from engine.sampling.population import Population
+from engine.util import progress
 
 MODEL = Model(0.3, 3, 12)
 
@@ -121,3 +128,93 @@ def test_write_csv_takes_a_path_and_leaves_no_half_file(tmp_path, monkeypatch):
     with pytest.raises(ZeroDivisionError):
         samples.write_csv(tmp_path / "a.csv")
     assert [file.read_text() for file in tmp_path.iterdir()] == [text.getvalue()] * 2
+
+
+@pytest.mark.parametrize("name", [name for name in engine.__all__ if name != "__version__"])
+def test_each_public_name_has_examples_that_run(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
+    for found in doctest.DocTestFinder().find(getattr(engine, name), globs=vars(engine).copy()):
+        runner.run(found)
+    assert runner.tries > 0 == runner.failures
+    methods = [own for key, own in vars(getattr(engine, name)).items() if callable(own) and key[0] != "_"]
+    assert name not in ("Model", "Samples", "Sweep") or all(">>>" in method.__doc__ for method in methods)
+
+
+def test_the_packages_example_runs():
+    assert doctest.testmod(engine) == (0, 4)
+
+
+@pytest.mark.parametrize(
+    "model", [MODEL, Model(1, 3, 9), Model(0.99, 2, 3000), Model(0.3, 4, 30, eta=9)], ids=str
+)
+def test_a_frame_of_runs_is_its_csv(model):
+    samples = model.sample(40)
+    samples.write_csv(text := io.StringIO())
+    expected = pd.read_csv(io.StringIO(text.getvalue()))
+    pd.testing.assert_frame_equal(samples.to_frame(), expected, rtol=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("model", "sweeps"), [(Model(0.5, 4, 40, eta=9), 60), (Model(0.1, 2, 5000), 200)], ids=str
+)
+def test_a_trajectory_is_the_watched_run_at_any_spacing(model, sweeps):
+    for run, points in ((1, 2), (1, 777), (3, 1001)):
+        table = model.trajectory(sweeps, seed=7, points=points, run=run)
+        assert (list(table), len(table), table.sweep.iloc[-1]) == (
+            ["sweep", *(f"n{d + 1}" for d in range(model.c))],
+            points,
+            sweeps,
+        )
+        population = Population(model, 7, 2 * (run - 1))
+        for row in table.to_numpy():
+            assert (population.advance([round(row[0] * model.N)]).counts == row[1:]).all()
+
+
+def test_a_trajectory_has_at_most_a_row_a_step_and_states_its_limits():
+    assert len(MODEL.trajectory(2)) == len(MODEL.trajectory(2, points=None)) == 25
+    assert MODEL.trajectory(0).to_numpy().tolist() == [[0, 4, 4, 4]]
+    with pytest.raises(LimitError, match="takes every step"):
+        MODEL.trajectory(math.inf)
+    with pytest.raises(InputError, match="points must be a whole number from 2"):
+        MODEL.trajectory(5, points=1)
+
+
+def test_results_are_tables_in_a_notebook():
+    samples, exact = MODEL.sample(10), MODEL.exact()
+    assert f"{samples.summary.median} sweeps" in samples._repr_html_()
+    assert "fewer than 30 runs" in samples.summary._repr_html_()
+    assert f"{exact.mean} sweeps" in exact._repr_html_()
+    assert "0.3, 0.4" in Sweep(p=[0.3, 0.4])._repr_html_()
+    assert all(
+        "never" in result._repr_html_() for result in (Model(1, 2, 4).exact(), Model(1, 2, 4).sample(2))
+    )
+
+
+LONG_WORK = {
+    "Sampling": MODEL.sample,
+    "Solving": MODEL.exact,
+    "Stepping": lambda **options: MODEL.trajectory(3, **options),
+    "runs saved": Sweep(N=12, runs=10).run,
+}
+
+
+@pytest.mark.parametrize(("label", "work"), LONG_WORK.items(), ids=LONG_WORK)
+def test_long_work_shows_a_bar_only_where_it_is_seen(monkeypatch, capsys, label, work):
+    monkeypatch.setattr(progress, "_PATIENCE", -1)
+    work()
+    assert capsys.readouterr() == ("", "")
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    monkeypatch.setenv("TERM", "xterm")
+    work(progress=False)
+    assert capsys.readouterr() == ("", "")
+    work()
+    assert re.search(f"{label}.*100%", capsys.readouterr().err)
+
+    shown = []
+    handle = types.SimpleNamespace(update=lambda bundle, raw: shown.append(bundle["text/html"]))
+    shell = types.SimpleNamespace(get_ipython=lambda: types.SimpleNamespace(kernel=None))
+    monkeypatch.setitem(sys.modules, "IPython", shell)
+    monkeypatch.setitem(sys.modules, "IPython.display", types.SimpleNamespace(display=lambda *a, **k: handle))
+    work()
+    assert (shown[0].startswith("<progress"), label in shown[0], shown[-1]) == (True, True, "")

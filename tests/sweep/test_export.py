@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError, Model
+from engine.chain.setting import Setting
 from engine.results.statistics import ecdf
-from engine.sweep.reader import read_summary
+from engine.sweep.reader import read_rows
 from tests.support import DATA, command
 
 RELEASED = DATA / "runs-0.1.0.csv"  # never regenerated
@@ -23,16 +24,23 @@ def exported(samples):
 
 
 def read(text):
-    return read_summary((text if isinstance(text, str) else text.to_csv(index=False)).encode())
+    return read_rows((text if isinstance(text, str) else text.to_csv(index=False)).encode())
 
 
 @pytest.mark.parametrize(
-    "model", [Model(0.35, start=(7, 0, 5, 3)), Model(0.99, 2, 3000), Model(1, 3, 9), Model(0.3, start=(0, 9))]
+    "model",
+    [
+        Model(0.35, start=(7, 0, 5, 3)),
+        Model(0.99, 2, 3000),
+        Model(1, 3, 9),
+        Model(0.3, start=(0, 9)),
+        Model(0.3, 3, 30, eta=9),
+    ],
 )
 def test_an_export_opens_as_its_summary_and_ecdf(model):
     samples = model.sample(300, seed=4)
     (row,), summary = read(exported(samples)), samples.summary
-    assert (row.point, row.start, row.runs) == ((model.p, model.c, model.N), model.start, 300)
+    assert (row.point.setting, row.runs) == (Setting(model.p, start=model.start, eta=model.eta), 300)
     assert (row.shortcut_probability, row.warning) == (
         summary.shortcut_probability,
         " ".join(summary.warnings),
@@ -48,7 +56,7 @@ def test_an_export_opens_as_its_summary_and_ecdf(model):
 
 
 def test_show_gives_the_command_that_repeats_the_runs(capsys, tmp_path):
-    Model(0.6, start=(9, 5, 3)).sample(50, seed=2**100).write_csv(tmp_path / "a.csv")
+    Model(0.6, start=(9, 5, 3), eta=9).sample(50, seed=2**100).write_csv(tmp_path / "a.csv")
     code, out, _ = command(capsys, f"show {tmp_path}/a.csv")
     assert (code, "100.0%  " + "#" * 40 in out) == (0, True)
     command(capsys, f"{out.split('To repeat them: plurality ')[1]} --out {tmp_path}/b.csv")
@@ -68,7 +76,7 @@ FORMS = {
 
 @pytest.mark.parametrize("data", FORMS.values(), ids=FORMS)
 def test_a_released_export_reads_the_same_however_it_was_saved(data):
-    (row,) = read_summary(data)
+    (row,) = read_rows(data)
     assert (row.runs, row.shortcut_probability, row.warning) == (40, 0.325, "")
     times = [row.times[name].sweeps for name in ("mean_sweeps", "median_sweeps", "mean_sweeps_to_two")]
     assert times == pytest.approx([33.83633333, 27.42, 4.273])
@@ -88,7 +96,7 @@ def test_a_spoilt_cell_costs_only_the_command(cells, lost):
 
 @pytest.mark.parametrize("cell", ["50100", "50,100", "50\u00a0100", "50.100"])
 def test_a_start_that_became_one_number(cell):
-    assert read(TABLE.assign(c=2, start=cell))[0].start == (50, 100)
+    assert read(TABLE.assign(c=2, start=cell))[0].point.start == (50, 100)
 
 
 def test_filtered_rows_are_pointed_out():
@@ -99,7 +107,10 @@ def test_joined_exports_pool_seeds_and_keep_starts_apart():
     even, uneven = Model(0.3, 2, 10), Model(0.3, start=(7, 3))
     parts = even.sample(30, 1), uneven.sample(20, 1), even.sample(50, 1), even.sample(10, 2)
     rows = read("".join(map(exported, parts)))
-    assert [(row.start, row.runs, len(row.commands)) for row in rows] == [((5, 5), 60, 2), ((7, 3), 20, 1)]
+    assert [(row.point.start, row.runs, len(row.commands)) for row in rows] == [
+        ((5, 5), 60, 2),
+        ((7, 3), 20, 1),
+    ]
     assert rows[0].times["mean_sweeps"].sweeps == pytest.approx(
         np.append(parts[2].sweeps, parts[3].sweeps).mean()
     )
@@ -128,3 +139,12 @@ def test_damage_gives_rows_or_a_message_and_never_a_crash(cell, noise):
     except InputError as error:
         outcome = str(error)
     assert len(outcome) > 0
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_an_export_from_before_eta_joins_a_later_one(order):
+    later = exported(Model(0.35, start=(70, 50, 30), eta=10).sample(7))
+    assert [(row.point.eta, row.runs) for row in read("".join([TEXT, later][::order]))] == [
+        (10, 7),
+        (150, 40),
+    ]

@@ -1,11 +1,14 @@
+import re
 import shlex
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError
-from engine.sweep.grid import Grid, command
+from engine.sweep.grid import Grid
+from engine.sweep.recipes import Recipe
 
 
 def test_ranges_include_their_end_and_keep_their_digits():
@@ -25,7 +28,7 @@ def test_ranges_include_their_end_and_keep_their_digits():
 )
 def test_axes_as_typed_and_as_the_command_repeats_them(texts, axes):
     assert Grid.parse(*texts, 7) == Grid(*axes, 7)
-    assert Grid.parse(*shlex.split(command(*texts, 7, 1, "out"))[3:8:2], 7) == Grid(*axes, 7)
+    assert Grid.parse(*shlex.split(Recipe(*texts, "", "", 7, 1).shell("out"))[3:8:2], 7) == Grid(*axes, 7)
 
 
 @pytest.mark.parametrize(
@@ -64,7 +67,83 @@ def test_lists_mean_what_they_did_in_the_first_release(chances, sizes, style, co
 
 @given(st.text(min_size=1).filter(lambda text: not text.startswith("-")))
 def test_a_folder_name_stays_one_argument(out):
-    assert shlex.split(command("0.3, 0.4", "2", "60", 5, 1, out))[2:] == [
+    assert shlex.split(Recipe("0.3, 0.4", "2", "60", "", "", 5, 1).shell(out))[2:] == [
         *["--p", "0.3,0.4", "--c", "2", "--N", "60", "--runs", "5", "--seed", "1", "--out"],
         out,
     ]
+
+
+TWO = {(70, 50, 30), (60, 60, 30)}
+
+
+@pytest.mark.parametrize(
+    ("start", "N", "starts"),
+    [
+        *(
+            (typed, None, TWO)
+            for typed in ("70,50,30; 60,60,30", "70 50 30\n60 60 30", "70,50,30 or 60,60,30")
+        ),
+        *((typed, None, TWO) for typed in ("[(70, 50, 30), (60, 60, 30)]", list(TWO), np.array(list(TWO)))),
+        *(
+            (one, None, {(70, 50, 30)})
+            for one in ("70;50;30", (70, 50, 30), [[70, 50, 30]], ["70", "50", "30"])
+        ),
+        *(
+            (one, "10,20", {(5, 3, 2), (10, 6, 4)})
+            for one in ("0,5;0,3;0,2", ["50%", "30%", "20%"], (0.5, 0.3, 0.2))
+        ),
+        ("Even, 50% 30% 20%", 10, {(4, 3, 3), (5, 3, 2)}),
+        ([None, "6,4"], None, {(5, 5), (6, 4)}),
+        (["0,5", "0,7"], None, {(0, 5), (0, 7)}),
+        (["1/2 1/2", "even", "5,5"], 10, {(5, 5)}),
+    ],
+    ids=str,
+)
+def test_starts_as_people_give_them(start, N, starts):
+    assert sorted(point.start for point in Grid.parse(0.3, None, N, 1, start=start)) == sorted(starts)
+
+
+@pytest.mark.parametrize(
+    "eta", ["10,20,N", "n; 10:20:10", "10, N, 20", [10, 20, None], (10, "20", "N"), iter([20, 10, 40, "all"])]
+)
+def test_eta_as_people_give_it(eta):
+    assert [point.eta for point in Grid.parse(0.3, 2, 40, 1, eta)] == [10, 20, 40]
+
+
+@pytest.mark.parametrize(
+    ("axes", "cause"),
+    [
+        ({"N": "60,150", "start": "70,50,30"}, "implies N = 150"),
+        ({"start": "50%,30%"}, "add up to 0.8"),
+        ({"start": []}, "start must be counts"),
+        ({"start": "odd"}, "start must be counts"),
+        ({"eta": "4,10"}, "from 8 to"),
+        ({"eta": "10:N:10"}, "from:to:step"),
+        ({"c": []}, "c needs from 1"),
+        ({"N": range(10**9)}, "to 100,000 values"),
+        ({"c": [2, 2.5]}, "not 2.5"),
+    ],
+)
+def test_refusals_of_the_further_axes(axes, cause):
+    with pytest.raises(InputError, match=cause):
+        Grid.parse(0.3, **{"c": None, "N": None} | axes, runs=1)
+
+
+def as_powershell_reads(line):
+    """Its words are simple ones, or in single quotes of any kind, inside which a doubled quote is one."""
+    word = re.compile(r"(?:([\w.-]+)|['‘’‚‛]((?:[^'‘’‚‛]|['‘’‚‛]{2})*)['‘’‚‛])(?: |\Z)")
+    found = list(word.finditer(line))
+    assert "".join(each[0] for each in found) == line
+    return [each[1] or re.sub("['‘’‚‛](.)", r"\1", each[2]) for each in found]
+
+
+@given(st.text("a1 '’$`;,(&%@#é", min_size=1))
+def test_the_three_recipes_name_the_same_sweep(out):
+    recipe = Recipe("30%, 40%", "3", "30:60:30", "even; 50%,30%,20%", "10,N", 5, 9, True)
+    words = shlex.split(recipe.shell(out))
+    assert (as_powershell_reads(recipe.powershell(out)), words[-2], words.count("--start")) == (words, out, 2)
+    assert as_powershell_reads(recipe.shell("my-sweep")) == shlex.split(recipe.shell("my-sweep"))
+    sweep = {}
+    exec(recipe.python(out).replace(".run(out=", ", dict(out="), sweep)
+    planned, where = sweep["summary"]
+    assert (planned.grid, planned.seed, planned.true_means, where) == (recipe.grid(), 9, True, {"out": out})

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError
-from engine.sweep.reader import read_summary
+from engine.sweep.reader import read_rows
 from tests.support import DATA, plurality
 
 FOLDER = DATA / "sweep-format-1"
@@ -47,7 +47,7 @@ FORMS = {
 
 @pytest.mark.parametrize("data", FORMS.values(), ids=FORMS)
 def test_a_resaved_summary_reads_the_same(data):
-    assert read_summary(data) == read_summary(TEXT.encode())
+    assert read_rows(data) == read_rows(TEXT.encode())
 
 
 def test_show_prints_the_same_for_the_folder_and_a_resaved_file(tmp_path):
@@ -62,8 +62,12 @@ def test_show_prints_the_same_for_the_folder_and_a_resaved_file(tmp_path):
     ['p,c,N,runs,mean_sweeps\n0.35,3,"1,500","2,000",38.5', "p;c;N;runs;mean_sweeps\n35%;3;1.500;2 000;38,5"],
 )
 def test_thousands_separators_follow_the_files_decimal_mark(text):
-    (row,) = read_summary(text.encode())
-    assert (row.point, row.runs, row.times["mean_sweeps"].sweeps) == ((0.35, 3, 1500), 2000, 38.5)
+    (row,) = read_rows(text.encode())
+    assert (row.point, row.runs, row.times["mean_sweeps"].sweeps) == (
+        (0.35, 3, 1500, 1500, (500,) * 3),
+        2000,
+        38.5,
+    )
 
 
 @pytest.mark.parametrize(
@@ -88,18 +92,18 @@ def test_thousands_separators_follow_the_files_decimal_mark(text):
 )
 def test_what_cannot_be_read_names_its_cause(text, cause):
     with pytest.raises(InputError, match=cause):
-        read_summary(text.encode())
+        read_rows(text.encode())
 
 
 def test_the_size_limit():
     with pytest.raises(InputError, match=r"limit of 0\.001 MB"):
-        read_summary(TEXT.encode(), max_bytes=1000)
+        read_rows(TEXT.encode(), max_bytes=1000)
 
 
 @given(st.integers(0, len(TEXT)), st.binary(max_size=6))
 def test_damage_gives_rows_or_a_message_and_never_a_crash(where, noise):
     try:
-        outcome = read_summary(TEXT.encode()[:where] + noise + TEXT.encode()[where + 1 :])
+        outcome = read_rows(TEXT.encode()[:where] + noise + TEXT.encode()[where + 1 :])
     except InputError as error:
         outcome = str(error)
     assert len(outcome) > 0

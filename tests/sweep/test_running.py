@@ -14,8 +14,10 @@ import pytest
 from distributed import Client
 
 from engine import Model
+from engine.chain.listening import Listening
 from engine.sampling.sampler import Sampler
 from engine.sweep.folder import Folder
+from engine.sweep.grid import Point
 from engine.sweep.reader import read_path
 from tests.cluster import dask, dask_cluster, dask_worker
 from tests.support import BIN, DATA, ENV, command, free_port, plurality, wait_until
@@ -209,9 +211,12 @@ def test_float_noise_in_p_names_no_new_point(tmp_path, capsys):
     for folder, p in ((old, 0.1 + 0.2), (tmp_path / "new", 0.3)):
         for typed, runs in ((0.1 + 0.2, 30), (0.3, 40)):
             assert command(capsys, f"sweep --p {typed} --c 2 --N 30 --runs {runs} --out {folder}")[0] == 0
-        assert [(row.point, row.runs) for row in read_path(folder)] == [((p, 2, 30), 40)]
-        (records,) = Folder(folder).blocks((p, 2, 30))
-        assert records[20:].tobytes() == Sampler(p, (15, 15), 1).draw_parallel(40, 1)[20:].tobytes()
+        point = Point(p, 2, 30, 30, (15, 15))
+        assert [(row.point, row.runs) for row in read_path(folder)] == [(point, 40)]
+        (records,) = Folder(folder).blocks(point)
+        assert (
+            records[20:].tobytes() == Sampler(Listening(p), (15, 15), 1).draw_parallel(40, 1)[20:].tobytes()
+        )
 
 
 def test_refusals_change_nothing(unbroken, tmp_path):
@@ -272,3 +277,12 @@ def test_a_format_1_folder_opens_and_extends(tmp_path):
     assert plurality("sweep", *grid, "--runs", 50, "--seed", 1, "--out", folder).returncode == 0
     assert all(results(folder)[1][name].startswith(runs) for name, runs in before.items())
     assert {row.runs for row in read_path(folder)} == {50}
+    assert json.loads((folder / "manifest.json").read_text())["format"] == 1
+
+    before = results(folder)[1]
+    more = ["--p", 0.35, "--N", 900, "--eta", "10,N", "--start", "even", "--start", "50%,30%,20%"]
+    assert plurality("sweep", *more, "--runs", 50, "--out", folder).returncode == 0
+    assert before.items() < results(folder)[1].items()
+    assert (json.loads((folder / "manifest.json").read_text())["format"], len(read_path(folder))) == (2, 11)
+    released = list(pd.read_csv(DATA / "sweep-format-1" / "summary.csv"))
+    assert list(pd.read_csv(folder / "summary.csv")) == [*released, "eta", "start"]

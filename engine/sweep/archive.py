@@ -1,0 +1,57 @@
+"""A sweep folder as a zip that is made piece by piece, so that it is never whole in memory or on disk."""
+
+import io
+import json
+import time
+from collections.abc import Generator, Mapping
+from typing import Any
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
+
+from engine.sampling.sampler import Sampler
+from engine.sweep.cells import TRUE_COLUMNS, Cells
+from engine.sweep.folder import file_name, manifest_with, npy_header, place_name
+from engine.sweep.grid import Grid, Point
+from engine.sweep.runner import chunk_size
+from engine.sweep.summary import COLUMNS, write_rows
+from engine.util.tasks import part
+
+
+class _Pipe(io.RawIOBase):
+    def __init__(self) -> None:
+        self.held = bytearray()
+
+    def write(self, data: Any) -> int:
+        self.held += data
+        return len(data)
+
+    def take(self) -> bytes:
+        data, self.held = bytes(self.held), bytearray()
+        return data
+
+
+def zipped(
+    name: str, grid: Grid, seed: int, rows: Mapping[Point, Cells]
+) -> Generator[float | bytes, None, None]:
+    """Yields the fraction done, and the zip's bytes. The runs of `rows` are drawn again from the seed."""
+    pipe, now, summary = _Pipe(), time.localtime()[:6], io.StringIO()
+    with ZipFile(pipe, "w") as archive:
+
+        def add(path: str, data: str | bytes) -> None:
+            entry = ZipInfo(f"{name}/{path}", now)
+            entry.external_attr = 0o644 << 16
+            archive.writestr(entry, data, ZIP_DEFLATED, 1)
+
+        true_means = any(TRUE_COLUMNS[0] in cells for cells in rows.values())
+        write_rows(summary, ((point, rows[point]) for point in grid), true_means)
+        add("manifest.json", json.dumps(manifest_with(grid, seed), indent=1) + "\n")
+        add("summary.csv", summary.getvalue())
+        for i, point in enumerate(grid):
+            place, sampler = f"runs/{place_name(point)}", Sampler(point.setting.listening, point.start, seed)
+            for file, columns in (("row.json", COLUMNS), ("mean.json", TRUE_COLUMNS))[: 1 + true_means]:
+                add(f"{place}/{file}", json.dumps({column: rows[point][column] for column in columns}))
+            for first in range(0, grid.runs, size := chunk_size(point)):
+                span, done = range(first, min(first + size, grid.runs)), (i + first / grid.runs) / len(grid)
+                records = yield from part(sampler.draw(first, len(span)), done, done)
+                add(f"{place}/{file_name(span)}", npy_header(len(span)) + records.tobytes())
+                yield pipe.take()
+    yield pipe.take()

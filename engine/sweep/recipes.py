@@ -1,0 +1,71 @@
+"""A planned sweep as text to paste: for a POSIX shell, for PowerShell, or for Python."""
+
+import re
+import shlex
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from engine.sweep.grid import Grid
+from engine.typed.start import each_start
+
+_BARE = re.compile(r"--[A-Za-z-]+|\d+(\.\d+)?|[A-Za-z][\w-]*", re.ASCII)  # PowerShell makes a list of 2,3
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The axes as they were typed. An empty one is left to its default."""
+
+    p: str
+    c: str
+    N: str
+    start: str
+    eta: str
+    runs: int
+    seed: int
+    true_means: bool = False
+
+    def grid(self) -> Grid:
+        return Grid.parse(self.p, self.c or None, self.N or None, self.runs, self.eta, self.start)
+
+    def shell(self, out: str) -> str:
+        """PowerShell reads it alike, unless the folder's name holds a quote."""
+        return self._command(
+            out, lambda word: quoted if (quoted := shlex.quote(word)) != word else f"'{word}'"
+        )
+
+    def powershell(self, out: str) -> str:
+        """It takes curly quotes for straight ones, and version 5 loses a backslash at the end."""
+        return self._command(
+            out.rstrip("\\") or out, lambda word: "'" + re.sub("['‘’‚‛]", r"\g<0>\g<0>", word) + "'"
+        )
+
+    def python(self, out: str) -> str:
+        given: dict[str, object] = {**self._axes(), "runs": self.runs, "seed": self.seed}
+        given |= {"start": self._starts()} if self.start else {}
+        given |= {"true_means": True} if self.true_means else {}
+        arguments = ", ".join(f"{name}={value!r}" for name, value in given.items())
+        return f"from engine import Sweep\nsummary = Sweep({arguments}).run(out={out!r})"
+
+    def _command(self, out: str, quote: Callable[[str], str]) -> str:
+        flags = [*self._axes().items(), *(("start", start) for start in self._starts() if self.start)]
+        flags += [
+            ("runs", str(self.runs)),
+            ("seed", str(self.seed)),
+            ("out", "./" * out.startswith("-") + out),
+        ]
+        words = [word for name, value in flags for word in (f"--{name}", value)]
+        words += ["--true-means"] * self.true_means
+        return " ".join(
+            ["plurality sweep", *(word if _BARE.fullmatch(word) else quote(word) for word in words)]
+        )
+
+    def _axes(self) -> dict[str, str]:
+        return {name: _compact(text) for name in ("p", "c", "N", "eta") if (text := getattr(self, name))}
+
+    def _starts(self) -> list[str]:
+        return [str(start or "even") for start in each_start(self.start)]
+
+
+def _compact(axis: str) -> str:
+    """Without spaces after its commas, unless some comma may be inside a number."""
+    return axis.strip() if re.search(r"\d,\d|, +0\d", axis) else re.sub(", +", ",", axis.strip())

@@ -1,0 +1,110 @@
+"""The front door of sweeps, for Python and for the command alike."""
+
+from contextlib import nullcontext
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import TYPE_CHECKING
+
+from engine.model import thread_count
+from engine.results.display import counted, html_table
+from engine.sampling.seeds import as_seed
+from engine.sweep.folder import Folder
+from engine.sweep.grid import Grid
+from engine.sweep.runner import Status, run_sweep
+from engine.sweep.tables import PathLike, read_summary
+from engine.sweep.workers import cluster, local
+from engine.util.errors import InputError
+from engine.util.files import refuse_other_formats
+from engine.util.progress import Update, Watcher, watching
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+
+class Sweep:
+    """`runs` runs at every combination of p, c, N, start and η.
+
+    An axis is a number, a sequence, or text such as "0.3:0.45:0.05". `start` is one start or a list of them:
+    counts, shares that apply to each N, or "even". Among the values of `eta`, "N" or None is the paper's.
+    Without c or N, the starts imply them, or else they are 3 and 150.
+
+    >>> Sweep(p="0.3:0.4:0.05", N=[60, 150], start=["even", (0.5, 0.3, 0.2)], eta=[10, "N"])
+    Sweep(24 points of 1,000 runs, seed 1)
+    """
+
+    def __init__(
+        self,
+        p: object = 0.35,
+        c: object = None,
+        N: object = None,
+        start: object = None,
+        eta: object = None,
+        runs: int | str = 1000,
+        seed: object = 1,
+        *,
+        true_means: bool = False,
+    ) -> None:
+        self.grid, self.seed, self.true_means = (
+            Grid.parse(p, c, N, runs, eta, start),
+            as_seed(seed),
+            true_means,
+        )
+
+    def __len__(self) -> int:
+        return len(self.grid)
+
+    def __repr__(self) -> str:
+        return f"Sweep({size_in_words(self.grid)}, seed {self.seed})"
+
+    def _repr_html_(self) -> str:
+        axes = dict(zip(("p", "c", "N", "η", "start"), zip(*self.grid, strict=True), strict=True))
+        rows = [(name, sorted(set(values))) for name, values in axes.items()]
+        shown = [(name, ", ".join(map(str, own[:12])) + ", …" * (len(own) > 12)) for name, own in rows]
+        return html_table(f"A sweep: {size_in_words(self.grid)}, seed {self.seed}", shown)
+
+    def run(
+        self,
+        out: PathLike | None = None,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        *,
+        progress: Watcher = None,
+    ) -> "DataFrame":
+        """The summary, with a row for each point. `scheduler` is the address of a Dask cluster.
+
+        With `out`, the runs are kept in that folder, as `plurality sweep` keeps them. Only what it lacks is
+        drawn, and the summary covers all that it holds.
+
+        >>> summary = Sweep(p=0.35, c=[2, 3, 10], N=150, runs=2000).run()
+        >>> summary.sort_values("median_sweeps").c.tolist()
+        [10, 3, 2]
+        """
+        with TemporaryDirectory() if out is None else nullcontext(out) as path:
+            with watching("Sweeping", progress) as update:
+                fill(self, folder_at(path), workers, scheduler, update)
+            return read_summary(path)
+
+
+def size_in_words(grid: Grid) -> str:
+    return f"{counted(len(grid), 'point')} of {counted(grid.runs, 'run')}"
+
+
+def folder_at(out: PathLike) -> Folder:
+    if not str(out).strip():
+        raise InputError("out must name the folder for the results.")
+    refuse_other_formats(path := Path(out).expanduser())
+    return Folder(path)
+
+
+def fill(sweep: Sweep, folder: Folder, workers: int | None, scheduler: str | None, update: Update) -> Status:
+    if workers is not None and scheduler is not None:
+        raise InputError("Give workers or a scheduler, not both: a cluster brings its own workers.")
+    total = folder.adopt(sweep.grid).total_runs
+
+    def report(status: Status) -> None:
+        means = f" and {status.means_done:,} of {status.means:,} means" * bool(status.means)
+        saved = f"{total - status.runs + status.runs_done:,} of {total:,} runs{means} saved"
+        update(status.work_done / max(1, status.work), saved if status.threads else "Waiting for workers")
+
+    connect = local(thread_count(workers)) if scheduler is None else cluster(scheduler)
+    return run_sweep(folder, sweep.grid, sweep.seed, connect, report, sweep.true_means)
