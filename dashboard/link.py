@@ -9,10 +9,17 @@ from dashboard.state import SETTABLE, State
 from engine.typed import plain
 
 ALWAYS = ("p", "c", "N", "seed")
-_PASSING = ("playing", "veiled", "timing", "animating", "scaling", "frame", "held")
-IN_LINKS = tuple(name for name in SETTABLE if name not in _PASSING)
-_NAMES = {name.lower(): name for name in IN_LINKS}
-_OTHER_WORDS = {"agents": "N", "opinions": "c", "counts": "start", "shares": "start", "view": "tab"}
+_PASSING = ("playing", "veiled", "timing", "animating", "scaling", "frame", "sweep_as")
+IN_LINKS = tuple(name for name in SETTABLE if name not in _PASSING and not name.startswith("held_"))
+_NAMES = {name.lower(): name for name in IN_LINKS} | {"η": "eta"}
+_OTHER_WORDS = {
+    "reach": "eta",
+    "agents": "N",
+    "opinions": "c",
+    "counts": "start",
+    "shares": "start",
+    "view": "tab",
+}
 _ENTITY = re.compile(r"^(?:\?|(?:amp|#0*38|#x0*26);)+")
 _SEPARATOR = re.compile(rf"(?:&(?:amp;)*|[;?])(?=(?:{'|'.join(_NAMES)})=)", re.IGNORECASE)
 _TRACKING = re.compile(

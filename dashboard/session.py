@@ -16,20 +16,21 @@ from bokeh.document import Document
 
 from dashboard import link
 from dashboard.analysis.scaling import ScalingTab
-from dashboard.analysis.sweep import SweepTab
 from dashboard.analysis.theory import TheoryTab
 from dashboard.classroom import room
 from dashboard.classroom.place import Place
 from dashboard.handout.button import HandoutButton
 from dashboard.lessons.guide import Guide
 from dashboard.live.tab import LiveTab
-from dashboard.live.words import outlook
+from dashboard.live.words import hearing, outlook
 from dashboard.page import template
 from dashboard.page.channel import Channel
 from dashboard.page.view import Action, Context, Message, View
 from dashboard.server import tidying
 from dashboard.server.seats import SEATS
 from dashboard.state import SETTABLE, State
+from dashboard.sweep.download import ZipButton
+from dashboard.sweep.tab import SweepTab
 from dashboard.work import warmup
 from dashboard.work.pool import Jobs
 from engine.util.errors import InputError
@@ -59,14 +60,15 @@ class Session:
         asked, notes = link.read(arguments)
         context.outbox.note([*self._guide.open_link(asked), *notes])
         live, lessons = LiveTab(context), self._guide.lessons
-        self._always: list[View] = [HandoutButton(context, lessons)]
+        sweep = SweepTab(context)
+        self._always: list[View] = [HandoutButton(context, lessons), ZipButton(context, sweep)]
         if room.current is not None:
             self._always.append(Place(room.current, context, lessons, live, lambda: self.present, self._wake))
         self._tabs: dict[str, View] = {
             "live": live,
             "theory": TheoryTab(context),
             "scaling": ScalingTab(context),
-            "sweep": SweepTab(context),
+            "sweep": sweep,
         }
         self._actions: dict[str, Action] = {"set": self._set, "look": self._look}
         for view in (*self._always, *self._tabs.values()):
@@ -130,8 +132,11 @@ class Session:
 
     def _show_state(self) -> None:
         state, outbox = self._context.state, self._context.outbox
-        outbox.flags(warming=not warmup.ready(), awaited=warmup.awaited())
-        if self._described != state.setting and warmup.ready("watching"):
+        outbox.flags(
+            warming=not warmup.ready("solving", state.setting), awaited=warmup.awaited(state.setting)
+        )
+        outbox.text(hearing=hearing(state.setting))
+        if self._described != state.setting and warmup.ready("watching", state.setting):
             self._described = state.setting
             outbox.text(outlook=outlook(state.setting))
         if self._values != (values := {name: getattr(state, name) for name in SETTABLE}):

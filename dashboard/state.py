@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import param
 
-from engine.chain.setting import Setting
+from engine.chain.setting import MIN_ETA, Setting, read_eta
 from engine.sampling.streams import MAX_SEED
 from engine.triangle.geometry import MOVES
 from engine.typed import Quantity, plain, read_choice, read_flag, read_start
@@ -36,7 +36,7 @@ SPEEDS = (
     Speed("100 sweeps a second", 0, 100),
     Speed("as fast as possible", 5e6, 0),  # or what the server can spare
 )
-_AXES = {"p": "p", "c": "c", "N": "N"}
+AXES = {"p": "p", "c": "c", "N": "N", "η": "eta", "start": "start"}
 _RANGE_HELP = "A list such as 2,3,5, a range such as 0.3:0.45:0.05, or both."
 
 
@@ -54,6 +54,12 @@ class State(param.Parameterized):
     )
     c = param.Integer(3, bounds=(2, 20), label="Opinions, c", doc="How many opinions there are at the start.")
     N = param.Integer(150, bounds=(10, 3000), label="Agents, N", doc="The size of the population.")
+    eta = param.Integer(
+        None,
+        bounds=(MIN_ETA, 3000),
+        label="Reach, η",
+        doc="Each chance of being heard is thinned by η/N. An empty box is η = N, as in the paper.",
+    )
     seed = param.Integer(1, bounds=(0, MAX_SEED), label="Seed", doc="The same seed repeats the same runs.")
     start = param.String(
         "",
@@ -99,11 +105,22 @@ class State(param.Parameterized):
     sweep_p = param.String("", label="Values of p", doc=_RANGE_HELP)
     sweep_c = param.String("", label="Values of c", doc=_RANGE_HELP)
     sweep_N = param.String("", label="Values of N", doc=_RANGE_HELP)
+    sweep_eta = param.String(
+        "", label="Values of η", doc="A list such as 10,30,N. Empty is N, as in the paper."
+    )
+    sweep_start = param.String(
+        "",
+        label="Starts",
+        doc="Counts, shares of each N, or even, with semicolons between: even; 50%,30%,20%",
+    )
     sweep_runs = param.Integer(2000, bounds=(1, 10**9), label="Runs at each point")
     sweep_means = param.Boolean(
         False, label="True means", doc="Add the mean that rare long runs do not fool."
     )
     sweep_out = param.String("my-sweep", label="Folder for the results")
+    sweep_as = param.Selector(
+        objects={"Shell": "shell", "PowerShell": "powershell", "Python": "python"}, label="The command, for"
+    )
     quantity = param.Selector(
         objects={
             "mean time": "mean_sweeps",
@@ -113,13 +130,17 @@ class State(param.Parameterized):
         },
         label="Show the",
     )
-    along = param.Selector(objects=_AXES, label="Along")
-    across = param.Selector(default="c", objects=_AXES, label="One curve for each")
-    held = param.String("", label="Holding")
+    along = param.Selector(objects=AXES, label="Along")
+    across = param.Selector(default="c", objects=AXES, label="One curve for each")
+    held_p = param.String("", label="Holding p")
+    held_c = param.String("", label="Holding c")
+    held_N = param.String("", label="Holding N")
+    held_eta = param.String("", label="Holding η")
+    held_start = param.String("", label="Holding the start")
 
     @property
     def setting(self) -> Setting:
-        return _setting(self.p, self.c, self.N, self.start)
+        return _setting(self.p, self.c, self.N, self.start, self.eta)
 
     @property
     def settings(self) -> tuple[Setting, ...]:
@@ -127,8 +148,8 @@ class State(param.Parameterized):
         if not self.compare:
             return (self.setting,)
         if self.versus == "c":
-            return self.setting, _setting(self.p, 2, self.N, "")
-        return self.setting, _setting(round(1 - self.p, 15), self.c, self.N, self.start)
+            return self.setting, _setting(self.p, 2, self.N, "", self.eta)
+        return self.setting, _setting(round(1 - self.p, 15), self.c, self.N, self.start, self.eta)
 
     def change(self, asked: Mapping[str, object], point_is_decimal: bool = False) -> list[str]:
         """Apply what is valid, whoever sent it. Returns a sentence for each value refused or adjusted.
@@ -137,13 +158,16 @@ class State(param.Parameterized):
         """
         values: dict[str, Any] = {}
         notes: list[str] = []
-        for name in sorted(filter(SETTABLE.__contains__, asked), key="start".__eq__):  # shares need N first
+        for name in sorted(filter(SETTABLE.__contains__, asked), key=lambda name: _LAST.get(name, 0)):
             try:
                 raw = "" if asked[name] is None else asked[name]
                 if len(text := str(raw)) > MAX_TEXT:
                     raise InputError(f"{name} may have at most {MAX_TEXT} characters, not {len(text):,}.")
                 if name == "start" and plain(text).strip():
                     values |= self._implied_by(raw, values, notes)
+                elif name == "eta":
+                    N = max(values.get("c", self.c), values.get("N", self.N))
+                    values[name] = read_eta(raw, N, point_is_decimal)
                 else:
                     values[name] = _read(State.param[name], raw, point_is_decimal)
             except InputError as error:
@@ -154,6 +178,9 @@ class State(param.Parameterized):
             values["N"] = N = c
         if (c, N) != (self.c, self.N):
             values.setdefault("start", "")
+        if (eta := values.get("eta", self.eta)) is not None and eta >= N:
+            notes.append(f"η is at most N, so it is now N, not {eta}: everyone is within reach.")
+            values["eta"] = None
         self.param.update(values)
         return notes
 
@@ -169,11 +196,12 @@ class State(param.Parameterized):
 
 
 SETTABLE = tuple(name for name in State.param if name != "name")
+_LAST = {"start": 1, "eta": 2}  # shares need N, and η needs the N that a start may set
 
 
 @lru_cache(maxsize=1024)  # asked for several times an update
-def _setting(p: float, c: int, N: int, start: str) -> Setting:
-    return Setting(p, c, N, list(map(int, start.split(","))) if start else None)
+def _setting(p: float, c: int, N: int, start: str, eta: int | None) -> Setting:
+    return Setting(p, c, N, list(map(int, start.split(","))) if start else None, eta)
 
 
 def _read(parameter: param.Parameter, raw: object, point_is_decimal: bool) -> object:

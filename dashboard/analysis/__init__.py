@@ -1,1 +1,1 @@
-"""The Theory, Scaling and Sweep tabs."""
+"""Figures, and the Theory and Scaling tabs."""

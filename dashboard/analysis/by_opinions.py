@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from dashboard.analysis.drawing import Axis, Drawing, Figure, time_columns
-from dashboard.analysis.points import TIME_AXIS, Sampled, one_by_one, target
+from dashboard.analysis.points import TIME_AXIS, Sampled, at, one_by_one, reach, target
 from dashboard.live.words import method, powers
 from dashboard.plots.palette import ACCENT, DASHES, SECOND, SERIES
 from dashboard.work import shared
@@ -22,21 +22,23 @@ from engine.util.arrays import Floats
 _CS, _HEADLINE_CS = (2, 3, 4, 5, 6, 8, 10, 15, 20), (2, 3, 5, 6, 10)
 
 
-def _samples(p: float, N: int, seed: int) -> Work:
-    settings = (Setting(p, c, N) for c in _HEADLINE_CS if c <= N)
+def _samples(p: float, N: int, eta: int | None, seed: int) -> Work:
+    settings = (at(p, c, N, eta) for c in _HEADLINE_CS if c <= N)
     return one_by_one(settings, lambda s: shared.sampled(s, shared.affordable_runs(s), seed))
 
 
-def _sampled_drawing(found: Sampled, p: float, N: int) -> Drawing:
+def _sampled_drawing(found: Sampled, p: float, N: int, eta: int | None) -> Drawing:
     never = ", ".join(str(s.c) for s in found if s.why_never)
     note = f"Consensus never comes for c = {never}." if never else ""
-    return Drawing(f"Sampled, {len(next(iter(found.values()))):,} runs each · p = {p:.12g}, N = {N}", note)
+    return Drawing(
+        f"Sampled, {len(next(iter(found.values()))):,} runs each · p = {p:.12g}, N = {N}{reach(eta)}", note
+    )
 
 
-def _with_means(p: float, N: int, seed: int) -> Work:
+def _with_means(p: float, N: int, eta: int | None, seed: int) -> Work:
     """The samples first, and then the means, of which some may be slow."""
     found: dict[tuple[Setting, str], Samples | Mean] = {}
-    settings = [Setting(p, c, N) for c in _CS if c <= N]
+    settings = [at(p, c, N, eta) for c in _CS if c <= N]
     sampled: Sampled = {}
     for setting in settings:
         sampled[setting] = yield from shared.sampled(setting, shared.affordable_runs(setting), seed)
@@ -48,9 +50,14 @@ def _with_means(p: float, N: int, seed: int) -> Work:
     return found
 
 
-def _draw_opinions(found: dict[tuple[Setting, str], Any], p: float, N: int, seed: int) -> Drawing:
+def _draw_opinions(
+    found: dict[tuple[Setting, str], Any], p: float, N: int, eta: int | None, seed: int
+) -> Drawing:
     sampled: Sampled = {setting: value for (setting, kind), value in found.items() if kind == "runs"}
-    drawing, summaries = _sampled_drawing(sampled, p, N), [samples.summary for samples in sampled.values()]
+    drawing, summaries = (
+        _sampled_drawing(sampled, p, N, eta),
+        [samples.summary for samples in sampled.values()],
+    )
     cs, medians = [setting.c for setting in sampled], [summary.median for summary in summaries]
     best: list[Mean | None] = [found.get((setting, "mean")) for setting in sampled]
     means = [mean for mean in best if mean is not None]
@@ -100,6 +107,7 @@ def _draw_opinions(found: dict[tuple[Setting, str], Any], p: float, N: int, seed
             for key, column in time_columns(name, times).items()
         },
         "true_mean_method": [mean.method if mean else "" for mean in best],
+        "eta": eta or N,
     }
     return drawing
 
@@ -114,8 +122,8 @@ def draw_ecdfs(drawing: Drawing, curves: dict[str, tuple[Floats, Floats]]) -> No
         drawing.series(name, *stairs, SERIES[i], dash=DASHES[i % len(DASHES)])
 
 
-def _draw_ecdfs(found: Sampled, p: float, N: int, seed: int) -> Drawing:
-    drawing = _sampled_drawing(found, p, N)
+def _draw_ecdfs(found: Sampled, p: float, N: int, eta: int | None, seed: int) -> Drawing:
+    drawing = _sampled_drawing(found, p, N, eta)
     curves = {setting.c: ecdf(samples.log10_sweeps, 150) for setting, samples in found.items()}
     times = np.concatenate([x for x, _ in curves.values()])
     draw_ecdfs(drawing, {f"c = {c}": corners for c, corners in curves.items()})
@@ -123,6 +131,7 @@ def _draw_ecdfs(found: Sampled, p: float, N: int, seed: int) -> Drawing:
         **{"p": p, "c": [c for c, (x, _) in curves.items() for _ in x], "N": N, "seed": seed},
         **time_columns("sweeps", [Time(x) for x in times.tolist()]),
         "share_finished": np.concatenate([y for _, y in curves.values()]),
+        "eta": eta or N,
     }
     return drawing
 
@@ -133,17 +142,22 @@ FIGURES = (
         "More opinions, sooner consensus",
         "The paper's headline: away from p = ½ the typical time falls as opinions are added. Near ½, or in a "
         "small population, the effect is gone. A mean far above its median comes from rare, stuck runs.",
-        lambda state: (state.p, state.N, state.seed),
+        lambda state: (state.p, state.N, state.eta, state.seed),
         _with_means,
         _draw_opinions,
         ("lines", "points"),
+        sparse=(
+            "Time against the number of opinions",
+            "More opinions help where two camps would get stuck, and a crowded start can slip past them. The "
+            "fewer others each agent hears, the fewer values of p at which both hold.",
+        ),
     ),
     Figure(
         "ecdfs",
         "The whole distribution, for five values of c",
         "A curve further left means sooner consensus. A shoulder shows two kinds of run: those that "
         "slip past the trap, and those that fall in.",
-        lambda state: (state.p, state.N, state.seed),
+        lambda state: (state.p, state.N, state.eta, state.seed),
         _samples,
         _draw_ecdfs,
         ("lines",),

@@ -5,17 +5,15 @@ import math
 import numpy as np
 
 from dashboard.analysis.drawing import MARKERS, Axis, Drawing, Figure, time_columns
-from dashboard.analysis.points import TIME_AXIS, Solved, one_by_one, target
+from dashboard.analysis.points import TIME_AXIS, Solved, at, one_by_one, reach, target
 from dashboard.live.words import powers
 from dashboard.plots.palette import ACCENT, INK, MUTED, SECOND, SERIES
 from dashboard.work import shared
 from dashboard.work.pool import Work
-from engine.chain.setting import Setting
 from engine.results.statistics import growth_rate
 from engine.results.times import Time
 from engine.triangle.flow import P_STAR
 
-_MAX_THREE = 1500
 _RAREST = 1e-4
 _SHORTCUT_P, _SHORTCUT_N = (0.3, 0.37, 0.43, 0.47, 0.65), (30, 60, 120, 180, 240, 300, 420, 600)
 
@@ -26,19 +24,27 @@ def _sizes(N: int) -> list[int]:
     return sorted({6 * round(top * i / 60) for i in range(1, 11)})
 
 
-def _growth(p: float, N: int) -> Work:
-    settings = [Setting(p, c, size) for size in _sizes(N) for c in (2, 3) if c == 2 or size <= _MAX_THREE]
+def _most_of_three(eta: int | None) -> int:
+    return 1500 if eta is None else 900
+
+
+def _growth(p: float, N: int, eta: int | None) -> Work:
+    settings = [
+        at(p, c, size, eta) for size in _sizes(N) for c in (2, 3) if c == 2 or size <= _most_of_three(eta)
+    ]
     return one_by_one(settings, shared.solved)
 
 
-def _draw_growth(found: Solved, p: float, N: int) -> Drawing:
-    drawing, fits = Drawing(f"Exact · p = {p:.12g}"), []
+def _draw_growth(found: Solved, p: float, N: int, eta: int | None) -> Drawing:
+    drawing, fits = Drawing(f"Exact · p = {p:.12g}{reach(eta, _sizes(N)[0])}"), []
     curves: dict[str, tuple[int, str, str, str, str]] = {
         "⟨T₂→₁⟩": (2, "mean", MUTED, "solid", "square"),
         "⟨T₃→₁⟩": (3, "mean", ACCENT, "solid", "circle"),
         "⟨T₃→₂⟩": (3, "mean_to_two", SECOND, "solid", "triangle"),
         "the paper's prediction": (3, "prediction", INK, "dotted", "x"),
     }
+    if eta is not None:
+        del curves["the paper's prediction"]
     rows: list[tuple[str, int, Time]] = []
     for name, (c, quantity, colour, dash, marker) in curves.items():
         times = {s: getattr(exact, quantity) for s, exact in found.items() if s.c == c}
@@ -53,12 +59,18 @@ def _draw_growth(found: Solved, p: float, N: int) -> Drawing:
     drawing.note = f"Fitted a in exp(aN): {'; '.join(fits)}." if fits else ""
     if any(time.never for _, _, time in rows):
         drawing.note += " Times that are never are not drawn."
-    if _sizes(N)[-1] > _MAX_THREE:
-        drawing.note += f" c = 3 is solved up to N = {_MAX_THREE}."
+    if _sizes(N)[-1] > _most_of_three(eta):
+        drawing.note += f" c = 3 is solved up to N = {_most_of_three(eta)}."
     drawing.x = Axis("N", 0, 1.04 * _sizes(N)[-1])
     drawing.y = Axis.around(TIME_AXIS, (time.log10 for _, _, time in rows), log=True)
     names, sizes, all_times = map(list, zip(*rows, strict=True))
-    drawing.table = {"p": p, "quantity": names, "N": sizes, **time_columns("sweeps", all_times)}
+    drawing.table = {
+        "p": p,
+        "quantity": names,
+        "N": sizes,
+        **time_columns("sweeps", all_times),
+        "eta": [min(eta or size, size) for size in sizes],
+    }
     return drawing
 
 
@@ -67,13 +79,13 @@ def _odds(chance: float) -> float:
     return math.log10(chance / (1 - chance))
 
 
-def _shortcuts(p: float) -> Work:
+def _shortcuts(p: float, eta: int | None) -> Work:
     chances = dict.fromkeys((p, *_SHORTCUT_P))
-    return one_by_one((Setting(chance, 3, N) for N in _SHORTCUT_N for chance in chances), shared.solved)
+    return one_by_one((at(chance, 3, N, eta) for N in _SHORTCUT_N for chance in chances), shared.solved)
 
 
-def _draw_shortcuts(found: Solved, p: float) -> Drawing:
-    drawing = Drawing("Exact · c = 3")
+def _draw_shortcuts(found: Solved, p: float, eta: int | None) -> Drawing:
+    drawing = Drawing(f"Exact · c = 3{reach(eta, _SHORTCUT_N[0])}")
     for i, chance in enumerate(sorted({p, *_SHORTCUT_P})):
         own = {s: exact.shortcut_probability or 0.0 for s, exact in found.items() if s.p == chance}
         y = [_odds(value) if _RAREST < value < 1 - _RAREST else math.nan for value in own.values()]
@@ -91,10 +103,14 @@ def _draw_shortcuts(found: Solved, p: float) -> Drawing:
     drawing.note = (
         f"Why p* = √6 − 2 ≈ {P_STAR:.4f}: on the way from the centre, the runner-up falls to √(2/3) of the "
         "leader. If p / (1 − p) is larger than that, the leader stops losing members and wins outright. "
-        "Chances within 0.01% of never or always are not drawn."
-    )
+    ) * (eta is None) + "Chances within 0.01% of never or always are not drawn."
     chances = [exact.shortcut_probability for exact in found.values()]
-    drawing.table = {"p": [s.p for s in found], "N": [s.N for s in found], "shortcut_probability": chances}
+    drawing.table = {
+        "p": [s.p for s in found],
+        "N": [s.N for s in found],
+        "shortcut_probability": chances,
+        "eta": [s.eta for s in found],
+    }
     return drawing
 
 
@@ -104,7 +120,7 @@ FIGURES = (
         "Time against population size, for c = 2 and 3",
         "A straight line here is exponential growth. T₂→₁ and T₃→₁ are consensus times from two and three "
         "opinions, and T₃→₂ is the time until the third dies out.",
-        lambda state: (state.p, state.N),
+        lambda state: (state.p, state.N, state.eta),
         _growth,
         _draw_growth,
         ("lines", "points"),
@@ -114,9 +130,14 @@ FIGURES = (
         "The shortcut against population size, for c = 3 only",
         "Below p* the shortcut dies out as N grows, so the speed-up belongs to small populations. "
         "From p* to ½ it becomes certain instead.",
-        lambda state: (state.p,),
+        lambda state: (state.p, state.eta),
         _shortcuts,
         _draw_shortcuts,
         ("lines", "points"),
+        sparse=(
+            "The shortcut against population size, for c = 3 only",
+            "The chance that the last two camps begin outside the paper's trap. That trap, and its p*, "
+            "are for η = N: here the window only says how clear the lead is.",
+        ),
     ),
 )

@@ -9,12 +9,13 @@ from typing import Any, Literal
 
 import numpy as np
 
+from dashboard.plots import regions
 from dashboard.plots.figure import LAYERS
 from dashboard.plots.palette import INK, PAPER
 from dashboard.state import State
 from dashboard.work.pool import Work
 from engine.results.times import Time
-from engine.util.arrays import Array
+from engine.util.arrays import Array, Floats
 
 Columns = dict[str, list[Any]]
 MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "plus", "hex", "star")
@@ -84,6 +85,13 @@ class Drawing:
             tip = [tips[i] if tips else label for i in kept]
             self.add("points", x=xs, y=ys, colour=colour, fill=fill, marker=marker, tip=tip)
 
+    def outline(self, name: str, lines: list[Floats], colour: str, width: float, dash: str = "solid") -> None:
+        """Lines of shares, in a triangle."""
+        if lines:
+            self.add("lines", **regions.styled(lines, colour, width, dash))
+        if name:
+            self.legend.append({"label": name, "colour": colour, "dash": dash, "width": width})
+
     def swatches(self, entries: Iterable[tuple[str, str]]) -> None:
         self.legend += [{"label": label, "fill": fill} for label, fill in entries]
 
@@ -117,7 +125,8 @@ def time_columns(name: str, times: Sequence[Time | None]) -> Columns:
 class Figure:
     """`compute(*inputs)` is background work, which may yield partial data.
 
-    `draw(data, *inputs, *options)` is quick, and runs again when only the options change.
+    `draw(data, *inputs, *options)` is quick, and runs again when only the options change. `sparse` is the
+    title and the caption at η < N, where they differ.
     """
 
     name: str
@@ -129,3 +138,5 @@ class Figure:
     layers: tuple[str, ...]
     kind: Literal["chart", "wide", "triangle"] = "chart"
     options: Callable[[State], tuple[Hashable, ...]] = lambda state: ()
+    sparse: tuple[str, str] | None = None
+    stage: str = "solving"  # of the warm-up

@@ -37,7 +37,7 @@ class FigureView:
             self._inputs, self._data, self._error, self._drawn, self._draw = inputs, None, "", None, None
             self.complete, self.drawing = figure.compute is None, None
         progress = 0.0
-        if (compute := figure.compute) and running and not self.complete and warmup.ready():
+        if (compute := figure.compute) and running and not self.complete and self._warm:
             job = context.jobs.ask((figure.name, inputs), lambda: compute(*inputs))
             self.complete, self._error, progress = job.done, job.error or "", job.progress
             # Work that was stopped starts over from the cache: keep the old points until it has caught up.
@@ -45,6 +45,10 @@ class FigureView:
                 self._data = job.result
         self._redraw(inputs, figure.options(context.state))
         self._describe(running, progress)
+
+    @property
+    def _warm(self) -> bool:
+        return warmup.ready(self.figure.stage, self._context.state.setting)
 
     def is_current(self) -> bool:
         inputs = self.figure.inputs(self._context.state)
@@ -72,7 +76,7 @@ class FigureView:
         finished = self.complete and self._draw is None
         if self.complete:
             status = ""
-        elif not warmup.ready():
+        elif not self._warm:
             status = "Waiting for the engine to warm up…"
         elif not running:
             status = "Stopped."
@@ -101,7 +105,7 @@ class FigureView:
         if settings and (beyond := State().change(settings)):
             self._context.outbox.note(["This point is beyond the sliders:", *beyond])
         elif settings:
-            self._context.change(**settings, start="", tab="live")
+            self._context.change(**{"start": "", **settings}, tab="live")
 
     def download(self, message: Message) -> None:
         if self.drawing is None or not self.is_current():

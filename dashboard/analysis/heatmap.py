@@ -17,11 +17,11 @@ class Cell(NamedTuple):
     settings: dict[str, object]
 
 
-def index_axis(label: str, values: Sequence[float], most: int = 9) -> Axis:
+def index_axis(label: str, values: Sequence[float | str], most: int = 9) -> Axis:
     """One unit for each value, however they are spaced."""
     stride = math.ceil(len(values) / most)
     return Axis(
-        label, -0.5, len(values) - 0.5, ticks={i: f"{values[i]:g}" for i in range(0, len(values), stride)}
+        label, -0.5, len(values) - 0.5, ticks={i: str(values[i]) for i in range(0, len(values), stride)}
     )
 
 

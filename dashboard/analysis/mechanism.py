@@ -22,7 +22,7 @@ Split = tuple[Exact | Samples, Exact]
 def _split(setting: Setting, seed: int) -> Work:
     if setting.why_never:
         raise InputError(setting.never_in_words())
-    two = yield from shared.solved(Setting(setting.p, 2, setting.N))
+    two = yield from shared.solved(Setting(setting.p, 2, setting.N, eta=setting.eta))
     if setting.c <= 3 and shared.solvable(setting):
         return (yield from shared.solved(setting)), two
     return (yield from shared.sampled(setting, 3 * shared.affordable_runs(setting), seed)), two
@@ -48,6 +48,7 @@ def _draw_law(data: Split, setting: Setting, seed: int) -> Drawing:
     drawing.series("law of m", np.repeat(np.arange(top + 2) - 0.5, 2), [0, *np.repeat(law, 2), 0], ACCENT)
     drawing.swatches([(f"shortcut window, m < {edge}", _WINDOW)])
     drawing.note = f"{percent(min(1.0, round(float(law[:edge].sum()), 9)))} of runs take the shortcut."
+    drawing.note += " The window is the edge of the paper's trap, at η = N." * setting.listening.sparse
     drawing.table = {
         "p": setting.p,
         "c": setting.c,
@@ -55,6 +56,7 @@ def _draw_law(data: Split, setting: Setting, seed: int) -> Drawing:
         "m": m,
         "probability": law,
         "shortcut": m < edge,
+        "eta": setting.eta,
     }
     return drawing
 
@@ -93,7 +95,7 @@ def _draw_split(data: Split, setting: Setting, seed: int) -> Drawing:
         )
         drawing.label(x, 0.3 - i, powers(time))
     drawing.table = {"p": setting.p, "c": setting.c, "N": setting.N, "stage": list(rows)}
-    drawing.table = {**drawing.table, **time_columns("mean_sweeps", times)}
+    drawing.table = {**drawing.table, **time_columns("mean_sweeps", times), "eta": setting.eta}
     return drawing
 
 
@@ -111,6 +113,11 @@ FIGURES = (
         _split,
         _draw_law,
         ("boxes", "lines"),
+        sparse=(
+            "How even the last two camps are",
+            "With few others heard, two camps have no sharp trap, and may have none. The further left, the "
+            "clearer the lead with which the last contest begins.",
+        ),
     ),
     Figure(
         "split",

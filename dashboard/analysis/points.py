@@ -23,4 +23,14 @@ def one_by_one(settings: Iterable[Setting], work: Callable[[Setting], Work]) -> 
 
 def target(setting: Setting) -> dict[str, object]:
     """What a click on this point sets."""
-    return {"p": setting.p, "c": setting.c, "N": setting.N}
+    return {"p": setting.p, "c": setting.c, "N": setting.N, "eta": setting.eta}
+
+
+def at(p: float, c: int, N: int, eta: int | None) -> Setting:
+    """A figure over several N keeps the slider's η, except where N is less."""
+    return Setting(p, c, N, eta=eta and min(eta, N))
+
+
+def reach(eta: int | None, smallest_N: int | None = None) -> str:
+    """The end of a figure's line of settings."""
+    return "" if eta is None else f", η = {eta}" + " (or N, if less)" * (eta > (smallest_N or eta))

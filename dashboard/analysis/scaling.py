@@ -1,10 +1,10 @@
 """The Scaling tab."""
 
-from dashboard.analysis import by_opinions, by_size, speedup
+from dashboard.analysis import by_opinions, by_reach, by_size, speedup
 from dashboard.analysis.figures import FigureTab
 from dashboard.page.view import Context
 
-FIGURES = (*by_opinions.FIGURES, *by_size.FIGURES, *speedup.FIGURES)
+FIGURES = (*by_opinions.FIGURES, *by_size.FIGURES, *by_reach.FIGURES, *speedup.FIGURES)
 
 
 class ScalingTab(FigureTab):

@@ -1,11 +1,11 @@
 """The Theory tab."""
 
-from dashboard.analysis import mechanism, triangles
+from dashboard.analysis import mechanism, moves, triangles
 from dashboard.analysis.figures import FigureTab
 from dashboard.live.words import powers
 from dashboard.page.view import Context
 
-FIGURES = (*triangles.FIGURES, *mechanism.FIGURES)
+FIGURES = (triangles.FIGURES[0], *moves.FIGURES, *triangles.FIGURES[1:], *mechanism.FIGURES)
 
 
 class TheoryTab(FigureTab):
@@ -15,7 +15,7 @@ class TheoryTab(FigureTab):
     def refresh(self) -> bool:
         state = self.context.state
         self.context.outbox.text(
-            frame=f"{triangles.cloud_times(state.p)[state.frame]:.2f} sweeps",
+            frame=f"{triangles.cloud_times(state.setting)[state.frame]:.2f} sweeps",
             threshold=powers(f"{10**state.threshold:.2g}"),
         )
         self.context.outbox.flags(three=state.c == 3)

@@ -136,7 +136,7 @@ class Place:
     def _race(self, message: Message) -> None:
         state, self._room.race = self._context.state, None
         if message.get("running") is True:
-            controls = {name: getattr(state, name) for name in ("p", "c", "N", "start", "seed")}
+            controls = {name: getattr(state, name) for name in ("p", "c", "N", "eta", "start", "seed")}
             controls |= {"speed": max(state.speed, _RACE_SPEED), "compare": False, "tab": "live"}
             self._room.start_race(state.setting, controls)
 

@@ -11,14 +11,14 @@ from dashboard.work import warmup
 class HandoutButton:
     def __init__(self, context: Context, lessons: dict[str, Lesson]) -> None:
         self._context, self._lessons = context, lessons
-        self._asked: tuple[str, int] | None = None
+        self._asked: tuple[str, int, int | None] | None = None
         self.actions: dict[str, Action] = {"handout": self._ask, "cancel-handout": self._cancel}
 
     def refresh(self) -> bool:
         outbox, progress = self._context.outbox, 0.0
-        if self._asked is not None and warmup.ready():
-            name, N = self._asked
-            job = self._context.jobs.ask(self._asked, partial(handout, name, self._lessons.get(name), N))
+        if self._asked is not None and warmup.ready("thinning"):
+            name, N, eta = self._asked
+            job = self._context.jobs.ask(self._asked, partial(handout, name, self._lessons.get(name), N, eta))
             progress = job.progress
             if job.done:
                 self._asked = None
@@ -31,7 +31,7 @@ class HandoutButton:
         return False
 
     def _ask(self, message: Message) -> None:
-        self._asked = self._context.state.lesson, self._context.state.N
+        self._asked = self._context.state.lesson, self._context.state.N, self._context.state.eta
 
     def _cancel(self, message: Message) -> None:
         self._asked = None

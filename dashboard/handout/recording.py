@@ -27,9 +27,9 @@ _FRAMES = 60  # in a stretch
 _MOST_FOR_A_RUN = 60_000  # bytes
 
 
-def handout(name: str, lesson: Lesson | None, N: int) -> Work:
+def handout(name: str, lesson: Lesson | None, N: int, eta: int | None = None) -> Work:
     """The page, as text."""
-    planned = scenes.plan(lesson, N)
+    planned = scenes.plan(lesson, N, eta)
     wanted = [(number, own) for number, step in enumerate(planned, 1) for own in scenes.states(*step)]
     parts: dict[str, int] = {}  # what scenes share, such as a map, is stored once
     recording: dict[str, Any] = {
@@ -48,7 +48,7 @@ def handout(name: str, lesson: Lesson | None, N: int) -> Work:
             kind: {key: parts.setdefault(json.dumps(value), len(parts)) for key, value in entries.items()}
             for kind, entries in news.items()
         }
-        recording["scenes"].append([[number, state.p, state.c, state.N], stored])
+        recording["scenes"].append([[number, state.p, state.c, state.N, state.eta], stored])
         for side, setting in enumerate(state.settings):
             key = (setting, state.seed, side)
             runs[key] = runs.get(key, False) or (step is not None and own == step.controls)
@@ -67,7 +67,7 @@ def handout(name: str, lesson: Lesson | None, N: int) -> Work:
         for index in range(side, 2 * RUNS, 2):
             work = _record(Population(setting, seed, index), size)
             recorded.append((yield from _at(0.8 + 0.2 * i / len(runs), work)))
-        recording["runs"].append([[setting.p, setting.start, seed, side], recorded])
+        recording["runs"].append([[setting.p, setting.eta, setting.start, seed, side], recorded])
     page = _page(name, lesson, planned[0][0], recording)
     if len(page.encode()) > MAX_BYTES:
         raise InputError(f"This lesson does not fit in {MAX_BYTES / 1e6:g} MB: split it into shorter ones.")

@@ -6,7 +6,7 @@ from typing import Any
 
 from dashboard.lessons.library import Lesson
 from dashboard.live.tab import LiveTab
-from dashboard.live.words import outlook
+from dashboard.live.words import hearing, outlook
 from dashboard.page.outbox import News
 from dashboard.page.view import Context
 from dashboard.state import State
@@ -18,17 +18,18 @@ _STOPS: dict[str, list[Any]] = {
     "p": [i / 20 for i in range(21)],
     "c": [2, 3, 4, 6, 10],
     "N": [30, 60, 150, 300, 900],
+    "eta": [8, 12, 20, 40, 80],
 }
 _MOST_SCENES = 330
 
 Stops = dict[str, list[Any]]
 
 
-def plan(lesson: Lesson | None, N: int) -> list[tuple[dict[str, Any], Stops]]:
+def plan(lesson: Lesson | None, N: int, eta: int | None) -> list[tuple[dict[str, Any], Stops]]:
     """For each step, its controls, and the values at which each of its sliders stops."""
     steps: list[tuple[dict[str, Any], tuple[str, ...]]]
     if lesson is None:
-        steps = [({"p": 0.35, "c": 3, "N": N}, ("p", "c"))]
+        steps = [({"p": 0.35, "c": 3, "N": N, "eta": eta}, ("p", "c"))]
     else:
         steps = [(step.controls, ("p",) if step.shown is None else step.shown) for step in lesson.steps]
     for most in (3, 2, 1, 0):  # a long lesson has room for fewer sliders
@@ -40,16 +41,18 @@ def plan(lesson: Lesson | None, N: int) -> list[tuple[dict[str, Any], Stops]]:
 
 def _stops(controls: dict[str, Any], shown: tuple[str, ...], most: int) -> Stops:
     sliders = [name for name in _STOPS if name in shown][:most]
-    return {name: sorted({controls[name], *_STOPS[name]}) for name in sliders}
+    return {name: sorted({controls[name], *_STOPS[name]} - {None}) for name in sliders}
 
 
 def states(controls: dict[str, Any], stops: Stops) -> list[dict[str, Any]]:
-    """As on the page, another c or N evens the start."""
-    found = []
-    for values in product(*stops.values()):
-        own = controls | dict(zip(stops, values, strict=True))
-        found.append(own if (own["c"], own["N"]) == (controls["c"], controls["N"]) else own | {"start": ""})
-    return [own for own in found if own["c"] <= own["N"]]
+    """As on the page, another c or N evens the start, and η ends at N."""
+    found: list[dict[str, Any]] = []
+    for values in product(*([*own, None] if name == "eta" else own for name, own in stops.items())):
+        own: dict[str, Any] = controls | dict(zip(stops, values, strict=True))
+        own |= {} if (own["c"], own["N"]) == (controls["c"], controls["N"]) else {"start": ""}
+        own |= {"eta": None} if (own["eta"] or 0) >= own["N"] else {}
+        found += [own] * (own["c"] <= own["N"] and own not in found)
+    return found
 
 
 class _HeldJobs(Jobs):
@@ -98,5 +101,5 @@ def shown_at(state: State, timing: bool) -> Generator[object, None, News]:
         tab.refresh()
     finally:
         jobs.close()
-    context.outbox.text(outlook=outlook(state.setting))
+    context.outbox.text(outlook=outlook(state.setting), hearing=hearing(state.setting))
     return context.outbox.shown

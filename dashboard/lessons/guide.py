@@ -50,7 +50,9 @@ class Guide:
 
     def refresh(self) -> None:
         context, step = self._context, self.step
-        if step is None or context.state.veiled or not warmup.ready("sampling"):
+        if step is None or context.state.veiled:
+            return
+        if not warmup.ready("sampling", *(measure.setting for measure in step.measures)):
             return
         jobs = [context.jobs.ask(measure, measure.take, SOON) for measure in step.measures]
         lines = [job.result[1] if job.result else job.error or "Measuring…" for job in jobs]

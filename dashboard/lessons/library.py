@@ -15,7 +15,7 @@ from engine.typed import Quantity, plain, read_choice
 from engine.util.errors import InputError, whole_number
 
 CONTROLS = (
-    *("p", "c", "N", "start", "speed", "overlay", "underlay"),
+    *("p", "c", "N", "eta", "start", "speed", "overlay", "underlay"),
     *("compare", "versus", "deadline", "reference"),
 )
 """Every step sets these, to their defaults unless it says otherwise."""
@@ -23,12 +23,19 @@ CONTROLS = (
 PANES = ("agents", "triangle", "map", "times", "shares")
 SHOWN = (
     *("p", "c", "N", "play", "step", "reset", "skip", "speed", "compare", "start", "seed"),
-    *("overlay", "pin", "runs", "deadline", "reference"),
+    *("overlay", "pin", "runs", "deadline", "reference", "eta"),
 )
 """What a step's `panes` and `controls` may name: the page's data-pane and data-control."""
 
-_OTHER_NAMES = {"ecdf": "times", "w": "map", "regions": "map", "trajectory": "triangle", "pause": "play"}
-_SETTABLE = {name.lower(): name for name in SETTABLE}
+_OTHER_NAMES = {
+    "ecdf": "times",
+    "w": "map",
+    "regions": "map",
+    "trajectory": "triangle",
+    "pause": "play",
+    "η": "eta",
+}
+_SETTABLE = {name.lower(): name for name in SETTABLE} | {"η": "eta"}
 _FILE = re.compile(r"(?!\.|~\$)(.*)\.toml(\.txt)?", re.IGNORECASE)  # Notepad adds the .txt
 
 

@@ -42,7 +42,7 @@ class Measure:
             shares = [count / setting.N for count in setting.start]
             return shares[0], f"{self.label}: {', '.join(f'{share:.2g}' for share in shares)}"
         if self.quantity == "move":
-            chance = float(np.exp(log_rates(setting.start, setting.p)[0, 1]))
+            chance = float(np.exp(log_rates(setting.start, setting.listening)[0, 1]))
             return chance, f"{self.label}: {words.percent(chance)} of steps"
         samples = yield from shared.sampled(setting, shared.affordable_runs(setting), _SEED)
         if self.quantity == "mean":

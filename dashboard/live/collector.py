@@ -63,7 +63,7 @@ class Collector:
             self.latest, self._rate = job.result, (target - len(have)) / max(0.01, now - self._asked)
 
     def _extend(self, have: Array, target: int) -> Task[Collected]:
-        sampler = Sampler(self.setting.p, self.setting.start, self.seed)
+        sampler = Sampler(self.setting.listening, self.setting.start, self.seed)
         more = yield from sampler.draw(len(have), target - len(have))
         samples = Samples(self.setting, self.seed, np.concatenate([have, more]))
         return Collected(samples, samples.summary, ecdf(samples.log10_sweeps, 160))

@@ -16,8 +16,9 @@ from dashboard.page.outbox import packed
 from dashboard.page.view import Message
 from dashboard.state import SPEEDS, State
 from engine.chain.setting import Setting
+from engine.chain.traps import trap
 from engine.results.times import Time
-from engine.sampling.population import Frames, Population, trap
+from engine.sampling.population import Frames, Population
 from engine.util.errors import InputError, whole_number
 from engine.util.tasks import Task
 
@@ -46,7 +47,7 @@ class Ask:
     @classmethod
     def of(cls, message: Message, owner: object) -> "Ask":
         state = State()
-        asked = {name: message.get(name) for name in ("p", "start", "seed", "speed")}
+        asked = {name: message.get(name) for name in ("p", "start", "eta", "seed", "speed")}
         if problems := state.change(asked):
             raise InputError(problems[0])
         setting, opinions = state.setting, message.get("opinions")
@@ -125,7 +126,7 @@ def _for_the_player(frames: Frames, population: Population, rate: float, total: 
     # The state is put in words a few times a stretch, and whenever an opinion dies.
     worded = {*range(0, len(alive), 30), *(np.flatnonzero(np.diff(alive)) + 1).tolist()}
     status = {
-        frame: words.status(int(alive[frame]), trap(frames.counts[frame].tolist(), population.p))
+        frame: words.status(int(alive[frame]), trap(frames.counts[frame].tolist(), population.listening))
         for frame in sorted(worded)
         if alive[frame] > 1
     }

@@ -10,7 +10,7 @@ from dashboard.live.times import TimesPane
 from dashboard.page.view import Action, Context, Message
 from dashboard.plots.triangle import to_shares
 from dashboard.work import warmup
-from dashboard.work.pool import QUICK, at_once
+from dashboard.work.pool import QUICK
 from engine.triangle.geometry import nearest_counts
 from engine.util.errors import InputError, whole_number
 
@@ -30,7 +30,7 @@ class LiveTab:
     def refresh(self) -> bool:
         state, outbox = self._context.state, self._context.outbox
         sides = [
-            {"start": setting.start, "mirrored": side == 1 and state.versus == "p"}
+            {"start": setting.start, "eta": setting.eta, "mirrored": side == 1 and state.versus == "p"}
             for side, setting in enumerate(state.settings)
         ]
         outbox.show("scene", "scene", {"seed": state.seed, "sides": sides})
@@ -38,7 +38,7 @@ class LiveTab:
             outbox.show("text", f"setting{suffix}", words.label(setting))
             outbox.show("text", f"contrast{suffix}", words.contrast(setting, state.versus))
         outbox.flags(opinions=min(state.c, 4), side=(state.p > 0.5) - (state.p < 0.5))
-        if warmup.ready("watching"):
+        if warmup.ready("watching", state.setting):
             self._answer()
             self._map()
         return self.times.refresh()
@@ -49,7 +49,7 @@ class LiveTab:
 
     def _answer(self) -> None:
         for side, (name, ask) in list(self._asks.items()):
-            if ask.skip and not warmup.ready("sampling"):
+            if not warmup.ready("sampling" if ask.skip else "watching", ask.setting):
                 continue
             job = self._context.jobs.ask(ask, partial(stretch, ask), QUICK)
             if job.done:
@@ -64,8 +64,8 @@ class LiveTab:
     def _map(self) -> None:
         state = self._context.state
         for side, setting in enumerate(state.settings[: 1 + state.underlay]):
-            key = (setting.p, state.N, state.overlay)
-            job = self._context.jobs.ask(key, partial(at_once, picture, *key), QUICK)
+            key = (setting.p, state.N, state.eta, state.overlay)
+            job = self._context.jobs.ask(key, partial(picture, *key), QUICK)
             if job.error:
                 self._context.outbox.show("note", "map", job.error)
             elif job.done:

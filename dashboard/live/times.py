@@ -40,16 +40,15 @@ class TimesPane:
         context, state = self._context, self._context.state
         self._follow_settings()
         self._deliver()
-        for collector in self._collectors if warmup.ready("sampling") else ():
+        for collector in self._collectors if warmup.ready("sampling", state.setting) else ():
             collector.poll(context.jobs, context.gap, paced=not context.calm)
         latest = [collector.latest for collector in self._collectors]
-        jobs = self._solve(latest[0] if latest else None) if warmup.ready() and state.timing else {}
+        warm = warmup.ready("solving", state.setting)
+        jobs = self._solve(latest[0] if latest else None) if warm and state.timing else {}
         errors = [collector.error for collector in self._collectors] + [job.error for job in jobs.values()]
         error = next(filter(None, errors), "")
         solved = {name: job.result for name, job in jobs.items() if job.result is not None}
-        if self._shown != (
-            shown := (self._key, latest, solved, state.deadline, error, list(jobs), warmup.ready())
-        ):
+        if self._shown != (shown := (self._key, latest, solved, state.deadline, error, list(jobs), warm)):
             self._shown = shown
             self._draw(latest, {role: solved[role] for role in ("exact", "reference") if role in solved})
             self._describe(latest[0] if latest else None, solved, jobs.keys(), error)
@@ -66,7 +65,11 @@ class TimesPane:
 
     def _solve(self, collected: Collected | None) -> dict[str, Job]:
         state, ask, jobs = self._context.state, self._context.jobs.ask, {}
-        setting, two, frugal = state.setting, Setting(state.p, 2, state.N), self._context.frugal
+        setting, two, frugal = (
+            state.setting,
+            Setting(state.p, 2, state.N, eta=state.eta),
+            self._context.frugal,
+        )
         # Once found, it stays: the mean must not flit between two methods as runs come in.
         doubted = self._split_found or (collected is not None and not collected.summary.trusts_mean)
         if shared.solvable(setting) and not (frugal and shared.is_heavy(setting)):
@@ -114,14 +117,13 @@ class TimesPane:
         self, collected: Collected | None, solved: dict[str, Any], asked: Collection[str], error: str
     ) -> None:
         state, outbox = self._context.state, self._context.outbox
+        warm = warmup.ready("solving", state.setting)
         summary, mean = collected and collected.summary, solved.get("split")
         if "solved" in solved:
             mean = solved_mean(solved["solved"].mean, state.seed)
         elif mean is None and summary and summary.trusts_mean:
             mean = sampled_mean(summary, state.seed)
-        lost = (
-            mean is None and summary is not None and warmup.ready() and not {"solved", "split"} & set(asked)
-        )
+        lost = mean is None and summary is not None and warm and not {"solved", "split"} & set(asked)
         remark = state.setting.never_in_words()
         if summary and not remark:
             remark = (
@@ -130,7 +132,7 @@ class TimesPane:
                 else words.gulf(summary.median, mean and mean.value)
             )
         outbox.flags(solved="solved" in solved)
-        unsolved = "…" if "solved" in asked or not (warmup.ready() and state.timing) else "out of reach"
+        unsolved = "…" if "solved" in asked or not (warm and state.timing) else "out of reach"
         outbox.text(
             runs=f"{summary.runs:,}" if summary else "0",
             median=words.powers(summary.median) if summary else "…",
@@ -160,7 +162,8 @@ class TimesPane:
             if job.error:
                 self._context.outbox.note([f"The CSV was not written. {job.error}"])
             else:
-                name = f"runs_p{model.p}_c{model.c}_N{model.N}_seed{samples.seed}.csv"
+                eta = f"_eta{model.eta}" * model.listening.sparse
+                name = f"runs_p{model.p}_c{model.c}_N{model.N}{eta}_seed{samples.seed}.csv"
                 self._context.outbox.download(name, job.result)
 
 

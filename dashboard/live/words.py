@@ -5,18 +5,29 @@ import re
 from dashboard.plots.palette import OPINIONS
 from engine.chain.ladder import ladder
 from engine.chain.setting import Setting
+from engine.chain.traps import Trap, trap
 from engine.means.best import Mean
+from engine.results.display import counted
 from engine.results.times import Time
-from engine.sampling.population import Trap, trap
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _SHALLOW = Time.of(20)
 
 
 def label(setting: Setting) -> str:
-    even = setting.start == Setting(setting.p, setting.c, setting.N).start
-    start = f"c = {setting.c}, N = {setting.N}" if even else f"from {','.join(map(str, setting.start))}"
-    return f"p = {setting.p:.12g}, {start}"
+    start = (
+        f"c = {setting.c}, N = {setting.N}"
+        if setting.is_even
+        else f"from {','.join(map(str, setting.start))}"
+    )
+    return f"p = {setting.p:.12g}, {start}" + f", η = {setting.eta}" * setting.listening.sparse
+
+
+def hearing(setting: Setting) -> str:
+    heard = float(f"{setting.mean_heard:.2g}")
+    if heard < 0.95:
+        return "Agents often hear nobody" if heard else "Agents hear nobody"
+    return f"Each agent hears about {counted(round(heard), 'other')}"
 
 
 def contrast(setting: Setting, versus: str) -> str:
@@ -68,8 +79,9 @@ def outlook(setting: Setting) -> str:
         return setting.never_in_words(where)
     if len(setting.living) == 1:
         return "Everybody already agrees, and nobody can change."
-    held = trap(setting.start, setting.p)
-    split = Time.from_log_steps(ladder(setting.N, setting.p).log_mean[-1], setting.N)
+    held = trap(setting.start, setting.listening)
+    log_means = ladder(setting.N, setting.listening).log_mean
+    split = Time.from_log_steps(log_means[-1], setting.N)
     if held and held.kind == "tied" and held.wait > Time.of(3):
         return (
             "With so many equal camps nearly everyone hears a tie: "
@@ -77,7 +89,12 @@ def outlook(setting: Setting) -> str:
         )
     if split < _SHALLOW:
         return "No stand-off lasts long at these settings, so expect one opinion to pull ahead and win."
-    if setting.p > 0.5 and held:
+    if setting.listening.sparse and len(setting.living) == 2:
+        own = Time.from_log_steps(log_means[setting.living[0]], setting.N)
+        outcome = f"these two camps need about {sweeps(own, compared=False)} to agree, on average"
+    elif setting.listening.sparse and setting.p >= 0.5:
+        outcome = f"change is slow: two level camps would need about {sweeps(split, compared=False)}"
+    elif setting.p > 0.5 and held:
         outcome = "the camps stay nearly frozen until chance gives one a lead"
     elif setting.p > 0.5:
         outcome = "small camps give way first, and camps of similar size hold out"
@@ -89,7 +106,8 @@ def outlook(setting: Setting) -> str:
         outcome = f"the two camps hold each other level for about {sweeps(held.wait, compared=False)}"
     else:
         outcome = "only a clear lead can last, and this one should win soon"
-    return f"Agents mostly hear {'their own side' if setting.p > 0.5 else 'their rivals'}, so {outcome}."
+    whom = "both sides alike" if setting.p == 0.5 else "their own side" if setting.p > 0.5 else "their rivals"
+    return f"Agents mostly hear {whom}, so {outcome}."
 
 
 def status(alive: int, held: Trap | None) -> dict[str, str]:

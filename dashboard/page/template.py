@@ -11,13 +11,14 @@ import jinja2
 from bokeh.document import Document
 from markupsafe import Markup
 
-from dashboard.analysis import scaling, sweep, theory
+from dashboard.analysis import scaling, theory
 from dashboard.lessons.library import SHOWN, Lesson
 from dashboard.page.outbox import News
 from dashboard.page.scripts import import_map
 from dashboard.paths import ASSETS
 from dashboard.plots import live, palette
 from dashboard.state import MAX_TEXT, SPEEDS, State
+from dashboard.sweep import sources, tab
 from engine.version import __version__
 
 _FOLDER = ASSETS / "page"
@@ -38,7 +39,13 @@ def _environment() -> jinja2.Environment:
         "version": __version__,
         "bokeh": bokeh.__version__,
         "opinions": [opinion._asdict() for opinion in palette.OPINIONS],
-        "colours": {"series": palette.SERIES, "muted": palette.MUTED, "watched": palette.WATCHED},
+        "colours": {
+            "series": palette.SERIES,
+            "muted": palette.MUTED,
+            "watched": palette.WATCHED,
+            "ink": palette.INK,
+            "grid": palette.GRID,
+        },
         "dashes": palette.DASHES,
         "speeds": [speed._asdict() for speed in SPEEDS],
         "layouts": live.layouts(),
@@ -51,8 +58,8 @@ def _environment() -> jinja2.Environment:
         modules=cache(lambda entry: script_json(import_map(entry))),
         max_text=MAX_TEXT,
         stageable=SHOWN,
-        figures={"theory": theory.FIGURES, "scaling": scaling.FIGURES, "sweep": sweep.FIGURES},
-        sweep=sweep,
+        figures={"theory": theory.FIGURES, "scaling": scaling.FIGURES, "sweep": tab.FIGURES},
+        sweep=sources,
     )
     return environment
 

@@ -11,7 +11,7 @@ from dashboard.plots.palette import PAPER
 
 LAYERS = {
     "image": ("image", "x", "y", "dw", "dh"),
-    "areas": ("xs", "ys", "text"),
+    "areas": ("xs", "ys", "text", "colour"),
     "boxes": ("left", "right", "bottom", "top", "fill", "tip"),
     "lines": ("xs", "ys", "colour", "width", "dash"),
     "points": ("x", "y", "colour", "fill", "marker", "tip"),
@@ -24,7 +24,7 @@ def figure_layout(kind: str, layers: tuple[str, ...]) -> dict[str, Any]:
     sides = {side: side for side in ("left", "right", "bottom", "top")}
     glyphs = {
         "image": axes.image(),
-        "areas": Patches(xs="xs", ys="ys", fill_alpha=0, line_color=None),
+        "areas": Patches(xs="xs", ys="ys", fill_color="colour", line_color=None),
         "boxes": Quad(**sides, fill_color="fill", line_color=PAPER, line_width=0.5),
         "lines": MultiLine(
             xs="xs",
@@ -40,17 +40,18 @@ def figure_layout(kind: str, layers: tuple[str, ...]) -> dict[str, Any]:
         "labels": axes.centred_text(x="x", y="y", text="text", text_color="colour", text_font_size="1em"),
     }
     drawn = {name: axes.layer(axes.source(name, *LAYERS[name]), glyphs[name]) for name in layers}
-    first, *rest = drawn.values()
+    renderers = list(drawn.values())
     if kind == "triangle":
         plot = triangle.triangle_plot()
-        plot.renderers = [first, *triangle.frame(grid=False), *rest]
+        under = 1 + ("areas" in drawn)
+        plot.renderers = [*renderers[:under], *triangle.frame(grid=False), *renderers[under:]]
         if "areas" in drawn:
             plot.add_tools(
                 HoverTool(renderers=[drawn["areas"]], tooltips="@text", point_policy="follow_mouse")
             )
         return axes.layout(plot)
     plot = axes.chart(toolbar_location="right" if kind == "chart" else None, toolbar_inner=True)
-    plot.renderers, plot.center[0].visible = [first, *rest], kind == "chart"
+    plot.renderers, plot.center[0].visible = renderers, kind == "chart"
     if tipped := [drawn[name] for name in ("points", "boxes") if name in drawn]:
         plot.add_tools(HoverTool(renderers=tipped[:1], tooltips="@tip", visible=False))
     if kind == "chart":

@@ -20,7 +20,7 @@ from bokeh.models import (
 )
 
 from dashboard.plots.axes import centred_text, chart, image, layer, layout, source, tappable
-from dashboard.plots.palette import ACCENT, INK, MUTED, PAPER, WATCHED
+from dashboard.plots.palette import ACCENT, INK, MUTED, WATCHED
 from dashboard.plots.triangle import frame, paths, triangle_plot
 
 
@@ -34,7 +34,7 @@ def _map(alpha: float) -> tuple[list[GlyphRenderer], list[GlyphRenderer]]:
     """The layers of `overlays.picture`: those under the triangle's frame, and those over it."""
     lines = MultiLine(xs="xs", ys="ys", line_color="colour", line_width="width", line_alpha=alpha)
     text = centred_text(x="x", y="y", text="text", text_color=INK, text_font_style="bold", text_alpha=alpha)
-    marks = Scatter(x="x", y="y", marker="marker", size=10, fill_color=INK, line_color=PAPER)
+    marks = Scatter(x="x", y="y", marker="marker", size=10, fill_color="fill", line_color="colour")
     return [
         layer(source("image", "image", "x", "y", "dw", "dh"), image(alpha)),
         layer(
@@ -44,7 +44,7 @@ def _map(alpha: float) -> tuple[list[GlyphRenderer], list[GlyphRenderer]]:
     ], [
         layer(source("lines", "xs", "ys", "colour", "width"), lines),
         layer(source("labels", "x", "y", "text"), text),
-        layer(source("attractors", "x", "y", "marker"), marks),
+        layer(source("attractors", "x", "y", "marker", "colour", "fill"), marks),
     ]
 
 
@@ -60,7 +60,7 @@ def _trajectory() -> Plot:
     )
     earlier = MultiLine(xs="xs", ys="ys", line_color=MUTED, line_alpha=0.3, line_width=1.3)
     guides = Segment(
-        x0="x", y0="y", x1="axis_x", y1="axis_y", line_color="ink", line_width=1.6, line_dash="dashed"
+        x0="x", y0="y", x1="axis_x", y1="axis_y", line_color="ink", line_width=1.6, line_dash=[6, 6]
     )
     path = Line(name="path", x="x", y="y", line_color=ACCENT, line_width=2.4, line_join="bevel")
     plot.renderers = [
@@ -107,7 +107,7 @@ def _ecdf() -> Plot:
         layer(source("bands", "xs", "ys", "colour"), band),
         layer(source("curves", "xs", "ys", "colour", "width", "dash"), curves),
         layer(source("landed", "x", "y"), Scatter(x="x", y="y", size=11, fill_color=WATCHED, line_color=INK)),
-        layer(source("deadline", "x"), VSpan(x="x", line_color=INK, line_width=1.5, line_dash="dashed")),
+        layer(source("deadline", "x"), VSpan(x="x", line_color=INK, line_width=1.5, line_dash=[6, 6])),
         layer(source("watched", "x"), VSpan(x="x", line_color=WATCHED, line_width=2.5), moving=True),
         layer(source("pointers", "x", "y", "text", "colour"), pointers, moving=True),
     ]

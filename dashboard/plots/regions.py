@@ -1,10 +1,10 @@
-"""The large-N geometry as columns to draw."""
+"""The paper's large-N geometry as columns to draw."""
 
 from typing import Any
 
 import numpy as np
 
-from dashboard.plots.palette import BLOCK_FILL
+from dashboard.plots.palette import BLOCK_FILL, INK, PAPER
 from dashboard.plots.triangle import paths, to_xy
 from engine.triangle import flow, geometry
 from engine.util.arrays import Floats
@@ -50,10 +50,10 @@ def _purpose(block: geometry.Block) -> str:
     return "frozen" if not gainers else f"{gainers[0]} wins" if len(gainers) == 1 else " v ".join(gainers)
 
 
-def flow_arrows(starts: Floats, p: float, length: float = 0.075) -> list[Floats]:
+def flow_arrows(starts: Floats, headings: Floats, length: float = 0.075) -> list[Floats]:
     """Arrows along the flow, each as one line of shares."""
     arrows = []
-    for start, ahead in zip(starts, flow.heading(starts, p), strict=True):
+    for start, ahead in zip(starts, headings, strict=True):
         if ahead.any():
             aside, tip = np.cross(ahead, np.ones(3)) / np.sqrt(3), start + length * ahead
             barbs = (tip + length * (side * 0.25 * aside - 0.4 * ahead) for side in (1, -1))
@@ -61,16 +61,28 @@ def flow_arrows(starts: Floats, p: float, length: float = 0.075) -> list[Floats]
     return arrows
 
 
+def arrow_starts(divisions: int) -> Floats:
+    """An even spread, just off the lines of ties."""
+    return np.asarray((geometry.lattice(divisions) + 0.5 + np.array([0.02, 0, -0.02])) / (divisions + 1.5))
+
+
 def block_arrows(blocks: list[geometry.Block], p: float) -> list[Floats]:
     """One in each block, between its label and the corner nearest to it."""
     centres = np.array([block.centre for block in blocks if block.moves and _is_roomy(block)]).reshape(-1, 3)
-    return flow_arrows(centres + 0.17 * (geometry.CORNERS[centres.argmax(axis=1)] - centres), p)
+    starts = centres + 0.17 * (geometry.CORNERS[centres.argmax(axis=1)] - centres)
+    return flow_arrows(starts, flow.heading(starts, p))
 
 
 def attractor_marks(p: float) -> Columns:
     midpoints = geometry.attractors(p).midpoints
     x, y = to_xy(np.concatenate([geometry.CORNERS, midpoints])).round(4).T.tolist()
-    return {"x": x, "y": y, "marker": ["circle"] * 3 + ["square"] * len(midpoints)}
+    return {
+        "x": x,
+        "y": y,
+        "marker": ["circle"] * 3 + ["square"] * len(midpoints),
+        "colour": [PAPER] * len(x),
+        "fill": [INK] * len(x),
+    }
 
 
 def attractor_lines(p: float) -> list[Floats]:

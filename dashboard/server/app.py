@@ -15,8 +15,8 @@ from tornado.ioloop import IOLoop
 from tornado.routing import AnyMatches, Matcher, Rule, RuleRouter
 from tornado.web import Application, RequestHandler
 
-from dashboard.analysis.sweep import MAX_PACKED
 from dashboard.paths import PACKAGE
+from dashboard.sweep.sources import MAX_PACKED
 
 
 class _BokehScript(RequestHandler):

@@ -41,6 +41,7 @@ def launch(
     N: Annotated[
         str | None, typer.Option("--N", metavar="N", help="Agents in an export with no lesson.")
     ] = None,
+    eta: Annotated[str | None, typer.Option("--eta", metavar="ETA", help="Their reach of listening.")] = None,
 ) -> None:
     """Serve the Plurality dashboard: to this machine alone, or with --classroom to students."""
     if lessons is not None:
@@ -48,9 +49,9 @@ def launch(
     if export is not None:
         from dashboard.handout.command import write
 
-        return write(export, lesson, N)
-    if lesson is not None or N is not None:
-        raise InputError("--lesson and --N go with --export.")
+        return write(export, lesson, N, eta)
+    if (lesson, N, eta) != (None, None, None):
+        raise InputError("--lesson, --N and --eta go with --export.")
     number = int(_PORT.read(port))
     seats.SEATS.limit = seats.SEATS.limit if max_tabs is None else int(seats.MAX_TABS.read(max_tabs))
     named = [addresses.origin(address)] if address else []

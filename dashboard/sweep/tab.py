@@ -1,207 +1,186 @@
-"""The Sweep tab: plan a sweep, preview it, and explore a finished one. It opens no path on the server."""
+"""The Sweep tab: plan a sweep, run it if it is short, and explore it. It opens no path on the server."""
 
-import base64
-import binascii
-import io
-import math
-import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from dashboard.analysis import explorer, uploaded_runs
-from dashboard.analysis.explorer import AXES, Table, held_axis
 from dashboard.analysis.figures import FigureTab
 from dashboard.page.view import Context, Message
 from dashboard.state import State
-from dashboard.work import memory, warmup
+from dashboard.sweep import explorer, sources, uploaded_runs
+from dashboard.sweep.table import NAMES, Table
+from dashboard.work import warmup
 from dashboard.work.pool import Work
-from engine.chain.setting import Setting
-from engine.cli.output import counted
-from engine.sampling.sampler import Sampler
-from engine.sweep.estimate import estimate
-from engine.sweep.grid import Grid, command
-from engine.sweep.reader import read_summary
-from engine.sweep.rows import Row
-from engine.sweep.summary import summarise, write_rows
-from engine.util.arrays import evenly
+from engine.results.display import counted
+from engine.sweep.recipes import Recipe
+from engine.typed.start import each_start, read_start
 from engine.util.errors import InputError
-from engine.util.tasks import core_count, part
 
 FIGURES = (uploaded_runs.FIGURE, *explorer.FIGURES)
-MAX_UPLOAD = 20 * 10**6  # the page's largest export of runs
-MAX_PACKED = 8 * 10**6  # the same deflated and in base64, with room to spare
-MAX_ROWS = 10_000
-PREVIEW_RUNS, PREVIEW_SHAPE, PREVIEW_N = 200, (7, 4, 3), 3000
-PREVIEW_POINTS = math.prod(PREVIEW_SHAPE)
 
 
 class SweepTab(FigureTab):
+    """A new plan is previewed, and then run whole if it fits, unless an uploaded file is on show."""
+
     def __init__(self, context: Context) -> None:
         super().__init__(context, FIGURES)
+        self.table: Table | None = None
         self._suggested = _ranges_around(context.state)
         self._loading: Callable[[], Work] | None = None
-        self._table: Table | None = None
+        self._followed: Recipe | None = None  # the plan that was last begun
+        self._whole_is_due = self._uploaded = False
         self._arranged: tuple[Any, ...] = (None, "", "")
         self.actions |= {
             "around": self._around,
             "preview": self._preview,
+            "run-sweep": self._run,
             "cancel": self._cancel,
             "upload": self._upload,
         }
 
     def refresh(self) -> bool:
+        state = self.context.state
         self._suggest()
-        if warmup.ready():
-            self._plan()
+        if warmup.ready("splitting" if state.sweep_means or state.sweep_eta else "solving"):
+            verdict = self._plan()
             self._load()
+            if self._loading is None and self._whole_is_due and verdict is not None:
+                self._whole_is_due = False
+                if verdict.fits:
+                    self._loading = partial(sources.whole, self._recipe(), state.N, self.table)
+                    self._load()
+            self.context.outbox.flags(loading=self._loading is not None or self._whole_is_due)
         else:
             self.context.outbox.text(cost="Waiting for the engine to warm up…")
         self._arrange()
-        rows = self._table.rows if self._table else ()
+        rows = self.table.rows if self.table else ()
         self.context.outbox.flags(exported=bool(rows) and rows[0].ecdf is not None, single=len(rows) == 1)
-        self.refresh_figures(extra=(self._table,))
+        self.context.outbox.flags(drawn=bool(self.table and self.table.drawn))
+        self.refresh_figures(extra=(self.table,))
         return False
 
     def _suggest(self) -> None:
         """A range follows the sliders until the user writes in it."""
-        state, before, self._suggested = (
-            self.context.state,
-            self._suggested,
-            _ranges_around(self.context.state),
-        )
+        state, before = self.context.state, self._suggested
+        self._suggested = _ranges_around(state)
         for name, text in self._suggested.items():
             if getattr(state, name) in ("", before[name]):
                 setattr(state, name, text)
 
-    def _asked(self) -> tuple[str, str, str, int]:
+    def _recipe(self) -> Recipe:
         state = self.context.state
-        return state.sweep_p, state.sweep_c, state.sweep_N, state.sweep_runs
+        axes = state.sweep_p, state.sweep_c, state.sweep_N, state.sweep_start, state.sweep_eta
+        return Recipe(*axes, state.sweep_runs, state.seed, state.sweep_means)
 
-    def _plan(self) -> None:
-        state, asked = self.context.state, self._asked()
-        job = self.context.jobs.ask(("cost", asked), partial(_cost, *asked))
+    def _plan(self) -> sources.Verdict | None:
+        """None until the plan is known to be valid, and has been timed."""
+        state, recipe, outbox = self.context.state, self._recipe(), self.context.outbox
+        job = self.context.jobs.ask(("cost", recipe), partial(sources.cost, recipe))
+        verdict: sources.Verdict | None = job.result if job.done and not job.error else None
         problem = job.error or ("" if state.sweep_out else "Name a folder for the results.")
-        line = command(*asked, state.seed, state.sweep_out) if job.result and not problem else ""
-        line += " --true-means" * bool(line and state.sweep_means)
-        self.context.outbox.text(
-            cost=problem or (job.result or "Checking…") + " True means take longer." * state.sweep_means,
-            command=line,
-        )
-        self.context.outbox.flags(plan="bad" if problem else "good" if line else "pending")
+        line = getattr(recipe, state.sweep_as)(state.sweep_out) if job.result and not problem else ""
+        outbox.text(cost=problem or (job.result.words if job.result else "Checking…"), command=line)
+        outbox.flags(plan="bad" if problem else "good" if line else "pending")
+        outbox.flags(fits=bool(verdict and verdict.fits))
+        if recipe != self._followed and not self._uploaded:
+            self._loading, self._whole_is_due = None, False
+            if job.result and not job.error:
+                self._run({})
+        self._whole_is_due &= not job.error
+        return verdict
 
     def _load(self) -> None:
         outbox, loading = self.context.outbox, self._loading
-        if loading is not None:
-            job = self.context.jobs.ask(loading, loading)
-            done = job.done  # read first, so that the result below is then the final one
-            self._table = job.result or self._table
-            outbox.text(loaded=f"Working… {job.progress:.0%}")
-            if done:
-                self._loading = None
-                outbox.text(
-                    loaded=job.error
-                    or f"Showing {counted(len(job.result.rows), 'point')} from {job.result.source}."
-                )
-                outbox.once("refused" if job.error else "accepted", "table", True)
-                outbox.flags(refused=bool(job.error))
-        outbox.flags(loading=self._loading is not None)
+        if loading is None:
+            return
+        job = self.context.jobs.ask(loading, loading)
+        done = job.done  # read first, so that the result below is then the final one
+        self.table = job.result or self.table
+        doing = (
+            "Reading" if self._uploaded else "Previewing" if self._is_preview else "Running the whole sweep"
+        )
+        outbox.text(loaded=f"{doing}… {job.progress:.0%}")
+        outbox.show("progress", "sweep", round(job.progress, 2))
+        if done:
+            self._loading = None
+            found = job.result
+            outbox.text(
+                loaded=job.error or f"Showing {counted(len(found.rows), 'point')} from {found.source}."
+            )
+            outbox.once("refused" if job.error else "accepted", "table", True)
+            outbox.flags(refused=bool(job.error))
+
+    @property
+    def _is_preview(self) -> bool:
+        return getattr(self._loading, "func", None) is sources.preview
 
     def _arrange(self) -> None:
-        """Keep the two drawn axes different, and the held one on a value that the table has."""
-        state, table = self.context.state, self._table
-        if self._arranged == (table, state.along, state.across, state.held):
+        """Keep the two drawn axes different, and the held ones on values that the table has."""
+        state, table, outbox = self.context.state, self.table, self.context.outbox
+        if self._arranged == (table, *explorer.choices(state)[1:]):
             return
-        is_new = table is not self._arranged[0]
-        if table and is_new and table.complete and len(table.values(state.along)) == 1:
-            state.along = max(AXES, key=lambda axis: len(table.values(axis)))
+        varied = sorted(NAMES, key=lambda axis: -len(table.values(axis)) if table else 0)
+        if table and table is not self._arranged[0] and table.complete:
+            for name, other in (("along", "none"), ("across", "along")):
+                better = next(axis for axis in varied if axis != getattr(state, other, None))
+                if len(table.values(getattr(state, name))) == 1 < len(table.values(better)):
+                    setattr(state, name, better)
         if state.along == state.across:
             moved = "across" if state.along != self._arranged[1] else "along"
-            setattr(state, moved, next(axis for axis in AXES if axis != state.along))
-        axis = held_axis(state.along, state.across)
-        values = table.values(axis) if table else []
-        if values and state.held not in map(repr, values):
-            state.held = repr(min(values, key=lambda value: abs(value - getattr(state, axis))))
-        self.context.outbox.show(
-            "options", "held", [(repr(value), f"{axis} = {value:.12g}") for value in values]
-        )
-        self.context.outbox.once("value", "held", state.held)
-        self._arranged = (table, state.along, state.across, state.held)
+            setattr(state, moved, next(axis for axis in varied if axis != state.along))
+        held: dict[str, str] = {}
+        for axis, name in NAMES.items():
+            values = table.values(axis, held) if table and axis not in (state.along, state.across) else []
+            if values:
+                held[axis] = getattr(state, f"held_{axis}")
+                if held[axis] not in (value.label for value in values):
+                    own = {"start": 0, "eta": state.eta or 1e9}.get(axis, getattr(state, axis))
+                    held[axis] = min(values, key=lambda value: abs(min(value.order, 1e9) - own)).label
+                    setattr(state, f"held_{axis}", held[axis])
+            options = [(label, label if axis == "start" else f"{name} = {label}") for _, label in values]
+            outbox.show("options", f"held_{axis}", options)
+            outbox.once("value", f"held_{axis}", getattr(state, f"held_{axis}"))
+        self._arranged = (table, *explorer.choices(state)[1:])
 
     def _around(self, message: Message) -> None:
         self.context.state.param.update(dict.fromkeys(self._suggested, ""))
 
     def _preview(self, message: Message) -> None:
-        state = self.context.state
-        self._loading, self._table = partial(_preview, *self._asked(), state.seed, state.N), None
+        self._suggest()
+        self._followed, self._uploaded, self._whole_is_due = self._recipe(), False, False
+        self._loading, self.table = partial(sources.preview, self._followed, self.context.state.N), None
         self.context.outbox.flags(refused=False)
 
+    def _run(self, message: Message) -> None:
+        self._preview(message)
+        self._whole_is_due = True
+
     def _cancel(self, message: Message) -> None:
-        self._loading = None
+        self._loading, self._whole_is_due, self._followed = None, False, self._recipe()
         self.context.outbox.text(loaded="Cancelled.")
 
     def _upload(self, message: Message) -> None:
-        self._loading = partial(_uploaded, str(message.get("name"))[:80], message.get("deflated"))
+        self._loading = partial(sources.uploaded, str(message.get("name"))[:80], message.get("deflated"))
+        self._uploaded, self._whole_is_due = True, False
 
 
 def _ranges_around(state: State) -> dict[str, str]:
+    """Starts that are typed bring their own c, and counts their own N."""
     near = [p for i in range(-2, 3) if 0 <= (p := round(state.p + 0.05 * i, 9)) <= 1]
     cs = sorted({2, state.c, min(state.c + 2, state.N)})
-    sizes = sorted({max(cs[-1], state.N // 2), state.N, 2 * state.N})
+    sizes = sorted({max(cs[-1], state.eta or 0, state.N // 2), state.N, 2 * state.N})
+    needs_c, needs_N = _axes_needed(state.sweep_start)
     return {
         "sweep_p": f"{near[0]:.9g}:{near[-1]:.9g}:0.05",
-        "sweep_c": ",".join(map(str, cs)),
-        "sweep_N": ",".join(map(str, sizes)),
+        "sweep_c": ",".join(map(str, cs)) * needs_c,
+        "sweep_N": ",".join(map(str, sizes)) * needs_N,
+        "sweep_eta": str(state.eta or ""),
     }
 
 
-def _cost(p: str, c: str, N: str, runs: int) -> Work:
-    grid = Grid.parse(p, c, N, runs)
-    size = f"{len(grid):,} points and {grid.total_runs:,} runs"
-    yield f"{size}: timing a few…"
-    cost = yield from estimate(grid)
-    return f"{size}: {cost.describe(core_count())}, as measured on this server."
-
-
-def _preview(p: str, c: str, N: str, runs: int, seed: int, near: int) -> Work:
-    """The first runs of the sweep itself, at an evenly thinned grid."""
-    full = Grid.parse(p, c, N, runs)
-    if not (sizes := tuple(size for size in full.N if size <= PREVIEW_N)):
-        raise InputError(f"A preview goes up to N = {PREVIEW_N}, and every N of this sweep is larger.")
-    axes: list[Any] = [full.p, full.c, sizes]
-    ps, cs, sizes = (
-        tuple(axis[i] for i in evenly(len(axis), most))
-        for axis, most in zip(axes, PREVIEW_SHAPE, strict=True)
-    )
-    grid = Grid(ps, cs, sizes, min(runs, PREVIEW_RUNS))
-    source, table = f"a preview with {grid.runs} runs at each", None
-    rows: list[Row] = []
-    for point in sorted(grid, key=lambda point: abs(point[2] - near)):
-        setting, done = Setting(*point), len(rows) / len(grid)
-        records = yield from part(Sampler(setting.p, setting.start, seed).draw(0, grid.runs), done, done)
-        cells = yield from part(summarise(point, seed, partial(list, [records])), done, done)
-        write_rows(text := io.StringIO(), [cells])
-        rows += read_summary(text.getvalue().encode())
-        yield (table := Table(source, tuple(sorted(rows, key=lambda row: row.point)), len(rows) == len(grid)))
-    return table
-
-
-def _uploaded(name: str, deflated: object) -> Work:
-    yield 0.0
-    try:
-        if not isinstance(deflated, str) or len(deflated) > MAX_PACKED:
-            raise InputError(f"The file is larger than the limit of {MAX_UPLOAD / 1e6:g} MB.")
-        inflater = zlib.decompressobj()
-        data = inflater.decompress(base64.b64decode(deflated), MAX_UPLOAD + 1)
-        if not inflater.eof and len(data) <= MAX_UPLOAD:
-            raise zlib.error
-        rows = read_summary(data, MAX_UPLOAD)
-        if len(rows) > MAX_ROWS:
-            raise InputError(f"The file has {len(rows):,} points, and the page takes {MAX_ROWS:,}.")
-        return Table(name, tuple(rows))
-    except InputError as error:
-        raise InputError(f"{name}: {error}") from None
-    except (binascii.Error, zlib.error):
-        raise InputError(f"{name} did not arrive whole: try again.") from None
-    finally:
-        memory.release()
+def _axes_needed(typed: str) -> tuple[bool, bool]:
+    starts = each_start(typed)
+    with suppress(InputError):
+        return None in starts, any(raw is None or read_start(raw, 1000).from_shares for raw in starts)
+    return True, True

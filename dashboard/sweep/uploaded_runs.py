@@ -2,10 +2,9 @@
 
 from dashboard.analysis.by_opinions import draw_ecdfs
 from dashboard.analysis.drawing import Drawing, Figure, time_columns
-from dashboard.analysis.explorer import Table
 from dashboard.live.words import label, powers
 from dashboard.plots.palette import SERIES
-from engine.chain.setting import Setting
+from dashboard.sweep.table import Table
 from engine.results.times import Time
 from engine.sweep.rows import Row
 from engine.util.errors import InputError
@@ -24,7 +23,7 @@ def _draw(data: None, table: Table | None) -> Drawing:
     shown = rows[: len(SERIES)]
     drawing = Drawing(f"Sampled · {table.source}", " ".join(_summary(row) for row, _ in shown))
     drawing.note += f" {len(shown)} of the file's {len(rows)} settings are drawn." * (len(shown) < len(rows))
-    curves = {label(Setting(*row.point, start=row.start or None)): corners for row, corners in shown}
+    curves = {label(row.point.setting): corners for row, corners in shown}
     draw_ecdfs(drawing, curves)
     drawing.table = {
         "setting": [name for name, (x, _) in curves.items() for _ in x],

@@ -52,21 +52,23 @@ def is_heavy(setting: Setting) -> bool:
 
 
 def has_curve(setting: Setting) -> bool:
-    return _size(setting) <= cdf.MAX_STATES // 2
+    return _size(setting) <= cdf.MAX_STATES // (4 if setting.listening.sparse else 2)
 
 
 def solved(setting: Setting) -> Shared[moments.Exact]:
     turn = HEAVY if is_heavy(setting) else None
-    return shared(("exact", setting.p, setting.living), lambda: moments.exact(setting), turn)
+    return shared(("exact", setting.listening, setting.living), lambda: moments.exact(setting), turn)
 
 
 def exact_curve(setting: Setting) -> Shared[tuple[Floats, Floats]]:
-    return shared(("curve", setting.p, setting.living), lambda: cdf.cdf_curve(setting))
+    return shared(("curve", setting.listening, setting.living), lambda: cdf.cdf_curve(setting))
 
 
 def sampled(setting: Setting, runs: int, seed: int) -> Shared[Samples]:
     def draw() -> Task[Samples]:
-        return Samples(setting, seed, (yield from Sampler(setting.p, setting.start, seed).draw(0, runs)))
+        return Samples(
+            setting, seed, (yield from Sampler(setting.listening, setting.start, seed).draw(0, runs))
+        )
 
     return shared(("samples", setting, runs, seed), draw)
 
@@ -82,7 +84,7 @@ def split(setting: Setting) -> Shared[Mean]:
 
     yield IDLE
     turn = _SPLITTING[setting.N * len(setting.living) > 9000]
-    return (yield from shared(("split", setting.p, setting.living), politely, turn))
+    return (yield from shared(("split", setting.listening, setting.living), politely, turn))
 
 
 def best_mean(setting: Setting, samples: Samples) -> Shared[Mean]:
@@ -95,5 +97,6 @@ def best_mean(setting: Setting, samples: Samples) -> Shared[Mean]:
 
 
 def affordable_runs(setting: Setting) -> int:
-    """A sample that takes about half a second at most."""
-    return 4000 if setting.N <= 300 else 1500 if setting.N <= 1000 else 500
+    """A sample that takes about half a second at most, or at η < N a few."""
+    runs = 4000 if setting.N <= 300 else 1500 if setting.N <= 1000 else 500
+    return runs // 2 if setting.listening.sparse else runs

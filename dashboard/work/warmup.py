@@ -7,6 +7,7 @@ import threading
 from functools import cache
 
 from dashboard.work import memory
+from engine.chain.setting import Setting
 from engine.util.warmup import STAGES
 
 _READY = {stage: threading.Event() for stage in STAGES}
@@ -21,14 +22,16 @@ def begin() -> None:
     threading.Thread(target=_warm, name="plurality-warmup", daemon=True).start()
 
 
-def ready(stage: str = "solving") -> bool:
-    """Nothing may call a kernel before this, or it would wait for the compiler."""
-    return _READY[stage].is_set()
+def ready(stage: str = "solving", *settings: Setting) -> bool:
+    """Nothing may call a kernel before this, or it would wait for the compiler. η < N has its own stage."""
+    return _READY[stage].is_set() and (
+        _READY["thinning"].is_set() or not any(setting.listening.sparse for setting in settings)
+    )
 
 
-def awaited() -> str:
-    """The stage that is being compiled, or '' once all are ready."""
-    return next((stage for stage in STAGES if not ready(stage)), "")
+def awaited(*settings: Setting) -> str:
+    """The first stage that is not ready for these settings, or '' once all are."""
+    return next((stage for stage in STAGES if not ready(stage, *settings)), "")
 
 
 def wait() -> None:

@@ -1,6 +1,7 @@
 """The page as a test uses it."""
 
 from pathlib import Path
+from xml.etree import ElementTree
 
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
@@ -100,3 +101,19 @@ class Tab:
         with self.page.expect_download() as waiting:
             self.page.get_by_role("button", name=button).click()
         return Path(waiting.value.path())
+
+    def pictures(self, title, in_a_menu=False):
+        """Save a figure both ways, and give the SVG's text."""
+        files = []
+        for kind in ("SVG", "PNG"):
+            if in_a_menu:
+                self.page.get_by_label(f"Save: {title}").click()
+            files.append(self.download(f"{kind} of: {title}").read_bytes())
+        svg, png = ElementTree.fromstring(files[0]), files[1]
+        assert (png[:4], int.from_bytes(png[16:20]) >= 2000, b"NaN" in files[0].split(b"base64")[0]) == (
+            b"\x89PNG",
+            True,
+            False,
+        )
+        assert len(svg.findall(".//{*}path")) > 2
+        return " ".join(text.text for text in svg.findall(".//{*}text"))

@@ -11,10 +11,9 @@ def test_every_tab_passes_axe_and_fits_a_phone(visit):
     tab = visit(size=(390, 844))
     tab.page.get_by_label("Compare with").check()
     tab.type("N", 30)
+    tab.slot("hearing").click()
     for name, figure in (("Live", None), ("Theory", "split"), ("Scaling", "ecdfs"), ("Sweep", "heatmap")):
         tab.open(name)
-        if name == "Sweep":
-            tab.press("Run a preview")
         if figure:
             tab.figure_ready(figure)
         else:
@@ -23,7 +22,10 @@ def test_every_tab_passes_axe_and_fits_a_phone(visit):
         assert (tab.violations(), tab.overflowing(may_scroll="html")) == ([], [])
 
 
-@pytest.mark.parametrize("query", ["", "c=20&N=3000&p=0.99&speed=1&deadline=1e9", "compare=1&c=2&p=0.1"])
+@pytest.mark.parametrize(
+    "query",
+    ["", "c=20&N=3000&p=0.99&speed=1&deadline=1e9", "compare=1&c=2&p=0.1", "eta=10&overlay=blocks&c=5"],
+)
 def test_the_live_tab_fits_a_laptop_without_scrolling(visit, query):
     tab = visit(query)
     expect(tab.page.locator(".readout-runs")).not_to_have_text("0")

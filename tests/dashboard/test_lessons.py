@@ -40,6 +40,12 @@ CLAIMS = {
         lambda t, x: t > 2e10 and x < 0.01,
         lambda a, b: a < 0.5 < b,
     ],
+    "hearing": [
+        lambda half, five: half > 3 * five,
+        lambda two, ten: ten < two < 1.3 * ten,
+        lambda two, ten: two > 3 * ten,
+        lambda two, ten: 1e6 < two < 1.2 * ten,
+    ],
 }
 
 

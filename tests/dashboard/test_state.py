@@ -43,6 +43,7 @@ def test_a_link_of_the_first_release():
         "N",
         "embed",
         "sweep_means",
+        *("eta", "sweep_eta", "sweep_start"),
     }
     assert (state.setting.start, state.settings[1].start, state.speed) == ((70, 50, 30), (75, 75), 6)
 
@@ -108,3 +109,27 @@ def test_a_folders_name_is_never_taken_for_more_settings():
 def test_shares_apply_to_the_n_that_comes_with_them():
     state, (note,) = from_link("start=0.5,0.3,0.2&N=1.000")
     assert (state.start, "500, 300, 200" in note) == ("500,300,200", True)
+
+
+@pytest.mark.parametrize(
+    ("query", "eta", "noted"),
+    [
+        ("eta=10", 10, ""),
+        ("%CE%B7=200&start=150,150", 200, ""),
+        ("eta=N", None, ""),
+        ("eta=150", None, ""),
+        ("eta=151", None, "from 8 to 150"),
+        ("eta=7", None, "from 8 to 150"),
+    ],
+)
+def test_eta_in_a_link(query, eta, noted):
+    state, notes = from_link(query)
+    assert (state.eta, bool(notes), noted in "".join(notes)) == (eta, bool(noted), True)
+
+
+def test_eta_is_n_at_any_n_until_it_is_set_and_never_more():
+    state = State(compare=True, versus="c")
+    assert (state.change({"N": 900}), state.setting.eta) == ([], 900)
+    state.change({"eta": 100})
+    assert (state.change({"N": 300}), [setting.eta for setting in state.settings]) == ([], [100, 100])
+    assert ("not 100" in state.change({"N": 60})[0], state.setting.eta) == (True, 60)

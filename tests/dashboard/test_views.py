@@ -8,13 +8,15 @@ import pandas as pd
 import pytest
 from scipy import ndimage
 
-from dashboard.analysis import mechanism, scaling, sweep, theory, triangles
+from dashboard.analysis import scaling, theory
 from dashboard.live import words
 from dashboard.live.overlays import picture
 from dashboard.plots import live, raster
 from dashboard.plots.figure import figure_layout
 from dashboard.state import State
+from dashboard.sweep import tab as sweep
 from engine import InputError, Model
+from engine.chain.listening import Listening
 from engine.triangle import geometry, maps
 from engine.util.tasks import finish
 
@@ -22,19 +24,33 @@ from engine.util.tasks import finish
 @pytest.mark.parametrize("p", [0, 1e-9, 0.2, 0.5, 0.51, 0.8, 1])
 def test_every_corner_of_the_sliders_has_words_and_overlays(p):
     for c, N in ((2, 10), (3, 10), (10, 10), (20, 20), (3, 3000), (20, 2999)):
-        assert words.outlook(Model(p, c, N)).endswith(".")
-    for N, kind in itertools.product((10, 3000), ("rate", "blocks")):
-        layers = picture(p, N, kind)["layers"]
+        assert all(words.outlook(Model(p, c, N, eta=eta)).endswith(".") for eta in (8, N - 1, N))
+    for (N, eta), kind in itertools.product(
+        [(10, None), (3000, None), (10, 9), (3000, 8), (3000, 500)], ("rate", "blocks")
+    ):
+        layers = finish(picture(p, N, eta, kind))["layers"]
+        json.dumps(layers, allow_nan=False)
         assert all(len({len(column) for column in layer.values()}) == 1 for layer in layers.values())
         assert np.isfinite(np.concatenate([[0], *layers["lines"]["xs"]])).all()
 
 
-@pytest.mark.parametrize(("p", "c", "N"), [(0, 3, 12), (0, 3, 11), (0.5, 2, 10), (0.99, 10, 10), (1, 3, 20)])
 @pytest.mark.parametrize(
-    "figure", [*triangles.FIGURES, *mechanism.FIGURES, *scaling.FIGURES[:3]], ids=lambda f: f.name
+    ("p", "c", "N", "eta"),
+    [
+        (0, 3, 12, None),
+        (0, 3, 11, None),
+        (0.5, 2, 10, None),
+        (0.99, 10, 10, None),
+        (1, 3, 20, None),
+        (0, 3, 12, 8),
+        (1, 4, 40, 39),
+    ],
 )
-def test_figures_at_the_edges_draw_or_say_why_not(figure, p, c, N):
-    state = State(p=p, c=c, N=N)
+@pytest.mark.parametrize(
+    "figure", [*theory.FIGURES, *scaling.FIGURES[:3], scaling.FIGURES[4]], ids=lambda f: f.name
+)
+def test_figures_at_the_edges_draw_or_say_why_not(figure, p, c, N, eta):
+    state = State(p=p, c=c, N=N, eta=eta)
     inputs = figure.inputs(state)
     try:
         data = finish(figure.compute(*inputs)) if figure.compute else None
@@ -56,7 +72,10 @@ def test_pixels_blend_a_linear_map_exactly():
 
 
 def test_maps_agree_with_single_answers():
-    rates, times = finish(maps.log_rate_map(40, 0.3, 20)), finish(maps.log10_time_map(40, 0.3, 20))
+    rates, times = (
+        finish(maps.log_rate_map(40, Listening(0.3), 20)),
+        finish(maps.log10_time_map(40, Listening(0.3), 20)),
+    )
     model = Model(0.3, start=(18, 8, 14))
     assert times[9, 4] == pytest.approx(model.exact().mean.log10)
     for a, b in geometry.MOVES:
@@ -64,7 +83,7 @@ def test_maps_agree_with_single_answers():
 
 
 def test_finite_blocks_tend_to_the_large_n_ones():
-    rates = finish(maps.log_rate_map(3000, 0.3, 150))
+    rates = finish(maps.log_rate_map(3000, Listening(0.3), 150))
     for block in geometry.blocks(0.3):
         i, j, _ = geometry.nearest_counts(block.centre, 150)
         moves = np.array([maps.as_move(rates, *move)[i, j] for move in geometry.MOVES])
@@ -95,3 +114,15 @@ def test_no_colour_is_sent_as_a_field_inside_a_value():
     text = json.dumps([live.layouts(), [figure_layout(figure.kind, figure.layers) for figure in figures]])
     assert '"line_color": {"type": "field"' in text
     assert '"value": {"type": "field"' not in text
+
+
+def test_the_words_for_how_many_are_heard():
+    heard = [words.hearing(Model(p, 2, 900, eta=eta)) for p, eta in ((0.3, 10), (0.5, 900))]
+    assert heard == ["Each agent hears about 5 others", "Each agent hears about 450 others"]
+    assert words.hearing(Model(1, 10, 10)) == "Agents hear nobody"
+
+
+def test_growing_opinions_are_those_of_the_true_drift():
+    rates = (model := Model(0.3, start=(20, 16, 4), eta=10)).rates()
+    logs = np.log([rates[a - 1, b - 1] for a, b in geometry.MOVES])
+    assert (maps.growing(logs) == (rates.sum(axis=0) > rates.sum(axis=1))).all(), model

@@ -24,8 +24,8 @@ const runs = new Map(recording.runs.map(([key, stretches]) => [`${key}`, stretch
 let showing = ""
 
 /** @type {import("./play/reel.js").Source} */
-function fromRecording({p, start, seed, side, index, step, skip}) {
-  const recorded = runs.get(`${[p, start, seed, side]}`) ?? []
+function fromRecording({p, eta, start, seed, side, index, step, skip}) {
+  const recorded = runs.get(`${[p, eta, start, seed, side]}`) ?? []
   const stretches = recorded[Math.floor(index / 2) % recorded.length] ?? []
   const found = skip
     ? stretches.at(-1)
@@ -36,7 +36,7 @@ function fromRecording({p, start, seed, side, index, step, skip}) {
 /** @param {Message[]} messages */
 function host(messages) {
   const settled = {set: messages.findLast((message) => message.do === "set")?.number ?? 0}
-  const key = `${[values.step, values.p, values.c, values.N]}`
+  const key = `${[values.step, values.p, values.c, values.N, values.eta < values.N ? values.eta : null]}`
   const stored = key !== showing && scenes.get(key)
   if (!stored) return announce({settled})
   showing = key

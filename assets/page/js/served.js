@@ -8,6 +8,7 @@ import "./lessons/keys.js"
 import "./page/downloads.js"
 import {joinClass} from "./classroom/class.js"
 import {startLessons} from "./lessons/guide.js"
+import {offerPictures} from "./live/pictures.js"
 import {startLive} from "./live/tab.js"
 import {calm} from "./page/constants.js"
 import {carried} from "./page/dom.js"
@@ -16,7 +17,9 @@ import {choose} from "./page/state.js"
 import {connect} from "./server/connection.js"
 import {fromServer} from "./server/stretches.js"
 
-joinClass(startLive(fromServer))
+const player = startLive(fromServer)
+offerPictures(player)
+joinClass(player)
 announce(carried("opening").news)
 if (calm) choose({playing: false})
 startLessons()

@@ -1,10 +1,11 @@
-// The Sweep tab's upload and its command.
+// The Sweep tab's upload, its zip and its command.
 
-import {through, toBase64} from "../page/bytes.js"
+import {fromBase64, through, toBase64} from "../page/bytes.js"
 import {onClick, one} from "../page/dom.js"
+import {saveFile} from "../page/downloads.js"
 import {keep, kept} from "../page/keep.js"
 import {on, showNote} from "../page/news.js"
-import {act} from "../page/state.js"
+import {act, values} from "../page/state.js"
 
 /** @typedef {{name: string, deflated: string | null}} Upload */
 
@@ -37,9 +38,22 @@ on("joined", () => (offered ?? shown) && act("upload", offered ?? shown ?? {}))
 on("refused", () => {
   offered = null
 })
-onClick("[data-do=preview]", () => {
+onClick("[data-do=preview], [data-do=run-sweep]", () => {
   shown = offered = null
   keep("upload", null)
+})
+
+on("flag", (value, name) => {
+  const action = {fits: "run-sweep", drawn: "zip"}[name]
+  if (action) one(`[data-do=${action}]`).toggleAttribute("disabled", !value)
+})
+
+/** See dashboard/sweep/download.py. @type {Blob[]} */
+let parcels = []
+on("parcel", ({data, number, last}, name) => {
+  parcels = [...parcels.slice(0, number), new Blob([fromBase64(data)])]
+  if (last) saveFile(name, new Blob(parcels.splice(0), {type: "application/zip"}))
+  else act("parcel")
 })
 
 let command = ""
@@ -55,7 +69,8 @@ onClick("#copy", async () => {
     () => true,
     () => false,
   )
+  const place = {python: "Python", powershell: "PowerShell"}[/** @type {string} */ (values.sweep_as)] ?? "a terminal"
   showNote(
-    copied || document.execCommand("copy") ? "Copied. Paste it into a terminal." : "Press Ctrl-C to copy the command.",
+    copied || document.execCommand("copy") ? `Copied. Paste it into ${place}.` : "Press Ctrl-C to copy the command.",
   )
 })

@@ -57,7 +57,7 @@ function go(lesson, step, anew = false) {
 
 /** @param {Step} step */
 function strayed(step) {
-  return ["p", "c", "N", "start"].some((name) => values[name] !== step.controls[name])
+  return ["p", "c", "N", "eta", "start"].some((name) => values[name] !== step.controls[name])
 }
 
 /** @param {number} choice */
@@ -117,7 +117,7 @@ function show() {
 export function startLessons() {
   history.replaceState({lesson: values.lesson, step: values.step}, "")
   if (values.veiled && !at().veiled) choose({veiled: false, playing: !calm})
-  watch(["lesson", "step", "veiled", "p", "c", "N", "start"], show)
+  watch(["lesson", "step", "veiled", "p", "c", "N", "eta", "start"], show)
   watch(["playing"], () => {
     if (!values.playing || !values.veiled || leader) return
     note(WATCHED_INSTEAD)

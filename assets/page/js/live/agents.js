@@ -5,7 +5,11 @@ import {element, one, setText} from "../page/dom.js"
 import {heardAgents} from "../play/step.js"
 import {penOf, trace} from "../plots/marks.js"
 
-/** @typedef {import("../play/reel.js").Reel} Reel */
+/**
+ * @typedef {import("../play/reel.js").Reel} Reel
+ * @typedef {import("../plots/marks.js").Pen} Pen
+ * @typedef {import("../export/panels.js").Box} Box
+ */
 
 /** Each opinion has a shape as well as a colour. @type {import("../plots/marks.js").Shape[]} */
 const SHAPES = [[0], [4, 0.125], [3], [4], [3, 0.5], [5], [6]]
@@ -20,48 +24,67 @@ let drawn = null
 /** @type {HTMLElement[]} */
 let tallies = []
 
-/** @param {CanvasRenderingContext2D} pen @param {number} opinion @param {number[][]} places @param {number} radius */
+/** @param {Pen} pen @param {number} opinion @param {number[][]} places @param {number} radius */
 function paintMarks(pen, opinion, places, radius) {
   pen.beginPath()
-  for (const [x, y] of places) trace(pen, x, y, radius, SHAPES[opinion % SHAPES.length])
+  for (const [x, y] of places) trace(pen, x, y, radius, shapeOf(opinion))
   pen.fillStyle = opinions[opinion].colour
   pen.fill()
+}
+
+/** @param {number} opinion */
+export const shapeOf = (opinion) => SHAPES[opinion % SHAPES.length]
+
+/** Where each agent stands in a box. @param {number} agents @param {Box} box */
+function seating(agents, {left, top, width, height}) {
+  const columns = Math.ceil(Math.sqrt((agents * width) / height))
+  const rows = Math.ceil(agents / columns)
+  const cell = Math.min(width / (columns + 0.6), height / (rows + 0.6), 64)
+  const place = (/** @type {number} */ agent) => [
+    left + width / 2 + ((agent % columns) - (columns - 1) / 2) * cell,
+    top + height / 2 + (Math.floor(agent / columns) - (rows - 1) / 2) * cell,
+  ]
+  return {cell, place}
 }
 
 /** @param {Reel} reel */
 export function showAgents(reel) {
   latest = reel
   listCounts(reel.counts)
-  const {width, height} = size
-  if (!reel.now || !width || !height) return
+  const box = {left: 0, top: 0, width: size.width, height: size.height}
+  if (!reel.now || !box.width || !box.height) return
   const {opinions: held, last} = reel.now
-  const columns = Math.ceil(Math.sqrt((held.length * width) / height))
-  const rows = Math.ceil(held.length / columns)
-  const cell = Math.min(width / (columns + 0.6), height / (rows + 0.6), 64)
-  const place = (/** @type {number} */ agent) => [
-    width / 2 + ((agent % columns) - (columns - 1) / 2) * cell,
-    height / 2 + (Math.floor(agent / columns) - (rows - 1) / 2) * cell,
-  ]
-  const camps = (/** @type {number[]} */ agents) => {
-    const places = reel.counts.map(() => /** @type {number[][]} */ ([]))
-    for (const agent of agents) places[held[agent]].push(place(agent))
-    return places
-  }
+  const {cell, place} = seating(held.length, box)
 
   // Only those who changed are drawn again.
   const step = reel.stepping && last
   const before = !step && drawn?.length === held.length && drawn
   const stale = [...held.keys()].filter((agent) => !before || before[agent] !== held[agent])
   if (before) for (const [x, y] of stale.map(place)) pen.clearRect(x - cell / 2, y - cell / 2, cell, cell)
-  else pen.clearRect(0, 0, width, height)
-  pen.globalAlpha = step ? 0.2 : 1
-  for (const [opinion, places] of camps(stale).entries()) paintMarks(pen, opinion, places, 0.36 * cell)
+  else pen.clearRect(0, 0, box.width, box.height)
   drawn = step ? null : held
-  if (step) drawStep(camps(heardAgents(held, last, reel.now.step)), place(last[0]), held[last[0]], 0.36 * cell)
+  paintAgents(pen, reel, box, stale)
 }
 
-/** @param {number[][][]} heard @param {number[]} listener @param {number} outcome @param {number} radius */
-function drawStep(heard, [x, y], outcome, radius) {
+/** @param {Pen} pen @param {Reel} reel @param {Box} box @param {number[]} [agents] all, by default */
+export function paintAgents(pen, {now, counts, stepping}, box, agents) {
+  if (!now) return
+  const {opinions: held, last} = now
+  const {cell, place} = seating(held.length, box)
+  const camps = (/** @type {number[]} */ members) => {
+    const places = counts.map(() => /** @type {number[][]} */ ([]))
+    for (const agent of members) places[held[agent]].push(place(agent))
+    return places
+  }
+  pen.globalAlpha = stepping && last ? 0.2 : 1
+  for (const [opinion, places] of camps(agents ?? [...held.keys()]).entries())
+    paintMarks(pen, opinion, places, 0.36 * cell)
+  if (stepping && last)
+    drawStep(pen, camps(heardAgents(held, last, now.step)), place(last[0]), held[last[0]], 0.36 * cell)
+}
+
+/** @param {Pen} pen @param {number[][][]} heard @param {number[]} listener @param {number} outcome @param {number} radius */
+function drawStep(pen, heard, [x, y], outcome, radius) {
   const globalAlpha = Math.min(0.7, 4 / Math.sqrt(heard.flat().length))
   for (const [opinion, places] of heard.entries()) {
     pen.beginPath()

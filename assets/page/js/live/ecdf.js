@@ -16,6 +16,8 @@ import {isFar, outline, percent, readOff, spanOf} from "./curves.js"
 const MAX_PINS = 4
 const plot = new Plot("ecdf", layouts.ecdf, true)
 
+export {plot as ecdfPlot}
+
 /** See dashboard/live/times.py. */
 const times = {
   /** @type {{subject: string, curves: (Points | null)[], deadline: number | null}} */

@@ -12,10 +12,15 @@ export async function through(blob, change) {
   return new Uint8Array(await new Response(blob.stream().pipeThrough(change)).arrayBuffer())
 }
 
-/** Undoes `packed` of dashboard/page/outbox.py. @param {{deflated: string}} packed */
-export function unpack({deflated}) {
-  const text = atob(deflated)
+/** @param {string} base64 */
+export function fromBase64(base64) {
+  const text = atob(base64)
   const bytes = new Uint8Array(text.length)
   for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at)
-  return through(new Blob([bytes]), new DecompressionStream("deflate"))
+  return bytes
+}
+
+/** Undoes `packed` of dashboard/page/outbox.py. @param {{deflated: string}} packed */
+export function unpack({deflated}) {
+  return through(new Blob([fromBase64(deflated)]), new DecompressionStream("deflate"))
 }

@@ -6,7 +6,7 @@ import {carried} from "./dom.js"
  * @type {{
  *   version: string, bokeh: string, dashes: string[], layouts: Record<string, object>,
  *   opinions: {name: string, colour: string, ink: string}[],
- *   colours: {series: string[], muted: string, watched: string},
+ *   colours: {series: string[], muted: string, watched: string, ink: string, grid: string},
  *   speeds: {label: string, agents: number, sweeps: number}[],
  * }}
  */

@@ -1,7 +1,7 @@
 // Native controls: data-param holds a value, data-set and data-toggle set and data-do asks for an action.
 
 import {speeds} from "./constants.js"
-import {all, element, onClick, setFlags, setText, setTexts} from "./dom.js"
+import {all, element, onClick, one, setFlags, setText, setTexts} from "./dom.js"
 import {on, showNote} from "./news.js"
 import {act, choose, request, values, watch} from "./state.js"
 
@@ -20,7 +20,7 @@ function fromLogSlider(input) {
   const [low, high] = logBounds(input)
   const exact = low * (high / low) ** (input.valueAsNumber / Number(input.max))
   const grain = exact < 60 ? 1 : exact < 200 ? 5 : exact < 1000 ? 10 : 50
-  return Math.round(exact / grain) * grain
+  return input.value === input.max ? high : Math.min(high, Math.round(exact / grain) * grain)
 }
 
 /** The only values that some sliders may take. @type {Record<string, number[]>} */
@@ -38,7 +38,8 @@ function read(input) {
   const value = input.dataset.log ? fromLogSlider(input) : input.valueAsNumber
   const nearer = (/** @type {number} */ a, /** @type {number} */ b) =>
     Math.abs(b - value) < Math.abs(a - value) ? b : a
-  return stops[input.id]?.reduce(nearer) ?? value
+  const stop = stops[input.id]?.reduce(nearer) ?? value
+  return input.id === "eta" && Math.max(value, stop) >= values.N ? null : stop
 }
 
 /** @param {HTMLInputElement} input @param {any} value */
@@ -47,9 +48,9 @@ function write(input, value) {
   else if (input.type === "radio") input.checked = input.value === value
   else if (input.dataset.log) {
     const [low, high] = logBounds(input)
-    if (fromLogSlider(input) !== value)
-      input.valueAsNumber = (Number(input.max) * Math.log(value / low)) / Math.log(high / low)
-    input.setAttribute("aria-valuetext", value)
+    if (fromLogSlider(input) !== (value ?? high))
+      input.valueAsNumber = (Number(input.max) * Math.log((value ?? high) / low)) / Math.log(high / low)
+    input.setAttribute("aria-valuetext", value ?? high)
   } else if (!input.dataset.editing) input.value = value ?? ""
 }
 
@@ -86,6 +87,16 @@ watch(null, (name) => {
   for (const button of all(`[data-toggle=${name}]`)) setText(button, button.dataset[value ? "on" : "off"] ?? "")
 })
 watch(["tab", "compare", "overlay", "veiled"], (name) => setFlags({[name]: values[name]}))
+// η ends at N, which the state holds as null.
+watch(["N", "eta"], () => {
+  const slider = /** @type {HTMLInputElement} */ (one("#eta"))
+  slider.dataset.log = `${logBounds(slider)[0]},${values.N}`
+  write(slider, values.eta)
+  setFlags({sparse: Boolean(values.eta)})
+})
+watch(["eta"], () => {
+  if (values.eta) one(".reach").toggleAttribute("open", true)
+})
 watch(["present"], () => document.documentElement.classList.toggle("present", values.present))
 watch(["speed"], () => setTexts({speed: speeds[values.speed - 1].label}))
 watch(["tab"], () => {
@@ -101,6 +112,8 @@ on("options", (/** @type {string[][]} */ options, name) => {
   select.replaceChildren(...options.map(([value, text]) => element("option", {value}, text)))
   select.value = values[name]
 })
+
+on("progress", (done, name) => one(`[data-progress=${name}]`).setAttribute("value", done))
 
 onClick("[data-set]", ({dataset, value}) => choose({[dataset.set ?? ""]: value}))
 onClick("[data-toggle]", ({dataset: {toggle = ""}}) => choose({[toggle]: !values[toggle]}))

@@ -38,6 +38,11 @@ export function setText(node, text) {
   else node.textContent = text
 }
 
+/** What was set, or else what the template wrote. @param {Element} node */
+export function textOf(node) {
+  return texts.get(node) ?? node.textContent
+}
+
 /** Sets `data-NAME` on the body, for the style sheets. @param {Record<string, unknown>} flags */
 export function setFlags(flags) {
   for (const [name, value] of Object.entries(flags))

@@ -37,6 +37,7 @@ export function stage(changes = {}) {
     control.hidden = values.tab === "live" && [shown, working].some((names) => names && !names.includes(name))
     control.inert = hiding && (Boolean(focused) || document.body.dataset.role !== "alone")
   }
+  if (focused?.shown?.includes("eta")) one(".reach").toggleAttribute("open", true)
   count = panes?.length ?? 0
   setFlags({staged, hiding, embed: values.embed, clockless: panes?.includes("triangle") === false})
   arrange()

@@ -5,7 +5,7 @@ import {Reel} from "./reel.js"
 import {thinned} from "./trail.js"
 
 /**
- * @typedef {{seed: number, sides: {start: number[], mirrored: boolean}[]}} Scene A mirrored side runs at 1 − p.
+ * @typedef {{seed: number, sides: {start: number[], eta: number, mirrored: boolean}[]}} Scene A mirrored side runs at 1 − p.
  * @typedef {{p: number, speed: number, playing: boolean}} Controls
  */
 
@@ -120,10 +120,10 @@ export class Player {
   #reels(number) {
     const {seed, sides} = this.#scene
     return sides.map(
-      ({start}, side) =>
+      ({start, eta}, side) =>
         new Reel(
           this.#source,
-          {side, index: this.#only?.index ?? 2 * number + side, seed, start},
+          {side, index: this.#only?.index ?? 2 * number + side, seed, start, eta},
           this.#p(side),
           this.#onNews,
         ),

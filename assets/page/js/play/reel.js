@@ -5,7 +5,7 @@ import {unpack} from "../page/bytes.js"
 import {Trail} from "./trail.js"
 
 /**
- * @typedef {{side: number, index: number, seed: number, start: number[]}} Run
+ * @typedef {{side: number, index: number, seed: number, start: number[], eta: number}} Run
  * @typedef {Run & {p: number, speed: number, step: number, opinions: Uint8Array | null, soon: boolean, skip: boolean}} Ask
  *   For the frames from `step` on, where the agents hold `opinions`, or from the start.
  * @typedef {{kind: string, full: string, brief: string}} Status

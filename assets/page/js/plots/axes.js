@@ -23,25 +23,37 @@ export function setAxis(plot, name, axis) {
   })
 }
 
-Object.assign(hooks, {
-  /** As many as there is room to label. @param {Model} span @param {{start: number, end: number}} shown */
-  ticks(span, {start, end}) {
-    const known = axes.get(span)
-    if (!known || !(end > start)) return []
-    const {axis, room, across} = known
-    if (axis.ticks) return Object.keys(axis.ticks).map(Number)
-    if (axis.percent) return room() > 7 ? [0, 0.25, 0.5, 0.75, 1] : [0, 0.5, 1]
-    const widest = axis.log ? logLabel(Math.floor(end) + (end - start < 3 ? 0.3 : 0)) : `${Math.round(end)}0`
-    const most = Math.max(2, Math.min(8, Math.floor(room() / (across ? 1.4 + 0.6 * widest.length : 2))))
-    return (axis.log ? logTicks : plainTicks)(start, end, most)
-  },
+/** @param {Model} span */
+export function axisOf(span) {
+  return axes.get(span)?.axis
+}
 
-  /** @param {Model} span @param {number} tick */
-  tickLabel(span, tick) {
-    const axis = axes.get(span)?.axis
-    if (axis?.ticks) return Object.entries(axis.ticks).find(([at]) => Number(at) === tick)?.[1] ?? ""
-    if (axis?.percent) return `${Math.round(100 * tick)}%`
-    if (axis?.log) return logLabel(tick)
-    return tick >= 1e5 ? logLabel(Math.log10(tick)) : `${Number(tick.toPrecision(10))}`
+/**
+ * As many as there is room to label.
+ * @param {Axis} axis @param {{start: number, end: number}} shown @param {number} room in ems @param {boolean} across
+ */
+export function ticksOf(axis, {start, end}, room, across) {
+  if (!(end > start)) return []
+  if (axis.ticks) return Object.keys(axis.ticks).map(Number)
+  if (axis.percent) return room > 7 ? [0, 0.25, 0.5, 0.75, 1] : [0, 0.5, 1]
+  const widest = axis.log ? logLabel(Math.floor(end) + (end - start < 3 ? 0.3 : 0)) : `${Math.round(end)}0`
+  const most = Math.max(2, Math.min(8, Math.floor(room / (across ? 1.4 + 0.6 * widest.length : 2))))
+  return (axis.log ? logTicks : plainTicks)(start, end, most)
+}
+
+/** @param {Axis | undefined} axis @param {number} tick */
+export function labelOf(axis, tick) {
+  if (axis?.ticks) return Object.entries(axis.ticks).find(([at]) => Number(at) === tick)?.[1] ?? ""
+  if (axis?.percent) return `${Math.round(100 * tick)}%`
+  if (axis?.log) return logLabel(tick)
+  return tick >= 1e5 ? logLabel(Math.log10(tick)) : `${Number(tick.toPrecision(10))}`
+}
+
+Object.assign(hooks, {
+  /** @param {Model} span @param {{start: number, end: number}} shown */
+  ticks(span, shown) {
+    const known = axes.get(span)
+    return known ? ticksOf(known.axis, shown, known.room(), known.across) : []
   },
+  tickLabel: (/** @type {Model} */ span, /** @type {number} */ tick) => labelOf(axisOf(span), tick),
 })

@@ -3,69 +3,79 @@
 import {element, one} from "../page/dom.js"
 
 /**
- * @typedef {[corners: number, turn?: number]} Shape A polygon, or with no corners a disc.
- * @typedef {{label: string, fill?: string, colour?: string, dash?: string, width?: number, marker?: string | null}} Entry
+ * @typedef {[corners: number, turn?: number, waist?: number]} Shape A polygon, a star, or with no corners a disc.
+ * @typedef {{label: string, fill?: string, colour?: string, dash?: string, width?: number,
+ *   marker?: string | Shape | null, hollow?: boolean}} Entry
+ * @typedef {Pick<CanvasRenderingContext2D, "beginPath" | "moveTo" | "lineTo" | "arc" | "fillRect" | "setLineDash"
+ *   | "fillStyle" | "strokeStyle" | "lineWidth" | "globalAlpha"> & {fill(): void, stroke(): void}} Pen
+ *   A canvas on the page, or an SVG file.
  */
 
 /** @type {Record<string, number[]>} */
-const DASHES = {solid: [], dashed: [6], dotted: [2, 4], dotdash: [2, 4, 6, 4], dashdot: [6, 4, 2, 4]}
-/** @type {Record<string, Shape>} */
-const SHAPES = {
+export const DASHES = {solid: [], dashed: [6, 6], dotted: [2, 4], dotdash: [2, 4, 6, 4], dashdot: [6, 4, 2, 4]}
+/** Bokeh's markers. @type {Record<string, Shape>} */
+export const SHAPES = {
   circle: [0],
   square: [4, 0.125],
   triangle: [3],
   diamond: [4],
   inverted_triangle: [3, 0.5],
   hex: [6, 0.25],
+  plus: [4, 0, 0.35],
+  star: [5, 0, 0.45],
+  x: [4, 0.125, 0.15],
 }
-/** @type {Record<string, string>} */
-const SIGNS = {plus: "✚", star: "★", x: "×"}
 
 /** @param {HTMLCanvasElement} canvas */
 export function penOf(canvas) {
   return /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"))
 }
 
-/** @param {CanvasPath} path @param {number} x @param {number} y @param {number} radius @param {Shape} shape */
-export function trace(path, x, y, radius, [corners, turn = 0]) {
+/** @param {Pen} pen @param {number} x @param {number} y @param {number} radius @param {Shape} shape */
+export function trace(pen, x, y, radius, [corners, turn = 0, waist]) {
   if (!corners) {
-    path.moveTo(x + radius, y)
-    return path.arc(x, y, radius, 0, 2 * Math.PI)
+    pen.moveTo(x + radius, y)
+    return pen.arc(x, y, radius, 0, 2 * Math.PI)
   }
-  const reach = radius * (corners < 5 ? 1.24 : 1.08)
-  for (let i = 0; i <= corners; i++) {
-    const angle = 2 * Math.PI * (turn + i / corners)
-    path[i ? "lineTo" : "moveTo"](x + reach * Math.sin(angle), y - reach * Math.cos(angle))
+  const reach = radius * (corners < 5 || waist ? 1.24 : 1.08)
+  for (let i = 0; i <= corners; i += waist ? 0.5 : 1) {
+    const [angle, out] = [2 * Math.PI * (turn + i / corners), i % 1 ? reach * (waist ?? 1) : reach]
+    pen[i ? "lineTo" : "moveTo"](x + out * Math.sin(angle), y - out * Math.cos(angle))
   }
+}
+
+/** In a box of 28 × 14. @param {Pen} pen @param {Entry} entry @param {number} x @param {number} y */
+export function paintSwatch(pen, {fill, colour, dash = "solid", width = 1, marker, hollow}, x, y) {
+  Object.assign(pen, {fillStyle: fill ?? (hollow ? "white" : colour), strokeStyle: colour, lineWidth: width})
+  if (fill) return pen.fillRect(x, y, 28, 14)
+  pen.setLineDash(DASHES[dash])
+  pen.beginPath()
+  pen.moveTo(x, y + 7)
+  pen.lineTo(x + 28, y + 7)
+  if (width) pen.stroke()
+  pen.setLineDash([])
+  if (!marker) return
+  pen.beginPath()
+  trace(pen, x + 14, y + 7, width ? 4.2 : 5, typeof marker === "string" ? SHAPES[marker] : marker)
+  pen.fill()
+  if (hollow) Object.assign(pen, {lineWidth: 1.5}).stroke()
 }
 
 /** @param {Entry} entry */
-export function swatch({fill, colour, dash = "solid", width = 1, marker}) {
-  const canvas = element("canvas", {width: 56, height: 28, className: fill ? "patch" : "stroke"})
+function swatch(entry) {
+  const canvas = element("canvas", {width: 56, height: 28, className: entry.fill ? "patch" : "stroke"})
   const pen = penOf(canvas)
   pen.scale(2, 2)
-  Object.assign(pen, {fillStyle: fill ?? colour, strokeStyle: colour, lineWidth: width})
-  if (fill) {
-    pen.fillRect(0, 0, 28, 14)
-    return canvas
-  }
-  pen.setLineDash(DASHES[dash])
-  pen.moveTo(0, 7)
-  pen.lineTo(28, 7)
-  pen.stroke()
-  pen.beginPath()
-  if (marker && marker in SHAPES) trace(pen, 14, 7, 4.2, SHAPES[marker])
-  else if (marker) Object.assign(pen, {font: "14px system-ui", textAlign: "center"}).fillText(SIGNS[marker], 14, 12)
-  pen.fill()
+  paintSwatch(pen, entry, 0, 0)
   return canvas
 }
 
-/** @type {Map<string, string>} */
-const shown = new Map()
+/** What each plot's legend holds. @type {Map<string, Entry[]>} */
+export const legends = new Map()
 
 /** @param {string} name @param {Entry[]} entries */
 export function showLegend(name, entries) {
-  if (shown.get(name) === JSON.stringify(entries)) return
-  shown.set(name, JSON.stringify(entries))
+  if (JSON.stringify(legends.get(name)) === JSON.stringify(entries)) return
+  legends.set(name, entries)
   one(`[data-legend=${name}]`).replaceChildren(...entries.map((entry) => element("li", {}, swatch(entry), entry.label)))
 }

@@ -3,6 +3,7 @@
 
 import {unpack} from "../page/bytes.js"
 import {one} from "../page/dom.js"
+import {DASHES} from "./marks.js"
 
 /** @type {() => void} */
 export let bokehHasLoaded = () => {}
@@ -69,7 +70,7 @@ export class Plot {
 
   /** @param {string} name of a data source @param {Columns} columns */
   fill(name, columns) {
-    this.change(name, () => this.find(name).setv({data: columns}, {check_eq: false}))
+    this.change(name, () => this.find(name).setv({data: patterned(columns)}, {check_eq: false}))
   }
 
   /** Fill several sources at once. An image arrives packed. @param {Record<string, Columns>} layers @param {string[]} palette */
@@ -80,9 +81,18 @@ export class Plot {
       if (this.#latest.get(name) !== columns) continue
       this.change(name, () => {
         if (name === "image") this.find("colours")?.setv({palette, high: palette.length + 0.5})
-        this.find(name)?.setv({data: name === "image" ? {...columns, image} : columns}, {check_eq: name !== "image"})
+        this.find(name)?.setv(
+          {data: name === "image" ? {...columns, image} : patterned(columns)},
+          {check_eq: name !== "image"},
+        )
       })
     }
+  }
+
+  /** Its Bokeh model with every change made, even out of sight, or null if it has not been built. */
+  current() {
+    this.#apply(true)
+    return this.view?.model ?? null
   }
 
   resized() {}
@@ -126,13 +136,18 @@ export class Plot {
     for (const {glyph} of this.view.model.renderers) if (glyph.type === "Text") glyph.setv({text_font_size})
   }
 
-  #apply() {
-    if (!this.view || !this.#inSight || !this.#pending.size) return
+  #apply(anyway = false) {
+    if (!this.view || !(this.#inSight || anyway) || !this.#pending.size) return
     const changes = [...this.#pending.values()]
     this.#pending.clear()
     for (const change of changes) change()
     this.#changed = true
   }
+}
+
+/** What Bokeh makes of a dash's name differs by version, and must match our legends. @param {Columns} columns */
+function patterned(columns) {
+  return columns.dash ? {...columns, dash: Array.from(columns.dash, (name) => DASHES[name])} : columns
 }
 
 /** Bytes with a shape, which is all that Bokeh's image glyph asks for. @param {Packed} packed */

@@ -1,0 +1,56 @@
+"""η on the page, and the Live tab's files."""
+
+import re
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+from engine import Model
+
+
+def test_eta_is_folded_away_and_then_reaches_every_pane(visit):
+    tab = visit("p=0.28&c=2&N=60&runs=300")
+    tab.shows("hearing", "Each agent hears about 30 others")
+    expect(tab.control("eta")).to_be_hidden()
+    tab.slot("hearing").click()
+    tab.type("eta", 10)
+    tab.shows("hearing", "about 5 others")
+    model = Model(0.28, 2, 60, eta=10)
+    expect(tab.page.locator(".readout-mean")).to_have_text(str(model.exact().mean))
+    expect(tab.page.locator(".readout-runs")).to_have_text("300")
+    expect(tab.page.locator(".readout-median")).to_have_text(str(model.sample(300).summary.median))
+    expect(tab.page.locator(".key")).to_contain_text("The paper's blocks need η", use_inner_text=True)
+    tab.wait_for_data("regions/attractors", "d.x.length == 13")
+    largest = max(Model(0.28, start=(n, 60 - n), eta=10).rates()[0, 1] for n in range(61))
+    assert float(tab.slot("top_rate").text_content()) == pytest.approx(largest, abs=0.011)
+    expect(tab.page).to_have_url(re.compile("N=60&eta=10&"))
+
+    tab.open("Theory")
+    for name in ("rate", "blocks", "flow", "times", "winners", "split"):
+        tab.shows(f"{name}_method", "η = 10")
+    assert "Which opinions grow" in tab.pictures("The blocks at this N")
+    tab.slide("eta", 1)
+    expect(tab.page).to_have_url(re.compile("N=60&seed"))
+    tab.shows("flow_method", re.compile("p = 0.28$"))
+
+
+def test_the_live_panes_are_saved_and_the_path_is_pythons(visit):
+    tab = visit("p=0.2&c=4&N=90&eta=12&seed=8&speed=6&underlay=1")
+    tab.wait_for_data("trajectory/trail", "d.x.length > 100")
+    tab.press("Pause")
+    expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
+    for title, legend in (
+        ("the run's path", "the run now"),
+        ("shares over time", "opinion 4"),
+        ("the agents", "opinion 1: "),
+        ("what pulls the run", "unstable fixed point"),
+        ("sweeps to consensus", "sampled, 95% band"),
+    ):
+        words = tab.pictures(title, in_a_menu=True)
+        assert all(part in words for part in ("p = 0.2, c = 4, N = 90, η = 12", "seed 8", legend)), words
+    tab.page.get_by_label("Save: the run's path").click()
+    path = pd.read_csv(tab.download("CSV of: the run's path"), converters={"sweep": float})
+    whole = Model(0.2, 4, 90, eta=12).trajectory(path.sweep.iloc[-1], seed=8, points=None)
+    assert len(path) > 50
+    assert whole[whole.sweep.isin(path.sweep)].reset_index(drop=True).equals(path)
