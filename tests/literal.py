@@ -55,6 +55,39 @@ def simulate(start, p, runs, seed, tie_rule=TIES_KEEP, hears_itself=False, eta=N
     return dict(zip(("sweeps", "sweeps_to_two", "minority_at_two", "winner"), out.T, strict=True))
 
 
+@numba.njit(nogil=True)
+def _simulate_by_skips(start, p, reach, key, out):
+    c, N = len(start), start.sum()
+    stream, heard = np.zeros(4, np.uint64), np.zeros(c, np.int64)
+    most = reach * max(p, 1 - p)
+    kept, gap = reach * np.array([1 - p, p]) / most, 1 / math.log1p(-most)
+    for run in range(len(out)):
+        seed_stream(stream, key, run)
+        opinions, counts, steps = np.repeat(np.arange(c).astype(np.uint8), start), start.copy(), 0
+        while counts[opinions[0]] < N:
+            i, j = int(uniform(stream) * N), int(math.log(1 - uniform(stream)) * gap)
+            own = opinions[i]
+            heard[:] = 0
+            while j < N:
+                heard[opinions[j]] += (uniform(stream) < kept[np.uint8(opinions[j] == own)]) & (j != i)
+                j += 1 + int(math.log(1 - uniform(stream)) * gap)
+            best, ties, steps = heard.argmax(), 0, steps + 1
+            for d in range(c):
+                ties += heard[d] == heard[best]
+            if ties == 1:
+                opinions[i] = best
+                counts[own] -= 1
+                counts[best] += 1
+        out[run] = steps / N
+
+
+def simulate_by_skips(start, p, runs, seed, eta):
+    """The sweeps of each run. It jumps from one link that may be on to the next, which suits a small η."""
+    out = np.empty(runs)
+    _simulate_by_skips(np.array(start), float(p), eta / sum(start), stream_key(seed, "skips"), out)
+    return {"sweeps": out}
+
+
 def enumerate_rates(counts, p, reach=1.0):
     """W(a→b) by going through every pattern of links."""
     c, N = len(counts), sum(counts)

@@ -84,7 +84,9 @@ class SweepTab(FigureTab):
         outbox.flags(plan="bad" if problem else "good" if line else "pending")
         outbox.flags(fits=bool(verdict and verdict.fits))
         if recipe != self._followed and not self._uploaded:
-            self._loading, self._whole_is_due = None, False
+            if self._loading is not None or self._whole_is_due:
+                self._loading, self._whole_is_due, self._followed = None, False, None
+                outbox.text(loaded="Stopped, since the plan has changed.")
             if job.result and not job.error:
                 self._run({})
         self._whole_is_due &= not job.error

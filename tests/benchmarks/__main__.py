@@ -12,6 +12,7 @@ GROUPS = {
         sampling.the_sliders_range,
         sampling.growth_with_size,
     ),
+    "reach": (sampling.with_few_heard, sampling.the_sliders_with_few_heard, means.audit_with_few_heard),
     "exact": (sampling.exact_solver,),
     "means": (means.audit, means.out_of_reach),
     "sweep": (sweeps.throughput, sweeps.scaling),

@@ -11,7 +11,7 @@ import numpy as np
 from engine import Model
 from engine.util.cache import TABLES
 from tests.benchmarks.report import figure, peak_megabytes, section, timed
-from tests.literal import simulate
+from tests.literal import simulate, simulate_by_skips
 from tests.support import BIN
 
 ROUNDS = 7
@@ -43,6 +43,47 @@ def against_the_literal_simulator():
             target,
             detail=f"{run:.1f} µs a run; baseline {step:.2f} µs a step",
         )
+
+
+def with_few_heard():
+    section(f"The same at η = 10, c = 3, N = 900, p = 0.3: median of {ROUNDS} rounds")
+    model = Model(0.3, 3, 900, eta=10)
+    steps = model.exact().mean.sweeps * 900
+    for name, baseline, runs in (
+        ("a coin for each link", simulate, 2),
+        ("skipping from link to link", simulate_by_skips, 20),
+    ):
+        baseline((5, 5), 0.5, 1, 1, eta=8)
+        rounds = []
+        for seed in range(ROUNDS):
+            seconds, slow = timed(baseline, model.start, 0.3, runs, seed, eta=10)
+            step, run = (
+                seconds / (slow["sweeps"].sum() * 900),
+                timed(model.sample, 2000, seed, workers=1)[0] / 2000,
+            )
+            rounds.append((step * steps / run, step * 1e6, run * 1e6))
+        ratio, step, run = np.median(rounds, axis=0)
+        figure(name, ratio, "×", 20, detail=f"{run:.0f} µs a run; baseline {step:.2f} µs a step")
+
+
+def the_sliders_with_few_heard():
+    section("The first 100 runs at η < N: one core, tables included")
+    cells = []
+    chances, sizes = (
+        (0, 0.1, 0.25, 0.3, 0.4, 0.5, 0.7, 0.9, 0.95, 0.99),
+        ((3, 240), (10, 900), (3, 3000), (20, 3000)),
+    )
+    for p, (c, N), eta in itertools.product(chances, sizes, (8, 20, 50, 200, 2999)):
+        TABLES.clear()
+        cells.append((timed(Model(p, c, N, eta=min(eta, N - 1)).sample, 100, workers=1)[0], p, c, N, eta))
+    seconds, *cell = max(cells)
+    figure(
+        f"worst of {len(cells)}",
+        seconds,
+        "s",
+        at_most=3,
+        detail="p = {}, c = {}, N = {}, η = {}".format(*cell),
+    )
 
 
 def two_workers():

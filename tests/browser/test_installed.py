@@ -1,5 +1,7 @@
 """The package away from its checkout. Dependencies come from this environment, so nothing is downloaded."""
 
+import os
+import re
 import shutil
 import subprocess
 import sys
@@ -7,6 +9,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
+from engine import read_summary
 from tests.server import serving
 from tests.support import ROOT
 
@@ -49,7 +52,9 @@ def installs(tmp_path):
     return tmp_path / "wheel", tmp_path / "git"
 
 
-def test_a_wheel_and_a_git_url_serve_the_page_from_a_cold_start(installs, tmp_path, visit):
+def test_a_wheel_and_a_git_url_serve_the_page_from_a_cold_start_and_run_the_example(
+    installs, tmp_path, visit
+):
     wheel, git = installs
     assert files_in(wheel) == files_in(git)
     for site in installs:
@@ -85,3 +90,13 @@ def test_a_wheel_and_a_git_url_serve_the_page_from_a_cold_start(installs, tmp_pa
         tab.page.close()
     assert compiled == {file: file.stat().st_mtime_ns for file in tmp_path.glob("cache/**/*.nbc")} != {}
     assert not (tmp_path / "ran").exists()
+
+    (work := tmp_path / "work").mkdir()
+    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/example.md").read_text(encoding="utf-8"), re.S)
+    (work / "example.py").write_text("".join(blocks) + "import engine; print(engine.__file__)", "utf-8")
+    env = os.environ | {"PYTHONPATH": str(wheel), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
+    done = subprocess.run([sys.executable, "example.py"], cwd=work, env=env, capture_output=True, text=True)
+    assert (done.returncode, done.stderr, str(wheel) in done.stdout) == (0, "", True)
+    assert "c = 10, \\u03b7 = 10" in (work / "reach.html").read_text(encoding="utf-8")
+    medians = read_summary(work / "reach").query("eta == 10").set_index(["c", "p"]).median_sweeps
+    assert (medians[2] / medians[10]).idxmax() in (0.26, 0.28)

@@ -86,6 +86,6 @@ def test_a_long_sweep_gets_a_preview_that_can_be_cancelled(visit):
     tab.shows("loaded", "Cancelled")
     tab.shows("cost", "over a minute")
     expect(tab.page.get_by_role("button", name="Run the sweep")).to_be_disabled()
-    tab.type("sweep_N", 20)
+    tab.type("sweep_N", 30)
     tab.type("sweep_runs", "1e8")
-    tab.shows("loaded", "10 points from a preview")
+    tab.shows("loaded", "15 points from a preview")

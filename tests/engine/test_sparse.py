@@ -22,8 +22,8 @@ from engine.sampling.triples import NO_TABLE
 from engine.triangle import geometry, maps
 from engine.triangle.smooth import SmoothFlow
 from engine.util.tasks import finish
-from tests.literal import TIES_TO_FIRST, simulate
-from tests.support import ALPHA, agreement
+from tests.literal import TIES_TO_FIRST, simulate, simulate_by_skips
+from tests.support import ALPHA, agreement, same_law
 
 METHODS = {
     "crossings": ((10, 11), 0.3, 8),
@@ -128,6 +128,11 @@ def test_a_deep_trap_of_two_camps_is_always_at_the_level_split(N, p, where):
     growth = np.cumsum(chain.log_up[1:-1] - chain.log_down[1:-1])
     rise = growth - np.minimum.accumulate(growth)
     assert rise.max() < 5 or rise.argmax() == len(rise) - 1
+
+
+def test_the_benchmarks_second_baseline_follows_the_rule_too():
+    a, b = (run((8, 7, 9), 0.3, 10_000, 1, eta=9)["sweeps"] for run in (simulate, simulate_by_skips))
+    assert same_law(a, b) > ALPHA
 
 
 def test_eta_equal_to_n_is_the_papers_model():
