@@ -7,16 +7,23 @@
 38.4
 """
 
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from engine.exact.moments import Exact
 from engine.means.best import Mean
 from engine.model import Model
 from engine.results.samples import Samples
 from engine.results.statistics import Estimate, Summary
 from engine.results.times import Time
-from engine.sweep.sweep import Sweep
-from engine.sweep.tables import read_runs, read_summary
 from engine.util.errors import InputError, LimitError
 from engine.version import __version__
+
+if TYPE_CHECKING:
+    from engine.sweep.sweep import Sweep
+    from engine.sweep.tables import read_runs, read_summary
+
+_ON_FIRST_USE = {"Sweep": "sweep", "read_runs": "tables", "read_summary": "tables"}
 
 __all__ = [
     "Estimate",
@@ -33,3 +40,14 @@ __all__ = [
     "read_runs",
     "read_summary",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """A program that never sweeps starts sooner without these."""
+    if name not in _ON_FIRST_USE:
+        raise AttributeError(f"module 'engine' has no attribute {name!r}")
+    return getattr(import_module(f"engine.sweep.{_ON_FIRST_USE[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

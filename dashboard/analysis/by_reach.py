@@ -11,7 +11,7 @@ from dashboard.work.pool import Work
 from engine.chain.setting import Setting
 
 _COLOURS = {2: MUTED, 3: SECOND, 10: ACCENT}
-_REACHES = (10, 8, 15, 25, 50, 100, 250, 600, 1500)
+_REACHES = (10, 8, 20, 40, 100, 250, 600, 1500)
 _CLEAR = 1.2  # a ratio of two medians that is beyond their noise
 
 
@@ -62,9 +62,9 @@ FIGURES = (
     Figure(
         "reach",
         "Does it survive when agents hear only a few?",
-        "An agent hears about half of η others, and the paper has η = N. At η = 10 little is left of the "
-        "effect. It is clearest near p = 0.28: above, there is no stand-off to escape, and "
-        "below, hardly any run escapes it.",
+        "An agent hears about half of η others, and the paper has η = N. At η = 10 the effect survives "
+        "mainly from p = 0.25 to 0.3. Above, there is no stand-off to escape, and below, hardly any run "
+        "escapes it.",
         lambda state: (state.p, state.N, state.seed),
         _samples,
         _draw,

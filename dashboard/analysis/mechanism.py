@@ -48,7 +48,7 @@ def _draw_law(data: Split, setting: Setting, seed: int) -> Drawing:
     drawing.series("law of m", np.repeat(np.arange(top + 2) - 0.5, 2), [0, *np.repeat(law, 2), 0], ACCENT)
     drawing.swatches([(f"shortcut window, m < {edge}", _WINDOW)])
     drawing.note = f"{percent(min(1.0, round(float(law[:edge].sum()), 9)))} of runs take the shortcut."
-    drawing.note += " The window is the edge of the paper's trap, at η = N." * setting.listening.sparse
+    drawing.note += " The window is the edge of the trap at η\u00a0=\u00a0N." * setting.listening.sparse
     drawing.table = {
         "p": setting.p,
         "c": setting.c,

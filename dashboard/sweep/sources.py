@@ -45,7 +45,7 @@ def cost(recipe: Recipe) -> Work:
     grid = recipe.grid()
     size = f"{counted(len(grid), 'point')} and {counted(grid.total_runs, 'run')}"
     yield Verdict(f"{size}: timing a few…", False)
-    measured = yield from shared.shared(("cost", grid), partial(estimate, grid))
+    measured = yield from shared.shared(("cost", recipe), partial(estimate, grid))
     words = f"{size}: {measured.describe(core_count())}, as measured on this server."
     seconds = measured.seconds(min(2, core_count()))  # more cores would not help the page
     for point in grid if recipe.true_means else ():

@@ -74,6 +74,7 @@ def test_the_keyboard_alone_with_reduced_motion(visit):
         ("present=1", (1280, 720)),
         ("present=1&p=0.99&c=3&N=3000", (1024, 768)),
         ("present=1&p=0.7&c=10&N=900&overlay=blocks", (1920, 1080)),
+        ("present=1&eta=10", (1024, 768)),
         ("embed=1", (800, 600)),
     ],
 )

@@ -134,7 +134,9 @@ def test_write_csv_takes_a_path_and_leaves_no_half_file(tmp_path, monkeypatch):
 def test_each_public_name_has_examples_that_run(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS)
-    for found in doctest.DocTestFinder().find(getattr(engine, name), globs=vars(engine).copy()):
+    for found in doctest.DocTestFinder().find(
+        getattr(engine, name), globs={key: getattr(engine, key) for key in engine.__all__}
+    ):
         runner.run(found)
     assert runner.tries > 0 == runner.failures
     methods = [own for key, own in vars(getattr(engine, name)).items() if callable(own) and key[0] != "_"]

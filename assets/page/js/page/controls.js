@@ -95,7 +95,7 @@ watch(["N", "eta"], () => {
   setFlags({sparse: Boolean(values.eta)})
 })
 watch(["eta"], () => {
-  if (values.eta) one(".reach").toggleAttribute("open", true)
+  if (values.eta && !values.present && !values.embed) one(".reach").toggleAttribute("open", true)
 })
 watch(["present"], () => document.documentElement.classList.toggle("present", values.present))
 watch(["speed"], () => setTexts({speed: speeds[values.speed - 1].label}))

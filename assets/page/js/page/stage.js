@@ -14,7 +14,7 @@ const wishes = {
   /** Takes the step's place, and lifts its veil. @type {Plan | null} */ race: null,
   /** The only controls that can work. @type {string[] | null} */ working: null,
 }
-const view = one("#live-view")
+const [view, reach] = [one("#live-view"), one(".reach")]
 let count = 0
 
 /** @param {Partial<typeof wishes>} [changes] */
@@ -23,7 +23,9 @@ export function stage(changes = {}) {
   const focused = race ?? (step?.panes || step?.shown ? step : null)
   const compact = values.present || values.embed || working ? COMPACT : null
   const panes = focused?.panes ?? compact?.panes
-  const shown = focused?.shown ?? compact?.shown
+  if (focused?.shown?.includes("eta")) reach.toggleAttribute("open", true)
+  const unfolded = values.eta || reach.contains(document.activeElement) ? ["eta"] : [] // so that it outlasts a drag to N
+  const shown = focused?.shown ?? compact?.shown?.concat(unfolded)
   const staged = values.tab === "live" && Boolean(panes)
   const hiding = Boolean(values.veiled) && !race
 
@@ -37,7 +39,6 @@ export function stage(changes = {}) {
     control.hidden = values.tab === "live" && [shown, working].some((names) => names && !names.includes(name))
     control.inert = hiding && (Boolean(focused) || document.body.dataset.role !== "alone")
   }
-  if (focused?.shown?.includes("eta")) one(".reach").toggleAttribute("open", true)
   count = panes?.length ?? 0
   setFlags({staged, hiding, embed: values.embed, clockless: panes?.includes("triangle") === false})
   arrange()
@@ -53,4 +54,4 @@ function arrange() {
 }
 
 new ResizeObserver(arrange).observe(view)
-watch(["tab", "present", "embed", "veiled", "compare"], () => stage())
+watch(["tab", "present", "embed", "veiled", "compare", "eta"], () => stage())
