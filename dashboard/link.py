@@ -11,6 +11,7 @@ from engine.typed import plain
 ALWAYS = ("p", "c", "N", "seed")
 _PASSING = ("playing", "veiled", "timing", "animating", "scaling", "frame", "sweep_as")
 IN_LINKS = tuple(name for name in SETTABLE if name not in _PASSING and not name.startswith("held_"))
+_DEFAULTS = {name: State.param[name].default for name in IN_LINKS}
 _NAMES = {name.lower(): name for name in IN_LINKS} | {"η": "eta"}
 _OTHER_WORDS = {
     "reach": "eta",
@@ -59,8 +60,8 @@ def write(state: State, step: Mapping[str, object] | None = None) -> str:
     pairs, implied = {}, {}
     if step is not None and all(getattr(state, name) == value for name, value in step.items()):
         implied = {"seed": 1, **step}
-    for name in IN_LINKS:
+    for name, default in _DEFAULTS.items():
         value = getattr(state, name)
-        if value != implied.get(name, State.param[name].default) or (name in ALWAYS and not implied):
+        if value != implied.get(name, default) or (name in ALWAYS and not implied):
             pairs[name] = int(value) if isinstance(value, bool) else value
     return urlencode(pairs, safe=",:")

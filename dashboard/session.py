@@ -73,7 +73,8 @@ class Session:
         self._actions: dict[str, Action] = {"set": self._set, "look": self._look}
         for view in (*self._always, *self._tabs.values()):
             self._actions |= view.actions
-        self._values: dict[str, object] = {}
+        self._changed = True
+        context.state.param.watch(self._note_change, list(SETTABLE))
         self._described: object = None
         self._loop: asyncio.AbstractEventLoop | None = None  # known once the page has spoken
         self._timer: asyncio.TimerHandle | None = None
@@ -130,19 +131,21 @@ class Session:
         self._channel.send(context.outbox.take())  # the note, if that failed
         self._come_back(more or context.jobs.busy)
 
+    def _note_change(self, *events: object) -> None:
+        self._changed = True
+
     def _show_state(self) -> None:
         state, outbox = self._context.state, self._context.outbox
-        outbox.flags(
-            warming=not warmup.ready("solving", state.setting), awaited=warmup.awaited(state.setting)
-        )
-        outbox.text(hearing=hearing(state.setting))
-        if self._described != state.setting and warmup.ready("watching", state.setting):
-            self._described = state.setting
-            outbox.text(outlook=outlook(state.setting))
-        if self._values != (values := {name: getattr(state, name) for name in SETTABLE}):
-            self._values = values
-            for name, value in values.items():
-                outbox.show("value", name, value)
+        setting = state.setting
+        outbox.flags(warming=not warmup.ready("solving", setting), awaited=warmup.awaited(setting))
+        if self._described != setting and warmup.ready("watching", setting):
+            self._described = setting
+            outbox.text(outlook=outlook(setting))
+        if self._changed:
+            self._changed = False
+            outbox.text(hearing=hearing(setting))
+            for name in SETTABLE:
+                outbox.show("value", name, getattr(state, name))
             outbox.show(
                 "link", "query", link.write(state, step.controls if (step := self._guide.step) else None)
             )

@@ -143,12 +143,17 @@ class State(param.Parameterized):
         return _setting(self.p, self.c, self.N, self.start, self.eta)
 
     @property
+    def two_camps(self) -> Setting:
+        """The same population, split evenly in two."""
+        return _setting(self.p, 2, self.N, "", self.eta)
+
+    @property
     def settings(self) -> tuple[Setting, ...]:
         """That of each population: two when comparing."""
         if not self.compare:
             return (self.setting,)
         if self.versus == "c":
-            return self.setting, _setting(self.p, 2, self.N, "", self.eta)
+            return self.setting, self.two_camps
         return self.setting, _setting(round(1 - self.p, 15), self.c, self.N, self.start, self.eta)
 
     def change(self, asked: Mapping[str, object], point_is_decimal: bool = False) -> list[str]:

@@ -5,8 +5,10 @@ kept here between two stretches, so the player may drop what it has not shown an
 """
 
 import base64
+import json
 import time
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -46,21 +48,27 @@ class Ask:
 
     @classmethod
     def of(cls, message: Message, owner: object) -> "Ask":
-        state = State()
         asked = {name: message.get(name) for name in ("p", "start", "eta", "seed", "speed")}
-        if problems := state.change(asked):
-            raise InputError(problems[0])
-        setting, opinions = state.setting, message.get("opinions")
+        (setting, seed, speed), opinions = _checked(json.dumps(asked)), message.get("opinions")
         if opinions is not None:
             opinions = base64.b64decode(opinions)
             if len(opinions) != setting.N or max(opinions) >= setting.c:
                 raise InputError("These opinions do not belong to this run.")
         index, step = (whole_number(name, message.get(name), 0, 2**52) for name in ("index", "step"))
-        rate = SPEEDS[state.speed - 1].rate(setting.N)
-        if state.speed == len(SPEEDS):
+        rate = SPEEDS[speed - 1].rate(setting.N)
+        if speed == len(SPEEDS):
             rate = max(SPEEDS[-2].rate(setting.N), min(rate, _share(owner) / (setting.c + 3)))
         seconds = 1.0 if message.get("soon") is True else 2.5
-        return cls(setting, state.seed, index, rate, seconds, step, opinions, message.get("skip") is True)
+        return cls(setting, seed, index, rate, seconds, step, opinions, message.get("skip") is True)
+
+
+@lru_cache(maxsize=512)  # a player sends the same with each stretch, and so does a led class
+def _checked(asked: str) -> tuple[Setting, int, int]:
+    """The setting, seed and speed in this JSON, held to the limits of the controls."""
+    state = State()
+    if problems := state.change(json.loads(asked)):
+        raise InputError(problems[0])
+    return state.setting, state.seed, state.speed
 
 
 def _share(owner: object) -> float:

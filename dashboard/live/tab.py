@@ -29,16 +29,17 @@ class LiveTab:
 
     def refresh(self) -> bool:
         state, outbox = self._context.state, self._context.outbox
+        settings = state.settings
         sides = [
             {"start": setting.start, "eta": setting.eta, "mirrored": side == 1 and state.versus == "p"}
-            for side, setting in enumerate(state.settings)
+            for side, setting in enumerate(settings)
         ]
         outbox.show("scene", "scene", {"seed": state.seed, "sides": sides})
-        for suffix, setting in zip(("", "2"), state.settings, strict=False):
+        for suffix, setting in zip(("", "2"), settings, strict=False):
             outbox.show("text", f"setting{suffix}", words.label(setting))
             outbox.show("text", f"contrast{suffix}", words.contrast(setting, state.versus))
         outbox.flags(opinions=min(state.c, 4), side=(state.p > 0.5) - (state.p < 0.5))
-        if warmup.ready("watching", state.setting):
+        if warmup.ready("watching", settings[0]):
             self._answer()
             self._map()
         return self.times.refresh()

@@ -37,13 +37,13 @@ class TimesPane:
         self.actions: dict[str, Action] = {"reset": self._reset, "download-runs": self._download}
 
     def refresh(self) -> bool:
-        context, state = self._context, self._context.state
+        context, state, setting = self._context, self._context.state, self._context.state.setting
         self._follow_settings()
         self._deliver()
-        for collector in self._collectors if warmup.ready("sampling", state.setting) else ():
+        for collector in self._collectors if warmup.ready("sampling", setting) else ():
             collector.poll(context.jobs, context.gap, paced=not context.calm)
         latest = [collector.latest for collector in self._collectors]
-        warm = warmup.ready("solving", state.setting)
+        warm = warmup.ready("solving", setting)
         jobs = self._solve(latest[0] if latest else None) if warm and state.timing else {}
         errors = [collector.error for collector in self._collectors] + [job.error for job in jobs.values()]
         error = next(filter(None, errors), "")
@@ -65,11 +65,7 @@ class TimesPane:
 
     def _solve(self, collected: Collected | None) -> dict[str, Job]:
         state, ask, jobs = self._context.state, self._context.jobs.ask, {}
-        setting, two, frugal = (
-            state.setting,
-            Setting(state.p, 2, state.N, eta=state.eta),
-            self._context.frugal,
-        )
+        setting, two, frugal = state.setting, state.two_camps, self._context.frugal
         # Once found, it stays: the mean must not flit between two methods as runs come in.
         doubted = self._split_found or (collected is not None and not collected.summary.trusts_mean)
         if shared.solvable(setting) and not (frugal and shared.is_heavy(setting)):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from scipy.special import logsumexp
+import numpy as np
 
 from engine.chain.ladder import ladder, shortcut_edge
 from engine.chain.listening import Listening
@@ -39,7 +39,7 @@ def _trap(sizes: tuple[int, ...], listening: Listening) -> Trap | None:
         if wait > LONG_STAY and _holds_two(sizes[0], N, listening):
             return Trap("polarised" if p < 0.5 else "frozen", wait, "consensus")
     elif len(sizes) > 2 and (p * sizes[0] > (1 - p) * sizes[-1] or sizes[-3] == sizes[-1]):
-        log_wait = -float(logsumexp(log_rates(sizes, listening)))
+        log_wait = -float(np.logaddexp.reduce(log_rates(sizes, listening), axis=None))
         if log_wait > math.log(N / 4):
             by_allies = p * (sizes[0] - 1) > (1 - p) * sizes[-1]
             return Trap(
