@@ -21,10 +21,10 @@ function history(steps, pAt) {
   return opinions
 }
 
-function stretchFor({step, opinions, p, speed}, endsAt) {
+function stretchFor({step, opinions, p, speed, skip}, endsAt) {
   const rate = SPEEDS[speed - 1].agents
   const [steps, rows] = [[step], [opinions ?? history(0)]]
-  while (steps.at(-1) < endsAt && (steps.length < 40 || steps.at(-1) < step + 2 * rate)) {
+  while (steps.at(-1) < endsAt && (skip || steps.length < 40 || steps.at(-1) < step + 2 * rate)) {
     let [row, at] = [rows.at(-1), steps.at(-1)]
     for (let i = 0; i < Math.max(1, Math.floor(rate / 60)) && at < endsAt; i++) row = after(row, ++at, p)
     steps.push(at)
@@ -140,4 +140,18 @@ test("the next run is ready when the hold on a consensus ends", async () => {
   await frames(14 + 30 + 60 * HOLD + 5)
   assert.deepEqual([player.number, player.reels[0].run.index, player.earlier[0].length], [1, 2, 1])
   assert.ok(player.reels[0].now.step > 0)
+})
+
+test("Skip counts whenever it is pressed, even before the first frame has come", async () => {
+  for (const waited of [0, 3, 30]) {
+    const {player, frames, now} = stage({delay: 10, endsAt: 5000})
+    await frames(waited)
+    player.skip()
+    await frames(30)
+    assert.equal(now().end?.skipped, true, `after ${waited} frames`)
+    assert.deepEqual(
+      now().opinions,
+      history(5000, () => 0.3),
+    )
+  }
 })

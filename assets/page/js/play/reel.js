@@ -53,6 +53,7 @@ export class Reel {
   #asked = null
   #position = 0 // in steps, which the frames follow
   #owed = 0 // presses of Step whose frames have not come yet
+  #skipOwed = false // Skip was pressed before the first frame came
   #granted = {speed: 0, rate: 0} // the steps a second that the source gives at a speed, which may be fewer
   #source
   #onNews
@@ -101,6 +102,7 @@ export class Reel {
   }
 
   skip() {
+    this.#skipOwed = !this.now
     if (!this.now || this.now.end) return
     this.#ahead = []
     this.#ask(this.now, 1, true)
@@ -127,6 +129,7 @@ export class Reel {
       this.#asked = null
       skip ? this.#skipTo(frames) : this.#splice(frames, ask.p)
       if (stretch.rate) this.#granted = {speed, rate: stretch.rate}
+      if (this.#skipOwed) this.skip()
     }
     this.#onNews()
   }
