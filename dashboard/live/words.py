@@ -27,7 +27,8 @@ def hearing(setting: Setting) -> str:
     heard = float(f"{setting.mean_heard:.2g}")
     if heard < 0.95:
         return "Agents often hear nobody" if heard else "Agents hear nobody"
-    return f"Each agent hears about {counted(round(heard), 'other')}"
+    who = "Each agent" if heard < 100 else "Each"  # one line, so that the controls below it stay put
+    return f"{who} hears about {counted(round(heard), 'other')}"
 
 
 def contrast(setting: Setting, versus: str) -> str:

@@ -54,3 +54,13 @@ def test_the_live_panes_are_saved_and_the_path_is_pythons(visit):
     whole = Model(0.2, 4, 90, eta=12).trajectory(path.sweep.iloc[-1], seed=8, points=None)
     assert len(path) > 50
     assert whole[whole.sweep.isin(path.sweep)].reset_index(drop=True).equals(path)
+
+
+def test_the_controls_stay_put_however_many_are_heard(visit):
+    tab = visit("runs=1")
+    tab.shows("hearing", "about 82 others")
+    top = tab.slot("outlook").bounding_box()["y"]
+    for N, heard in ((300, "160"), (3000, "1,600")):
+        tab.type("N", N)
+        tab.shows("hearing", f"about {heard} others")
+        assert tab.slot("outlook").bounding_box()["y"] == top

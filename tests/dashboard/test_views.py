@@ -118,7 +118,7 @@ def test_no_colour_is_sent_as_a_field_inside_a_value():
 
 def test_the_words_for_how_many_are_heard():
     heard = [words.hearing(Model(p, 2, 900, eta=eta)) for p, eta in ((0.3, 10), (0.5, 900))]
-    assert heard == ["Each agent hears about 5 others", "Each agent hears about 450 others"]
+    assert heard == ["Each agent hears about 5 others", "Each hears about 450 others"]
     assert words.hearing(Model(1, 10, 10)) == "Agents hear nobody"
 
 
