@@ -24,14 +24,9 @@ def _sizes(N: int) -> list[int]:
     return sorted({6 * round(top * i / 60) for i in range(1, 11)})
 
 
-def _most_of_three(eta: int | None) -> int:
-    return 1500 if eta is None else 900
-
-
 def _growth(p: float, N: int, eta: int | None) -> Work:
-    settings = [
-        at(p, c, size, eta) for size in _sizes(N) for c in (2, 3) if c == 2 or size <= _most_of_three(eta)
-    ]
+    most = shared.most_of_three(sparse=eta is not None)
+    settings = [at(p, c, size, eta) for size in _sizes(N) for c in (2, 3) if c == 2 or size <= most]
     return one_by_one(settings, shared.solved)
 
 
@@ -59,8 +54,8 @@ def _draw_growth(found: Solved, p: float, N: int, eta: int | None) -> Drawing:
     drawing.note = f"Fitted a in exp(aN): {'; '.join(fits)}." if fits else ""
     if any(time.never for _, _, time in rows):
         drawing.note += " Times that are never are not drawn."
-    if _sizes(N)[-1] > _most_of_three(eta):
-        drawing.note += f" c = 3 is solved up to N = {_most_of_three(eta)}."
+    if _sizes(N)[-1] > (most := shared.most_of_three(sparse=eta is not None)):
+        drawing.note += f" c = 3 is solved up to N = {most}."
     drawing.x = Axis("N", 0, 1.04 * _sizes(N)[-1])
     drawing.y = Axis.around(TIME_AXIS, (time.log10 for _, _, time in rows), log=True)
     names, sizes, all_times = map(list, zip(*rows, strict=True))

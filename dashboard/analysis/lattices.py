@@ -14,7 +14,7 @@ def even_three(state: State) -> tuple[Setting]:
 
 
 def everywhere(setting: Setting) -> str:
-    return f"p = {setting.p:.12g}, N = {setting.N}" + f", η = {setting.eta}" * setting.listening.sparse
+    return f"p = {setting.p:.12g}, N = {setting.N}{setting.eta_in_words()}"
 
 
 def shares_table(setting: Setting, points: Ints, **columns: object) -> dict[str, object]:

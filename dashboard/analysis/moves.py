@@ -96,7 +96,7 @@ def _draw_growing(log_rates: Floats, setting: Setting) -> Drawing:
 
 
 def _basins(p: float, eta: int | None) -> Work:
-    return [] if eta is None else (yield from shared.shared(("basins", p, eta), SmoothFlow(p, eta).basins))
+    return [] if eta is None else (yield from shared.basins(p, eta))
 
 
 def _draw_smooth_flow(basins: list[Basin], smooth: SmoothFlow) -> Drawing:

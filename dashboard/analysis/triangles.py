@@ -63,7 +63,7 @@ def _draw_cloud(data: tuple[Ints, Array], setting: Setting, seed: int, frame: in
 
 
 def _times(setting: Setting) -> Work:
-    most = 900 if setting.listening.sparse else 1500
+    most = shared.most_of_three(setting.listening.sparse)
     if most < setting.N:
         raise LimitError(f"This map is solved up to N = {most}: lower N to see it.")
     heavy = shared.HEAVY if shared.is_heavy(setting) else None

@@ -7,7 +7,7 @@ import numpy as np
 from dashboard.plots import portrait, raster, regions
 from dashboard.plots.palette import HEAT_STOPS, INK, MUTED, SECOND, ramp
 from dashboard.plots.regions import Columns
-from dashboard.work.shared import Shared, shared
+from dashboard.work.shared import Shared, basins, shared
 from engine.chain.setting import Setting
 from engine.triangle import geometry
 from engine.triangle.maps import log_rate_map
@@ -28,7 +28,7 @@ def picture(p: float, N: int, eta: int | None, kind: str) -> Shared[dict[str, An
             rates = raster.smooth(np.exp(logs))
             top = max(0.05, float(rates.max()))
             heat = raster.to_levels(rates, 0, top, len(_PALETTE))
-        layers = _papers(p, N, kind) if eta is None else (yield from _smooth(SmoothFlow(p, eta), kind))
+        layers = _papers(p, N, kind) if eta is None else (yield from _smooth(p, eta, kind))
         return {"layers": {"image": raster.image(heat), **layers}, "palette": _PALETTE, "top": f"{top:.2f}"}
 
     return shared(("picture", p, N, eta, kind), draw)
@@ -53,12 +53,13 @@ def _papers(p: float, N: int, kind: str) -> dict[str, Columns]:
     }
 
 
-def _smooth(flow: SmoothFlow, kind: str) -> Task[dict[str, Columns]]:
+def _smooth(p: float, eta: int, kind: str) -> Task[dict[str, Columns]]:
+    flow = SmoothFlow(p, eta)
     arrows = portrait.arrows(flow, 5, 0.085)
     yield 0.0
     return {
         "attractors": portrait.fixed_points(flow),
-        "blocks": portrait.basin_areas([] if kind == "rate" else (yield from flow.basins())),
+        "blocks": portrait.basin_areas([] if kind == "rate" else (yield from basins(p, eta))),
         "lines": regions.styled(arrows, SECOND if kind == "rate" else MUTED, 1.3),
         "labels": regions.block_labels([]),
     }

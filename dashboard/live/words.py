@@ -5,13 +5,12 @@ import re
 from dashboard.plots.palette import OPINIONS
 from engine.chain.ladder import ladder
 from engine.chain.setting import Setting
-from engine.chain.traps import Trap, trap
+from engine.chain.traps import LONG_STAY, Trap, trap
 from engine.means.best import Mean
 from engine.results.display import counted
 from engine.results.times import Time
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
-_SHALLOW = Time.of(20)
 
 
 def label(setting: Setting) -> str:
@@ -20,7 +19,7 @@ def label(setting: Setting) -> str:
         if setting.is_even
         else f"from {','.join(map(str, setting.start))}"
     )
-    return f"p = {setting.p:.12g}, {start}" + f", η = {setting.eta}" * setting.listening.sparse
+    return f"p = {setting.p:.12g}, {start}{setting.eta_in_words()}"
 
 
 def hearing(setting: Setting) -> str:
@@ -88,7 +87,7 @@ def outlook(setting: Setting) -> str:
             "With so many equal camps nearly everyone hears a tie: "
             f"the first change takes about {sweeps(held.wait, compared=False)}."
         )
-    if split < _SHALLOW:
+    if split < LONG_STAY:
         return "No stand-off lasts long at these settings, so expect one opinion to pull ahead and win."
     if setting.listening.sparse and len(setting.living) == 2:
         own = Time.from_log_steps(log_means[setting.living[0]], setting.N)

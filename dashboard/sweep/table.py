@@ -41,7 +41,7 @@ class Table:
         point = row.point
         if axis == "start":
             return _start(point, self._decimals)
-        if axis == "eta" and point.eta == point.N:
+        if axis == "eta" and not point.listening.sparse:
             return Value(math.inf, "N")
         return Value(number := getattr(point, axis), f"{number:.12g}")
 

@@ -12,6 +12,7 @@ from engine.exact import cdf, moments
 from engine.means.best import EFFORT, Mean, sampled_mean, solved_mean, splitting_mean
 from engine.results.samples import Samples
 from engine.sampling.sampler import Sampler
+from engine.triangle.smooth import Basin, SmoothFlow
 from engine.util.arrays import Floats
 from engine.util.cache import Cache
 from engine.util.tasks import Task, relay
@@ -53,6 +54,15 @@ def is_heavy(setting: Setting) -> bool:
 
 def has_curve(setting: Setting) -> bool:
     return _size(setting) <= cdf.MAX_STATES // (4 if setting.listening.sparse else 2)
+
+
+def most_of_three(sparse: bool) -> int:
+    """The largest N at which a figure solves three opinions."""
+    return 900 if sparse else 1500
+
+
+def basins(p: float, eta: int) -> Shared[list[Basin]]:
+    return shared(("basins", p, eta), SmoothFlow(p, eta).basins)
 
 
 def solved(setting: Setting) -> Shared[moments.Exact]:

@@ -77,6 +77,10 @@ class Setting:
         """Why consensus never comes, or None if it is certain to."""
         return why_stuck(self.start, self.listening)
 
+    def eta_in_words(self) -> str:
+        """The end of a line of settings: nothing at η = N."""
+        return f", η = {self.eta}" * self.listening.sparse
+
     def never_in_words(self, where: str = "") -> str:
         """The same as a sentence, or ''."""
         return f"Consensus never comes{where}: {reason}." if (reason := self.why_never) else ""

@@ -22,7 +22,7 @@ def show(
 ) -> None:
     """Print a sweep's table, or the summary and ECDF of exported runs. Times are in sweeps."""
     rows = read_path(path.expanduser())
-    simple = all(row.point.is_even and row.point.eta == row.point.N for row in rows)
+    simple = all(row.point.is_even and not row.point.listening.sparse for row in rows)
     head = (
         *point_columns(simple),
         "runs",

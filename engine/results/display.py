@@ -14,7 +14,7 @@ Rows = list[tuple[str, str]]
 
 
 def heading(model: "Setting") -> str:
-    eta = f", η = {model.eta}" * model.listening.sparse
+    eta = model.eta_in_words()
     return f"p = {model.p}, c = {model.c}, N = {model.N}{eta}, start {','.join(map(str, model.start))}"
 
 

@@ -45,8 +45,7 @@ class Samples:
         return len(self.records)
 
     def __repr__(self) -> str:
-        model = f"p = {self.model.p}, c = {self.model.c}, N = {self.model.N}"
-        model += f", η = {self.model.eta}" * self.model.listening.sparse
+        model = f"p = {self.model.p}, c = {self.model.c}, N = {self.model.N}{self.model.eta_in_words()}"
         return f"Samples({model}, seed {self.seed}: {self.summary.in_brief()})"
 
     def _repr_html_(self) -> str:

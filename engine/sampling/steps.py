@@ -32,6 +32,18 @@ def listen(allies: Binomials, rivals: Binomials, counts: Ints, alive: int, own: 
     return own if first >> 6 == second >> 6 else first & 63
 
 
+@inline
+def settle(
+    counts: Ints, opinions: Array, agent: np.uint64, own: int, new: int, misses: int
+) -> tuple[int, bool]:
+    """End an agent's step. Returns the streak of idle steps, and whether patience has run out."""
+    opinions[agent] = new
+    counts[np.uint64(own)] -= 1
+    counts[np.uint64(new)] += 1
+    misses = (misses + 1) * (new == own)
+    return misses, (misses > 0) & (misses & (PATIENCE - 1) == 0)
+
+
 @helper
 def seat(counts: Ints, alive: int, opinions: Array) -> None:
     """Give every agent an opinion, camp by camp."""
@@ -62,12 +74,8 @@ def take_steps(
         agent = np.uint64(int(uniform(stream) * len(opinions)))
         own = int(np.int64(opinions[agent]))
         new = listen(allies, rivals, counts, alive, own, stream)
-        opinions[agent] = new
-        counts[np.uint64(own)] -= 1
-        counts[np.uint64(new)] += 1
+        misses, bored = settle(counts, opinions, agent, own, new, misses)
         taken += 1
-        misses = (misses + 1) * (new == own)
-        bored = (misses > 0) & (misses & (PATIENCE - 1) == 0)
         if counts[np.uint64(own)] == 0:
             break
     return taken, misses, bored

@@ -11,7 +11,7 @@ import numpy as np
 
 from engine.sampling.binomial import binomial
 from engine.sampling.clock import IDLE
-from engine.sampling.steps import PATIENCE
+from engine.sampling.steps import settle
 from engine.sampling.streams import bits, uniform
 from engine.sampling.tilts import Sparse
 from engine.sampling.variates import exponential
@@ -52,12 +52,8 @@ def take_whispers(
         size = counts[np.uint64(own)] - 1
         if size - binomial(sparse.allies, size, bits(stream), stream) >= loudest:
             new = own
-        opinions[agent] = new
-        counts[np.uint64(own)] -= 1
-        counts[np.uint64(new)] += 1
+        misses, bored = settle(counts, opinions, agent, own, new, misses)
         taken += 1
-        misses = (misses + 1) * (new == own)
-        bored = (misses > 0) & (misses & (PATIENCE - 1) == 0)
         if counts[np.uint64(own)] == 0:
             break
     return taken, misses, bored

@@ -197,7 +197,7 @@ def _row(columns: _Columns, sources: dict[Source, Array], runs: Floats, records:
         if lost := ["start"] * (not point.start) + ["seed"] * (source.seed is None):
             notes.append(f"The {' and '.join(lost)} cannot be read, as after a spreadsheet has changed it.")
         elif point.p == without_noise(point.p):
-            eta = f" --eta {point.eta}" * (point.eta < point.N)
+            eta = f" --eta {point.eta}" * point.listening.sparse
             how = f"--start {','.join(map(str, point.start))}{eta} --runs {count} --seed {source.seed}"
             other = f"  # with Plurality {source.version}" * (source.version not in (None, __version__))
             commands.append(f"plurality run --p {point.p!r} {how}{other}")

@@ -177,7 +177,7 @@ def manifest_with(grid: Grid, seed: int, manifest: dict[str, Any] | None = None)
 def place_name(point: Point) -> str:
     start = "-".join(map(str, point.start))
     start = start if len(start) <= 40 else hashlib.sha256(start.encode()).hexdigest()[:20]
-    more = f"_eta{point.eta}" * (point.eta < point.N) + f"_start{start}" * (not point.is_even)
+    more = f"_eta{point.eta}" * point.listening.sparse + f"_start{start}" * (not point.is_even)
     return f"p{point.p!r}_c{point.c}_N{point.N}{more}"
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import islice, product
 from typing import NamedTuple
 
+from engine.chain.listening import Listening
 from engine.chain.setting import CHANCE, MAX_N, MIN_ETA, OPINIONS, Setting, even_split, means_everyone
 from engine.typed import Quantity, plain, read_start
 from engine.typed.start import each_start
@@ -31,11 +32,16 @@ class Point(NamedTuple):
         return Setting(self.p, self.c, self.N, self.start or None, self.eta)
 
     @property
+    def listening(self) -> Listening:
+        """With the point's own p, which names the streams of its runs."""
+        return Listening(self.p, self.eta / self.N)
+
+    @property
     def is_even(self) -> bool:
         return self.start == even_split(self.c, self.N)
 
     def __str__(self) -> str:
-        eta = f", η = {self.eta}" * (self.eta < self.N)
+        eta = f", η = {self.eta}" * self.listening.sparse
         start = f", start {','.join(map(str, self.start))}" if self.start and not self.is_even else ""
         return f"p = {self.p:.12g}, c = {self.c}, N = {self.N}{eta}{start}"
 

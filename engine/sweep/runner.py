@@ -42,7 +42,7 @@ class Status:
 
 def weight(point: Point) -> int:
     """A rough, relative cost of one run."""
-    return point.N * min(point.c - 1, 6) * (1 + 3 * (point.eta < point.N))
+    return point.N * min(point.c - 1, 6) * (1 + 3 * point.listening.sparse)
 
 
 def chunk_size(point: Point) -> int:

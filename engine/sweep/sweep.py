@@ -44,11 +44,8 @@ class Sweep:
         *,
         true_means: bool = False,
     ) -> None:
-        self.grid, self.seed, self.true_means = (
-            Grid.parse(p, c, N, runs, eta, start),
-            as_seed(seed),
-            true_means,
-        )
+        self.grid = Grid.parse(p, c, N, runs, eta, start)
+        self.seed, self.true_means = as_seed(seed), true_means
 
     def __len__(self) -> int:
         return len(self.grid)

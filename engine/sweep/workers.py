@@ -12,7 +12,6 @@ from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any, TypeVar
 
-from engine.chain.listening import Listening
 from engine.sampling.sampler import Sampler
 from engine.sweep.cells import Cells, true_mean_cells
 from engine.sweep.grid import Point
@@ -46,8 +45,7 @@ class Workers:
 
 def draw_chunk(point: Point, seed: int, first: int, count: int, version: str) -> Array:
     """Workers return their runs, so they need no access to the folder."""
-    # The point's own p names the streams: a folder may keep runs under one with float noise.
-    sampler = Sampler(Listening(point.p, point.eta / point.N), point.start, seed)
+    sampler = Sampler(point.listening, point.start, seed)
     return _work(sampler.draw(first, count, budget=2**26), version)
 
 
