@@ -110,7 +110,7 @@ def _cells(point: Point, runs: int, seed: int, true_mean: bool) -> shared.Shared
     """Kept for all tabs, so that a sweep that was interrupted goes on where it was."""
 
     def draw() -> Task[Cells]:
-        records = yield from Sampler(point.setting.listening, point.start, seed).draw(0, runs)
+        records = yield from Sampler(point.listening, point.start, seed).draw(0, runs)
         return (yield from summarise(point, seed, lambda: [records]))
 
     cells = yield from shared.shared(("row", point, runs, seed), draw, shared.HEAVY if runs > 10**5 else None)

@@ -46,7 +46,7 @@ def zipped(
         add("manifest.json", json.dumps(manifest_with(grid, seed), indent=1) + "\n")
         add("summary.csv", summary.getvalue())
         for i, point in enumerate(grid):
-            place, sampler = f"runs/{place_name(point)}", Sampler(point.setting.listening, point.start, seed)
+            place, sampler = f"runs/{place_name(point)}", Sampler(point.listening, point.start, seed)
             for file, columns in (("row.json", COLUMNS), ("mean.json", TRUE_COLUMNS))[: 1 + true_means]:
                 add(f"{place}/{file}", json.dumps({column: rows[point][column] for column in columns}))
             for first in range(0, grid.runs, size := chunk_size(point)):

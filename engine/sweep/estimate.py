@@ -69,7 +69,7 @@ def true_mean_seconds(point: Point) -> float:
 
 
 def _probe(point: Point, runs: int) -> Task[tuple[float, float]]:
-    sampler = Sampler(point.setting.listening, point.start, 0, "estimate")
+    sampler = Sampler(point.listening, point.start, 0, "estimate")
     records, setup = yield from _timed(sampler.draw(0, 1))
     each, count = setup, 1
     while count < min(runs, 2**16) and (count == 1 or each * count < _PROBE_SECONDS):

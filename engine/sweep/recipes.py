@@ -3,8 +3,9 @@
 import re
 import shlex
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+from engine.chain.setting import without_noise
 from engine.sweep.grid import Grid
 from engine.typed.start import each_start
 
@@ -25,7 +26,9 @@ class Recipe:
     true_means: bool = False
 
     def grid(self) -> Grid:
-        return Grid.parse(self.p, self.c or None, self.N or None, self.runs, self.eta, self.start)
+        """Without float noise in p, as a new folder takes it."""
+        grid = Grid.parse(self.p, self.c or None, self.N or None, self.runs, self.eta, self.start)
+        return replace(grid, p=tuple(sorted(set(map(without_noise, grid.p)))))
 
     def shell(self, out: str) -> str:
         """PowerShell reads it alike, unless the folder's name holds a quote."""
