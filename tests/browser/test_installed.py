@@ -82,6 +82,7 @@ def test_a_wheel_and_a_git_url_serve_the_page_from_a_cold_start_and_run_the_exam
         expect(tab.page.get_by_text("Warming up the sampler")).to_be_visible()  # and the run does not wait
         tab.wait_until_ready()
         expect(tab.page.locator(".readout-exact")).to_have_text("38.4")
+        tab.page.wait_for_selector("body[data-awaited='']", timeout=300_000)  # the later stages too
         tab.page.close()
     compiled = {file: file.stat().st_mtime_ns for file in tmp_path.glob("cache/**/*.nbc")}
     with start(wheel) as server:
