@@ -2,12 +2,14 @@ PYTHON ?= python3
 PORT ?= 5006
 BIN := .venv/bin
 SCRIPTS := .venv/scripts
+VENV := @bash .ci/venv
 # Node comes from a wheel, and only the checks need it.
 WITH_NODE := PATH="$(CURDIR)/$(SCRIPTS)/node_modules/.bin:$(CURDIR)/$(BIN):$$PATH"
 
-.PHONY: run test test-lowest lint bench browser
+.PHONY: run test test-short test-lowest lint bench browser dev
 
-run: .venv/installed
+run:
+	$(VENV) .venv "$(PYTHON)" -e .
 	$(BIN)/panel serve dashboard --address 127.0.0.1 --port $(PORT) \
 		--allow-websocket-origin localhost:$(PORT) --allow-websocket-origin 127.0.0.1:$(PORT)
 
@@ -15,38 +17,33 @@ test: lint browser
 	$(BIN)/node --test --test-reporter=dot "tests/scripts/*.test.js"
 	$(BIN)/pytest -n 2 --dist worksteal --maxfail 3
 
+# Installs the product as a user would, and plays a run in a browser under both servers.
+test-short: browser
+	$(VENV) .venv-short "$(PYTHON)" -e . pytest hypothesis playwright axe-playwright-python
+	.venv-short/bin/pytest tests/browser/test_servers.py
+
 # The tests once more, with each dependency at the lower bound that pyproject.toml gives it.
 test-lowest: browser
-	$(PYTHON) -m venv --clear .venv-lowest
-	sed -n '/^dependencies/,/^dev/s/.*"\([a-z0-9]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml > .venv-lowest/pins
-	.venv-lowest/bin/pip install --quiet --constraint .venv-lowest/pins -e ".[dev]"
+	$(VENV) .venv-lowest "$(PYTHON)" -e ".[dev]" \
+		$$(sed -n '/^dependencies/,/^dev/s/.*"\([a-z0-9]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml)
 	.venv-lowest/bin/pytest -n 2 --dist worksteal
 
-lint: .venv/installed-dev $(SCRIPTS)/installed
+lint: dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/python -m dashboard.messages.typescript > assets/page/js/messages.d.ts
+	@test $(SCRIPTS)/installed -nt Makefile || { $(WITH_NODE) npm install --prefix $(SCRIPTS) --silent \
+		--no-package-lock typescript@7.1.2 @biomejs/biome@2.6.11 && touch $(SCRIPTS)/installed; }
 	$(WITH_NODE) biome check --error-on-warnings
 	$(WITH_NODE) tsc
 
 # make bench ONLY="sampler page" runs some groups; ONLY=memory runs the long one.
-bench: .venv/installed-dev browser
+bench: dev browser
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+dev:
+	$(VENV) .venv "$(PYTHON)" --upgrade --upgrade-strategy eager -e ".[dev]"
 
 browser:
 	@bash .ci/install-chromium
-
-$(BIN)/python:
-	$(PYTHON) -m venv .venv
-
-.venv/installed: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet -e .
-	@touch $@
-
-.venv/installed-dev: pyproject.toml | $(BIN)/python
-	$(BIN)/pip install --quiet -e ".[dev]"
-	@touch $@ .venv/installed
-
-$(SCRIPTS)/installed: Makefile | .venv/installed-dev
-	$(WITH_NODE) npm install --prefix $(SCRIPTS) --silent --no-package-lock typescript@7.1.2 @biomejs/biome@2.6.11
-	@touch $@

@@ -1,9 +1,8 @@
-"""The server calls this when it starts, so the engine warms up before anyone arrives."""
+"""`panel serve` calls this when it starts."""
 
-# Import everything now: a module that one thread has half imported can break another that looks for it.
-import dashboard.session  # noqa: F401
-from dashboard.work import warmup
+# This imports everything now: a module that one thread has half imported can break another that looks for it.
+from dashboard.server.whole_page import prepare_to_serve
 
 
 def on_server_loaded(server_context: object) -> None:
-    warmup.begin()
+    prepare_to_serve()

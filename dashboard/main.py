@@ -4,6 +4,6 @@ from pathlib import Path
 
 import panel as pn
 
-from dashboard.session import serve
+from dashboard.server.whole_page import PanelPage
 
-serve(pn.state.curdoc, pn.state.session_args, served_from=Path(__file__).parent)
+PanelPage(pn.state.session_args, served_from=Path(__file__).parent).serve()

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping
 from functools import lru_cache
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
+import numpy as np
 import param
 
 from engine.chain.setting import MIN_ETA, Setting, read_eta
@@ -44,6 +45,20 @@ class Echo(str):
     """A note that only says how a valid value was read."""
 
 
+def refuse(notes: list[str]) -> None:
+    """For a caller that must have its values taken exactly as they were given."""
+    if problems := [note for note in notes if not isinstance(note, Echo)]:
+        raise InputError(problems[0])
+
+
+class Start(param.String):
+    """Takes the counts or shares as a sequence too, as `Model` does."""
+
+    def __set__(self, owner: object, value: object) -> None:
+        listed = isinstance(value, tuple | list | np.ndarray)
+        super().__set__(owner, ", ".join(map(str, cast(Any, value))) if listed else value)
+
+
 class State(param.Parameterized):
     p = param.Number(
         0.35,
@@ -61,7 +76,7 @@ class State(param.Parameterized):
         doc="Each chance of being heard is thinned by η/N. An empty box is η = N, as in the paper.",
     )
     seed = param.Integer(1, bounds=(0, MAX_SEED), label="Seed", doc="The same seed repeats the same runs.")
-    start = param.String(
+    start = Start(
         "",
         label="Start",
         doc="Counts such as 70,50,30, or shares such as 50%,30%,20%. Empty is an even split.",
@@ -156,6 +171,9 @@ class State(param.Parameterized):
             return self.setting, self.two_camps
         return self.setting, _setting(round(1 - self.p, 15), self.c, self.N, self.start, self.eta)
 
+    def values(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in SETTABLE}
+
     def change(self, asked: Mapping[str, object], point_is_decimal: bool = False) -> list[str]:
         """Apply what is valid, whoever sent it. Returns a sentence for each value refused or adjusted.
 
@@ -186,7 +204,7 @@ class State(param.Parameterized):
         if (eta := values.get("eta", self.eta)) is not None and eta >= N:
             notes.append(f"η is at most N, so it is now N, not {eta}: everyone is within reach.")
             values["eta"] = None
-        self.param.update(values)
+        self.param.update({name: value for name, value in values.items() if value != getattr(self, name)})
         return notes
 
     def _implied_by(self, raw: object, values: Mapping[str, Any], notes: list[str]) -> dict[str, object]:
@@ -202,6 +220,10 @@ class State(param.Parameterized):
 
 SETTABLE = tuple(name for name in State.param if name != "name")
 _LAST = {"start": 1, "eta": 2}  # shares need N, and η needs the N that a start may set
+
+
+def setting_of(values: Mapping[str, Any]) -> Setting:
+    return _setting(*(values[name] for name in ("p", "c", "N", "start", "eta")))
 
 
 @lru_cache(maxsize=1024)  # asked for several times an update

@@ -1,21 +1,24 @@
 """A client that asks for all that the page asks for, without a browser.
 
-It fetches the page and its script, opens Bokeh's socket with the page's token, pulls the document, reads
-all news, and plays: like the page's player it keeps a second and a half of its run ready.
+It fetches the page and its script, connects as the page says, reads all news, and plays: like the page's
+player it keeps a second and a half of its run ready.
 """
 
 import asyncio
 import base64
 import json
 import re
+import secrets
 import time
 import zlib
+from contextlib import suppress
 
 import numpy as np
-from bokeh.protocol import Protocol
-from bokeh.protocol.receiver import Receiver
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
-from tornado.websocket import websocket_connect
+from tornado.websocket import WebSocketClosedError, websocket_connect
+
+from dashboard.messages.line import Line, Packet
+from dashboard.messages.news import Tables
 
 
 def carried(page, name):
@@ -30,61 +33,137 @@ def opinions_of(stretch):
     return np.bitwise_xor.accumulate(changes.reshape(packed["shape"]))
 
 
+class PlainSocket:
+    async def open(self, url, query, **options):
+        self.socket = await websocket_connect(HTTPRequest(f"{url}/ws?{query}", **options))
+        return self
+
+    def write(self, text):
+        self.socket.write_message(text).add_done_callback(asyncio.Future.exception)
+
+    async def texts(self):
+        while (text := await self.socket.read_message()) is not None:
+            yield text
+
+
+class PanelSocket:
+    """Packets as messages of a Panel component, in Bokeh's protocol."""
+
+    async def open(self, url, token, **options):
+        request = HTTPRequest(f"{url}/ws", **options)
+        self.socket = await websocket_connect(request, subprotocols=["bokeh", token])
+        await self._read()
+        self._write("PULL-DOC-REQ", {})
+        while "doc" not in (reply := await self._read()):
+            pass
+        self._model = {"id": reply["doc"]["roots"][0]["id"]}
+        self._event("document_ready")
+        return self
+
+    def write(self, text):
+        self._event("data_event", model=self._model, data=text)
+
+    async def texts(self):
+        while (content := await self._read()) is not None:
+            for event in content.get("events", []):
+                if event["kind"] == "MessageSent":
+                    yield dict(event["msg_data"]["values"]["entries"])["data"]
+
+    def _event(self, name, **values):
+        event = {"type": "event", "name": name, "values": {"type": "map", "entries": list(values.items())}}
+        self._write(
+            "PATCH-DOC", {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]}
+        )
+
+    def _write(self, kind, content):
+        for part in ({"msgid": str(time.monotonic_ns()), "msgtype": kind}, {}, content):
+            self.socket.write_message(json.dumps(part)).add_done_callback(asyncio.Future.exception)
+
+    async def _read(self):
+        """A message is a header, metadata and content."""
+        for _ in range(3):
+            if (part := await self.socket.read_message()) is None:
+                return None
+        return json.loads(part)
+
+
 class Client:
     """`shown` mirrors what the page would show. `starved` is the time spent with nothing to play."""
 
     def __init__(self, port, query="", origin=None, host=None):
         self._address, self._query = f"127.0.0.1:{port}", query
-        self._headers = {"Origin": origin or f"http://localhost:{port}"} | ({"Host": host} if host else {})
+        headers = {"Origin": origin or f"http://localhost:{port}"} | ({"Host": host} if host else {})
+        self._options = {"headers": headers, "request_timeout": 120}
         self.shown, self.stretches, self.starved, self.messages = {}, 0, 0.0, 0
-        self._sent, self._tasks, self._heard = 0, [], asyncio.Event()
+        self.tab, self.answer = secrets.token_hex(8), None
+        self._line, self._asked, self._spoke, self._tasks, self._heard = (
+            Line(self.tab),
+            0,
+            0,
+            [],
+            asyncio.Event(),
+        )
 
-    async def open(self, play=True, script=False):
-        http, options = AsyncHTTPClient(max_clients=200), {"headers": self._headers, "request_timeout": 120}
-        page = (await http.fetch(f"http://{self._address}/dashboard?{self._query}", **options)).body.decode()
-        opening = carried(page, "opening")
+    async def open(self, play=True, script=False, replaces=""):
+        await self._connect(self._line.packet("open", replaces), script)
+        if self.answer.kind == "welcome":
+            self.send({"do": "look", "hidden": False, "calm": False})
+            self._tasks += [asyncio.create_task(self._play())] if play else []
+        return self
+
+    async def reconnect(self):
+        """The old socket is left as it is, unread."""
+        self._tasks.pop(0).cancel()
+        await self._connect(self._line.packet("resume"))
+
+    async def _connect(self, greeting, script=False):
+        http = AsyncHTTPClient(max_clients=400)
+        page = await http.fetch(f"http://{self._address}/dashboard?{self._query}", **self._options)
+        self.page = page.body.decode()
+        opening = carried(self.page, "opening")
         self.lessons = {lesson["name"]: lesson for lesson in opening["lessons"]}
-        self._hear(opening["news"])
+        if greeting.kind == "open":
+            self._take(opening["news"] or {})
         if script:
-            options["headers"] = self._headers | {"Accept-Encoding": "gzip"}
+            options = self._options | {"headers": self._options["headers"] | {"Accept-Encoding": "gzip"}}
             await http.fetch(
                 f"http://{self._address}/static/js/bokeh.min.js", decompress_response=False, **options
             )
-        request = HTTPRequest(f"ws://{self._address}/dashboard/ws", **options)
-        self._socket = await websocket_connect(request, subprotocols=["bokeh", carried(page, "token")])
-        self._receiver = Receiver(Protocol())
-        await self._read()
-        await self._write("PULL-DOC-REQ", {})
-        while (reply := await self._read()).msgtype != "PULL-DOC-REPLY":
-            pass
-        self._wire = reply.content["doc"]["roots"][0]["id"]
-        self._tasks = [asyncio.create_task(work()) for work in (self._listen, self._play)[: 1 + play]]
-        await self.send({"do": "look"})
-        return self
+        url, token = f"ws://{self._address}/dashboard", carried(self.page, "token")
+        kind = PanelSocket if token else PlainSocket
+        self.connection, self.answer = await kind().open(url, token or self._query, **self._options), None
+        self._tasks.insert(0, asyncio.create_task(self._listen()))
+        self._write(greeting)
+        await self.until(lambda: self.answer)
 
-    async def send(self, *messages):
-        self._sent += 1
-        change = {"model": {"id": self._wire}, "attr": "up", "new": json.dumps([self._sent, messages])}
-        await self._write("PATCH-DOC", {"events": [{"kind": "ModelChanged", **change}]})
+    def send(self, *actions):
+        self._write(*self._line.send(json.dumps(actions)))
+
+    async def act(self, *actions):
+        """Returns once the server has taken them."""
+        self.send(*actions)
+        await self.until(lambda: not self._line.unconfirmed())
 
     async def set(self, **values):
-        """Returns once the server has taken them."""
-        number = self._sent + 1
-        await self.send({"do": "set", "values": values, "number": number})
-        await self.until(lambda: self.get("settled", "set") == number)
+        await self.act({"do": "set", "values": values})
 
-    async def stretch(self, **ask):
+    async def stretch(self, *before, **ask):
+        """`before` are actions that go in the same message."""
         await self.until(lambda: "scene" in self.shown)
-        name, values = str(self._sent), self.shown["value"]
-        usual = {"side": 0, "index": 0, "step": 0, "start": self.get("scene", "scene")["sides"][0]["start"]}
-        usual |= {key: values[key] for key in ("p", "seed", "speed")}
-        await self.send({"do": "stretch", "name": name, **usual, **ask})
-        await self.until(lambda: self.get("stretch", name))
+        self._asked += 1
+        name, side = str(self._asked), self.shown["scene"]["sides"][0]
+        usual = {"side": 0, "index": 0, "step": 0, "opinions": None, "soon": False, "skip": False}
+        usual |= {key: self.shown["values"][key] for key in ("p", "seed", "speed")}
+        self.send(
+            *before,
+            {"do": "stretch", "name": name, "start": side["start"], "eta": side["eta"], **usual, **ask},
+        )
+        await self.until(lambda: self.get("stretches", name))
         self.stretches += 1
-        return self.shown["stretch"].pop(name)
+        return json.loads(self.shown["stretches"].pop(name))
 
     def get(self, kind, name, otherwise=None):
-        return self.shown.get(kind, {}).get(name, otherwise)
+        return (self.shown.get(kind) or {}).get(name, otherwise)
 
     async def until(self, condition, seconds=120):
         async with asyncio.timeout(seconds):
@@ -95,12 +174,13 @@ class Client:
     def close(self):
         for task in self._tasks:
             task.cancel()
-        self._socket.close()
+        self._write(self._line.packet("leave"))
+        self.connection.socket.close()
 
     async def _play(self):
         index, where, played_to, scene = 0, {"soon": True}, None, None
         while True:
-            if scene != (scene := self.get("scene", "scene")):
+            if scene != (scene := self.shown.get("scene")):
                 index, where = 0, {"soon": True}
             stretch, now = await self.stretch(index=index, **where), time.monotonic()
             self.starved += max(0, now - (played_to or now))
@@ -113,25 +193,25 @@ class Client:
                 await asyncio.sleep(played_to - now - 1.5)
                 where = {"step": steps[-1], "opinions": base64.b64encode(opinions_of(stretch)[-1]).decode()}
 
-    async def _write(self, kind, content):
-        for part in ({"msgid": str(time.monotonic_ns()), "msgtype": kind}, {}, content):
-            sent = self._socket.write_message(json.dumps(part))
-        await sent
+    def _write(self, *packets):
+        with suppress(WebSocketClosedError):  # the line keeps them for the next connection
+            for packet in packets:
+                self.connection.write(str(packet))
+        self._spoke = time.monotonic()
 
-    async def _read(self):
-        while (fragment := await self._socket.read_message()) is not None:
-            if message := await self._receiver.consume(fragment):
-                return message
-        return None
-
-    def _hear(self, news):
-        for kind, entries in news.items():
-            self.shown.setdefault(kind, {}).update(entries)
-        self._heard.set()
+    def _take(self, news):
+        for kind, value in news.items():
+            self.shown[kind] = self.shown.get(kind, {}) | value if kind in Tables.__annotations__ else value
 
     async def _listen(self):
-        while message := await self._read():
-            for event in message.content.get("events", []):
-                if event.get("attr") == "down":
-                    self.messages += 1
-                    self._hear(json.loads(event["new"])[1])
+        async for text in self.connection.texts():
+            packet = Packet.read(text)
+            for message in self._line.hear(packet):
+                self.messages += 1
+                self._take(json.loads(message))
+            if packet.kind in ("welcome", "unknown", "refused"):
+                self.answer = packet
+                self._write(*self._line.unconfirmed())
+            elif time.monotonic() - self._spoke > 3:
+                self._write(self._line.packet("ack"))
+            self._heard.set()

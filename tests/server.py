@@ -11,6 +11,8 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+import psutil
+
 from tests.support import BIN, ENV, ROOT, free_port, wait_until
 
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
@@ -21,6 +23,7 @@ class Server:
     process: subprocess.Popen
     port: int
     log: Path
+    probe: str
 
     @property
     def url(self):
@@ -29,15 +32,13 @@ class Server:
     def answers(self):
         assert self.process.poll() is None, self.log.read_text()
         try:
-            return urllib.request.urlopen(
-                f"http://127.0.0.1:{self.port}/static/js/bokeh.min.js", timeout=5
-            ).status
+            return urllib.request.urlopen(f"http://127.0.0.1:{self.port}/{self.probe}", timeout=5).status
         except OSError:
             return False
 
 
 @contextmanager
-def serving(command=None, port=None, cwd=ROOT, env=None):
+def serving(command=None, port=None, cwd=ROOT, env=None, probe="static/js/bokeh.min.js"):
     """`command` is a function of the port. By default it is `panel serve dashboard`."""
     port = port or free_port()
     default = [BIN / "panel", "serve", "dashboard", "--address", "127.0.0.1", "--port", str(port)]
@@ -51,10 +52,13 @@ def serving(command=None, port=None, cwd=ROOT, env=None):
             stderr=log,
         )
         try:
-            server = Server(process, port, Path(log.name))
+            server = Server(process, port, Path(log.name), probe)
             wait_until(server.answers, 180, every=0.1)
             yield server
         finally:
+            with suppress(psutil.Error):
+                for child in psutil.Process(process.pid).children(recursive=True):  # a notebook's kernel
+                    child.kill()
             with suppress(ProcessLookupError):
                 os.killpg(process.pid, signal.SIGKILL)  # with any compiler that it started
             process.wait()

@@ -1,5 +1,6 @@
 """What several test modules share."""
 
+import asyncio
 import json
 import os
 import shlex
@@ -7,6 +8,7 @@ import socket
 import subprocess
 import sys
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 import numpy as np
@@ -64,6 +66,12 @@ def views(runs):
 
 def agreement(a, b):
     return min(same_law(x, y) for x, y in zip(views(a), views(b), strict=True))
+
+
+def run(work):
+    """On a thread of its own, since Playwright may have an event loop on this one."""
+    with ThreadPoolExecutor(1) as thread:
+        return thread.submit(asyncio.run, work).result()
 
 
 def free_port():

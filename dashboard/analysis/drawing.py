@@ -5,10 +5,11 @@ import io
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 
+from dashboard.messages import news
 from dashboard.plots import regions
 from dashboard.plots.figure import LAYERS
 from dashboard.plots.palette import INK, PAPER
@@ -98,9 +99,9 @@ class Drawing:
     def label(self, x: float, y: float, text: str, colour: str = INK) -> None:
         self.add("labels", x=[float(x)], y=float(y), text=text, colour=colour)
 
-    def for_the_page(self) -> dict[str, object]:
-        axes = {name: axis and asdict(axis) for name, axis in (("x", self.x), ("y", self.y))}
-        return {"layers": self.layers, "palette": self.palette, "legend": self.legend, **axes}
+    def for_the_page(self) -> news.Drawing:
+        x, y = (cast(news.Axis, asdict(axis)) if axis else None for axis in (self.x, self.y))
+        return {"layers": self.layers, "palette": self.palette, "legend": self.legend, "x": x, "y": y}
 
     def to_csv(self) -> str:
         """Only numbers and our own words go into a table, so no cell can act as a formula."""

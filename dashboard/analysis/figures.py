@@ -7,9 +7,10 @@ from functools import partial
 from typing import Any
 
 from dashboard.analysis.drawing import Drawing, Figure
-from dashboard.page.view import Action, Context, Message
+from dashboard.messages import actions, news
 from dashboard.plots.figure import figure_layout
 from dashboard.state import State
+from dashboard.view import Context
 from dashboard.work import warmup
 from dashboard.work.pool import QUICK, Work, at_once
 from engine.util.errors import InputError
@@ -28,11 +29,13 @@ class FigureView:
         self._draw: Callable[[], Work] | None = None
         self.complete = False
         self.drawing: Drawing | None = None
+        context.on(actions.Tap, self._open_point)
+        context.on(actions.DownloadData, self._download)
 
     def refresh(self, running: bool, extra: tuple[Any, ...]) -> None:
         """Without `running`, what is there stays and nothing more is computed."""
         figure, context = self.figure, self._context
-        context.outbox.show("layout", figure.name, figure_layout(figure.kind, figure.layers))
+        context.outbox.show(layouts={figure.name: figure_layout(figure.kind, figure.layers)})
         if self._inputs != (inputs := (*figure.inputs(context.state), *extra)):
             self._inputs, self._data, self._error, self._drawn, self._draw = inputs, None, "", None, None
             self.complete, self.drawing = figure.compute is None, None
@@ -57,7 +60,7 @@ class FigureView:
     def _redraw(self, inputs: tuple[Any, ...], options: tuple[Any, ...]) -> None:
         context, data, now = self._context, self._data, time.monotonic()
         if data is None and self.figure.compute is not None:
-            context.outbox.show("drawing", self.figure.name, _BLANK)
+            context.outbox.show(drawings={self.figure.name: _BLANK})
             return
         due = self.complete or now - self._drawn_at > context.gap
         if self._drawn is None or self._drawn[1] != options or (self._drawn[0] is not data and due):
@@ -68,7 +71,7 @@ class FigureView:
             if job.error or self.figure.compute is None:
                 self._error = job.error or ""
             context.outbox.show(
-                "drawing", self.figure.name, job.result.for_the_page() if job.result else _BLANK
+                drawings={self.figure.name: job.result.for_the_page() if job.result else _BLANK}
             )
 
     def _describe(self, running: bool, progress: float) -> None:
@@ -82,20 +85,17 @@ class FigureView:
             status = "Stopped."
         else:
             status = "Filling in…" if drawing else f"Computing… {10 * int(10 * progress)}%"
-        outbox.text(
-            **{
-                f"{name}_method": drawing.method if drawing else "",
-                f"{name}_status": self._error or status,
-                f"{name}_note": drawing.note if drawing else "",
-            }
-        )
-        outbox.show("figure", name, "empty" if drawing is None else "ready" if finished else "partial")
+        figure: news.Figure = {
+            "state": "empty" if drawing is None else "ready" if finished else "partial",
+            "method": drawing.method if drawing else "",
+            "status": self._error or status,
+            "note": drawing.note if drawing else "",
+        }
+        outbox.show(figures={name: figure})
 
-    def open_point(self, message: Message) -> None:
-        drawing, at_x, at_y = self.drawing, message.get("x"), message.get("y")
-        if not (drawing and drawing.targets and drawing.x and drawing.y):
-            return
-        if not (isinstance(at_x, int | float) and isinstance(at_y, int | float)):
+    def _open_point(self, action: actions.Tap) -> None:
+        drawing, at_x, at_y = self.drawing, action.x, action.y
+        if action.figure != self.figure.name or not (drawing and drawing.targets and drawing.x and drawing.y):
             return
         width, height = drawing.x.high - drawing.x.low, drawing.y.high - drawing.y.low
         distances = [math.hypot((x - at_x) / width, (y - at_y) / height) for x, y, _ in drawing.targets]
@@ -107,19 +107,18 @@ class FigureView:
         elif settings:
             self._context.change(**{"start": "", **settings}, tab="live")
 
-    def download(self, message: Message) -> None:
+    def _download(self, action: actions.DownloadData) -> None:
+        if action.figure != self.figure.name:
+            return
         if self.drawing is None or not self.is_current():
             raise InputError("This figure has no data yet.")
-        self._context.outbox.download(f"plurality-{self.figure.name}.csv", self.drawing.to_csv())
+        self._context.downloads.add(f"plurality-{self.figure.name}.csv", self.drawing.to_csv())
 
 
 class FigureTab:
     def __init__(self, context: Context, figures: Sequence[Figure]) -> None:
         self.context = context
         self.views = {figure.name: FigureView(figure, context) for figure in figures}
-        self.actions: dict[str, Action] = {}
-        for name, view in self.views.items():
-            self.actions |= {f"csv-{name}": view.download, f"tap-{name}": view.open_point}
 
     def refresh_figures(self, running: bool = True, extra: tuple[Any, ...] = ()) -> None:
         for view in self.views.values():

@@ -2,7 +2,7 @@
 
 from dashboard.analysis import by_opinions, by_reach, by_size, speedup
 from dashboard.analysis.figures import FigureTab
-from dashboard.page.view import Context
+from dashboard.view import Context
 
 FIGURES = (*by_opinions.FIGURES, *by_size.FIGURES, *by_reach.FIGURES, *speedup.FIGURES)
 

@@ -3,7 +3,7 @@
 from dashboard.analysis import mechanism, moves, triangles
 from dashboard.analysis.figures import FigureTab
 from dashboard.live.words import powers
-from dashboard.page.view import Context
+from dashboard.view import Context
 
 FIGURES = (triangles.FIGURES[0], *moves.FIGURES, *triangles.FIGURES[1:], *mechanism.FIGURES)
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from functools import cache
-from typing import Any
 
 import segno
 
-from dashboard.classroom.room import Room
+from dashboard.classroom.room import Member, Room
 from dashboard.lessons.library import Lesson
 from dashboard.live.tab import LiveTab
-from dashboard.page.view import Action, Context, Message
+from dashboard.messages import actions, news
+from dashboard.view import Context
 from engine.util.errors import InputError, whole_number
 
 _RACE_SPEED = 5
@@ -31,16 +31,15 @@ class Place:
         self._present, self._wake = present, wake
         self.browser: str | None = None
         self._teacher = False
-        leading = {
-            "teach": self._teach,
-            "lead": self._lead,
-            "reveal": self._reveal,
-            "release": self._release,
-            "race": self._race,
-            "tallies": self._tallies,
-        }
-        self.actions: dict[str, Action] = {"join": self._join, "vote": self._vote, "land": self._land}
-        self.actions |= {name: self._with_key(action) for name, action in leading.items()}
+        context.on(actions.Join, self._join)
+        context.on(actions.Vote, self._vote)
+        context.on(actions.Land, self._land)
+        context.on(actions.Teach, self._teach)
+        context.on(actions.Lead, self._lead)
+        context.on(actions.Reveal, self._reveal)
+        context.on(actions.Release, self._release)
+        context.on(actions.Race, self._race)
+        context.on(actions.Tallies, self._tallies)
 
     def is_student(self) -> bool:
         return not self._teacher and self._present()
@@ -51,48 +50,46 @@ class Place:
     def refresh(self) -> bool:
         """The teacher's page keeps coming back, to count who is there."""
         if self._teacher or self.browser is not None:
-            news = self._for_the_teacher() if self._teacher else self._for_a_student(self.browser or "")
-            self._context.outbox.show("class", "class", self._for_all() | news)
+            self._context.outbox.show(classroom=self._news())
         return self._teacher
 
-    def _for_all(self) -> dict[str, Any]:
-        room, poll, race = self._room, self._room.poll, self._room.race
+    def _news(self) -> news.Classroom:
+        poll, race = self._room.poll, self._room.race
+        student = None if self._teacher else self.browser
         return {
-            "leading": room.leading,
-            "place": poll and {"lesson": poll.lesson, "step": poll.number, "round": poll.round},
+            "leading": self._room.leading,
+            "place": {"lesson": poll.lesson, "step": poll.number, "round": poll.round} if poll else None,
             "tally": poll.tally if poll and poll.revealed else None,
-            "race": race and {"number": race.number, "controls": race.controls},
+            "race": {"number": race.number, "controls": race.controls} if race else None,
+            "vote": poll.votes.get(student) if poll and student else None,
+            "run": {"index": race.index_of(student), "landed": student in race.times}
+            if race and student
+            else None,
+            "desk": self._desk() if self._teacher else None,
         }
 
-    def _for_a_student(self, browser: str) -> dict[str, Any]:
+    def _desk(self) -> news.Desk:
         poll, race = self._room.poll, self._room.race
-        run = race and {"index": race.index_of(browser), "landed": browser in race.times}
-        return {"vote": poll and poll.votes.get(browser), "run": run}
-
-    def _for_the_teacher(self) -> dict[str, Any]:
-        room, poll, race = self._room, self._room.poll, self._room.race
-        counts = {"joined": room.joined, "answered": len(poll.votes) if poll else 0}
-        runs = {
+        return {
+            "joined": self._room.joined,
+            "answered": len(poll.votes) if poll else 0,
             "runners": len(race.runners) if race else 0,
             "times": sorted(race.times.values()) if race else [],
         }
-        return {"teacher": counts | runs}
 
-    def _join(self, message: Message) -> None:
-        self.browser = str(message.get("browser"))[:40]
+    def _join(self, action: actions.Join) -> None:
+        self.browser = action.browser[:40]
         self._room.members.add(self)
 
-    def _vote(self, message: Message) -> None:
-        poll = self._room.poll
-        if self.browser is None or not poll or [poll.lesson, poll.number] != message.get("at"):
-            raise InputError("The class has moved on from that step.")
-        self._room.vote(
-            self.browser, whole_number("choice", message.get("choice"), 0, len(poll.step.choices) - 1)
-        )
-        self._tell(lambda member: member.browser == self.browser)
+    def _vote(self, action: actions.Vote) -> None:
+        poll, at = self._room.poll, (action.lesson, action.step, action.round)
+        if self.browser is None or not poll or (poll.lesson, poll.number, poll.round) != at:
+            raise InputError("Your prediction was not counted: the class has moved on from that step.")
+        self._room.vote(self.browser, whole_number("choice", action.choice, 0, len(poll.step.choices) - 1))
+        self._tell(lambda member: member.browser == self.browser and member is not self)
 
-    def _land(self, message: Message) -> None:
-        """The page has shown its run's end. The time is the one that the engine gave it."""
+    def _land(self, action: actions.Land) -> None:
+        """The time is the one that the engine gave the run."""
         race, browser = self._room.race, self.browser
         if race and browser in race.runners and (ended := self._live.ended):
             ask, log10 = ended
@@ -103,45 +100,47 @@ class Place:
             ):
                 race.times.setdefault(browser, log10)
 
-    def _with_key(self, action: Action) -> Action:
-        def checked(message: Message) -> None:
-            self._room.check(message.get("key"))
-            action(message)
-            self._tell(lambda member: True)
-
-        return checked
-
-    def _tell(self, chosen: Callable[[Any], bool]) -> None:
+    def _tell(self, chosen: Callable[[Member], bool]) -> None:
         for member in filter(chosen, list(self._room.members)):
             member.wake()
 
-    def _teach(self, message: Message) -> None:
+    def _as_teacher(self, key: str) -> None:
+        """Everyone catches up once this action is over."""
+        self._room.check(key)
+        self._tell(lambda member: True)
+
+    def _teach(self, action: actions.Teach) -> None:
+        self._room.check(action.key)
         self._teacher, link = True, self._room.link
         self._room.members.add(self)
-        self._context.outbox.once("invitation", "invitation", {"link": link, "qr": _qr_code(link)})
+        self._context.outbox.tell(invitation={"link": link, "qr": _qr_code(link)})
 
-    def _lead(self, message: Message) -> None:
-        name = str(message.get("lesson"))
-        steps = self._lessons[name].steps if name in self._lessons else (None,)
-        number = whole_number("step", message.get("step"), 1, len(steps))
-        self._room.go(name, number, steps[number - 1], anew=message.get("anew") is True)
+    def _lead(self, action: actions.Lead) -> None:
+        self._as_teacher(action.key)
+        steps = self._lessons[action.lesson].steps if action.lesson in self._lessons else (None,)
+        number = whole_number("step", action.step, 1, len(steps))
+        self._room.go(action.lesson, number, steps[number - 1], action.anew)
 
-    def _reveal(self, message: Message) -> None:
+    def _reveal(self, action: actions.Reveal) -> None:
+        self._as_teacher(action.key)
         if self._room.poll:
             self._room.poll.revealed = True
 
-    def _release(self, message: Message) -> None:
-        self._room.leading, self._room.race = message.get("released") is not True, None
+    def _release(self, action: actions.Release) -> None:
+        self._as_teacher(action.key)
+        self._room.leading, self._room.race = not action.released, None
 
-    def _race(self, message: Message) -> None:
+    def _race(self, action: actions.Race) -> None:
+        self._as_teacher(action.key)
         state, self._room.race = self._context.state, None
-        if message.get("running") is True:
+        if action.running:
             controls = {name: getattr(state, name) for name in ("p", "c", "N", "eta", "start", "seed")}
             controls |= {"speed": max(state.speed, _RACE_SPEED), "compare": False, "tab": "live"}
             self._room.start_race(state.setting, controls)
 
-    def _tallies(self, message: Message) -> None:
-        self._context.outbox.download("plurality-tallies.csv", self._room.tallies_csv())
+    def _tallies(self, action: actions.Tallies) -> None:
+        self._room.check(action.key)
+        self._context.downloads.add("plurality-tallies.csv", self._room.tallies_csv())
 
 
 @cache

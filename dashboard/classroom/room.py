@@ -1,4 +1,4 @@
-"""What a class shares. It lives on the server's thread, and knows browsers only by their random names."""
+"""What a class shares. It belongs to the tabs' thread, and knows browsers only by their random names."""
 
 import csv
 import io
@@ -69,8 +69,8 @@ class Room:
         self._rounds: Counter[str] = Counter()
         self._races = 0
 
-    def check(self, key: object) -> None:
-        if not secrets.compare_digest(str(key).encode(errors="replace"), self.key.encode()):
+    def check(self, key: str) -> None:
+        if not secrets.compare_digest(key.encode(errors="replace"), self.key.encode()):
             raise InputError(
                 "Only the teacher's link can lead. The server prints a new one each time it starts."
             )
@@ -90,7 +90,7 @@ class Room:
         """It replaces that browser's earlier one."""
         poll = self.poll
         if poll is None or poll.revealed or not self.leading:
-            raise InputError("Predictions are closed for this step.")
+            raise InputError("Your prediction was not counted: they are closed for this step.")
         if browser in poll.votes or len(poll.votes) < MAX_BROWSERS:
             poll.votes[browser] = choice
 

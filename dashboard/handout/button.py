@@ -4,7 +4,8 @@ from functools import partial
 
 from dashboard.handout.recording import handout
 from dashboard.lessons.library import Lesson
-from dashboard.page.view import Action, Context, Message
+from dashboard.messages import actions
+from dashboard.view import Context
 from dashboard.work import warmup
 
 
@@ -12,7 +13,8 @@ class HandoutButton:
     def __init__(self, context: Context, lessons: dict[str, Lesson]) -> None:
         self._context, self._lessons = context, lessons
         self._asked: tuple[str, int, int | None] | None = None
-        self.actions: dict[str, Action] = {"handout": self._ask, "cancel-handout": self._cancel}
+        context.on(actions.Handout, self._ask)
+        context.on(actions.CancelHandout, self._cancel)
 
     def refresh(self) -> bool:
         outbox, progress = self._context.outbox, 0.0
@@ -25,13 +27,13 @@ class HandoutButton:
                 if job.error:
                     outbox.note([job.error])
                 else:
-                    outbox.download(f"plurality-{name or f'N{N}'}.html", job.result)
+                    self._context.downloads.add(f"plurality-{name or f'N{N}'}.html", job.result)
         outbox.flags(recording=self._asked is not None)
         outbox.text(recording=f"{progress:.0%}")
         return False
 
-    def _ask(self, message: Message) -> None:
+    def _ask(self, action: actions.Handout) -> None:
         self._asked = self._context.state.lesson, self._context.state.N, self._context.state.eta
 
-    def _cancel(self, message: Message) -> None:
+    def _cancel(self, action: actions.CancelHandout) -> None:
         self._asked = None

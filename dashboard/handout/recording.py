@@ -4,16 +4,15 @@ import base64
 import json
 import zlib
 from collections.abc import Generator
-from typing import Any, TypeVar
-
-from bokeh.settings import settings
+from typing import Any, TypeVar, cast
 
 from dashboard.handout import scenes
 from dashboard.lessons.guide import report
 from dashboard.lessons.library import Lesson
-from dashboard.live.stretches import Stretch, filmed, skipped
+from dashboard.live.stretches import filmed, skipped
+from dashboard.messages.news import News, Stretch, Tables
 from dashboard.page import template
-from dashboard.state import SETTABLE, SPEEDS, State
+from dashboard.state import SPEEDS, State
 from dashboard.work.pool import LATER, Work
 from engine.chain.setting import Setting
 from engine.sampling.population import Population
@@ -43,11 +42,7 @@ def handout(name: str, lesson: Lesson | None, N: int, eta: int | None = None) ->
         state, step = State(**own), lesson.steps[number - 1] if lesson else None
         timing = not step or not step.panes or "times" in step.panes
         news = yield from _at(0.8 * i / len(wanted), scenes.shown_at(state, timing))
-        news["value"] = {"start": state.start}
-        stored = {
-            kind: {key: parts.setdefault(json.dumps(value), len(parts)) for key, value in entries.items()}
-            for kind, entries in news.items()
-        }
+        stored = _numbered(news | {"values": {"start": state.start}}, parts)
         recording["scenes"].append([[number, state.p, state.c, state.N, state.eta], stored])
         for side, setting in enumerate(state.settings):
             key = (setting, state.seed, side)
@@ -72,6 +67,20 @@ def handout(name: str, lesson: Lesson | None, N: int, eta: int | None = None) ->
     if len(page.encode()) > MAX_BYTES:
         raise InputError(f"This lesson does not fit in {MAX_BYTES / 1e6:g} MB: split it into shorter ones.")
     return page
+
+
+def _numbered(news: News, parts: dict[str, int]) -> dict[str, object]:
+    """With each item replaced by its place among the `parts`."""
+
+    def place(item: object) -> int:
+        return parts.setdefault(json.dumps(item), len(parts))
+
+    return {
+        kind: {name: place(entry) for name, entry in item.items()}
+        if kind in Tables.__annotations__
+        else place(item)
+        for kind, item in cast(dict[str, Any], news).items()
+    }
 
 
 def _at(done: float, work: Generator[Any, None, T]) -> Generator[Any, None, T]:
@@ -104,7 +113,5 @@ def _page(name: str, lesson: Lesson | None, controls: dict[str, Any], recording:
         state.param.update(
             lesson=name, veiled=bool(lesson.steps[0].question), playing=not lesson.steps[0].question
         )
-    news = {"value": {key: getattr(state, key) for key in SETTABLE}}
     packed = base64.b64encode(zlib.compress(json.dumps(recording, separators=(",", ":")).encode())).decode()
-    script = (settings.bokehjs_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8")
-    return template.handout(state, {name: lesson} if lesson else {}, news, packed, script)
+    return template.handout(state, {name: lesson} if lesson else {}, packed)

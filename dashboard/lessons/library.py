@@ -10,7 +10,7 @@ from typing import Any
 from dashboard.lessons.measures import QUANTITIES, Measure
 from dashboard.lessons.source import parse
 from dashboard.paths import ASSETS, assets_of
-from dashboard.state import SETTABLE, Echo, State
+from dashboard.state import SETTABLE, State, refuse
 from engine.typed import Quantity, plain, read_choice
 from engine.util.errors import InputError, whole_number
 
@@ -153,10 +153,7 @@ def _checked(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     for name in changes.keys() - _SETTABLE.keys():
         raise InputError(f"{name} is not a control")
     state, changes = State(**base), {_SETTABLE[name]: value for name, value in changes.items()}
-    if problems := [
-        note for note in state.change(changes, point_is_decimal=True) if not isinstance(note, Echo)
-    ]:
-        raise InputError(problems[0])
+    refuse(state.change(changes, point_is_decimal=True))
     return {name: getattr(state, name) for name in (*CONTROLS, *base, *changes)}
 
 

@@ -1,9 +1,8 @@
 """W(1→2) or the large-N picture, with the attractors, as layers that any triangle can take."""
 
-from typing import Any
-
 import numpy as np
 
+from dashboard.messages.news import Picture
 from dashboard.plots import portrait, raster, regions
 from dashboard.plots.palette import HEAT_STOPS, INK, MUTED, SECOND, ramp
 from dashboard.plots.regions import Columns
@@ -18,10 +17,8 @@ _PALETTE = ramp(*HEAT_STOPS, size=48)
 _DIVISIONS = 66
 
 
-def picture(p: float, N: int, eta: int | None, kind: str) -> Shared[dict[str, Any]]:
-    """The columns of each layer, the heat map's colours, and its largest rate."""
-
-    def draw() -> Task[dict[str, Any]]:
+def picture(p: float, N: int, eta: int | None, kind: str) -> Shared[Picture]:
+    def draw() -> Task[Picture]:
         heat, top = None, 0.0
         if kind == "rate":
             logs = yield from log_rate_map(N, Setting(p, 3, N, eta=eta).listening, _DIVISIONS)

@@ -9,18 +9,20 @@ import json
 import time
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
 from dashboard.live import words
-from dashboard.page.outbox import packed
-from dashboard.page.view import Message
+from dashboard.messages import actions
+from dashboard.messages.news import End, Stretch
+from dashboard.messages.outbox import encoded, packed
 from dashboard.state import SPEEDS, State
 from engine.chain.setting import Setting
 from engine.chain.traps import trap
 from engine.results.times import Time
 from engine.sampling.population import Frames, Population
+from engine.util.cache import Cache
 from engine.util.errors import InputError, whole_number
 from engine.util.tasks import Task
 
@@ -29,11 +31,12 @@ _FEWEST, _MOST = 40, 400  # frames in a stretch
 _DRAWS = 30_000_000  # a second, shared by all the runs that play as fast as possible
 _SLICE = 1_000_000  # draws between two yields
 _hurried: dict[object, float] = {}  # when each of those runs last asked
+_trial = State()  # used again and again, since the first change to a new one is slow
+LATELY = Cache(8 * 2**20)
+"""The latest answers, by their `Ask`. Those who follow a teacher all ask for the same."""
 
-Stretch = dict[str, Any]
 
-
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True)
 class Ask:
     """`rate` is in steps a second. `opinions` is None for the run's own start."""
 
@@ -47,28 +50,28 @@ class Ask:
     skip: bool = False
 
     @classmethod
-    def of(cls, message: Message, owner: object) -> "Ask":
-        asked = {name: message.get(name) for name in ("p", "start", "eta", "seed", "speed")}
-        (setting, seed, speed), opinions = _checked(json.dumps(asked)), message.get("opinions")
-        if opinions is not None:
-            opinions = base64.b64decode(opinions)
-            if len(opinions) != setting.N or max(opinions) >= setting.c:
-                raise InputError("These opinions do not belong to this run.")
-        index, step = (whole_number(name, message.get(name), 0, 2**52) for name in ("index", "step"))
+    def of(cls, action: actions.Stretch, owner: object) -> "Ask":
+        asked = {"p": action.p, "start": action.start, "eta": action.eta, "seed": action.seed}
+        setting, seed, speed = _checked(json.dumps(asked | {"speed": action.speed}))
+        opinions = None if action.opinions is None else base64.b64decode(action.opinions)
+        if opinions is not None and (len(opinions) != setting.N or max(opinions) >= setting.c):
+            raise InputError("These opinions do not belong to this run.")
+        index, step = (
+            whole_number("index", action.index, 0, 2**52),
+            whole_number("step", action.step, 0, 2**52),
+        )
         rate = SPEEDS[speed - 1].rate(setting.N)
         if speed == len(SPEEDS):
             rate = max(SPEEDS[-2].rate(setting.N), min(rate, _share(owner) / (setting.c + 3)))
-        seconds = 1.0 if message.get("soon") is True else 2.5
-        return cls(setting, seed, index, rate, seconds, step, opinions, message.get("skip") is True)
+        return cls(setting, seed, index, rate, 1.0 if action.soon else 2.5, step, opinions, action.skip)
 
 
 @lru_cache(maxsize=512)  # a player sends the same with each stretch, and so does a led class
 def _checked(asked: str) -> tuple[Setting, int, int]:
     """The setting, seed and speed in this JSON, held to the limits of the controls."""
-    state = State()
-    if problems := state.change(json.loads(asked)):
+    if problems := _trial.change(json.loads(asked)):
         raise InputError(problems[0])
-    return state.setting, state.seed, state.speed
+    return _trial.setting, _trial.seed, _trial.speed
 
 
 def _share(owner: object) -> float:
@@ -88,6 +91,21 @@ def marks(first: int, N: int, rate: float, seconds: float) -> list[int]:
     while len(steps) < _FEWEST or (len(steps) < _MOST and steps[-1] < first + rate * seconds):
         steps.append(steps[-1] + max(1, min(stride, max(N, steps[-1]) // 60)))
     return steps
+
+
+class Answer(NamedTuple):
+    """A stretch in JSON, and the log10 time of its run if it ends that."""
+
+    text: str
+    ended: float | None
+
+
+def answer(ask: Ask) -> Task[Answer]:
+    found: Answer | None = LATELY.get(ask)
+    if found is None:
+        made = yield from stretch(ask)
+        LATELY.put(ask, found := Answer(encoded(made), made["end"]["log10"] if made["end"] else None))
+    return found
 
 
 def stretch(ask: Ask) -> Task[Stretch]:
@@ -126,10 +144,6 @@ def _joined(pieces: list[Frames]) -> Frames:
 
 
 def _for_the_player(frames: Frames, population: Population, rate: float, total: Time) -> Stretch:
-    """Each frame's opinions are given as their difference (xor) from the frame before, which packs well.
-
-    A stretch that skips has no `rate`.
-    """
     alive = np.count_nonzero(frames.counts, axis=1)
     # The state is put in words a few times a stretch, and whenever an opinion dies.
     worded = {*range(0, len(alive), 30), *(np.flatnonzero(np.diff(alive)) + 1).tolist()}
@@ -138,7 +152,7 @@ def _for_the_player(frames: Frames, population: Population, rate: float, total: 
         for frame in sorted(worded)
         if alive[frame] > 1
     }
-    end = None
+    end: End | None = None
     if population.winner is not None:
         status[len(alive) - 1] = words.victory(population.winner, total)
         end = {"log10": max(total.log10, -9.0), "clock": words.clock(total), "skipped": not rate}

@@ -9,7 +9,9 @@ import numpy as np
 
 from dashboard.live import words
 from dashboard.live.collector import Collected, Collector
-from dashboard.page.view import Action, Context, Message
+from dashboard.messages import actions
+from dashboard.messages.news import Curve, Solved
+from dashboard.view import Context
 from dashboard.work import shared, warmup
 from dashboard.work.pool import Job, Work
 from engine.chain.setting import Setting
@@ -22,9 +24,6 @@ from engine.util.errors import InputError
 
 _FRUGAL = 3000  # N × c, up to which a handout waits for splitting
 
-Curve = dict[str, Any]
-"""Points (log10 sweeps, chance) and a label. assets/page/js/live/ecdf.js draws them."""
-
 
 class TimesPane:
     def __init__(self, context: Context) -> None:
@@ -34,7 +33,14 @@ class TimesPane:
         self._key: object = None
         self._shown: object = None
         self._split_found = False
-        self.actions: dict[str, Action] = {"reset": self._reset, "download-runs": self._download}
+        context.on(actions.Reset, self._reset)
+        context.on(actions.DownloadRuns, self._download)
+
+    @property
+    def samples(self) -> Samples | None:
+        """The first population's runs so far."""
+        latest = self._collectors[0].latest if self._collectors else None
+        return latest.samples if latest else None
 
     def refresh(self) -> bool:
         context, state, setting = self._context, self._context.state, self._context.state.setting
@@ -50,7 +56,7 @@ class TimesPane:
         solved = {name: job.result for name, job in jobs.items() if job.result is not None}
         if self._shown != (shown := (self._key, latest, solved, state.deadline, error, list(jobs), warm)):
             self._shown = shown
-            self._draw(latest, {role: solved[role] for role in ("exact", "reference") if role in solved})
+            self._draw(latest, {"exact": solved.get("exact"), "reference": solved.get("reference")})
             self._describe(latest[0] if latest else None, solved, jobs.keys(), error)
         if "split" in jobs and "split" not in solved and not (latest[0] and latest[0].summary.trusts_mean):
             context.outbox.text(method=f", splitting {jobs['split'].progress:.0%}")
@@ -80,20 +86,16 @@ class TimesPane:
             jobs["reference"] = ask((label, two), partial(_exact_curve, two, label))
         return jobs
 
-    def _draw(self, latest: list[Collected | None], solved: dict[str, Curve]) -> None:
+    def _draw(self, latest: list[Collected | None], solved: Solved) -> None:
         state, outbox = self._context.state, self._context.outbox
         deadline = None if state.deadline is None else Time.of(state.deadline)
-        sampled = [collected and self._sampled_curve(collected, deadline) for collected in latest]
+        sampled = [self._sampled_curve(collected, deadline) if collected else None for collected in latest]
         subject = f"{[words.label(setting) for setting in state.settings]} {state.seed}"
-        outbox.show("times", "solved", solved)
-        outbox.show(
-            "times",
-            "sampled",
-            {"subject": subject, "curves": sampled, "deadline": deadline and deadline.log10},
-        )
+        at = deadline.log10 if deadline else None
+        outbox.show(solved=solved, sampled={"subject": subject, "curves": sampled, "deadline": at})
         by_then = ""
         if deadline and sampled and sampled[0]:
-            chance, limit = words.percent(sampled[0]["chance"]), words.powers(f"{state.deadline:g}")
+            chance, limit = words.percent(sampled[0]["chance"] or 0), words.powers(f"{state.deadline:g}")
             by_then = f"{chance} of runs reach consensus by {limit} sweeps."
         outbox.text(by_deadline=by_then)
 
@@ -106,7 +108,7 @@ class TimesPane:
         ) | {
             "setting": words.label(samples.model),
             "band": ecdf_band(len(samples)),
-            "chance": deadline and share_by(samples.log10_sweeps, deadline),
+            "chance": share_by(samples.log10_sweeps, deadline) if deadline else None,
         }
 
     def _describe(
@@ -139,10 +141,10 @@ class TimesPane:
             remark=error or remark,
         )
 
-    def _reset(self, message: Message) -> None:
+    def _reset(self, action: actions.Reset) -> None:
         self._key = None
 
-    def _download(self, message: Message) -> None:
+    def _download(self, action: actions.DownloadRuns) -> None:
         self._follow_settings()
         self._exports = [collector.latest.samples for collector in self._collectors if collector.latest]
         if not self._exports:
@@ -160,7 +162,7 @@ class TimesPane:
             else:
                 eta = f"_eta{model.eta}" * model.listening.sparse
                 name = f"runs_p{model.p}_c{model.c}_N{model.N}{eta}_seed{samples.seed}.csv"
-                self._context.outbox.download(name, job.result)
+                self._context.downloads.add(name, job.result)
 
 
 def _curve(label: str, x: Floats, y: Floats) -> Curve:

@@ -2,6 +2,7 @@
 
 import re
 
+from dashboard.messages.news import Status
 from dashboard.plots.palette import OPINIONS
 from engine.chain.ladder import ladder
 from engine.chain.setting import Setting
@@ -110,8 +111,7 @@ def outlook(setting: Setting) -> str:
     return f"Agents mostly hear {whom}, so {outcome}."
 
 
-def status(alive: int, held: Trap | None) -> dict[str, str]:
-    """A kind, which changes rarely, and its sentence in full and in brief."""
+def status(alive: int, held: Trap | None) -> Status:
     if held is None:
         return _status(f"alive{alive}", f"{alive} opinions are in the race.")
     if held.wait.never:
@@ -120,11 +120,11 @@ def status(alive: int, held: Trap | None) -> dict[str, str]:
     return _status("trapped", f"Trapped ({how}): expect {held.until} in about {{}}.", held.wait)
 
 
-def victory(winner: int, time: Time) -> dict[str, str]:
+def victory(winner: int, time: Time) -> Status:
     return _status("won", f"Opinion {winner + 1} ({OPINIONS[winner].name}) wins after {{}}.", time)
 
 
-def _status(kind: str, form: str, time: Time | None = None) -> dict[str, str]:
+def _status(kind: str, form: str, time: Time | None = None) -> Status:
     full, brief = (
         form if time is None else form.format(sweeps(time, compared)) for compared in (True, False)
     )

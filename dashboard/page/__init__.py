@@ -1,1 +1,1 @@
-"""The HTML around the plots, and the channel to it."""
+"""The HTML around the plots."""

@@ -1,24 +1,26 @@
 """Fill the page's templates, whose controls take their bounds, labels and help from the state."""
 
 import base64
-import json
 from collections.abc import Mapping
 from functools import cache
+from importlib.metadata import version
 from typing import Any
 
 import bokeh
 import jinja2
-from bokeh.document import Document
+from bokeh.settings import settings
 from markupsafe import Markup
 
 from dashboard.analysis import scaling, theory
 from dashboard.lessons.library import SHOWN, Lesson
-from dashboard.page.outbox import News
+from dashboard.messages import actions
+from dashboard.messages.outbox import encoded
 from dashboard.page.scripts import import_map
 from dashboard.paths import ASSETS
 from dashboard.plots import live, palette
 from dashboard.state import MAX_TEXT, SPEEDS, State
 from dashboard.sweep import sources, tab
+from dashboard.view import Context
 from engine.version import __version__
 
 _FOLDER = ASSETS / "page"
@@ -26,7 +28,16 @@ _FOLDER = ASSETS / "page"
 
 def script_json(value: object) -> Markup:
     """JSON that cannot end its <script>, whatever its strings hold."""
-    return Markup(json.dumps(value, allow_nan=False, separators=(",", ":")).replace("<", "\\u003c"))
+    return Markup(encoded(value).replace("<", "\\u003c"))
+
+
+def _scripts() -> list[str]:
+    """On the server: Bokeh, and then all that a Panel component needs. Panel's own page loads more."""
+    shims = "bundled/reactiveesm/es-module-shims@^1.10.0/dist/es-module-shims.min.js"
+    return [
+        *(f"static/js/bokeh{part}.min.js?v={bokeh.__version__}" for part in ("", "-widgets", "-tables")),
+        *(f"static/extensions/panel/{file}?v={version('panel')}" for file in ("panel.min.js", shims)),
+    ]
 
 
 @cache
@@ -37,7 +48,7 @@ def _environment() -> jinja2.Environment:
     styles = (file.read_text(encoding="utf-8") for file in sorted(_FOLDER.glob("css/*.css")))
     constants = {
         "version": __version__,
-        "bokeh": bokeh.__version__,
+        "scripts": _scripts(),
         "opinions": [opinion._asdict() for opinion in palette.OPINIONS],
         "colours": {
             "series": palette.SERIES,
@@ -60,38 +71,45 @@ def _environment() -> jinja2.Environment:
         stageable=SHOWN,
         figures={"theory": theory.FIGURES, "scaling": scaling.FIGURES, "sweep": tab.FIGURES},
         sweep=sources,
+        do=_do,
+        bokeh_script=lambda: Markup(bokeh_script().replace("</script", "<\\/script")),
     )
     return environment
 
 
-def publish(
-    document: Document, state: State, lessons: Mapping[str, Lesson], news: News, classroom: bool
-) -> None:
-    """Make `document` the page. `news` is what it shows before it has connected."""
-    opening = {"lessons": _lessons(lessons), "news": news, "classroom": classroom}
-    _use(document, "page.html", state=state, lessons=lessons, opening=opening)
+def _do(action: str) -> Markup:
+    """The attribute of a button that asks for this action."""
+    if action not in actions.BY_NAME:
+        raise ValueError(f"A template asks for {action!r}, which is not an action")
+    return Markup(f'data-do="{action}"')
 
 
-def handout(
-    state: State, lessons: Mapping[str, Lesson], news: News, recording: str, bokeh_script: str
-) -> str:
-    """The same page, with all that it needs inside."""
-    opening = {"lessons": _lessons(lessons), "news": news}
-    inside = {"recording": recording, "bokeh_script": Markup(bokeh_script.replace("</script", "<\\/script"))}
-    return (
-        _environment()
-        .get_template("page.html")
-        .render(state=state, lessons=lessons, opening=opening, **inside)
-    )
+def bokeh_script() -> str:
+    return str((settings.bokehjs_path() / "js" / "bokeh.min.js").read_text(encoding="utf-8"))
 
 
-def turn_away(document: Document, limit: int) -> None:
-    _use(document, "full.html", limit=limit)
+def page() -> jinja2.Template:
+    return _environment().get_template("page.html")
 
 
-def _use(document: Document, name: str, **variables: object) -> None:
-    document.title, document.template = "Plurality", _environment().get_template(name)
-    document.template_variables.update(variables)
+def framed(state: State, lessons: Mapping[str, Lesson]) -> str:
+    """The page for the frame of a `Dashboard`, with all that it needs inside."""
+    return page().render(variables("framed", Context(state), lessons))
+
+
+def handout(state: State, lessons: Mapping[str, Lesson], recording: str) -> str:
+    """The page that plays a recording, with all that it needs inside."""
+    return page().render(variables("recorded", Context(state), lessons), recording=recording)
+
+
+def variables(
+    entry: str, opening: Context | None, lessons: Mapping[str, Lesson], classroom: bool = False
+) -> dict[str, Any]:
+    """`entry` names the page's first script. It shows `opening` before it has connected, or else waits."""
+    state = opening.state if opening else State()
+    news = opening.outbox.take() | {"values": state.values()} if opening else None
+    carried = {"lessons": _lessons(lessons), "news": news, "classroom": classroom}
+    return {"entry": f"{entry}.js", "state": state, "lessons": lessons, "opening": carried}
 
 
 def _lessons(lessons: Mapping[str, Lesson]) -> list[dict[str, Any]]:

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from contourpy import contour_generator
 
-from dashboard.page.outbox import packed
+from dashboard.messages.outbox import packed
 from dashboard.plots.triangle import HEIGHT, to_shares
 from engine.triangle.geometry import nearest_counts
 from engine.util.arrays import Array, Floats, Ints

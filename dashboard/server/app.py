@@ -1,22 +1,66 @@
-"""Our own server: Panel's application, behind a check of the Host header, with compression."""
+"""Our own server: the same component, behind a check of the Host header, with its line on a plain socket.
+
+Panel's messages cost more than all our own work for a tab, which a class cannot afford.
+docs/performance.md has the figures.
+"""
 
 import gzip
 from collections.abc import Collection
+from contextlib import suppress
 from functools import cache
 from typing import Any
+from urllib.parse import urlsplit
 
-from bokeh.server.server import BaseServer
-from bokeh.server.tornado import BokehTornado
-from bokeh.settings import settings
-from panel.io.application import build_single_handler_application
-from tornado.httpserver import HTTPServer
+from bokeh.server.util import check_allowlist
 from tornado.httputil import HTTPServerRequest
-from tornado.ioloop import IOLoop
-from tornado.routing import AnyMatches, Matcher, Rule, RuleRouter
-from tornado.web import Application, RequestHandler
+from tornado.routing import Matcher, Rule
+from tornado.web import Application, RedirectHandler, RequestHandler
+from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
-from dashboard.paths import PACKAGE
-from dashboard.sweep.sources import MAX_PACKED
+from dashboard.messages.line import PIECE
+from dashboard.page import template
+from dashboard.server.whole_page import WholePage
+
+
+class _Page(RequestHandler):
+    def get(self) -> None:
+        self.set_header("Cache-Control", "no-cache")
+        self.write(template.page().render(WholePage(self.request.query_arguments).template_variables()))
+
+
+class _SocketPage(WholePage):
+    socket: "_Socket"
+
+    def _send_msg(self, data: str) -> None:
+        with suppress(WebSocketClosedError):  # the line keeps what was not heard
+            self.socket.write_message(data).add_done_callback(
+                lambda sent: sent.cancelled() or sent.exception()
+            )
+
+    def _hang_up(self) -> None:
+        self.socket.close()
+
+
+class _Socket(WebSocketHandler):
+    def initialize(self, origins: list[str]) -> None:
+        self._origins = origins
+        self._dashboard: _SocketPage | None = None
+
+    def check_origin(self, origin: str) -> bool:
+        return super().check_origin(origin) or check_allowlist(urlsplit(origin).netloc.lower(), self._origins)
+
+    def open(self, *args: str, **kwargs: str) -> None:
+        self.set_nodelay(True)
+        self._dashboard = _SocketPage(self.request.query_arguments)
+        self._dashboard.socket = self
+
+    def on_message(self, message: str | bytes) -> None:
+        if self._dashboard is not None and message != "page?":
+            self._dashboard._handle_msg(message)
+
+    def on_close(self) -> None:
+        if self._dashboard is not None:
+            self._dashboard.lose_socket()
 
 
 class _BokehScript(RequestHandler):
@@ -33,12 +77,12 @@ class _BokehScript(RequestHandler):
 
 @cache
 def _bokeh_script(zipped: bool) -> bytes:
-    script = (settings.bokehjs_path() / "js" / "bokeh.min.js").read_bytes()
+    script = template.bokeh_script().encode()
     return gzip.compress(script) if zipped else script
 
 
 class _Stranger(Matcher):
-    """Tornado lets a socket in whenever its Origin equals its Host, whatever names are allowed.
+    """A socket is let in whenever its Origin equals its Host.
 
     So any site that points its own name at this machine would get a live page, were it not for this.
     """
@@ -51,35 +95,28 @@ class _Stranger(Matcher):
 
 
 class _Refusal(RequestHandler):
-    def initialize(self, addresses: list[str]) -> None:
-        self._addresses = addresses
+    def initialize(self, origins: list[str]) -> None:
+        self._origins = origins
 
     def prepare(self) -> None:
         self.set_status(403)
         self.set_header("Content-Type", "text/plain; charset=utf-8")
         self.finish(
             "Plurality does not answer to this name. Open one of these:\n\n"
-            + "\n".join(self._addresses)
+            + "\n".join(f"http://{origin}/dashboard" for origin in self._origins)
             + "\n\nWhoever runs it can add a name with --address.\n"
         )
 
 
-def listening(address: str, port: int, origins: list[str], any_host: bool) -> BaseServer:
-    """A server that has its port. `any_host` is for one behind a proxy, which may change the Host."""
-    application = BokehTornado(
-        {"/dashboard": build_single_handler_application(str(PACKAGE))},
-        extra_websocket_origins=origins,
-        extra_patterns=[(r"/static/js/bokeh\.min\.js", _BokehScript)],
-        compress_response=True,
-        websocket_max_message_size_bytes=MAX_PACKED + 100_000,
-        session_token_expiration=3600,
-        check_unused_sessions_milliseconds=5000,
-        unused_session_lifetime_milliseconds=30_000,
-    )
-    rules = [Rule(AnyMatches(), application)]
+def application(origins: list[str], any_host: bool) -> Application:
+    """`any_host` is for a server behind a proxy, which may change the Host."""
+    routes: list[Any] = [
+        (r"/", RedirectHandler, {"url": "dashboard", "permanent": False}),
+        (r"/dashboard/?", _Page),
+        (r"/dashboard/ws", _Socket, {"origins": origins}),
+        (r"/static/js/bokeh\.min\.js", _BokehScript),
+    ]
     if not any_host:
-        refusal = Application([(r".*", _Refusal, {"addresses": [f"http://{o}/dashboard" for o in origins]})])
-        rules.insert(0, Rule(_Stranger({origin.partition(":")[0] for origin in origins}), refusal))
-    http = HTTPServer(RuleRouter(list(rules)))
-    http.listen(port, address, backlog=1024)
-    return BaseServer(IOLoop.current(), application, http)
+        hosts = {origin.partition(":")[0] for origin in origins}
+        routes.insert(0, Rule(_Stranger(hosts), _Refusal, {"origins": origins}))
+    return Application(routes, compress_response=True, websocket_max_message_size=2 * PIECE)

@@ -1,15 +1,19 @@
 """`plurality-dashboard`"""
 
+import asyncio
 import logging
 import os
+import signal
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated
 
 import segno
 import typer
 
-from dashboard.server import addresses, seats
+from dashboard.server import addresses
+from dashboard.tabs import limit
 from engine.cli.running import run_app
 from engine.typed import Quantity
 from engine.util.errors import InputError
@@ -32,7 +36,7 @@ def launch(
     ] = None,
     max_tabs: Annotated[
         str | None,
-        typer.Option(metavar="N", help=f"Turn newcomers away past this. [default: {seats.DEFAULT}]"),
+        typer.Option(metavar="N", help=f"Turn newcomers away past this. [default: {limit.DEFAULT}]"),
     ] = None,
     export: Annotated[
         Path | None, typer.Option(metavar="FILE.html", help="Write a page that needs no server, and stop.")
@@ -53,7 +57,9 @@ def launch(
     if (lesson, N, eta) != (None, None, None):
         raise InputError("--lesson, --N and --eta go with --export.")
     number = int(_PORT.read(port))
-    seats.SEATS.limit = seats.SEATS.limit if max_tabs is None else int(seats.MAX_TABS.read(max_tabs))
+    if max_tabs is not None:
+        os.environ[limit.VARIABLE] = max_tabs
+    limit.read()  # so that a bad one is refused now
     named = [addresses.origin(address)] if address else []
     found = addresses.network_addresses() if classroom else []
     shared = list(dict.fromkeys(host if ":" in host else f"{host}:{number}" for host in (*named, *found)))
@@ -64,31 +70,35 @@ def launch(
     origins = [f"localhost:{number}", f"127.0.0.1:{number}", *shared]
     if hosted:
         origins += addresses.origins(os.environ.get("PLURALITY_ORIGIN", ""))
-    os.environ.pop("BOKEH_ALLOW_WS_ORIGIN", None)  # Bokeh would let it replace the list that we print
-
-    from dashboard.classroom import room
-    from dashboard.server.app import listening
-
+    links = [f"http://{origin}/dashboard" for origin in shared] if classroom else []
     logging.basicConfig(level=logging.WARNING)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    with suppress(KeyboardInterrupt):
+        asyncio.run(_serve(number, origins, links, hosted))
+
+
+async def _serve(port: int, origins: list[str], links: list[str], hosted: bool) -> None:
+    """`links` are those for students, if there is a class."""
+    from dashboard.classroom import room
+    from dashboard.server.app import application
+    from dashboard.server.whole_page import prepare_to_serve
+
     try:
-        server = listening(
-            "0.0.0.0" if classroom or hosted else "127.0.0.1", number, origins, any_host=hosted
+        application(origins, any_host=hosted).listen(
+            port, "0.0.0.0" if links or hosted else "127.0.0.1", backlog=1024
         )
     except OSError as error:
         raise InputError(
-            f"Cannot listen on port {number} ({error.strerror}): choose another with --port."
+            f"Cannot listen on port {port} ({error.strerror}): choose another with --port."
         ) from None
-    if classroom:
-        links = [f"http://{origin}/dashboard" for origin in shared]
+    prepare_to_serve()
+    if links:
         room.current = room.Room(links[0])
         _invite(links)
-        print(
-            f"The teacher's link, for you alone: http://localhost:{number}/dashboard?key={room.current.key}"
-        )
-    print(f"On this machine, open http://localhost:{number}/dashboard")
+        print(f"The teacher's link, for you alone: http://localhost:{port}/dashboard?key={room.current.key}")
+    print(f"On this machine, open http://localhost:{port}/dashboard")
     print(f"Allowed origins: {', '.join(origins)}\nCtrl-C stops the server.", flush=True)
-    server.start()
-    server.run_until_shutdown()
+    await asyncio.Event().wait()
 
 
 def _invite(links: list[str]) -> None:

@@ -120,10 +120,10 @@ def _cells(point: Point, runs: int, seed: int, true_mean: bool) -> shared.Shared
     return cells
 
 
-def uploaded(name: str, deflated: object) -> Work:
+def uploaded(name: str, deflated: str | None) -> Work:
     yield 0.0
     try:
-        if not isinstance(deflated, str) or len(deflated) > MAX_PACKED:
+        if deflated is None or len(deflated) > MAX_PACKED:
             raise InputError(f"The file is larger than the limit of {MAX_UPLOAD / 1e6:g} MB.")
         inflater = zlib.decompressobj()
         data = inflater.decompress(base64.b64decode(deflated), MAX_UPLOAD + 1)

@@ -6,10 +6,11 @@ from functools import partial
 from typing import Any
 
 from dashboard.analysis.figures import FigureTab
-from dashboard.page.view import Context, Message
+from dashboard.messages import actions
 from dashboard.state import State
 from dashboard.sweep import explorer, sources, uploaded_runs
 from dashboard.sweep.table import NAMES, Table
+from dashboard.view import Context
 from dashboard.work import warmup
 from dashboard.work.pool import Work
 from engine.results.display import counted
@@ -31,13 +32,13 @@ class SweepTab(FigureTab):
         self._followed: Recipe | None = None  # the plan that was last begun
         self._whole_is_due = self._uploaded = False
         self._arranged: tuple[Any, ...] = (None, "", "")
-        self.actions |= {
-            "around": self._around,
-            "preview": self._preview,
-            "run-sweep": self._run,
-            "cancel": self._cancel,
-            "upload": self._upload,
-        }
+        context.on(
+            actions.Around, lambda action: context.state.param.update(dict.fromkeys(self._suggested, ""))
+        )
+        context.on(actions.Preview, lambda action: self._preview(then_whole=False))
+        context.on(actions.RunSweep, lambda action: self._preview(then_whole=True))
+        context.on(actions.CancelSweep, self._cancel)
+        context.on(actions.Upload, self._upload)
 
     def refresh(self) -> bool:
         state = self.context.state
@@ -88,7 +89,7 @@ class SweepTab(FigureTab):
                 self._loading, self._whole_is_due, self._followed = None, False, None
                 outbox.text(loaded="Stopped, since the plan has changed.")
             if job.result and not job.error:
-                self._run({})
+                self._preview(then_whole=True)
         self._whole_is_due &= not job.error
         return verdict
 
@@ -103,14 +104,14 @@ class SweepTab(FigureTab):
             "Reading" if self._uploaded else "Previewing" if self._is_preview else "Running the whole sweep"
         )
         outbox.text(loaded=f"{doing}… {job.progress:.0%}")
-        outbox.show("progress", "sweep", round(job.progress, 2))
+        outbox.show(progress=round(job.progress, 2))
         if done:
             self._loading = None
             found = job.result
             outbox.text(
                 loaded=job.error or f"Showing {counted(len(found.rows), 'point')} from {found.source}."
             )
-            outbox.once("refused" if job.error else "accepted", "table", True)
+            outbox.tell(accepted=not job.error)
             outbox.flags(refused=bool(job.error))
 
     @property
@@ -141,29 +142,22 @@ class SweepTab(FigureTab):
                     held[axis] = min(values, key=lambda value: abs(min(value.order, 1e9) - own)).label
                     setattr(state, f"held_{axis}", held[axis])
             options = [(label, label if axis == "start" else f"{name} = {label}") for _, label in values]
-            outbox.show("options", f"held_{axis}", options)
-            outbox.once("value", f"held_{axis}", getattr(state, f"held_{axis}"))
+            outbox.show(options={f"held_{axis}": options})
+            outbox.tell(values={f"held_{axis}": getattr(state, f"held_{axis}")})
         self._arranged = (table, *explorer.choices(state)[1:])
 
-    def _around(self, message: Message) -> None:
-        self.context.state.param.update(dict.fromkeys(self._suggested, ""))
-
-    def _preview(self, message: Message) -> None:
+    def _preview(self, then_whole: bool) -> None:
         self._suggest()
-        self._followed, self._uploaded, self._whole_is_due = self._recipe(), False, False
+        self._followed, self._uploaded, self._whole_is_due = self._recipe(), False, then_whole
         self._loading, self.table = partial(sources.preview, self._followed, self.context.state.N), None
         self.context.outbox.flags(refused=False)
 
-    def _run(self, message: Message) -> None:
-        self._preview(message)
-        self._whole_is_due = True
-
-    def _cancel(self, message: Message) -> None:
+    def _cancel(self, action: actions.CancelSweep) -> None:
         self._loading, self._whole_is_due, self._followed = None, False, self._recipe()
         self.context.outbox.text(loaded="Cancelled.")
 
-    def _upload(self, message: Message) -> None:
-        self._loading = partial(sources.uploaded, str(message.get("name"))[:80], message.get("deflated"))
+    def _upload(self, action: actions.Upload) -> None:
+        self._loading = partial(sources.uploaded, action.name[:80], action.deflated)
         self._uploaded, self._whole_is_due = True, False
 
 

@@ -2,10 +2,9 @@
 
 A job is an engine task: it stops every few milliseconds. Tabs take turns, and so do the jobs of a tab.
 Views ask for results, and a job lives only while a view keeps asking for it. So nothing is computed
-for old settings, a hidden view or a closed tab, and no thread ever touches a document.
+for old settings, a hidden view or a closed tab, and no pool thread ever touches a tab.
 """
 
-import logging
 import os
 import sys
 import threading
@@ -15,6 +14,7 @@ from collections.abc import Callable, Generator, Hashable
 from contextlib import suppress
 from typing import Any
 
+from dashboard import failures
 from engine.util.errors import InputError
 from engine.util.tasks import core_count
 
@@ -25,7 +25,6 @@ LATER = object()
 """Yielded by work that must wait for something. It goes on when it is next asked for."""
 
 _TURN = 0.008
-_log = logging.getLogger(__name__)
 
 
 class Job:
@@ -62,8 +61,8 @@ class Job:
             self.result = stop.value
         except InputError as error:
             self.error = str(error)
-        except Exception:
-            _log.exception("A background job failed")
+        except Exception as error:
+            failures.log_once("A background job failed", error)
             self.error = "This could not be computed; the server's log has the cause."
         self.done = True
         self._on_done()

@@ -1,25 +1,22 @@
 """Get the kernels ready once for the whole server, stage by stage, without blocking any page."""
 
 import gc
-import logging
-import sys
 import threading
-from functools import cache
 
+from dashboard import failures
 from dashboard.work import memory
 from engine.chain.setting import Setting
 from engine.util.warmup import STAGES
 
 _READY = {stage: threading.Event() for stage in STAGES}
+_begun = threading.Lock()
 visited = threading.Event()
 """Set before the first tab is made."""
 
 
-@cache
 def begin() -> None:
-    # The server gives up the GIL at every socket write, and by default may wait 5 ms to get it back.
-    sys.setswitchinterval(0.0005)
-    threading.Thread(target=_warm, name="plurality-warmup", daemon=True).start()
+    if _begun.acquire(blocking=False):
+        threading.Thread(target=_warm, name="plurality-warmup", daemon=True).start()
 
 
 def ready(stage: str = "solving", *settings: Setting) -> bool:
@@ -45,8 +42,8 @@ def _warm() -> None:
     for stage, use in STAGES.items():
         try:
             use()
-        except Exception:  # what needs the stage then fails too, and tells its user
-            logging.getLogger(__name__).exception("Warming up failed")
+        except Exception as error:  # what needs the stage then fails too, and tells its user
+            failures.log_once("Warming up failed", error)
         _settle()
         _READY[stage].set()
     gc.collect()

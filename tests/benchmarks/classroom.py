@@ -48,15 +48,13 @@ async def _lead(port, key, clients):
     """The seconds in which each of some steps reaches all."""
     teacher, delays = await Client(port).open(play=False), []
     for number, client in enumerate(clients):
-        await client.send({"do": "join", "browser": str(number)})
-    await teacher.send({"do": "teach", "key": key})
-    await teacher.until(
-        lambda: teacher.get("class", "class", {}).get("teacher", {}).get("joined") == len(clients)
-    )
+        client.send({"do": "join", "browser": str(number)})
+    teacher.send({"do": "teach", "key": key})
+    await teacher.until(lambda: teacher.get("classroom", "desk", {}).get("joined") == len(clients))
 
     async def follow(client, step):
         """As the page does: take up the step's controls, and have its first stretch."""
-        await client.until(lambda: (client.get("class", "class")["place"] or {}).get("step") == step)
+        await client.until(lambda: (client.get("classroom", "place") or {}).get("step") == step)
         controls = client.lessons["more-opinions"]["steps"][step - 1]["controls"]
         await client.set(lesson="more-opinions", step=step, veiled=True, timing=False, **controls)
         await client.stretch(side=1, speed=1)
@@ -64,12 +62,12 @@ async def _lead(port, key, clients):
 
     for step in (1, 2, 3):
         began = time.monotonic()
-        await teacher.send({"do": "lead", "key": key, "lesson": "more-opinions", "step": step})
+        teacher.send({"do": "lead", "key": key, "lesson": "more-opinions", "step": step, "anew": False})
         delays.append(max(await asyncio.gather(*(follow(client, step) for client in clients))) - began)
         for client in clients:
-            await client.send({"do": "vote", "choice": 1, "at": ["more-opinions", step]})
-        await teacher.until(lambda: teacher.get("class", "class")["teacher"]["answered"] == len(clients))
-        await teacher.send({"do": "reveal", "key": key})
+            client.send({"do": "vote", "choice": 1, **client.get("classroom", "place")})
+        await teacher.until(lambda: teacher.get("classroom", "desk")["answered"] == len(clients))
+        teacher.send({"do": "reveal", "key": key})
         await asyncio.gather(*(client.set(veiled=False, timing=True) for client in clients))
         await asyncio.sleep(3)
     teacher.close()

@@ -12,13 +12,13 @@ from tests.benchmarks.watching import (
     ENDLESS,
     MOVING,
     arrive,
-    background_loop,
     chromium,
     filled,
     frame_times,
     highest_megabytes,
     slider_delays,
 )
+from tests.proxy import Proxy
 from tests.server import own_server
 from tests.support import free_port
 
@@ -44,30 +44,15 @@ def one_tab():
         figure("the same at N = 3000", max(slider_delays(page, 20)), "ms", at_most=300)
 
 
-async def _delaying(port, to, seconds):
-    """A relay on loopback that holds every byte for this long, each way."""
-
-    async def pipe(reader, writer):
-        while data := await reader.read(2**16):
-            asyncio.get_running_loop().call_later(seconds, writer.write, data)
-        asyncio.get_running_loop().call_later(seconds, writer.close)
-
-    async def relay(reader, writer):
-        far_reader, far_writer = await asyncio.open_connection("127.0.0.1", to)
-        await asyncio.gather(pipe(reader, far_writer), pipe(far_reader, writer), return_exceptions=True)
-
-    return await asyncio.start_server(relay, "127.0.0.1", port)
-
-
 def slow_line():
     section("With 200 ms of delay each way on the socket, over 20 s")
     port = free_port()
     with (
         own_server("--address", f"localhost:{port}") as server,
         chromium() as new_page,
-        background_loop() as run,
+        Proxy(server.port, port) as proxy,
     ):
-        run(_delaying(port, server.port, 0.2))
+        proxy.delay = 0.2
         for name, query in (("default speed", ENDLESS), ("100 sweeps a second", f"{ENDLESS}&speed=7")):
             page = filled(new_page(), f"http://localhost:{port}/dashboard?{query}")
             times = frame_times(page, 20)
@@ -102,11 +87,11 @@ def first_runs():
 
     async def walk(server):
         (client,), cells = await arrive(server.port, [""]), []
-        await client.until(lambda: not client.get("flag", "warming"))
+        await client.until(lambda: not client.get("flags", "warming"))
         for p, c, N in GRID:
             began = time.monotonic()
             await client.set(p=p, c=c, N=N)
-            await client.until(lambda: client.get("text", "runs") != "0")
+            await client.until(lambda: client.get("texts", "runs") != "0")
             cells.append((time.monotonic() - began, p, c, N))
         client.close()
         return cells, highest_megabytes(server)

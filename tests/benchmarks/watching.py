@@ -91,8 +91,8 @@ async def arrive(port, queries):
 
     async def one(query):
         client = await Client(port, query).open(script=True)
-        await client.until(lambda: client.stretches and client.get("map", "0"))
-        await client.until(lambda: client.get("text", "runs") != "0")
+        await client.until(lambda: client.stretches and client.get("maps", "0"))
+        await client.until(lambda: client.get("texts", "runs", "0") != "0")
         return client
 
     return await asyncio.gather(*map(one, queries))

@@ -18,6 +18,14 @@ class Tab:
         page.on("pageerror", lambda error: self.problems.append(str(error)))
         page.on("console", self._on_console)
 
+    @classmethod
+    def framed(cls, host, number=0):
+        """A `Dashboard` in another page, which hears of its errors."""
+        tab = cls.__new__(cls)
+        tab.page = host.locator("iframe[title=Plurality]").nth(number).element_handle().content_frame()
+        tab.wait_until_ready()
+        return tab
+
     def _on_console(self, message):
         if message.type == "error" or (message.type == "warning" and "[bokeh" in message.text):
             self.problems.append(message.text)

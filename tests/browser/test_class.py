@@ -49,7 +49,7 @@ def test_a_class(visit, room):
     teacher.page.reload()
     late = visit("lesson=triangle&key=guess", PHONE, server.url)
     late.shows("note", "Only the teacher's link can lead")
-    late.page.evaluate("import('plurality/page/state.js').then(({act}) => act('reveal', {key: ''}))")
+    late.page.evaluate("import('plurality/page/actions.js').then(({act}) => act('reveal', {key: ''}))")
     late.press(no)
     teacher.shows("answered", "3 answered")
     teacher.shows("joined", "3 joined")

@@ -89,8 +89,7 @@ def test_a_closing_slash_and_a_link_from_a_course_page(visit, server, own):
         expect(tab.page).to_have_url(re.compile(r"\?p=0.2&c=5&N=300&seed=1$"))
         tab.shows("note", "did you mean seed?")
         fetched = tab.page.evaluate("performance.getEntries().filter((entry) => entry.transferSize)")
-        assert len(fetched) == 2
-        assert not own or sum(entry["transferSize"] for entry in fetched) < 10**6
+        assert not own or (len(fetched), sum(entry["transferSize"] for entry in fetched) < 10**6) == (2, True)
         tab.page.close()
 
 

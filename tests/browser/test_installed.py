@@ -22,7 +22,7 @@ def files_in(site):
     return {
         file.relative_to(site)
         for file in site.glob("*/**/*")
-        if file.parts[len(site.parts)] in ("dashboard", "engine")
+        if file.parts[len(site.parts)] in ("dashboard", "engine", "plurality")
     }
 
 

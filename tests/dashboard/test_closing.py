@@ -3,7 +3,8 @@ import sys
 
 import pytest
 
-from dashboard.server.seats import Seats
+from dashboard.tabs.tidying import Tidier
+from dashboard.work.shared import RESULTS
 from tests.support import ROOT
 
 # In a process of its own, since it counts every object and needs the server in the same one.
@@ -20,7 +21,7 @@ from tests.support import free_port
 def alive():
     gc.collect()
     kinds = (type(thing).__name__ for thing in gc.get_objects())
-    return [kind for kind in kinds if kind in ("Session", "Wire", "State", "Job")]
+    return [kind for kind in kinds if kind in ("Session", "PanelPage", "Tab", "Job")]
 
 async def main(port):
     expiry = {"check_unused_sessions_milliseconds": 200, "unused_session_lifetime_milliseconds": 3000}
@@ -32,7 +33,7 @@ async def main(port):
     await asyncio.to_thread(warmup.wait)
     await client.until(lambda: client.stretches)
     await client.set(tab="theory")
-    await client.until(lambda: client.shown.get("figure", {}).get("cloud") == "ready")
+    await client.until(lambda: client.get("figures", "cloud", {}).get("state") == "ready")
     print(len(set(alive()) - {"Job"}), TABLES.size > 0, RESULTS.size > 0)
     client.close()
     for _ in range(60):
@@ -53,12 +54,13 @@ def test_a_tab_opened_during_or_after_the_warm_up_leaves_nothing_in_memory(when)
     assert done.stdout.splitlines() == ["3 True True", "[] 0 0"], done.stderr
 
 
-def test_shared_results_are_kept_until_three_in_four_tabs_have_gone():
-    seats, tabs = Seats(), [type("Tab", (), {})() for _ in range(8)]
-    for i in range(8):
-        seats.take(tabs[i])
-    del tabs[3:]
-    assert not seats.thinned()
-    del tabs[2:]
-    assert seats.thinned()
-    assert not seats.thinned()
+def test_shared_results_are_kept_until_three_in_four_tabs_have_gone(monkeypatch):
+    monkeypatch.setattr("dashboard.threads.later", lambda seconds, function: None)
+    tidier, kept = Tidier(), []
+    tidier.note(8)
+    for left in (3, 2, 2):
+        RESULTS.put("test", left)
+        tidier.note(left)
+        tidier.tidy()
+        kept.append(RESULTS.get("test"))
+    assert kept == [3, None, 2]

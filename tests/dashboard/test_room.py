@@ -8,9 +8,10 @@ from dashboard.classroom.place import Place
 from dashboard.classroom.room import Room
 from dashboard.lessons.library import load
 from dashboard.live.tab import LiveTab
-from dashboard.page.view import Context
+from dashboard.messages import actions
 from dashboard.paths import PACKAGE
 from dashboard.state import State
+from dashboard.view import Context
 from engine import InputError
 
 LESSONS, _ = load(PACKAGE)
@@ -19,21 +20,27 @@ STEP = LESSONS["triangle"].steps[0]
 
 def place_in(room):
     context = Context(State())
-    return Place(room, context, LESSONS, LiveTab(context), lambda: True, lambda: None), context.outbox
+    return Place(room, context, LESSONS, LiveTab(context), lambda: True, lambda: None), context
 
 
-@pytest.mark.parametrize("action", ["teach", "lead", "reveal", "release", "race", "tallies"])
+@pytest.mark.parametrize(
+    ("name", "details"),
+    [
+        *((name, {}) for name in ("teach", "reveal", "tallies")),
+        ("lead", {"lesson": "shortcut", "step": 2, "anew": True}),
+        ("release", {"released": True}),
+        ("race", {"running": True}),
+    ],
+)
 @pytest.mark.parametrize("key", [None, "", "é", ["x"]])
-def test_each_action_of_the_teacher_needs_the_key_even_after_it_was_given_once(action, key):
+def test_each_action_of_the_teacher_needs_the_key_even_after_it_was_given_once(name, details, key):
     room = Room("http://127.0.0.1/dashboard")
-    place, outbox = place_in(room)
-    place.actions["teach"]({"key": room.key})
-    place.actions["lead"]({"key": room.key, "lesson": "triangle", "step": 1})
-    outbox.take()
-    with pytest.raises(InputError, match="Only the teacher"):
-        place.actions[action](
-            {"key": key, "lesson": "shortcut", "step": 2, "released": True, "running": True}
-        )
+    _, context = place_in(room)
+    context.handle(actions.Teach(room.key))
+    context.handle(actions.Lead(room.key, "triangle", 1, anew=False))
+    (outbox := context.outbox).take()
+    with pytest.raises(InputError, match="Only the teacher" if isinstance(key, str) else "not understand"):
+        context.handle(actions.read({"do": name, "key": key, **details}))
     assert (room.poll.step, room.poll.revealed, room.leading, room.race, outbox.take()) == (
         STEP,
         False,
@@ -46,19 +53,17 @@ def test_each_action_of_the_teacher_needs_the_key_even_after_it_was_given_once(a
 def test_a_student_learns_no_tally_before_it_is_revealed_and_cannot_vote_after():
     room = Room("")
     room.go("triangle", 1, STEP, anew=True)
-    student, outbox = place_in(room)
-    student.actions["join"]({"browser": "a"})
-    student.actions["vote"]({"choice": 2, "at": ["triangle", 1]})
+    student, context = place_in(room)
+    context.handle(actions.Join("a"))
+    context.handle(actions.Vote(2, "triangle", 1, round=1))
     student.refresh()
-    assert (outbox.shown["class"]["class"]["tally"], "teacher" in outbox.shown["class"]["class"]) == (
-        None,
-        False,
-    )
-    with pytest.raises(InputError, match="moved on"):
-        student.actions["vote"]({"choice": 0, "at": ["triangle", 3]})
+    assert [context.outbox.shown["classroom"][key] for key in ("vote", "tally", "desk")] == [2, None, None]
+    for late in (actions.Vote(0, "triangle", 3, round=1), actions.Vote(0, "triangle", 1, round=0)):
+        with pytest.raises(InputError, match="moved on"):
+            context.handle(late)
     room.poll.revealed = True
     with pytest.raises(InputError, match="closed"):
-        student.actions["vote"]({"choice": 1, "at": ["triangle", 1]})
+        context.handle(actions.Vote(1, "triangle", 1, round=1))
     assert room.poll.tally == [0, 0, 1]
 
 

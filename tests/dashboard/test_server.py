@@ -7,29 +7,22 @@ import subprocess
 import sys
 import urllib.request
 import zlib
-from concurrent.futures import ThreadPoolExecutor
 from types import SimpleNamespace
 
 import psutil
 import pytest
-from tornado.httpclient import AsyncHTTPClient, HTTPClientError
+from tornado.httpclient import HTTPClientError
 
 from dashboard.server import addresses
 from engine import Model
 from engine.sampling.population import Population
 from tests.protocol import Client, opinions_of
 from tests.server import own_server, serving
-from tests.support import BIN, ROOT, free_port, wait_until
+from tests.support import BIN, ROOT, free_port, run, wait_until
 
 ON_A_NETWORK = (
     "import dashboard.server.launch as it; it.addresses.network_addresses = lambda: ['127.0.0.9']; it.main()"
 )
-
-
-def run(work):
-    """On a thread of its own, since Playwright may have an event loop on this one."""
-    with ThreadPoolExecutor(1) as thread:
-        return thread.submit(asyncio.run, work).result()
 
 
 async def admits(port, origin, host=None):
@@ -91,21 +84,6 @@ def test_panels_other_ways_to_serve(flags):
     with serving(command) as server:
         assert run(admits(server.port, None))
         assert "Traceback" not in server.log.read_text()
-
-
-def test_past_the_limit_a_newcomer_is_told_and_the_others_carry_on():
-    async def scenario(port):
-        first, second = [await Client(port).open(play=False) for _ in range(2)]
-        page = await AsyncHTTPClient().fetch(f"http://127.0.0.1:{port}/dashboard")
-        assert "takes 2 open tabs" in page.body.decode()
-        assert (await second.stretch())["steps"][0] == 0
-        first.close()
-        await second.set(c=4)
-        (await Client(port).open()).close()
-        second.close()
-
-    with own_server("--max-tabs=2") as server:
-        run(scenario(server.port))
 
 
 def test_by_default_it_listens_on_loopback_only(server):
@@ -178,18 +156,18 @@ def test_limits_hold_whatever_the_browser_sends_and_nothing_is_dropped(server):
         client = await Client(server.port, "tab=sweep").open(play=False)
         for junk in ("text", {"set": 5}, {"do": 7}, {"do": "csv-nothing"}, {"do": "stretch", "side": 0}):
             client.shown.pop("note", None)
-            await client.send(junk)
-            await client.until(lambda: client.get("note", "note"))
-        await client.send({"do": "upload", "name": "big", "deflated": deflated(b"0" * 21_000_000)})
-        await client.until(lambda: "limit of 20 MB" in client.get("text", "loaded", ""))
-        await client.send({"do": "set", "values": {"seed": 77}}, *[{"do": "look"}] * 500)
+            await client.act(junk)
+            assert "did not understand" in client.shown["note"]
+        client.send({"do": "upload", "name": "big", "deflated": deflated(b"0" * 21_000_000)})
+        await client.until(lambda: "limit of 20 MB" in client.get("texts", "loaded", ""))
+        client.send({"do": "set", "values": {"seed": 77}}, *[{"do": "reset"}] * 500)
         await client.set(N=10**6, c=50, runs=10**9, sweep_p="1" * 999, p=0.4)
         client.close()
         return client.shown
 
     shown = run(scenario())
-    assert [shown["value"][name] for name in ("N", "c", "runs", "p", "seed")] == [150, 3, 10_000, 0.4, 77]
-    assert shown["note"]["note"].count("not") == 4
+    assert [shown["values"][name] for name in ("N", "c", "runs", "p", "seed")] == [150, 3, 10_000, 0.4, 77]
+    assert shown["note"].count("not") == 4
 
 
 def deflated(data):
@@ -221,11 +199,15 @@ def test_a_tab_that_is_hidden_or_has_filled_is_sent_nothing(server):
         hidden, filled = [
             await Client(server.port, query).open(play=False) for query in ("runs=100000", "runs=100")
         ]
-        await hidden.send({"do": "look", "hidden": True})
+        hidden.send({"do": "look", "hidden": True, "calm": False})
         await hidden.set(seed=2)
-        await filled.until(lambda: len(filled.get("times", "solved", ())) == 2 and filled.get("map", "0"))
         await filled.until(
-            lambda: filled.get("text", "runs") == "100" and filled.get("text", "exact") == "38.4"
+            lambda: (
+                all(filled.get("solved", role) for role in ("exact", "reference")) and filled.get("maps", "0")
+            )
+        )
+        await filled.until(
+            lambda: filled.get("texts", "runs") == "100" and filled.get("texts", "exact") == "38.4"
         )
         before = hidden.messages, filled.messages
         await asyncio.sleep(1.5)
@@ -240,7 +222,7 @@ def test_a_tab_that_is_hidden_or_has_filled_is_sent_nothing(server):
 def test_a_closed_tabs_work_stops(server):
     async def scenario():
         client = await Client(server.port, "p=0.2&c=20&N=3000&runs=100000&speed=8").open()
-        await client.until(lambda: client.shown.get("text", {}).get("runs", "0") != "0")
+        await client.until(lambda: client.get("texts", "runs", "0") != "0")
         client.close()
 
     run(scenario())

@@ -6,8 +6,9 @@ import pytest
 
 from dashboard.live.collector import Collector
 from dashboard.live.times import TimesPane
-from dashboard.page.view import Context
+from dashboard.messages import actions
 from dashboard.state import State
+from dashboard.view import Context
 from dashboard.work import warmup
 from dashboard.work.pool import Jobs, Pool
 from dashboard.work.shared import HEAVY, shared
@@ -100,14 +101,15 @@ def test_the_ecdf_always_holds_the_first_runs_in_order():
 
 
 @pytest.mark.parametrize(
-    ("broken", "kind", "name"),
+    ("broken", "kind"),
     [
-        ("dashboard.live.times.writing_csv", "note", "note"),
-        ("dashboard.live.collector.ecdf", "text", "remark"),
-        ("dashboard.work.shared.exact_curve", "text", "remark"),
+        ("dashboard.live.times.writing_csv", "note"),
+        ("dashboard.live.collector.ecdf", "texts"),
+        ("dashboard.work.shared.exact_curve", "texts"),
     ],
 )
-def test_a_background_jobs_error_reaches_the_page_and_the_log(monkeypatch, caplog, broken, kind, name):
+def test_a_background_jobs_error_reaches_the_page_and_the_log(monkeypatch, caplog, broken, kind):
+    monkeypatch.setattr("dashboard.failures._logged", {})
     monkeypatch.setattr(broken, lambda *arguments: 1 / 0)
     warmup.wait()
     context, news = Context(State(N=20, runs=50)), {}
@@ -116,10 +118,10 @@ def test_a_background_jobs_error_reaches_the_page_and_the_log(monkeypatch, caplo
     def told():
         pane.refresh()
         news.update(context.outbox.take())
-        if kind == "note" and context.outbox.shown["text"]["runs"] == "50" and not news.get("asked"):
-            news["asked"] = pane.actions["download-runs"]({}) or True
-        return "could not be computed" in news.get(kind, {}).get(name, "")
+        if kind == "note" and context.outbox.shown["texts"]["runs"] == "50" and not news.get("asked"):
+            news["asked"] = context.handle(actions.DownloadRuns()) or True
+        return "could not be computed" in str(news.get(kind, ""))
 
     wait_until(told)
-    assert "download" not in news
+    assert "parcel" not in news
     assert "ZeroDivisionError" in caplog.text

@@ -1,14 +1,18 @@
-// BokehJS comes as a script with no types. Only plots/plot.js and server/connection.js call it.
+// BokehJS comes as a script with no types. Only plots/plot.js and line/panel.js call it.
 type Model = any
 declare const Bokeh: {
-  documents: Model[]
   embed: {
     embed_item(item: object, target: HTMLElement): Promise<{roots: Model[]}>
     embed_items(documents: object, items: object[]): Promise<unknown[]>
   }
 }
 
+/** What Panel gives the script of a component. */
+type Component = {
+  send_msg(message: string): void
+  on(event: string, listen: (...args: any[]) => unknown): void
+  document: Model
+}
+declare const plurality: Record<string, (...args: any[]) => unknown>
+
 type Columns = Record<string, ArrayLike<any>>
-type Packed = {shape: [number, number]; deflated: string}
-type Message = {do: string} & Record<string, unknown>
-type News = Record<string, Record<string, any>>

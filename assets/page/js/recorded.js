@@ -3,20 +3,24 @@
 import "./lessons/keys.js"
 import {startLessons} from "./lessons/guide.js"
 import {startLive} from "./live/tab.js"
+import {useHost} from "./page/actions.js"
 import {unpack} from "./page/bytes.js"
 import {calm} from "./page/constants.js"
 import {stopAt} from "./page/controls.js"
 import {carried} from "./page/dom.js"
 import {announce} from "./page/news.js"
 import {stage} from "./page/stage.js"
-import {choose, useHost, values, watch} from "./page/state.js"
+import {choose, values, watch} from "./page/state.js"
 import {bokehHasLoaded} from "./plots/plot.js"
 
-/** @typedef {import("./play/reel.js").Stretch} Stretch */
+/**
+ * @typedef {Message.Stretch} Stretch
+ * @typedef {number | Record<string, number>} Part A place among the recording's parts, or a table of them.
+ */
 
 /**
- * @type {{stops: Record<string, number[]>[], parts: any[], measured: object[],
- *   scenes: [unknown[], Record<string, Record<string, number>>][], runs: [unknown[], Stretch[][]][]}}
+ * @type {{stops: Record<string, number[]>[], parts: any[], measured: Message.Measured[],
+ *   scenes: [unknown[], Record<string, Part>][], runs: [unknown[], Stretch[][]][]}}
  */
 const recording = JSON.parse(new TextDecoder().decode(await unpack({deflated: carried("recording")})))
 const scenes = new Map(recording.scenes.map(([key, news]) => [`${key}`, news]))
@@ -33,23 +37,20 @@ function fromRecording({p, eta, start, seed, side, index, step, skip}) {
   return new Promise((answer) => found && answer(found))
 }
 
-/** @param {Message[]} messages */
-function host(messages) {
-  const settled = {set: messages.findLast((message) => message.do === "set")?.number ?? 0}
+/** @param {Part} part @returns {any} */
+function filled(part) {
+  if (typeof part === "number") return recording.parts[part]
+  return Object.fromEntries(Object.entries(part).map(([name, entry]) => [name, filled(entry)]))
+}
+
+function showScene() {
   const key = `${[values.step, values.p, values.c, values.N, values.eta < values.N ? values.eta : null]}`
   const stored = key !== showing && scenes.get(key)
-  if (!stored) return announce({settled})
+  if (!stored) return
   showing = key
-  const filled = (/** @type {Record<string, number>} */ entries) =>
-    Object.fromEntries(Object.entries(entries).map(([name, part]) => [name, recording.parts[part]]))
-  const news = Object.fromEntries(Object.entries(stored).map(([kind, entries]) => [kind, filled(entries)]))
+  const news = Object.fromEntries(Object.entries(stored).map(([kind, part]) => [kind, filled(part)]))
   // A recorded run cannot take up another p, so each scene starts its own.
-  announce({
-    ...news,
-    settled,
-    restart: {restart: true},
-    measured: {...recording.measured.slice(values.step - 1, values.step)},
-  })
+  announce({...news, restart: true, measured: recording.measured[values.step - 1]})
 }
 
 watch(["step"], () => {
@@ -63,5 +64,8 @@ startLive(fromRecording)
 announce(carried("opening").news)
 if (calm) choose({playing: false})
 startLessons()
-useHost(host)
-host([])
+useHost((_, taken) => {
+  taken()
+  showScene()
+})
+showScene()

@@ -1,26 +1,27 @@
-// The page as a server serves it. Data flows one way:
-// controls → page/state.js → the server → page/news.js → the player and the plots.
+// The page with a browser tab to itself.
 
-import "./page/controls.js"
-import "./analysis/figures.js"
-import "./analysis/sweep.js"
-import "./lessons/keys.js"
-import "./page/downloads.js"
-import {joinClass} from "./classroom/class.js"
-import {startLessons} from "./lessons/guide.js"
-import {offerPictures} from "./live/pictures.js"
-import {startLive} from "./live/tab.js"
-import {calm} from "./page/constants.js"
+import {start} from "./app.js"
+import {dialPanel} from "./line/panel.js"
+import {loadScript} from "./line/scripts.js"
+import {dialSocket} from "./line/socket.js"
+import {scripts} from "./page/constants.js"
 import {carried} from "./page/dom.js"
-import {announce} from "./page/news.js"
-import {choose} from "./page/state.js"
-import {connect} from "./server/connection.js"
-import {fromServer} from "./server/stretches.js"
+import {on} from "./page/news.js"
 
-const player = startLive(fromServer)
-offerPictures(player)
-joinClass(player)
-announce(carried("opening").news)
-if (calm) choose({playing: false})
-startLessons()
-connect(document)
+// The address holds the settings. Browsers limit how often it may change.
+let query = ""
+on("link", (latest) => {
+  if (!query)
+    setTimeout(() => {
+      history.replaceState(history.state, "", `?${query}`)
+      query = ""
+    }, 350)
+  query = latest
+})
+
+// Only a page from `panel serve` has a token.
+start(async (hear, lose) => {
+  if (carried("token")) return dialPanel(hear, lose)
+  loadScript(scripts[0])
+  return dialSocket(hear, lose)
+})

@@ -2,9 +2,10 @@
 
 import {panelOf} from "../export/panels.js"
 import {offer} from "../export/sheet.js"
-import {all, one, textOf} from "../page/dom.js"
-import {on} from "../page/news.js"
-import {act, choose, isUnsettled, values, watch} from "../page/state.js"
+import {act} from "../page/actions.js"
+import {all, onClick, one, setTexts, textOf} from "../page/dom.js"
+import {onEach} from "../page/news.js"
+import {choose, isUnsettled, values, watch} from "../page/state.js"
 import {setAxis} from "../plots/axes.js"
 import {legends, showLegend} from "../plots/marks.js"
 import {Plot} from "../plots/plot.js"
@@ -12,14 +13,14 @@ import {Plot} from "../plots/plot.js"
 /** @type {Map<string, {plot: Plot, filled?: Promise<void>}>} */
 const figures = new Map()
 
-on("layout", (layout, name) => {
+onEach("layouts", (layout, name) => {
   if (figures.has(name)) return
   const plot = new Plot(name, layout)
-  plot.onTap = (x, y) => act(`tap-${name}`, {x, y})
+  plot.onTap = (x, y) => act("tap", {figure: name, x, y})
   figures.set(name, {plot})
 })
 
-on("drawing", ({layers, palette, legend, x, y}, name) => {
+onEach("drawings", ({layers, palette, legend, x, y}, name) => {
   const figure = figures.get(name)
   if (!figure) return
   figure.filled = figure.plot.fillLayers(layers, palette)
@@ -28,11 +29,14 @@ on("drawing", ({layers, palette, legend, x, y}, name) => {
   showLegend(name, legend)
 })
 
-on("figure", async (state, name) => {
+onEach("figures", async ({state, method, status, note}, name) => {
+  setTexts({[`${name}_method`]: method, [`${name}_status`]: status, [`${name}_note`]: note})
   const figure = figures.get(name)
   await figure?.filled
   figure?.plot.change("state", () => one(`[data-figure=${name}]`).setAttribute("data-state", state))
 })
+
+onClick("[data-csv]", ({dataset}) => act("download-data", {figure: dataset.csv ?? ""}))
 
 for (const card of all("[data-figure]")) {
   const name = card.dataset.figure ?? ""

@@ -1,19 +1,20 @@
-// The Sweep tab's upload, its zip and its command.
+// The Sweep tab's upload and its command.
 
-import {fromBase64, through, toBase64} from "../page/bytes.js"
+import {stand, withdraw} from "../page/actions.js"
+import {through, toBase64} from "../page/bytes.js"
 import {onClick, one} from "../page/dom.js"
-import {saveFile} from "../page/downloads.js"
 import {keep, kept} from "../page/keep.js"
 import {on, showNote} from "../page/news.js"
-import {act, values} from "../page/state.js"
+import {values} from "../page/state.js"
 
-/** @typedef {{name: string, deflated: string | null}} Upload */
+/** @typedef {Message.Actions["upload"]} Upload */
 
 const input = /** @type {HTMLInputElement} */ (one("#upload"))
-/** The file whose table is shown. A new session is given it again. @type {Upload | null} */
+/** The file whose table is shown. @type {Upload | null} */
 let shown = kept("upload", null)
 /** @type {Upload | null} */
 let offered = null
+if (shown) stand("upload", "upload", shown)
 
 input.addEventListener("change", async () => {
   const [file] = input.files ?? []
@@ -22,43 +23,35 @@ input.addEventListener("change", async () => {
   try {
     const deflated = file.size > limit ? null : toBase64(await through(file, new CompressionStream("deflate")))
     offered = {name: file.name, deflated: deflated !== null && deflated.length <= packedLimit ? deflated : null}
-    act("upload", offered)
+    stand("upload", "upload", offered)
   } catch {
     showNote(`${file.name} could not be read.`)
   }
   input.value = "" // so that the same file can be chosen again
 })
 
-on("accepted", () => {
+on("accepted", (accepted) => {
   if (!offered) return
-  ;[shown, offered] = [offered, null]
-  if (!keep("upload", shown)) showNote("This browser has no room to keep the file, so a reload will forget it.")
-})
-on("joined", () => (offered ?? shown) && act("upload", offered ?? shown ?? {}))
-on("refused", () => {
+  if (accepted) shown = offered
   offered = null
+  if (!accepted) withdraw("upload", shown && {do: "upload", ...shown})
+  else if (!keep("upload", shown)) showNote("This browser has no room to keep the file, so a reload will forget it.")
 })
 onClick("[data-do=preview], [data-do=run-sweep]", () => {
   shown = offered = null
   keep("upload", null)
+  withdraw("upload")
 })
 
-on("flag", (value, name) => {
-  const action = {fits: "run-sweep", drawn: "zip"}[name]
-  if (action) one(`[data-do=${action}]`).toggleAttribute("disabled", !value)
+on("flags", ({fits, drawn}) => {
+  if (fits !== undefined) one("[data-do=run-sweep]").toggleAttribute("disabled", !fits)
+  if (drawn !== undefined) one("[data-do=zip]").toggleAttribute("disabled", !drawn)
 })
-
-/** See dashboard/sweep/download.py. @type {Blob[]} */
-let parcels = []
-on("parcel", ({data, number, last}, name) => {
-  parcels = [...parcels.slice(0, number), new Blob([fromBase64(data)])]
-  if (last) saveFile(name, new Blob(parcels.splice(0), {type: "application/zip"}))
-  else act("parcel")
-})
+on("progress", (done) => one("#progress").setAttribute("value", `${done}`))
 
 let command = ""
-on("text", (text, name) => {
-  if (name === "command") command = text
+on("texts", (texts) => {
+  command = texts.command ?? command
 })
 
 onClick("#copy", async () => {

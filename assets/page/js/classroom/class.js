@@ -1,24 +1,21 @@
 // A page in a class follows the teacher's step and runs. See dashboard/classroom/place.py.
 
 import {enter, followLeader, restore, review} from "../lessons/guide.js"
+import {act, stand, withdraw} from "../page/actions.js"
 import {calm} from "../page/constants.js"
 import {carried, setFlags} from "../page/dom.js"
-import {keep, kept} from "../page/keep.js"
+import {keep, kept, randomName} from "../page/keep.js"
 import {on, showNote} from "../page/news.js"
 import {stage} from "../page/stage.js"
-import {act, choose, values} from "../page/state.js"
+import {choose, values} from "../page/state.js"
 import {key, lead, showDesk} from "./desk.js"
 
-/**
- * @typedef {{leading: boolean, place: {lesson: string, step: number, round: number} | null, tally: number[] | null,
- *   race: {number: number, controls: Record<string, any>} | null, vote?: number | null,
- *   run?: {index: number, landed: boolean} | null,
- *   teacher?: {joined: number, answered: number, runners: number, times: number[]}}} Class
- */
+/** A vote that is on its way. @type {Message.Actions["vote"] | null} */
+let sending = null
 
 /** A random name that all of this browser's tabs share, so that it has one vote. */
 function browserName() {
-  const name = kept("browser", `${crypto.getRandomValues(new BigUint64Array(1))[0]}`, "localStorage")
+  const name = kept("browser", randomName(), "localStorage")
   keep("browser", name, "localStorage")
   return name
 }
@@ -26,21 +23,21 @@ function browserName() {
 /** @param {import("../play/player.js").Player} player */
 export function joinClass(player) {
   if (!carried("opening").classroom) return key && showNote("This server has no class: start it with --classroom.")
-  const browser = browserName()
   let [placeWas, raceWas] = ["", ""]
   let first = true
 
-  on("joined", () => {
+  stand("join", "join", {browser: browserName()}) // as which a page with a wrong key stays
+  if (key) stand("teach", "teach", {key})
+  on("fresh", () => {
     if (!key) raceWas &&= "lost" // a new session has not seen this page's run, so it is played again
-    act("join", {browser}) // as which a page with a wrong key stays
-    if (key) lead("teach")
   })
-  on("class", (/** @type {Class} */ news) => {
-    const {teacher, place, race, run} = news
+  on("classroom", (news) => {
+    const {desk: teacher, place, race, run} = news
     const led = Boolean(teacher || (news.leading && (place || race)))
     setFlags({role: teacher ? "teacher" : led ? "led" : "alone", racing: Boolean(race), landed: Boolean(run?.landed)})
     followLeader(led ? leaderFor(news) : null)
-    if (teacher && first && !place && values.lesson) lead("lead", {lesson: values.lesson, step: values.step})
+    if (teacher && first && !place && values.lesson)
+      lead("lead", {lesson: values.lesson, step: values.step, anew: false})
 
     const placeNow = led && place ? JSON.stringify(place) : ""
     const resumed = first && teacher && values.lesson === place?.lesson && values.step === place?.step
@@ -55,7 +52,7 @@ export function joinClass(player) {
         : {panes: ["agents", "triangle"], shown: ["play", "skip", "speed"]}
       stage({race: race && plan})
       choose({...race?.controls, playing: race ? !teacher && !calm : !values.veiled && !calm})
-      player.playOnly(run?.index ?? null, () => act("land"))
+      player.playOnly(run?.index ?? null, () => act("land", {}))
       if (!race) restore()
     }
     if (teacher) showDesk(news, teacher)
@@ -63,13 +60,27 @@ export function joinClass(player) {
   })
 }
 
-/** @param {Class} news @returns {import("../lessons/guide.js").Leader} */
-function leaderFor({teacher, vote = null, tally, place}) {
+/** @param {Message.Classroom} news @returns {import("../lessons/guide.js").Leader} */
+function leaderFor({desk, vote, tally, place}) {
   return {
     vote,
     tally,
-    predict: (choice) => teacher || act("vote", {choice, at: [place?.lesson, place?.step]}),
-    go: (lesson, step, anew) => teacher && lead("lead", {lesson, step, anew}),
-    reveal: () => teacher && lead("reveal"),
+    sending: () =>
+      sending?.lesson === place?.lesson && sending?.step === place?.step ? (sending?.choice ?? null) : null,
+    predict: (choice) => desk || !place || cast({choice, ...place}),
+    go: (lesson, step, anew) => desk && lead("lead", {lesson, step, anew}),
+    reveal: () => desk && lead("reveal", {}),
   }
+}
+
+/** It stands until it has arrived, so it counts after any loss of the connection. @param {Message.Actions["vote"]} vote */
+function cast(vote) {
+  sending = vote
+  stand("vote", "vote", vote, () => {
+    if (sending !== vote) return
+    sending = null
+    withdraw("vote")
+    queueMicrotask(review) // with the news that confirms it
+  })
+  review()
 }

@@ -1,10 +1,11 @@
 // The teacher's bar. It is projected, so it never shows the key, nor a tally before Reveal.
 
 import {showClassTimes} from "../live/ecdf.js"
+import {act} from "../page/actions.js"
 import {all, onClick, one, setFlags, setText, setTexts} from "../page/dom.js"
 import {keep, kept} from "../page/keep.js"
 import {on} from "../page/news.js"
-import {act, choose} from "../page/state.js"
+import {choose} from "../page/state.js"
 
 /** The key leaves the address at once, and stays with this tab alone. */
 function takeKey() {
@@ -21,12 +22,19 @@ const taken = takeKey()
 export const key = taken.key
 let [racing, leading] = [false, true]
 
-/** @param {string} action @param {object} [details] */
-export function lead(action, details = {}) {
-  act(action, {...details, key})
+let sending = 0
+
+/**
+ * The bar says so while one of these is slow to arrive.
+ * @template {"lead" | "reveal" | "release" | "race" | "tallies"} Name
+ * @param {Name} name @param {Omit<Message.Actions[Name], "key">} details
+ */
+export function lead(name, details) {
+  setFlags({sending: ++sending > 0})
+  act(name, /** @type {Message.Actions[Name]} */ ({...details, key}), () => setFlags({sending: --sending > 0}))
 }
 
-/** @param {import("./class.js").Class} news @param {NonNullable<import("./class.js").Class["teacher"]>} counts */
+/** @param {Message.Classroom} news @param {Message.Desk} desk */
 export function showDesk(news, {joined, answered, runners, times}) {
   ;[racing, leading] = [Boolean(news.race), news.leading]
   setFlags({released: !leading})
@@ -52,8 +60,8 @@ onClick("#put-away", () => {
   keep("inviting", false)
   setFlags({inviting: false})
 })
-onClick("#reveal", () => lead("reveal"))
+onClick("#reveal", () => lead("reveal", {}))
 onClick("#race", () => lead("race", {running: !racing}))
 onClick("#release", () => lead("release", {released: leading}))
-onClick("#tallies", () => lead("tallies"))
+onClick("#tallies", () => lead("tallies", {}))
 onClick("#invite", () => /** @type {HTMLDialogElement} */ (one("#invitation")).showModal())

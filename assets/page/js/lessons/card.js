@@ -15,10 +15,10 @@ let offered = {buttons: [], votes: []}
 
 /**
  * @param {Lesson | undefined} lesson @param {number} number
- * @param {{choice: number | null, open: boolean, tally: number[] | null, strayed: boolean}} state
- * @param {{lines: string[], method: string} | null} measured @param {(choice: number) => void} predict
+ * @param {{choice: number | null, sending: number | null, open: boolean, tally: number[] | null, strayed: boolean}} state
+ * @param {Message.Measured | null} measured @param {(choice: number) => void} predict
  */
-export function showCard(lesson, number, {choice, open, tally, strayed}, measured, predict) {
+export function showCard(lesson, number, {choice, sending, open, tally, strayed}, measured, predict) {
   const step = lesson?.steps[number - 1]
   setFlags({teaching: Boolean(step)})
   if (!lesson || !step) return
@@ -29,7 +29,8 @@ export function showCard(lesson, number, {choice, open, tally, strayed}, measure
     last: number === lesson.steps.length,
     strayed: strayed && asks,
     answered: open && asks,
-    voted: !open && choice !== null,
+    voted: !open && choice !== null && sending === null,
+    voting: sending !== null,
   })
   setTexts({
     lesson_title: lesson.title,
@@ -58,6 +59,7 @@ export function showCard(lesson, number, {choice, open, tally, strayed}, measure
   const cast = tally?.reduce((sum, votes) => sum + votes, 0)
   for (const [i, button] of offered.buttons.entries()) {
     button.setAttribute("aria-pressed", `${i === choice}`)
+    button.classList.toggle("pending", i === sending)
     button.classList.toggle("right", open && i === step.answer)
     button.style.setProperty("--share", `${tally && cast ? (100 * tally[i]) / cast : 0}%`)
     setText(offered.votes[i], tally ? `${tally[i]} vote${tally[i] === 1 ? "" : "s"}` : "")

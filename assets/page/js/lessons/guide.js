@@ -1,16 +1,17 @@
 // Leads through a lesson: set the controls, ask for a prediction, show what was measured.
 
-import {calm} from "../page/constants.js"
+import {act} from "../page/actions.js"
+import {calm, framed} from "../page/constants.js"
 import {all, carried, onClick, one} from "../page/dom.js"
 import {keep, kept} from "../page/keep.js"
 import {announce, on} from "../page/news.js"
 import {stage} from "../page/stage.js"
-import {act, choose, values, watch} from "../page/state.js"
+import {choose, values, watch} from "../page/state.js"
 import {showCard} from "./card.js"
 
 /**
  * @typedef {import("./card.js").Step} Step
- * @typedef {{vote: number | null, tally: number[] | null, predict: (choice: number) => void,
+ * @typedef {{vote: number | null, tally: number[] | null, sending: () => number | null, predict: (choice: number) => void,
  *   go: (lesson: string, step: number, anew: boolean) => void, reveal: () => void}} Leader
  *   Takes over while a teacher leads. The tally comes with the answer.
  */
@@ -22,7 +23,8 @@ const lessons = carried("opening").lessons
 const answers = kept("answers", {})
 /** @type {Leader | null} */
 let leader = null
-let measured = {of: ["", 0], lines: [], method: ""}
+/** @type {Message.Measured | null} */
+let measured = null
 
 /** @param {string} [name] @param {number} [number] */
 function at(name = values.lesson, number = values.step) {
@@ -35,8 +37,8 @@ function at(name = values.lesson, number = values.step) {
 export function restore() {
   const {step} = at()
   if (step) choose({tab: "live", ...step.controls})
-  act("reset")
-  announce({restart: {restart: true}})
+  act("reset", {})
+  announce({restart: true})
 }
 
 /** @param {string} lesson @param {number} step */
@@ -51,13 +53,13 @@ function go(lesson, step, anew = false) {
   if (leader) return leader.go(lesson, step, anew)
   for (const key of anew ? Object.keys(answers) : []) if (key.startsWith(`${lesson} `)) delete answers[key]
   keep("answers", answers)
-  history.pushState({lesson, step}, "")
+  if (!framed) history.pushState({lesson, step}, "")
   enter(lesson, step)
 }
 
 /** @param {Step} step */
 function strayed(step) {
-  return ["p", "c", "N", "eta", "start"].some((name) => values[name] !== step.controls[name])
+  return /** @type {const} */ (["p", "c", "N", "eta", "start"]).some((name) => values[name] !== step.controls[name])
 }
 
 /** @param {number} choice */
@@ -107,15 +109,21 @@ function nextLesson() {
 
 function show() {
   const {lesson, step, choice} = at()
-  const own = `${measured.of}` === `${[values.lesson, values.step]}` ? measured : null
-  const state = {choice, open: !values.veiled, tally: leader?.tally ?? null, strayed: Boolean(step && strayed(step))}
+  const own = measured?.lesson === values.lesson && measured?.step === values.step ? measured : null
+  const state = {
+    choice,
+    sending: leader?.sending() ?? null,
+    open: !values.veiled,
+    tally: leader?.tally ?? null,
+    strayed: Boolean(step && strayed(step)),
+  }
   showCard(lesson, values.step, state, own, predict)
   stage({step: step ?? null})
 }
 
 /** Call it once the page has its values. */
 export function startLessons() {
-  history.replaceState({lesson: values.lesson, step: values.step}, "")
+  if (!framed) history.replaceState({lesson: values.lesson, step: values.step}, "")
   if (values.veiled && !at().veiled) choose({veiled: false, playing: !calm})
   watch(["lesson", "step", "veiled", "p", "c", "N", "eta", "start"], show)
   watch(["playing"], () => {

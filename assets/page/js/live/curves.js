@@ -1,7 +1,7 @@
 // Curves of consensus times, as plain geometry. x is log10 sweeps.
 
 /**
- * @typedef {{label: string, x: number[], y: number[], setting?: string, band?: number, chance?: number | null}} Points
+ * @typedef {Message.Curve} Points
  * @typedef {Points & {colour: string, dash: string, width: number, stairs: boolean}} Curve
  */
 

@@ -18,13 +18,9 @@ const plot = new Plot("ecdf", layouts.ecdf, true)
 
 export {plot as ecdfPlot}
 
-/** See dashboard/live/times.py. */
-const times = {
-  /** @type {{subject: string, curves: (Points | null)[], deadline: number | null}} */
-  sampled: {subject: "", curves: [], deadline: null},
-  /** @type {{exact?: Points, reference?: Points}} */
-  solved: {},
-}
+const UNSOLVED = {exact: null, reference: null}
+/** @type {{sampled: Message.Sampled, solved: Message.Solved}} */
+const times = {sampled: {subject: "", curves: [], deadline: null}, solved: UNSOLVED}
 /** @type {Points[]} */
 let pins = kept("pins", [])
 let axis = {subject: "", low: 0, high: 3}
@@ -48,9 +44,7 @@ export function showClassTimes(latest) {
 }
 
 function draw() {
-  const {sampled, solved} = values.timing
-    ? times
-    : {sampled: {...times.sampled, curves: []}, solved: /** @type {typeof times.solved} */ ({})}
+  const {sampled, solved} = values.timing ? times : {sampled: {...times.sampled, curves: []}, solved: UNSOLVED}
   const landed = {x: own?.times ?? [], y: own?.times.map((_, i) => (i + 1) / (own?.runners ?? 1)) ?? []}
   const drawn = sampled.curves.flatMap((points, i) =>
     styled(points, colours.series[i], i ? "dotted" : "solid", 2.2, true),
@@ -157,15 +151,18 @@ onClick("#pin", () => {
 onClick("#unpin", () => setPins([]))
 
 let due = false
-on("times", (value, name) => {
-  Object.assign(times, {[name]: value})
+/** Drawn once, though both may be in one message. @param {Partial<typeof times>} latest */
+function take(latest) {
+  Object.assign(times, latest)
   if (!due)
     queueMicrotask(() => {
       due = false
       draw()
     })
   due = true
-})
+}
+on("sampled", (sampled) => take({sampled}))
+on("solved", (solved) => take({solved}))
 plot.resized = () => {
   const label = plot.size.height > 11 * plot.size.type ? "runs finished" : "finished"
   setAxis(plot, "y", {label, low: -0.02, high: 1.02, percent: true})

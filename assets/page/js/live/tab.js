@@ -1,9 +1,10 @@
 // The Live tab: gives the player the clock and the controls, and shows what it plays.
 
+import {act} from "../page/actions.js"
 import {colours, opinions, speeds} from "../page/constants.js"
 import {onClick, one, setFlags, setTexts} from "../page/dom.js"
-import {on, showNote} from "../page/news.js"
-import {act, choose, values, watch} from "../page/state.js"
+import {on, onEach, showNote} from "../page/news.js"
+import {choose, values, watch} from "../page/state.js"
 import {Player} from "../play/player.js"
 import {tallyInWords} from "../play/step.js"
 import {showAgents} from "./agents.js"
@@ -22,7 +23,7 @@ export const sides = ["", "2"].map((suffix, side) => ({
   suffix,
   trajectory: new Trajectory(`trajectory${suffix}`, colours.series[side]),
   shares: new Shares(`shares${suffix}`),
-  /** @type {import("./triangle.js").Picture | null} */
+  /** @type {Message.Picture | null} */
   map: null,
 }))
 
@@ -149,7 +150,7 @@ function layMaps() {
   if (sides[0].map) regions.showMap(sides[0].map, !values.veiled)
 }
 
-on("map", (picture, side) => {
+onEach("maps", (picture, side) => {
   sides[Number(side)].map = picture
   layMaps()
   if (side === "0") setTexts({top_rate: picture.top})

@@ -7,7 +7,7 @@ import {hooks, Plot, plotOf} from "../plots/plot.js"
 /**
  * @typedef {import("../play/reel.js").Reel} Reel
  * @typedef {import("../play/trail.js").Point} Point
- * @typedef {{layers: Record<string, Columns>, palette: string[], top: string}} Picture See dashboard/live/overlays.py.
+ * @typedef {Message.Picture} Picture
  */
 
 /** @param {Point[]} points @param {"x" | "y"} name */

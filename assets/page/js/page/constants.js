@@ -4,12 +4,15 @@ import {carried} from "./dom.js"
 
 /**
  * @type {{
- *   version: string, bokeh: string, dashes: string[], layouts: Record<string, object>,
+ *   version: string, scripts: string[], dashes: string[], layouts: Record<string, object>,
  *   opinions: {name: string, colour: string, ink: string}[],
  *   colours: {series: string[], muted: string, watched: string, ink: string, grid: string},
  *   speeds: {label: string, agents: number, sweeps: number}[],
  * }}
  */
-export const {version, bokeh, dashes, layouts, opinions, colours, speeds} = carried("constants")
+export const {version, scripts, dashes, layouts, opinions, colours, speeds} = carried("constants")
+
+/** In the frame of a Panel component, where the address, the history and the storage are its host's. */
+export const framed = location.protocol === "about:" && !document.getElementById("recording")
 
 export const calm = matchMedia("(prefers-reduced-motion: reduce)").matches

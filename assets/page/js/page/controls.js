@@ -1,9 +1,12 @@
 // Native controls: data-param holds a value, data-set and data-toggle set and data-do asks for an action.
 
+import {act} from "./actions.js"
 import {speeds} from "./constants.js"
 import {all, element, onClick, one, setFlags, setText, setTexts} from "./dom.js"
-import {on, showNote} from "./news.js"
-import {act, choose, request, values, watch} from "./state.js"
+import {onEach, showNote} from "./news.js"
+import {choose, request, values, watch} from "./state.js"
+
+/** @typedef {import("./state.js").Name} Name */
 
 /** @param {string} [name] */
 function controls(name) {
@@ -107,17 +110,15 @@ watch(["tab"], () => {
   }
 })
 
-on("options", (/** @type {string[][]} */ options, name) => {
+onEach("options", (options, name) => {
   const [select] = controls(name)
   select.replaceChildren(...options.map(([value, text]) => element("option", {value}, text)))
-  select.value = values[name]
+  select.value = values[/** @type {Name} */ (name)]
 })
 
-on("progress", (done, name) => one(`[data-progress=${name}]`).setAttribute("value", done))
-
 onClick("[data-set]", ({dataset, value}) => choose({[dataset.set ?? ""]: value}))
-onClick("[data-toggle]", ({dataset: {toggle = ""}}) => choose({[toggle]: !values[toggle]}))
-onClick("[data-do]", ({dataset}) => act(dataset.do ?? ""))
+onClick("[data-toggle]", ({dataset: {toggle = ""}}) => choose({[toggle]: !values[/** @type {Name} */ (toggle)]}))
+onClick("[data-do]", ({dataset}) => act(/** @type {any} */ (dataset.do), {}))
 
 all("[role=tablist]")[0]?.addEventListener("keydown", (event) => {
   const tabs = all("[role=tab]")

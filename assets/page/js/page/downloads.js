@@ -1,5 +1,14 @@
-import {element} from "./dom.js"
-import {on} from "./news.js"
+// Files come in parcels: see dashboard/messages/downloads.py.
+
+import {act} from "./actions.js"
+import {fromBase64} from "./bytes.js"
+import {element, onClick, setFlags, setTexts} from "./dom.js"
+import {on, showNote} from "./news.js"
+
+/** @type {Record<string, string>} */
+const TYPES = {html: "text/html", csv: "text/csv", zip: "application/zip"}
+/** The files that have begun to arrive. @type {Map<string, Blob[]>} */
+const arriving = new Map()
 
 /** @param {string} name @param {Blob} blob */
 export function saveFile(name, blob) {
@@ -8,6 +17,28 @@ export function saveFile(name, blob) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60000)
 }
 
-on("download", (text, name) =>
-  saveFile(name, new Blob([text], {type: name.endsWith(".html") ? "text/html" : "text/csv"})),
-)
+function giveUp() {
+  arriving.clear()
+  setFlags({receiving: false})
+}
+
+on("parcel", ({name, data, first, last, done}) => {
+  act("next-parcel", {})
+  if (first) arriving.set(name, [])
+  const parcels = arriving.get(name)
+  if (!parcels) return // it was cancelled
+  parcels.push(new Blob([fromBase64(data)]))
+  setTexts({receiving: `Receiving ${name}: ${Math.floor(100 * (done ?? 0))}%`})
+  setFlags({receiving: !last && done !== null})
+  if (!last) return
+  arriving.delete(name)
+  saveFile(name, new Blob(parcels, {type: TYPES[name.split(".").at(-1) ?? ""]}))
+})
+onClick("[data-do=cancel-downloads]", giveUp)
+
+on("fresh", () => {
+  const {recording, zipping, receiving} = document.body.dataset
+  if ([recording, zipping, receiving].includes("true"))
+    showNote("The server lost track of this page before your file was ready: ask for it again.")
+  giveUp()
+})

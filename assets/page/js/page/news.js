@@ -1,19 +1,31 @@
-// News from the page's host, by kind and name: see dashboard/page/outbox.py.
+// News from the page's host, by kind: see dashboard/messages/news.py.
 
 import {all, element, onClick, setFlags, setTexts} from "./dom.js"
 
-/** @type {Map<string, ((value: any, name: string) => unknown)[]>} */
-const listeners = new Map()
+/** @typedef {Required<Message.News>} News */
 
-/** @param {string} kind @param {(value: any, name: string) => unknown} listen */
+/** Kinds are heard in the order of this map. A fresh session is known before anything that it says. @type {Map<keyof News, Function[]>} */
+const listeners = new Map([["fresh", []]])
+
+/** @template {keyof News} Kind @param {Kind} kind @param {(news: News[Kind]) => unknown} listen */
 export function on(kind, listen) {
   listeners.set(kind, [...(listeners.get(kind) ?? []), listen])
 }
 
-/** Kinds are heard in the order in which they were first listened for. @param {News} news */
+/**
+ * For news that has entries by name.
+ * @template {keyof Message.Tables} Kind @param {Kind} kind
+ * @param {(entry: News[Kind][keyof News[Kind]], name: string) => unknown} listen
+ */
+export function onEach(kind, listen) {
+  on(kind, (table) => {
+    for (const [name, entry] of Object.entries(table)) listen(entry, name)
+  })
+}
+
+/** @param {Message.News} news */
 export function announce(news) {
-  for (const [kind, listening] of listeners)
-    for (const [name, value] of Object.entries(news[kind] ?? {})) for (const listen of listening) listen(value, name)
+  for (const [kind, listening] of listeners) if (kind in news) for (const listen of listening) listen(news[kind])
 }
 
 let fading = 0
@@ -31,7 +43,7 @@ export function showList(name, lines) {
   for (const list of all(`[data-list=${name}]`)) list.replaceChildren(...lines.map((line) => element("li", {}, line)))
 }
 
-on("text", (text, name) => setTexts({[name]: text}))
-on("flag", (value, name) => setFlags({[name]: value}))
+on("texts", setTexts)
+on("flags", setFlags)
 on("note", showNote)
 onClick("#dismiss", () => showNote(""))

@@ -1,97 +1,66 @@
-// The page's copy of dashboard/state.py, and all that the page says to its host.
+// The page's copy of dashboard/state.py.
 // One change is on its way at a time, and newer values replace waiting ones, so a drag leaves no backlog.
 
-import {on} from "./news.js"
+import {act, beforeEachAction} from "./actions.js"
+import {onEach} from "./news.js"
 
-/** @typedef {Record<string, any>} Values */
+/** @typedef {keyof Message.Values} Name @typedef {Partial<Message.Values>} Changes */
 
-/** What the controls show: a slider's value at once, and a typed one when the host has read it. @type {Values} */
-export const values = {}
-/** @type {Values} */
-const confirmed = {}
-/** @type {Values} */
+/** What the controls show: a slider's value at once, and a typed one when the host has read it. */
+export const values = /** @type {Message.Values} */ ({})
+/** What the host last said. @type {Changes} */
+export const confirmed = {}
+/** @type {Changes} */
 let waiting = {}
-/** @type {Map<number, Values>} */
-const travelling = new Map()
-/** @type {Message[]} */
-const outgoing = []
-/** @type {((messages: Message[]) => void) | null} */
-let host = null
-/** @type {{names: string[] | null, notice: (name: string) => unknown}[]} */
+/** @type {Set<Changes>} */
+const travelling = new Set()
+/** @type {{names: Name[] | null, notice: (name: Name) => unknown}[]} */
 const watchers = []
-let sets = 0
 
-/** @param {string[] | null} names null for all @param {(name: string) => unknown} notice */
+/** @param {Name[] | null} names null for all @param {(name: Name) => unknown} notice */
 export function watch(names, notice) {
   watchers.push({names, notice})
 }
 
-/** @param {Values} changes */
+/** @param {Changes} changes */
 function show(changes) {
   Object.assign(values, changes)
-  for (const name in changes) for (const {names, notice} of watchers) if (!names || names.includes(name)) notice(name)
+  for (const name of /** @type {Name[]} */ (Object.keys(changes)))
+    for (const {names, notice} of watchers) if (!names || names.includes(name)) notice(name)
 }
 
-/** Changes that are known to be valid. @param {Values} changes */
+/** Changes that are known to be valid. @param {Changes} changes */
 export function choose(changes) {
   request(changes)
   show(changes)
 }
 
-/** Changes that only the host can read. @param {Values} changes */
+/** Changes that only the host can read. @param {Changes} changes */
 export function request(changes) {
   if (("c" in changes || "N" in changes) && !("start" in changes)) delete waiting.start
   Object.assign(waiting, changes)
-  if (!travelling.size) queueMicrotask(() => send(true))
-}
-
-/** An action comes after the changes made before it. @param {string} action @param {object} [details] */
-export function act(action, details = {}) {
-  queueWaiting()
-  outgoing.push({do: action, ...details})
-  queueMicrotask(send)
+  if (!travelling.size) queueMicrotask(sendWaiting)
 }
 
 /** @param {string} name */
 export function isUnsettled(name) {
-  return name in waiting || [...travelling.values()].some((changes) => name in changes)
+  return name in waiting || [...travelling].some((changes) => name in changes)
 }
 
-/** A host that takes over from a lost one is first given the settings. @param {typeof host} next */
-export function useHost(next) {
-  if (next && sets) {
-    const again = [confirmed, ...travelling.values()]
-    travelling.clear()
-    outgoing.splice(0, Infinity, ...again.map(numbered), ...outgoing.filter((message) => message.do !== "set"))
-  }
-  host = next
-  send(true)
-}
-
-/** @param {Values} changes @returns {Message} */
-function numbered(changes) {
-  travelling.set(++sets, changes)
-  return {do: "set", values: changes, number: sets}
-}
-
-function queueWaiting() {
-  if (Object.keys(waiting).length) outgoing.push(numbered(waiting))
+function sendWaiting() {
+  const changes = waiting
+  if (!Object.keys(changes).length) return
   waiting = {}
+  travelling.add(changes)
+  act("set", {values: changes}, () => {
+    travelling.delete(changes)
+    if (!travelling.size) queueMicrotask(sendWaiting)
+  })
 }
 
-/** @param {boolean} [changesToo] */
-function send(changesToo) {
-  if (!host) return
-  if (changesToo) queueWaiting()
-  if (outgoing.length) host(outgoing.splice(0))
-}
+beforeEachAction(sendWaiting) // an action comes after the changes made before it
 
-on("settled", (number) => {
-  for (const sent of travelling.keys()) if (sent <= number) travelling.delete(sent)
-  if (!travelling.size) queueMicrotask(() => send(true))
-})
-
-on("value", (value, name) => {
-  confirmed[name] = value
+onEach("values", (value, name) => {
+  Object.assign(confirmed, {[name]: value})
   if (!isUnsettled(name)) show({[name]: value})
 })

@@ -5,7 +5,7 @@ import {Reel} from "./reel.js"
 import {thinned} from "./trail.js"
 
 /**
- * @typedef {{seed: number, sides: {start: number[], eta: number, mirrored: boolean}[]}} Scene A mirrored side runs at 1 − p.
+ * @typedef {Message.Scene} Scene
  * @typedef {{p: number, speed: number, playing: boolean}} Controls
  */
 

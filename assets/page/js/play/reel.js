@@ -8,12 +8,9 @@ import {Trail} from "./trail.js"
  * @typedef {{side: number, index: number, seed: number, start: number[], eta: number}} Run
  * @typedef {Run & {p: number, speed: number, step: number, opinions: Uint8Array | null, soon: boolean, skip: boolean}} Ask
  *   For the frames from `step` on, where the agents hold `opinions`, or from the start.
- * @typedef {{kind: string, full: string, brief: string}} Status
- * @typedef {{log10: number, clock: string, skipped: boolean}} End
- * @typedef {{rate: number, steps: number[], opinions: Packed, last: number[][], status: Record<number, Status>,
- *   end: End | null}} Stretch See dashboard/live/stretches.py.
+ * @typedef {Message.Stretch} Stretch
  * @typedef {(ask: Ask) => Promise<Stretch>} Source It need not answer a question once it has a newer one.
- * @typedef {{step: number, opinions: Uint8Array, last: number[] | null, status: Status, end: End | null,
+ * @typedef {{step: number, opinions: Uint8Array, last: number[] | null, status: Message.Status, end: Message.End | null,
  *   speed: number}} Frame It is fine enough to be played at `speed` or faster.
  */
 

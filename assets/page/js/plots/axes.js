@@ -3,10 +3,7 @@
 import {hooks} from "./plot.js"
 import {logLabel, logTicks, plainTicks} from "./ticks.js"
 
-/**
- * @typedef {{label: string, low: number, high: number, log?: boolean, percent?: boolean,
- *   ticks?: Record<string, string> | null}} Axis `ticks` names chosen positions.
- */
+/** @typedef {Message.Axis} Axis */
 
 /** By Bokeh's range. @type {WeakMap<Model, {axis: Axis, room: () => number, across: boolean}>} */
 const axes = new WeakMap()

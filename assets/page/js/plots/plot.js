@@ -150,7 +150,7 @@ function patterned(columns) {
   return columns.dash ? {...columns, dash: Array.from(columns.dash, (name) => DASHES[name])} : columns
 }
 
-/** Bytes with a shape, which is all that Bokeh's image glyph asks for. @param {Packed} packed */
+/** Bytes with a shape, which is all that Bokeh's image glyph asks for. @param {Message.Packed} packed */
 async function toImage(packed) {
   return Object.assign(await unpack(packed), {shape: packed.shape, dimension: 2})
 }

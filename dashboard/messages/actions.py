@@ -1,0 +1,216 @@
+"""All that a page can ask for. `NewSeed` is "new-seed" in the scripts and the templates.
+
+Actions come from a browser. `read` checks their types, and whoever handles one checks its values.
+"""
+
+import re
+from dataclasses import dataclass
+from types import UnionType
+from typing import Any, TypeVar, dataclass_transform, get_args, get_origin
+
+from engine.util.errors import InputError
+
+A = TypeVar("A")
+BY_NAME: dict[str, type] = {}
+
+
+@dataclass_transform(frozen_default=True)
+def action(kind: type[A]) -> type[A]:
+    BY_NAME[re.sub(r"(?<=.)(?=[A-Z])", "-", kind.__name__).lower()] = kind
+    return dataclass(frozen=True)(kind)
+
+
+def read(message: object) -> object:
+    """The action in `{"do": NAME, FIELD: VALUE, …}`."""
+    fields = dict(message) if isinstance(message, dict) else {}
+    if kind := BY_NAME.get(str(fields.pop("do", None))):
+        wanted = kind.__annotations__
+        if fields.keys() == wanted.keys() and all(_fits(fields[name], wanted[name]) for name in wanted):
+            return kind(**fields)
+    raise InputError("The server did not understand the page: reload it.")
+
+
+def _fits(value: object, annotation: Any) -> bool:
+    if isinstance(annotation, UnionType):
+        return any(_fits(value, option) for option in get_args(annotation))
+    return type(value) in ((int, float) if annotation is float else (get_origin(annotation) or annotation,))
+
+
+# Every tab
+
+
+@action
+class Set:
+    """Parameters of the state, as they were chosen or typed."""
+
+    values: dict[str, Any]
+
+
+@action
+class Look:
+    """`calm` is whether the user asked their system for reduced motion."""
+
+    hidden: bool
+    calm: bool
+
+
+@action
+class NextParcel: ...
+
+
+@action
+class CancelDownloads: ...
+
+
+@action
+class Handout: ...
+
+
+@action
+class CancelHandout: ...
+
+
+# The Live tab
+
+
+@action
+class Stretch:
+    """For the frames of a watched run from `step` on. `opinions` is in base64, or None at the start."""
+
+    name: str
+    side: int
+    index: int
+    seed: int
+    start: list[int]
+    eta: int | None
+    p: float
+    speed: int
+    step: int
+    opinions: str | None
+    soon: bool
+    skip: bool
+
+
+@action
+class StartAt:
+    x: float
+    y: float
+
+
+@action
+class NewSeed: ...
+
+
+@action
+class Reset: ...
+
+
+@action
+class DownloadRuns: ...
+
+
+# Figures
+
+
+@action
+class DownloadData:
+    figure: str
+
+
+@action
+class Tap:
+    figure: str
+    x: float
+    y: float
+
+
+# The Sweep tab
+
+
+@action
+class Around:
+    """Centre the plan on the sliders."""
+
+
+@action
+class Preview: ...
+
+
+@action
+class RunSweep: ...
+
+
+@action
+class CancelSweep: ...
+
+
+@action
+class Upload:
+    """`deflated` is in base64, or None for a file that is too large to send."""
+
+    name: str
+    deflated: str | None
+
+
+@action
+class Zip: ...
+
+
+@action
+class CancelZip: ...
+
+
+# A class. Whatever only the teacher may do carries the key.
+
+
+@action
+class Join:
+    browser: str
+
+
+@action
+class Vote:
+    choice: int
+    lesson: str
+    step: int
+    round: int
+
+
+@action
+class Land:
+    """The page has shown the end of its run in Everyone run one."""
+
+
+@action
+class Teach:
+    key: str
+
+
+@action
+class Lead:
+    key: str
+    lesson: str
+    step: int
+    anew: bool
+
+
+@action
+class Reveal:
+    key: str
+
+
+@action
+class Release:
+    key: str
+    released: bool
+
+
+@action
+class Race:
+    key: str
+    running: bool
+
+
+@action
+class Tallies:
+    key: str

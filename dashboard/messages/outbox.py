@@ -1,0 +1,74 @@
+"""What a tab's page should show, and what of that has yet to be sent."""
+
+import base64
+import json
+import zlib
+from collections.abc import Mapping
+from typing import Any, Unpack, cast
+
+from dashboard.messages.news import Flags, News, Packed, Tables, Texts
+from engine.util.arrays import Array
+
+_TABLES = frozenset(Tables.__annotations__)
+_NOTHING = object()
+
+
+class Outbox:
+    def __init__(self) -> None:
+        self._shown: dict[str, Any] = {}
+        self._unsent: dict[str, Any] = {}
+        self._notes: dict[str, None] = {}  # in order, and each once
+
+    @property
+    def shown(self) -> News:
+        return cast(News, self._shown)
+
+    def show(self, **news: Unpack[News]) -> None:
+        """What stays on the page. It is sent only when it changes."""
+        for kind, value in cast(dict[str, Any], news).items():
+            if kind not in _TABLES:
+                self._unsent |= _changes(self._shown, {kind: value})
+            elif changed := _changes(self._shown.setdefault(kind, {}), value):
+                self._unsent.setdefault(kind, {}).update(changed)
+
+    def tell(self, **news: Unpack[News]) -> None:
+        """What has just happened. It is sent each time, and not kept."""
+        for kind, value in cast(dict[str, Any], news).items():
+            self._unsent[kind] = self._unsent.get(kind, {}) | value if kind in _TABLES else value
+
+    def text(self, **texts: Unpack[Texts]) -> None:
+        self.show(texts=texts)
+
+    def flags(self, **flags: Unpack[Flags]) -> None:
+        self.show(flags=flags)
+
+    def note(self, sentences: list[str]) -> None:
+        self._notes |= dict.fromkeys(sentences)
+
+    def take(self) -> News:
+        if self._notes:
+            self.tell(note=" ".join(self._notes))
+        news, self._unsent, self._notes = self._unsent, {}, {}
+        return cast(News, news)
+
+
+def _changes(shown: dict[str, Any], latest: Mapping[str, Any]) -> dict[str, Any]:
+    """Bring `shown` up to date, and return the entries that differed."""
+    changed = {
+        name: value
+        for name, value in latest.items()
+        if (old := shown.get(name, _NOTHING)) is not value and old != value
+    }
+    shown |= changed
+    return changed
+
+
+def encoded(value: object) -> str:
+    return json.dumps(value, allow_nan=False, separators=(",", ":"))
+
+
+def packed(rows: Array) -> Packed:
+    """Runs of equal bytes are all that this looks for, which is quick."""
+    deflater = zlib.compressobj(1, strategy=zlib.Z_RLE)
+    data = deflater.compress(rows.tobytes()) + deflater.flush()
+    return {"shape": list(rows.shape), "deflated": base64.b64encode(data).decode()}

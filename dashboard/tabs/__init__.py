@@ -1,0 +1,1 @@
+"""The open tabs. All that is here belongs to the tabs' thread."""

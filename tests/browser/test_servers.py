@@ -1,0 +1,70 @@
+"""The short test that each Python gets: a run plays and its times fill in, however the page is served."""
+
+from playwright.sync_api import expect
+
+from engine import Model
+from tests.browser.tab import Tab
+from tests.server import own_server, serving
+from tests.support import BIN
+
+SCRIPT = """
+import panel as pn
+import plurality
+
+app = plurality.Dashboard(p=0.65, N=300, runs=100)
+button = pn.widgets.Button(name="Lower p", on_click=lambda event: setattr(app, "p", 0.3))
+words = pn.bind(lambda p, runs: f"p is {p}, with {len(runs or ())}", app.param.p, app.param.samples)
+pn.Column(app, button, words).servable()
+"""
+
+
+def plays(tab, model):
+    tab.wait_until_ready()
+    tab.wait_for_data("trajectory/trail", "d.x.length > 5")
+    expect(tab.page.locator(".readout-runs")).to_have_text("100")
+    expect(tab.page.locator(".readout-median")).to_have_text(str(model.sample(100).summary.median))
+
+
+def panel_serve(*arguments, **options):
+    return serving(
+        lambda port: [BIN / "panel", "serve", *arguments, "--address=127.0.0.1", f"--port={port}"], **options
+    )
+
+
+def test_panel_serve_shows_what_runs_even_when_it_reuses_a_page(visit):
+    with panel_serve("dashboard", "--reuse-sessions") as server:
+        for p, c, note in ((0.5, 5, "c must be"), (0.45, 2, "did you mean seed")):
+            tab = visit(
+                f"p={p}&runs=100&" + ("start=30,30,30,30,30&c=99" if c == 5 else "c=2&sead=1"), url=server.url
+            )
+            plays(tab, Model(p, c, 150))
+            assert [tab.control(name).input_value() for name in "pc"] == [str(p), str(c)]
+            tab.shows("note", note)
+            tab.page.close()
+        assert "Traceback" not in server.log.read_text()
+
+
+def test_our_own_server_plays_and_puts_no_secret_in_the_page(visit):
+    with own_server() as server:
+        cookie = {"name": "site", "value": "secret" * 460, "url": server.url, "httpOnly": True}
+        tab = visit(url="about:blank", wait=False)
+        tab.page.context.add_cookies([cookie])
+        page = tab.page.goto(f"{server.url}?runs=100&key=secret").text()
+        plays(tab, Model(0.35, 3, 150))
+        assert ("secretsecret" in page, 'id="token"' in page, "key=secret" in page) == (False, False, False)
+        tab.page.close()
+
+
+def test_a_users_own_script_under_panel_serve(visit, tmp_path):
+    (tmp_path / "mine.py").write_text(SCRIPT)
+    with panel_serve("mine.py", cwd=tmp_path) as server:
+        host = visit(url=f"http://localhost:{server.port}/mine", size=(1366, 900), wait=False)
+        tab = Tab.framed(host.page)
+        plays(tab, Model(0.65, 3, 300))
+        host.press("Lower p")
+        expect(tab.control("p")).to_have_value("0.3")
+        tab.type("p", 0.5)
+        expect(host.page.get_by_text("p is 0.5, with 100")).to_be_visible()
+        assert host.page.url == f"http://localhost:{server.port}/mine?"
+        host.page.close()
+        assert "Traceback" not in server.log.read_text()
