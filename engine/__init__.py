@@ -15,7 +15,7 @@ from engine.means.best import Mean
 from engine.model import Model
 from engine.results.samples import Samples
 from engine.results.statistics import Estimate, Summary
-from engine.results.times import Time
+from engine.times import Time
 from engine.util.errors import InputError, LimitError
 from engine.version import __version__
 

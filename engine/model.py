@@ -9,25 +9,25 @@ from engine.chain.rates import log_rates
 from engine.chain.setting import Setting
 from engine.exact import cdf, master, moments
 from engine.means.best import METHODS, Mean, best_mean
+from engine.progress import Watcher, watching
 from engine.results.samples import Samples
-from engine.results.times import SWEEPS, Duration, Time, as_time
 from engine.sampling import paths
 from engine.sampling.population import Population
 from engine.sampling.sampler import Sampler
 from engine.sampling.seeds import as_seed
+from engine.times import SWEEPS, Duration, Time, as_time
 from engine.triangle import flow
 from engine.triangle.smooth import SmoothFlow
 from engine.typed import Quantity, read_choice
 from engine.util.arrays import Floats
+from engine.util.cores import thread_count
 from engine.util.errors import InputError, whole_number
-from engine.util.progress import Watcher, watching
-from engine.util.tasks import T, Task, core_count, finish
+from engine.util.tasks import T, Task, finish
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 MAX_RUNS = 10_000_000  # 400 MB in memory; a sweep keeps its runs on disk
-MAX_WORKERS = 256
 ACCURACY = Quantity("accuracy", 0.01, 10, percent=True)
 
 Times = float | Duration | Iterable[float | Duration]
@@ -82,6 +82,7 @@ class Model(Setting):
 
         There are `points` evenly spaced rows from 0 to `sweeps`, and at most one a step, which None asks for.
         After consensus the counts stay. `run` is the number that the page shows above its triangle.
+        Watched runs have random streams of their own: none of them is a run of `sample`, whatever the seed.
 
         >>> path = Model(p=0.35, c=3, N=150).trajectory(10, seed=1, points=101)
         >>> path.head(1)
@@ -103,18 +104,22 @@ class Model(Setting):
         method: str = "auto",
         *,
         accuracy: float | None = None,
+        workers: int | None = None,
         progress: Watcher = None,
     ) -> Mean:
         """The true mean consensus time, even where rare runs dominate it.
 
         `method` is "exact", "sampled", "splitting", or "auto" for the first of these that serves. With an
         `accuracy` such as 0.02, it goes on until the 95 % interval is within that share of the mean.
+        Splitting uses all cores, or `workers`, with the same result on any number.
 
         >>> Model(p=0.35, c=3, N=150).mean()
         Mean(38.4 sweeps, exact)
         """
         goal = None if accuracy is None else ACCURACY.read(accuracy)
-        task = best_mean(self, as_seed(seed), read_choice("method", method, METHODS), goal)
+        task = best_mean(
+            self, as_seed(seed), read_choice("method", method, METHODS), goal, thread_count(workers)
+        )
         return _finish("Finding the mean", task, progress)
 
     def rates(self) -> Floats:
@@ -174,10 +179,6 @@ class Model(Setting):
             sweeps,
             lambda times: flow.advance(np.tile(shares, (len(times), 1)), self.p, np.array(times, float)),
         )
-
-
-def thread_count(workers: int | None) -> int:
-    return core_count() if workers is None else whole_number("workers", workers, 1, MAX_WORKERS)
 
 
 def _finish(label: str, task: Task[T], progress: Watcher) -> T:

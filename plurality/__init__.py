@@ -21,14 +21,16 @@ __all__ = [*_engine.__all__, "Dashboard"]
 
 
 def __getattr__(name: str) -> object:
-    """Panel takes a second to import, so only a program that uses `Dashboard` does."""
+    """Panel takes a second to import, and HoloViews more, so only a program that uses them does."""
     if name == "Dashboard":
         refuse_shadow("dashboard")
         return import_module("dashboard.component").Dashboard
+    if name == "plots":
+        return import_module("plurality.plots")
     if name in __all__:
         return getattr(_engine, name)
     raise AttributeError(f"module 'plurality' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:
-    return sorted(__all__)
+    return sorted([*__all__, "plots"])

@@ -3,7 +3,7 @@ from functools import partial
 import pytest
 from hypothesis import settings
 
-from engine.util.warmup import use_all_kernels
+from engine.warmup import use_all_kernels
 from tests.support import command
 
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)

@@ -22,7 +22,20 @@ chmod +x "$4/bin/pip"
 @pytest.fixture
 def machine(tmp_path):
     (tmp_path / "bin").mkdir()
-    for tool in ("bash", "grep", "sort", "tail", "dirname", "cksum", "cut", "touch", "rm", "chmod", "cp"):
+    for tool in (
+        "bash",
+        "grep",
+        "sort",
+        "tail",
+        "dirname",
+        "cksum",
+        "cut",
+        "echo",
+        "touch",
+        "rm",
+        "chmod",
+        "cp",
+    ):
         (tmp_path / "bin" / tool).symlink_to(shutil.which(tool))
     install(tmp_path, "python3", "#!/bin/sh\n")  # too old, so it describes nothing
     (tmp_path / "pyproject.toml").touch()

@@ -1,1 +1,1 @@
-"""Figures, and the Theory and Scaling tabs."""
+"""The Theory and Scaling tabs."""

@@ -1,7 +1,7 @@
 """The Scaling tab."""
 
-from dashboard.analysis import by_opinions, by_reach, by_size, speedup
-from dashboard.analysis.figures import FigureTab
+from dashboard.analysis.figure_view import FigureTab
+from dashboard.figures import by_opinions, by_reach, by_size, speedup
 from dashboard.view import Context
 
 FIGURES = (*by_opinions.FIGURES, *by_size.FIGURES, *by_reach.FIGURES, *speedup.FIGURES)

@@ -1,9 +1,9 @@
 """The Theory tab."""
 
-from dashboard.analysis import mechanism, moves, triangles
-from dashboard.analysis.figures import FigureTab
-from dashboard.live.words import powers
+from dashboard.analysis.figure_view import FigureTab
+from dashboard.figures import mechanism, moves, triangles
 from dashboard.view import Context
+from dashboard.words import powers
 
 FIGURES = (triangles.FIGURES[0], *moves.FIGURES, *triangles.FIGURES[1:], *mechanism.FIGURES)
 

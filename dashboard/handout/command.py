@@ -7,9 +7,9 @@ from dashboard.lessons import library
 from dashboard.paths import PACKAGE
 from dashboard.state import State
 from dashboard.work import warmup
+from engine.progress import progress_bar
 from engine.util.errors import InputError
 from engine.util.files import output, replacing
-from engine.util.progress import progress_bar
 from engine.util.tasks import finish
 
 

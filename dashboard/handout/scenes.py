@@ -6,10 +6,10 @@ from typing import Any
 
 from dashboard.lessons.library import Lesson
 from dashboard.live.tab import LiveTab
-from dashboard.live.words import hearing, outlook
 from dashboard.messages.news import News
 from dashboard.state import State
 from dashboard.view import Context
+from dashboard.words import hearing, outlook
 from dashboard.work.pool import LATER, Job, Jobs, Pool, Work
 from dashboard.work.shared import affordable_runs
 from engine.util.errors import InputError

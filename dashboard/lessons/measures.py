@@ -5,13 +5,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dashboard.live import words
+from dashboard import words
 from dashboard.work import shared
 from engine.chain.rates import log_rates
 from engine.chain.setting import Setting
 from engine.results.samples import Samples
 from engine.results.statistics import share_by
-from engine.results.times import Time
+from engine.times import Time
 
 _SEED = 1
 _FROM_RUNS: dict[str, Callable[[Samples, float], Time | float]] = {

@@ -1,6 +1,6 @@
 """What is said beside the sliders, whichever tab is open."""
 
-from dashboard.live import words
+from dashboard import words
 from dashboard.view import Context
 from dashboard.work import warmup
 from engine.chain.setting import Setting

@@ -13,15 +13,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dashboard.live import words
+from dashboard import words
 from dashboard.messages import actions
 from dashboard.messages.news import End, Stretch
 from dashboard.messages.outbox import encoded, packed
 from dashboard.state import SPEEDS, State
 from engine.chain.setting import Setting
 from engine.chain.traps import trap
-from engine.results.times import Time
 from engine.sampling.population import Frames, Population
+from engine.times import Time
 from engine.util.cache import Cache
 from engine.util.errors import InputError, whole_number
 from engine.util.tasks import Task

@@ -3,13 +3,13 @@
 import secrets
 from functools import partial
 
-from dashboard.live import words
-from dashboard.live.overlays import picture
+from dashboard import words
+from dashboard.drawing.ternary import to_shares
+from dashboard.figures.triangle_map import TriangleMap, triangle_map
 from dashboard.live.stretches import LATELY, Ask, answer
 from dashboard.live.times import TimesPane
 from dashboard.messages import actions
 from dashboard.messages.news import Side
-from dashboard.plots.triangle import to_shares
 from dashboard.view import Context
 from dashboard.work import warmup
 from dashboard.work.pool import QUICK
@@ -22,6 +22,7 @@ class LiveTab:
         self._context, self.times = context, TimesPane(context)
         self._asks: dict[int, tuple[str, Ask]] = {}  # the latest of each population, with its name
         self.ended: tuple[Ask, float] | None = None  # the latest stretch that ended a run, and its log10 time
+        self.maps: dict[int, TriangleMap] = {}  # those on screen, by side
         context.on(actions.Stretch, self._ask)
         context.on(actions.StartAt, self._start_at)
         context.on(actions.NewSeed, lambda action: context.change(seed=1 + secrets.randbelow(999_999)))
@@ -67,11 +68,12 @@ class LiveTab:
         state = self._context.state
         for side, setting in enumerate(state.settings[: 1 + state.underlay]):
             key = (setting.p, state.N, state.eta, state.overlay)
-            job = self._context.jobs.ask(key, partial(picture, *key), QUICK)
+            job = self._context.jobs.ask(key, partial(triangle_map, *key), QUICK)
             if job.error:
                 self._context.outbox.show(note=job.error)
             elif job.done:
-                self._context.outbox.show(maps={str(side): job.result})
+                self.maps[side] = job.result
+                self._context.outbox.show(maps={str(side): job.result.picture})
 
     def _start_at(self, action: actions.StartAt) -> None:
         context, x, y = self._context, action.x, action.y

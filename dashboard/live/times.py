@@ -5,9 +5,8 @@ from collections.abc import Collection
 from functools import partial
 from typing import Any
 
-import numpy as np
-
-from dashboard.live import words
+from dashboard import words
+from dashboard.figures import times
 from dashboard.live.collector import Collected, Collector
 from dashboard.messages import actions
 from dashboard.messages.news import Curve, Solved
@@ -15,10 +14,10 @@ from dashboard.view import Context
 from dashboard.work import shared, warmup
 from dashboard.work.pool import Job, Work
 from engine.chain.setting import Setting
-from engine.means.best import sampled_mean, solved_mean
+from engine.means.best import best_method, sampled_mean, solved_mean
 from engine.results.samples import Samples, writing_csv
 from engine.results.statistics import ecdf_band, share_by
-from engine.results.times import Time
+from engine.times import Time
 from engine.util.arrays import Floats
 from engine.util.errors import InputError
 
@@ -41,6 +40,11 @@ class TimesPane:
         """The first population's runs so far."""
         latest = self._collectors[0].latest if self._collectors else None
         return latest.samples if latest else None
+
+    @property
+    def sizes(self) -> list[int]:
+        """How many runs each population has, of those that have any."""
+        return [len(collector.latest.samples) for collector in self._collectors if collector.latest]
 
     def refresh(self) -> bool:
         context, state, setting = self._context, self._context.state, self._context.state.setting
@@ -73,16 +77,20 @@ class TimesPane:
         state, ask, jobs = self._context.state, self._context.jobs.ask, {}
         setting, two, frugal = state.setting, state.two_camps, self._context.frugal
         # Once found, it stays: the mean must not flit between two methods as runs come in.
-        doubted = self._split_found or (collected is not None and not collected.summary.trusts_mean)
-        if shared.solvable(setting) and not (frugal and shared.is_heavy(setting)):
+        method = (
+            "splitting"
+            if self._split_found
+            else best_method(setting, collected.summary if collected else None)
+        )
+        if method == "exact" and not (frugal and shared.is_heavy(setting)):
             jobs["solved"] = ask(("solved", setting), partial(shared.solved, setting))
-        elif doubted and not (frugal and setting.N * setting.c > _FRUGAL):
+        elif method == "splitting" and not (frugal and setting.N * setting.c > _FRUGAL):
             jobs["split"] = ask(("split", setting), partial(shared.split, setting))
             self._split_found = jobs["split"].done
         if shared.has_curve(setting):
             jobs["exact"] = ask(("exact", setting), partial(_exact_curve, setting, "exact"))
         if state.reference and two not in state.settings:
-            label = "c = 2" + " from even" * bool(state.start) + ", exact"
+            label = times.reference_label(setting)
             jobs["reference"] = ask((label, two), partial(_exact_curve, two, label))
         return jobs
 
@@ -166,9 +174,7 @@ class TimesPane:
 
 
 def _curve(label: str, x: Floats, y: Floats) -> Curve:
-    """JSON has no infinities: a time of never is left out, and one of zero is put far to the left."""
-    kept = x < np.inf
-    return {"label": label, "x": x[kept].clip(-99).round(6).tolist(), "y": y[kept].round(4).tolist()}
+    return times.curve(label, x.round(6), y.round(4))  # which is all that a screen shows
 
 
 def _exact_curve(setting: Setting, label: str) -> Work:

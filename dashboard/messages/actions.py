@@ -6,8 +6,9 @@ Actions come from a browser. `read` checks their types, and whoever handles one 
 import re
 from dataclasses import dataclass
 from types import UnionType
-from typing import Any, TypeVar, dataclass_transform, get_args, get_origin
+from typing import Any, Literal, TypedDict, TypeVar, dataclass_transform, get_args, get_origin, is_typeddict
 
+from dashboard.messages.news import Curve
 from engine.util.errors import InputError
 
 A = TypeVar("A")
@@ -33,6 +34,18 @@ def read(message: object) -> object:
 def _fits(value: object, annotation: Any) -> bool:
     if isinstance(annotation, UnionType):
         return any(_fits(value, option) for option in get_args(annotation))
+    if get_origin(annotation) is Literal:
+        return value in get_args(annotation)
+    if get_origin(annotation) is list:
+        (item,) = get_args(annotation)
+        return isinstance(value, list) and all(type(each) is item or _fits(each, item) for each in value)
+    if is_typeddict(annotation):
+        required, wanted = annotation.__required_keys__, annotation.__annotations__
+        return (
+            isinstance(value, dict)
+            and value.keys() == required
+            and all(_fits(value[name], wanted[name]) for name in value)
+        )
     return type(value) in ((int, float) if annotation is float else (get_origin(annotation) or annotation,))
 
 
@@ -115,6 +128,35 @@ class DownloadRuns: ...
 @action
 class DownloadData:
     figure: str
+
+
+class Watched(TypedDict):
+    """A run as it stands on screen. Opinions count from 0, and `counts` has a row for each of `steps`."""
+
+    number: int
+    steps: list[int]
+    counts: list[list[int]]
+    earlier: list[list[list[int]]]  # the counts of the runs before it
+    now: list[int]
+    corners: list[int]
+    opinions: list[int]
+    listener: int | None  # while a step is shown, as are the next two
+    heard: list[int]
+    tally: str
+    clock: str
+    log10: float | None  # its time, unless it belongs to no one setting
+    mixed: bool
+
+
+@action
+class Save:
+    """`zoom` is empty, or left, right, bottom and top. Only the Live tab has `runs` and `pins`."""
+
+    figure: str
+    form: Literal["svg", "pdf", "png", "python"]
+    zoom: list[float]
+    runs: list[Watched]
+    pins: list[Curve]
 
 
 @action

@@ -42,6 +42,7 @@ class Flags(TypedDict, total=False):
     awaited: str
     recording: bool
     zipping: bool
+    saving: bool
     # Live
     opinions: int
     side: int
@@ -236,6 +237,7 @@ class News(Tables, total=False):
     fresh: bool  # this session is new, and knows only what the page has said to it
     note: str
     link: str
+    python: str  # that draws a figure
     parcel: Parcel
     scene: Scene
     restart: bool

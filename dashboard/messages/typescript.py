@@ -12,7 +12,13 @@ _PLAIN = {str: "string", int: "number", float: "number", bool: "boolean", NoneTy
 
 
 def declarations() -> str:
-    shapes = [shape for shape in vars(news).values() if is_typeddict(shape)]
+    shapes = [
+        shape
+        for shape in dict.fromkeys(
+            each for module in (news, actions) for each in vars(module).values() if isinstance(each, type)
+        )
+        if is_typeddict(shape)
+    ]
     return "\n".join(
         [
             "// Written by dashboard/messages/typescript.py.",

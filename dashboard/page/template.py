@@ -12,12 +12,14 @@ from bokeh.settings import settings
 from markupsafe import Markup
 
 from dashboard.analysis import scaling, theory
+from dashboard.drawing import palette
+from dashboard.figures import times
 from dashboard.lessons.library import SHOWN, Lesson
 from dashboard.messages import actions
 from dashboard.messages.outbox import encoded
 from dashboard.page.scripts import import_map
 from dashboard.paths import ASSETS
-from dashboard.plots import live, palette
+from dashboard.plots import live
 from dashboard.state import MAX_TEXT, SPEEDS, State
 from dashboard.sweep import sources, tab
 from dashboard.view import Context
@@ -58,6 +60,8 @@ def _environment() -> jinja2.Environment:
             "grid": palette.GRID,
         },
         "dashes": palette.DASHES,
+        "shapes": palette.SHAPES,
+        "curves": {role: [style._asdict() for style in own] for role, own in times.STYLES.items()},
         "speeds": [speed._asdict() for speed in SPEEDS],
         "layouts": live.layouts(),
     }

@@ -1,1 +1,1 @@
-"""Drawing that the live and the analysis views share."""
+"""The empty Bokeh plots that the page fills."""

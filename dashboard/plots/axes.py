@@ -20,7 +20,7 @@ from bokeh.models import (
     Text,
 )
 
-from dashboard.plots.palette import FONT, GRID, INK, MUTED
+from dashboard.drawing.palette import FONT, GRID, INK, MUTED
 
 _SCALED_TYPE = ":host { font-size: var(--plot-font); }"
 _AXIS = {

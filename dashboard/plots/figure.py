@@ -6,17 +6,9 @@ from typing import Any
 from bokeh.core.properties import field
 from bokeh.models import BoxZoomTool, HoverTool, MultiLine, Patches, Quad, ResetTool, Scatter
 
+from dashboard.drawing.drawing import LAYERS
+from dashboard.drawing.palette import PAPER
 from dashboard.plots import axes, triangle
-from dashboard.plots.palette import PAPER
-
-LAYERS = {
-    "image": ("image", "x", "y", "dw", "dh"),
-    "areas": ("xs", "ys", "text", "colour"),
-    "boxes": ("left", "right", "bottom", "top", "fill", "tip"),
-    "lines": ("xs", "ys", "colour", "width", "dash"),
-    "points": ("x", "y", "colour", "fill", "marker", "tip"),
-    "labels": ("x", "y", "text", "colour"),
-}
 
 
 @cache

@@ -19,9 +19,10 @@ from bokeh.models import (
     VSpan,
 )
 
+from dashboard.drawing.palette import ACCENT, INK, MUTED, WATCHED
+from dashboard.drawing.ternary import paths
 from dashboard.plots.axes import centred_text, chart, image, layer, layout, source, tappable
-from dashboard.plots.palette import ACCENT, INK, MUTED, WATCHED
-from dashboard.plots.triangle import frame, paths, triangle_plot
+from dashboard.plots.triangle import frame, triangle_plot
 
 
 @cache
@@ -31,7 +32,7 @@ def layouts() -> dict[str, dict[str, Any]]:
 
 
 def _map(alpha: float) -> tuple[list[GlyphRenderer], list[GlyphRenderer]]:
-    """The layers of `overlays.picture`: those under the triangle's frame, and those over it."""
+    """The layers of a `TriangleMap`: those under the triangle's frame, and those over it."""
     lines = MultiLine(xs="xs", ys="ys", line_color="colour", line_width="width", line_alpha=alpha)
     text = centred_text(x="x", y="y", text="text", text_color=INK, text_font_style="bold", text_alpha=alpha)
     marks = Scatter(x="x", y="y", marker="marker", size=10, fill_color="fill", line_color="colour")

@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import os
-import signal
 import sys
 from contextlib import suppress
 from pathlib import Path
@@ -72,7 +71,6 @@ def launch(
         origins += addresses.origins(os.environ.get("PLURALITY_ORIGIN", ""))
     links = [f"http://{origin}/dashboard" for origin in shared] if classroom else []
     logging.basicConfig(level=logging.WARNING)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     with suppress(KeyboardInterrupt):
         asyncio.run(_serve(number, origins, links, hosted))
 

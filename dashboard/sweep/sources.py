@@ -2,28 +2,29 @@
 
 import base64
 import binascii
-import io
 import time
 import zlib
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple, TypeVar
 
-from dashboard.sweep.table import Drawn, Table
+from dashboard.figures import code
+from dashboard.figures.sweep_table import Drawn, Table
 from dashboard.work import memory, shared
 from dashboard.work.pool import Work
+from engine.means.best import Mean
 from engine.results.display import counted
 from engine.sampling.sampler import Sampler
-from engine.sweep.cells import Cells, true_mean_cells
 from engine.sweep.estimate import estimate, true_mean_seconds
 from engine.sweep.grid import Grid, Point
 from engine.sweep.reader import read_rows
 from engine.sweep.recipes import Recipe
 from engine.sweep.rows import Row
-from engine.sweep.summary import summarise, write_rows
+from engine.sweep.summary import summarise, true_mean
 from engine.util.arrays import evenly
+from engine.util.cores import core_count
 from engine.util.errors import InputError
-from engine.util.tasks import Task, core_count, relay
+from engine.util.tasks import Task, relay
 
 T = TypeVar("T")
 MAX_UPLOAD = 20 * 10**6  # the page's largest export of runs
@@ -86,38 +87,46 @@ def _thinned(values: list[T], most: int) -> tuple[T, ...]:
 
 def _run(grid: Grid, seed: int, true_means: bool, source: str, near: int, earlier: Table | None) -> Work:
     rows: dict[Point, Row] = {row.point: row for row in (earlier.rows if earlier else ())}
-    cells: dict[Point, Cells] = {}
-    shown = time.monotonic()
+    means: dict[Point, Mean | None] = {}
+    done, shown, python = 0, time.monotonic(), code.sweep(grid, seed, true_means)
 
     def table(source: str) -> Table:
-        return Table(source, tuple(rows[point] for point in sorted(rows)), complete=False)
+        return Table(source, tuple(rows[point] for point in sorted(rows)), python, complete=False)
 
     def progress(news: object) -> object:
-        return (len(cells) + news) / len(grid) if isinstance(news, float) else news
+        return (done + news) / len(grid) if isinstance(news, float) else news
 
     for point in sorted(grid, key=lambda point: abs(point.N - near)):
-        cells[point] = yield from relay(_cells(point, grid.runs, seed, true_means), progress)
-        write_rows(text := io.StringIO(), [(point, cells[point])], true_means)
-        (rows[point],) = read_rows(text.getvalue().encode())
-        yield len(cells) / len(grid)
+        row = yield from relay(_row(point, grid.runs, seed), progress)
+        if true_means:
+            (means[point],) = yield from relay(_true_mean(point, seed), progress)
+        rows[point], done = row.with_true_mean(means[point]) if true_means else row, done + 1
+        yield done / len(grid)
         if time.monotonic() - shown > 0.25:
             yield table("part of the sweep" if earlier else source)
             shown = time.monotonic()
-    return replace(table(source), complete=True, drawn=Drawn(grid, seed, cells))
+    return replace(
+        table(source), complete=True, drawn=Drawn(grid, seed, [rows[point] for point in grid], means)
+    )
 
 
-def _cells(point: Point, runs: int, seed: int, true_mean: bool) -> shared.Shared[Cells]:
+def _row(point: Point, runs: int, seed: int) -> shared.Shared[Row]:
     """Kept for all tabs, so that a sweep that was interrupted goes on where it was."""
 
-    def draw() -> Task[Cells]:
+    def draw() -> Task[Row]:
         records = yield from Sampler(point.listening, point.start, seed).draw(0, runs)
         return (yield from summarise(point, seed, lambda: [records]))
 
-    cells = yield from shared.shared(("row", point, runs, seed), draw, shared.HEAVY if runs > 10**5 else None)
-    if true_mean:
-        find = partial(true_mean_cells, point, seed)
-        cells = cells | (yield from shared.shared(("true mean", point, seed), find, shared.HEAVY))
-    return cells
+    return shared.shared(("row", point, runs, seed), draw, shared.HEAVY if runs > 10**5 else None)
+
+
+def _true_mean(point: Point, seed: int) -> shared.Shared[list[Mean | None]]:
+    """In a list, since a shared result cannot be None."""
+
+    def find() -> Task[list[Mean | None]]:
+        return [(yield from true_mean(point, seed))]
+
+    return shared.shared(("true mean", point, seed), find, shared.HEAVY)
 
 
 def uploaded(name: str, deflated: str | None) -> Work:
@@ -132,7 +141,7 @@ def uploaded(name: str, deflated: str | None) -> Work:
         rows = read_rows(data, MAX_UPLOAD)
         if len(rows) > MAX_ROWS:
             raise InputError(f"The file has {len(rows):,} points, and the page takes {MAX_ROWS:,}.")
-        return Table(name, tuple(rows))
+        return Table(name, tuple(rows), code.call("read_summary", repr(name)))
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     except (binascii.Error, zlib.error):

@@ -5,11 +5,12 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from dashboard.analysis.figures import FigureTab
+from dashboard.analysis.figure_view import FigureTab
+from dashboard.figures import sweeps, uploaded_runs
+from dashboard.figures.sweep_table import NAMES, Table
 from dashboard.messages import actions
 from dashboard.state import State
-from dashboard.sweep import explorer, sources, uploaded_runs
-from dashboard.sweep.table import NAMES, Table
+from dashboard.sweep import sources
 from dashboard.view import Context
 from dashboard.work import warmup
 from dashboard.work.pool import Work
@@ -18,7 +19,7 @@ from engine.sweep.recipes import Recipe
 from engine.typed.start import each_start, read_start
 from engine.util.errors import InputError
 
-FIGURES = (uploaded_runs.FIGURE, *explorer.FIGURES)
+FIGURES = (uploaded_runs.FIGURE, *sweeps.FIGURES)
 
 
 class SweepTab(FigureTab):
@@ -121,7 +122,7 @@ class SweepTab(FigureTab):
     def _arrange(self) -> None:
         """Keep the two drawn axes different, and the held ones on values that the table has."""
         state, table, outbox = self.context.state, self.table, self.context.outbox
-        if self._arranged == (table, *explorer.choices(state)[1:]):
+        if self._arranged == (table, *sweeps.choices(state)[1:]):
             return
         varied = sorted(NAMES, key=lambda axis: -len(table.values(axis)) if table else 0)
         if table and table is not self._arranged[0] and table.complete:
@@ -144,7 +145,7 @@ class SweepTab(FigureTab):
             options = [(label, label if axis == "start" else f"{name} = {label}") for _, label in values]
             outbox.show(options={f"held_{axis}": options})
             outbox.tell(values={f"held_{axis}": getattr(state, f"held_{axis}")})
-        self._arranged = (table, *explorer.choices(state)[1:])
+        self._arranged = (table, *sweeps.choices(state)[1:])
 
     def _preview(self, then_whole: bool) -> None:
         self._suggest()

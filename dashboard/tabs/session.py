@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from dashboard import failures, link
+from dashboard.analysis.save_menu import SaveMenu
 from dashboard.analysis.scaling import ScalingTab
 from dashboard.analysis.theory import TheoryTab
 from dashboard.classroom import room
@@ -17,6 +18,7 @@ from dashboard.classroom.place import Place
 from dashboard.handout.button import HandoutButton
 from dashboard.lessons import library
 from dashboard.lessons.guide import Guide
+from dashboard.live.panes import PANES
 from dashboard.live.sidebar import Sidebar
 from dashboard.live.tab import LiveTab
 from dashboard.messages import actions
@@ -42,17 +44,20 @@ class Session:
         self.values = context.state.values()
         lessons, _ = library.load(served_from)
         self._guide, self._sidebar = Guide(context, lessons), Sidebar(context)
-        self._live, sweep = LiveTab(context), SweepTab(context)
+        self._live = LiveTab(context)
+        theory, scaling, sweep = TheoryTab(context), ScalingTab(context), SweepTab(context)
         # A file that is being made goes on while the page is hidden, or briefly away.
         self._always: list[View] = [HandoutButton(context, lessons), ZipButton(context, sweep)]
         if room.current is not None:
             self._always.append(Place(room.current, context, lessons, self._live, lambda: self.present, wake))
         self._tabs: dict[str, View] = {
             "live": self._live,
-            "theory": TheoryTab(context),
-            "scaling": ScalingTab(context),
+            "theory": theory,
+            "scaling": scaling,
             "sweep": sweep,
         }
+        panes = {name: pane(context, self._live) for name, pane in PANES.items()}
+        self._always.append(SaveMenu(context, panes | theory.views | scaling.views | sweep.views))
         self._changed = True
         context.state.param.watch(self._note_change, list(SETTABLE))
         context.on(actions.Set, self._set)

@@ -15,8 +15,8 @@ from contextlib import suppress
 from typing import Any
 
 from dashboard import failures
+from engine.util.cores import core_count
 from engine.util.errors import InputError
-from engine.util.tasks import core_count
 
 Work = Generator[Any, None, Any]
 """Yields the fraction done, a partial result, `LATER`, or the pool in which it wants to go on."""

@@ -9,7 +9,7 @@ from dashboard.work import memory, warmup
 from dashboard.work.pool import IDLE, LATER, LONG, SOON
 from engine.chain.setting import Setting
 from engine.exact import cdf, moments
-from engine.means.best import EFFORT, Mean, sampled_mean, solved_mean, splitting_mean
+from engine.means.best import EFFORT, Mean, best_method, sampled_mean, solved_mean, splitting_mean
 from engine.results.samples import Samples
 from engine.sampling.sampler import Sampler
 from engine.triangle.smooth import Basin, SmoothFlow
@@ -44,8 +44,7 @@ def shared(key: Hashable, start: Callable[[], Shared[T]], turn: "threading.Lock 
     return found
 
 
-_size = lru_cache(maxsize=1024)(moments.size_of)  # these are asked in every update
-solvable = lru_cache(maxsize=1024)(moments.is_quick)
+_size = lru_cache(maxsize=1024)(moments.size_of)  # it is asked in every update
 
 
 def is_heavy(setting: Setting) -> bool:
@@ -98,11 +97,11 @@ def split(setting: Setting) -> Shared[Mean]:
 
 
 def best_mean(setting: Setting, samples: Samples) -> Shared[Mean]:
-    """With no wait for a slow solve where the runs can be trusted."""
-    if solvable(setting) and not (is_heavy(setting) and samples.summary.trusts_mean):
-        return solved_mean((yield from solved(setting)).mean, samples.seed)
-    if samples.summary.trusts_mean:
-        return sampled_mean(samples.summary, samples.seed)
+    match best_method(setting, samples.summary):
+        case "exact":
+            return solved_mean((yield from solved(setting)).mean, samples.seed)
+        case "sampled":
+            return sampled_mean(samples.summary, samples.seed)
     return (yield from split(setting))
 
 

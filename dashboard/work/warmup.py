@@ -6,7 +6,7 @@ import threading
 from dashboard import failures
 from dashboard.work import memory
 from engine.chain.setting import Setting
-from engine.util.warmup import STAGES
+from engine.warmup import STAGES
 
 _READY = {stage: threading.Event() for stage in STAGES}
 _begun = threading.Lock()

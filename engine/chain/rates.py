@@ -125,6 +125,23 @@ def log_rate(table: Hearing, counts: Ints, a: int, b: int, N: int) -> float:
     if counts[a] == 0 or counts[b] == 0:
         return -math.inf
     low, peak = likeliest_tally(table, counts, a, b)
+    return log_rate_around(table, counts, a, b, N, low, peak, _NEGLIGIBLE)
+
+
+@helper
+def tally_width(table: Hearing, counts: Ints, a: int, b: int, k: int, peak: float) -> float:
+    """The standard deviation of the bell that the terms of W(a→b) make around their peak, or 0 at an end."""
+    if not 1 < k < counts[b]:
+        return 0.0
+    bend = 2 * peak - _log_term(table, counts, a, b, k - 1) - _log_term(table, counts, a, b, k + 1)
+    return 1 / math.sqrt(bend) if bend > 0 else 0.0
+
+
+@inline
+def log_rate_around(
+    table: Hearing, counts: Ints, a: int, b: int, N: int, low: int, peak: float, negligible: float
+) -> float:
+    """From `likeliest_tally`. Terms that are e^negligible times smaller than the peak are left out."""
     if peak == -math.inf:
         return peak
     total = 1.0
@@ -132,7 +149,7 @@ def log_rate(table: Hearing, counts: Ints, a: int, b: int, N: int) -> float:
         k = low + direction
         while 1 <= k <= counts[b]:
             drop = _log_term(table, counts, a, b, k) - peak
-            if drop < -_NEGLIGIBLE:
+            if drop < -negligible:
                 break
             total += math.exp(drop)
             k += direction

@@ -10,7 +10,7 @@ import numpy as np
 from engine.chain.ladder import ladder, shortcut_edge
 from engine.chain.listening import Listening
 from engine.chain.rates import log_rates, why_stuck
-from engine.results.times import NEVER, Time
+from engine.times import NEVER, Time
 
 LONG_STAY = Time.of(20)  # several times what an untrapped population needs
 

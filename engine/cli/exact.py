@@ -7,9 +7,9 @@ import typer
 from engine.cli import options
 from engine.cli.output import print_json, print_table
 from engine.exact.moments import exact_rows
+from engine.progress import progress_bar
 from engine.results.display import heading
-from engine.results.times import SWEEPS, as_time
-from engine.util.progress import progress_bar
+from engine.times import SWEEPS, as_time
 
 
 def exact(

@@ -8,8 +8,9 @@ import typer
 from engine.cli import options
 from engine.cli.output import print_json
 from engine.model import ACCURACY
-from engine.results.display import heading, with_interval
-from engine.util.progress import progress_bar
+from engine.progress import progress_bar
+from engine.results.display import heading
+from engine.results.statistics import with_interval
 
 
 def mean(
@@ -28,6 +29,7 @@ def mean(
             "--accuracy", metavar="SHARE", help="Go on until the interval is within this, such as 2%."
         ),
     ] = None,
+    workers: options.Workers = None,
     as_json: options.Json = False,
 ) -> None:
     """Give the true mean, even where rare runs dominate it."""
@@ -36,7 +38,13 @@ def mean(
         accuracy and ACCURACY.read(accuracy, point_is_decimal=True),
     )
     with progress_bar("Finding the mean") as update:
-        found = model.mean(options.seed_from(seed), method, accuracy=goal or None, progress=update)
+        found = model.mean(
+            options.seed_from(seed),
+            method,
+            accuracy=goal or None,
+            workers=options.workers_from(workers),
+            progress=update,
+        )
     if as_json:
         unknown = dict.fromkeys(key for key in found.fields("mean") if "_low" in key or "_high" in key)
         fields = found.fields("mean") | ({} if found.trusted else unknown)

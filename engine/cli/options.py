@@ -5,11 +5,11 @@ from typing import Annotated
 import typer
 
 from engine.chain.setting import CHANCE, MAX_N, OPINIONS
-from engine.model import MAX_WORKERS, Model
+from engine.model import Model
 from engine.sampling.seeds import as_seed
 from engine.sampling.streams import MAX_SEED
 from engine.typed import Quantity, plain, read_start
-from engine.util.tasks import core_count
+from engine.util.cores import MAX_WORKERS, thread_count
 
 P = Annotated[str, typer.Option("--p", metavar="P", help="Chance of hearing an ally, from 0 to 1.")]
 C = Annotated[str | None, typer.Option("--c", metavar="C", help="Opinions, from 2 to 50. [default: 3]")]
@@ -28,7 +28,9 @@ Eta = Annotated[
 ]
 Runs = Annotated[str, typer.Option("--runs", metavar="RUNS", help="Runs at each setting.")]
 Seed = Annotated[str, typer.Option("--seed", metavar="SEED", help="The same seed repeats the same runs.")]
-Workers = Annotated[str | None, typer.Option("--workers", metavar="K", help="Threads. [default: all cores]")]
+Workers = Annotated[
+    str | None, typer.Option("--workers", metavar="K", help="Threads, or -1 for all cores. [default: -1]")
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 
 
@@ -56,4 +58,4 @@ def seed_from(text: str) -> int:
 
 
 def workers_from(text: str | None) -> int:
-    return core_count() if text is None else whole("workers", text, 1, MAX_WORKERS)
+    return thread_count(None if text is None else whole("workers", text, -MAX_WORKERS, MAX_WORKERS))

@@ -4,14 +4,14 @@ from typing import Annotated
 
 import typer
 
+from engine import paper
 from engine.chain.setting import means_everyone, read_eta
 from engine.cli import options
 from engine.cli.output import print_table
 from engine.model import MAX_RUNS
-from engine.results import paper
+from engine.progress import progress_bar
 from engine.results.display import heading
 from engine.util.errors import InputError
-from engine.util.progress import progress_bar
 
 
 def reproduce(

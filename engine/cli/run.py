@@ -1,8 +1,7 @@
 """`plurality run`"""
 
 import sys
-from contextlib import nullcontext
-from pathlib import Path
+from contextlib import nullcontext, redirect_stdout
 from typing import Annotated
 
 import typer
@@ -10,10 +9,12 @@ import typer
 from engine.cli import options
 from engine.cli.output import print_json, print_table
 from engine.model import MAX_RUNS
-from engine.results.display import counted, heading, summary_rows
+from engine.progress import progress_bar
+from engine.results.display import counted, heading
 from engine.results.samples import Samples
-from engine.util.files import csv_file, output
-from engine.util.progress import progress_bar
+from engine.results.statistics import summary_rows
+from engine.util.errors import InputError
+from engine.util.files import csv_file, named_file, output
 
 
 def run(
@@ -25,13 +26,17 @@ def run(
     runs: options.Runs = "1000",
     seed: options.Seed = "1",
     workers: options.Workers = None,
-    out: Annotated[Path | None, typer.Option("--out", metavar="CSV", help="Write one row a run.")] = None,
+    out: Annotated[
+        str | None, typer.Option("--out", metavar="CSV", help="Write one row a run; - prints them.")
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
     """Sample consensus times, however long they are."""
     model = options.model_from(p, c, N, start, eta)
+    if out == "-" and as_json:
+        raise InputError("--out - and --json would both print: give one, or name a file.")
     # The file first, so that no sampling is wasted.
-    with nullcontext() if out is None else output("--out", out, csv_file) as file:
+    with nullcontext() if out is None else output("--out", named_file(out), csv_file) as file:
         with progress_bar("Sampling") as update:
             samples = model.sample(
                 options.whole("runs", runs, 1, MAX_RUNS),
@@ -41,7 +46,8 @@ def run(
             )
         if file is not None:
             samples.write_csv(file)
-    (_print_json if as_json else _print_text)(samples)
+    with redirect_stdout(sys.stderr if out == "-" else sys.stdout):
+        (_print_json if as_json else _print_text)(samples)
     for warning in samples.summary.warnings if as_json or not model.why_never else ():
         print(f"Warning: {warning}", file=sys.stderr)
     if samples.summary.heavy_tail:

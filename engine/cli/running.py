@@ -10,13 +10,15 @@ import typer
 from engine.cli.arguments import mended
 from engine.util.console import print_anything
 from engine.util.errors import InputError
+from engine.util.signals import stopping_as_ctrl_c
 
 
 def run_app(app: typer.Typer, name: str, arguments: Sequence[str] | None = None) -> NoReturn:
-    """Exit 2 for bad input, 1 for a failure on the way, and 130 for Ctrl-C."""
+    """Exit 2 for bad input, 1 for a failure on the way, and 130 for Ctrl-C or SIGTERM."""
     print_anything()
     try:
-        code = _invoke(app, name, sys.argv[1:] if arguments is None else arguments)
+        with stopping_as_ctrl_c():
+            code = _invoke(app, name, sys.argv[1:] if arguments is None else arguments)
         sys.stdout.flush()
     except InputError as error:
         _fail(str(error), 2)

@@ -1,7 +1,6 @@
 """`plurality show`"""
 
 import sys
-from pathlib import Path
 from typing import Annotated
 
 import numpy as np
@@ -9,22 +8,24 @@ import typer
 
 from engine.cli.output import point_cells, point_columns, print_table
 from engine.results.display import counted
-from engine.results.times import Time
-from engine.sweep.reader import read_path
+from engine.sweep.reader import each_path, read_paths
 from engine.sweep.rows import Row
+from engine.times import Time
 from engine.util.arrays import Floats
 
 
 def show(
-    path: Annotated[
-        Path, typer.Argument(metavar="DIR_OR_CSV", help="A sweep, its summary.csv or a CSV of runs.")
+    paths: Annotated[
+        list[str], typer.Argument(metavar="DIR_OR_CSV...", help="Sweeps, their summary.csv, or CSVs of runs.")
     ],
 ) -> None:
     """Print a sweep's table, or the summary and ECDF of exported runs. Times are in sweeps."""
-    rows = read_path(path.expanduser())
+    rows, gaps = read_paths(each_path(paths))
+    seeds = len({row.seed for row in rows}) > 1 and len({row.point for row in rows}) < len(rows)
     simple = all(row.point.is_even and not row.point.listening.sparse for row in rows)
     head = (
         *point_columns(simple),
+        *["seed"] * seeds,
         "runs",
         "mean",
         "95 % interval",
@@ -43,6 +44,7 @@ def show(
         table.append(
             (
                 *point_cells(row.point, simple),
+                *[row.seed] * seeds,
                 row.runs,
                 mean,
                 interval,
@@ -58,6 +60,8 @@ def show(
         print("* Rare long runs may dominate the plain mean: quote the median, or a mean with an interval.")
     if any(not row.trusts_mean and row.best_mean()[1] is None for row in rows):
         print("  `plurality mean` and `plurality sweep --true-means` find one.")
+    for sentence in gaps:
+        print(f"Warning: {sentence}", file=sys.stderr)
     for row in rows:
         if row.ecdf is not None:
             _print_runs(row, *row.ecdf)

@@ -1,24 +1,26 @@
 """`plurality sweep`"""
 
 import sys
+from tempfile import TemporaryDirectory
 from typing import Annotated
 
 import typer
 
 from engine.cli import options
 from engine.cli.output import point_cells, point_columns, print_table
+from engine.progress import progress_bar
 from engine.sweep.estimate import estimate
 from engine.sweep.folder import Folder
 from engine.sweep.grid import Grid
 from engine.sweep.runner import outstanding
 from engine.sweep.sweep import Sweep, fill, folder_at, size_in_words
 from engine.sweep.workers import WorkerError
+from engine.sweep.writer import write_summary
 from engine.typed.start import each_start
 from engine.util.errors import InputError
 from engine.util.files import LockedError
-from engine.util.progress import progress_bar
 from engine.util.tasks import finish
-from engine.util.warmup import use_all_kernels
+from engine.warmup import use_all_kernels
 
 _AXIS = "A list, a from:to:step range, or both."
 _RESUME = "What was finished is saved, and the same command goes on from there."
@@ -41,7 +43,10 @@ def sweep(
     runs: options.Runs = "1000",
     seed: options.Seed = "1",
     out: Annotated[
-        str | None, typer.Option("--out", metavar="DIR", help="A new folder, or a sweep's.")
+        str | None,
+        typer.Option(
+            "--out", metavar="DIR", help="A new folder, or a sweep's; - prints the summary and keeps no runs."
+        ),
     ] = None,
     workers: options.Workers = None,
     scheduler: Annotated[
@@ -56,7 +61,11 @@ def sweep(
     starts = [each for text in start or [""] for each in each_start(text)]
     plan = Sweep(p, c, N, starts, eta, runs, options.seed_from(seed), true_means=true_means)
     threads = None if workers is None else options.workers_from(workers)
-    folder = folder_at(out) if out else None
+    if out == "-" and not dry_run:
+        with TemporaryDirectory() as scratch, progress_bar("Sweeping") as update:
+            rows = fill(plan, folder_at(scratch), threads, scheduler, update).rows
+        return write_summary(sys.stdout, rows)
+    folder = folder_at(out) if out and out != "-" else None
     grid = folder.adopt(plan.grid) if folder else plan.grid
     if dry_run:
         _dry_run(grid, plan.seed, options.workers_from(workers), folder)

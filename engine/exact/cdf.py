@@ -17,7 +17,7 @@ from engine.exact.chain import Chain, jump_chain
 from engine.exact.moments import log_mean_steps, require_size
 from engine.exact.states import index_of
 from engine.exact.transform import Transform
-from engine.results.times import LN10, ZERO, Time
+from engine.times import LN10, ZERO, Time
 from engine.util.arrays import Floats
 from engine.util.errors import LimitError
 from engine.util.jit import kernel

@@ -6,10 +6,10 @@ from itertools import permutations
 
 import numpy as np
 
+from engine.chain.lattice import lattice
 from engine.chain.listening import Listening
 from engine.chain.rates import hearing, log_rate_at
 from engine.chain.setting import Setting
-from engine.triangle.geometry import lattice
 from engine.util.arrays import Floats, Ints
 from engine.util.errors import LimitError
 from engine.util.jit import kernel

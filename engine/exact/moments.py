@@ -24,7 +24,7 @@ from engine.exact.linear import solve
 from engine.exact.states import TOO_MANY, index_of, state_count
 from engine.exact.winners import winner_chances
 from engine.results.display import Rows, html_table, in_sweeps
-from engine.results.times import NEVER, ZERO, Time
+from engine.times import NEVER, ZERO, Time
 from engine.util.arrays import Floats
 from engine.util.errors import LimitError
 from engine.util.tasks import Task, finish, part

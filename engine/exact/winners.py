@@ -11,10 +11,10 @@ from scipy.sparse.linalg import splu
 from scipy.special import softmax
 
 from engine.chain.ladder import ladder
+from engine.chain.lattice import MOVES, lattice
 from engine.chain.listening import Listening
 from engine.chain.rates import hearing, log_rate_at
 from engine.chain.setting import Setting
-from engine.triangle.geometry import MOVES, lattice
 from engine.util.arrays import Floats
 from engine.util.tasks import Task, part
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -9,8 +10,8 @@ from engine.chain.setting import Setting
 from engine.exact import moments
 from engine.means.splitting import split_mean
 from engine.results.statistics import Estimate, Summary, Tally
-from engine.results.times import NEVER, ZERO, Time
 from engine.sampling.sampler import Sampler
+from engine.times import NEVER, ZERO, Time
 from engine.util.tasks import Task, part
 
 METHODS = ("auto", "exact", "sampled", "splitting")
@@ -40,18 +41,38 @@ class Mean(Estimate):
         return f"Mean({super().__repr__()[9:-1]}, {self.method}{', not to be trusted' * (not self.trusted)})"
 
 
-def best_mean(setting: Setting, seed: int, method: str = "auto", accuracy: float | None = None) -> Task[Mean]:
+def best_method(setting: Setting, runs: Summary | None) -> str:
+    """The one choice of method, given the runs that have been drawn so far."""
+    if _is_solvable(setting):
+        return "exact"
+    return "sampled" if runs is None or runs.trusts_mean else "splitting"
+
+
+def best_mean(
+    setting: Setting, seed: int, method: str = "auto", accuracy: float | None = None, workers: int = 1
+) -> Task[Mean]:
     """Without an `accuracy`, it aims at `ACCURACY` but stops after a fixed effort."""
     goal = (ACCURACY, EFFORT) if accuracy is None else (accuracy, math.inf)
-    trivial = bool(setting.why_never) or len(setting.living) < (2 if method == "sampled" else 3)
-    if trivial or method == "exact" or (method == "auto" and moments.is_quick(setting)):
+    automatic, begun = method == "auto", 0.0
+    method = best_method(setting, None) if automatic else method
+    if method == "exact" or _is_trivial(setting, 2 if method == "sampled" else 3):
         return solved_mean((yield from moments.exact(setting)).mean, seed)
-    if method != "splitting":
-        first = 0.1 if method == "auto" else 1.0
-        sampled = yield from part(_sampled(setting, seed, *goal, persist=method == "sampled"), 0.0, first)
-        if sampled.trusted or method == "sampled":
-            return sampled
-    return (yield from part(splitting_mean(setting, seed, *goal), 0.1 * (method == "auto"), 1.0))
+    if method == "sampled":
+        begun = 0.1 if automatic else 1.0
+        runs = yield from part(_sampled(setting, seed, *goal, persist=not automatic), 0.0, begun)
+        if not automatic or best_method(setting, runs) == "sampled":
+            return sampled_mean(runs, seed)
+    return (yield from part(splitting_mean(setting, seed, *goal, workers), begun, 1.0))
+
+
+@lru_cache(maxsize=1024)  # the page asks in every update
+def _is_solvable(setting: Setting) -> bool:
+    return _is_trivial(setting, 3) or moments.is_quick(setting)
+
+
+def _is_trivial(setting: Setting, fewest: int) -> bool:
+    """Whether there is nothing to estimate, for a method that needs so many opinions."""
+    return len(setting.living) < fewest or bool(setting.why_never)
 
 
 def solved_mean(time: Time, seed: int) -> Mean:
@@ -65,20 +86,23 @@ def sampled_mean(summary: Summary, seed: int) -> Mean:
     )
 
 
-def splitting_mean(setting: Setting, seed: int, accuracy: float, effort: float) -> Task[Mean]:
-    found = yield from split_mean(setting, seed, accuracy, effort)
+def splitting_mean(
+    setting: Setting, seed: int, accuracy: float, effort: float, workers: int = 1
+) -> Task[Mean]:
+    found = yield from split_mean(setting, seed, accuracy, effort, workers)
     return Mean(found.value, found.low, found.high, "splitting", seed)
 
 
-def _sampled(setting: Setting, seed: int, accuracy: float, effort: float, persist: bool) -> Task[Mean]:
+def _sampled(setting: Setting, seed: int, accuracy: float, effort: float, persist: bool) -> Task[Summary]:
     """Runs 0, 1, 2, … in doubling batches. Unless it must `persist`, it gives up at the first doubt."""
     sampler, tally = Sampler(setting.listening, setting.start, seed), Tally(setting)
     cost = 30 * setting.N * min(len(setting.living) - 1, 6)  # of a run
     more, done = int(np.clip(EFFORT / 8 / cost, 100, 10_000)), 0.0
     while True:
         tally.add((yield from part(sampler.draw(tally.runs, more), done, (1 + done) / 2)))
-        mean, done = sampled_mean(tally.summary(ZERO), seed), (1 + done) / 2
+        summary, done = tally.summary(ZERO), (1 + done) / 2
+        mean = sampled_mean(summary, seed)
         more = min(tally.runs, 2**18)
         spent = (tally.runs + more) * cost > (effort if mean.trusted else min(effort, EFFORT) * persist)
         if spent or (mean.trusted and mean.high / mean.value <= 1 + accuracy):
-            return mean
+            return summary

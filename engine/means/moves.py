@@ -6,6 +6,10 @@ With F_d and f_d the distribution and the mass of what is heard from a rival cam
     G = Π_d F_d(k − 1),   A_a = H_a(k − 1) / F_a(k − 1),   B_b = f_b(k) / F_b(k − 1),
 
 so each k costs O(c) exponentials for all c² rates. What the pass leaves out is below 10⁻⁹ of their total.
+
+The terms make a smooth bell, so the trapezoid rule over every h-th k errs by about exp(−2π²σ²/h²). A wide
+bell is therefore crossed in strides. The odd and the even strides each give the sum too, with far larger
+errors, and unless those two agree the pass is made again with every k.
 """
 
 import math
@@ -13,13 +17,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.chain.rates import Hearing, likeliest_tally, log_rate
+from engine.chain.logs import quick_exp
+from engine.chain.rates import Hearing, likeliest_tally, log_rate, log_rate_around, tally_width
 from engine.util.arrays import Floats, Ints
 from engine.util.jit import helper, inline
 
 _U = np.uint64
 _NEGLIGIBLE = 24.0
 _FAINT = 1e-5
+_FAINT_NEGLIGIBLE = 10.0
+_STRIDE = 0.45  # in standard deviations
+_AGREED = 3e-7
 
 
 class Rates(NamedTuple):
@@ -36,32 +44,54 @@ def new_rates(c: int) -> Rates:
 
 @helper
 def all_rates(table: Hearing, counts: Ints, N: int, out: Rates) -> tuple[float, int]:
-    """For three or more living counts, largest first. Returns the rates' log unit, and the ks taken."""
-    c, taken = len(counts), 0
+    """For three or more living counts, largest first. Returns the rates' log unit, and the ks crossed."""
+    c, crossed = len(counts), 0
     peak, unit = likeliest_tally(table, counts, c - 1, 0)
-    sure = table.rival_at_most[table.offset[counts[0]]] == -math.inf  # p = 0, where F can be zero
-    if sure:
+    if table.rival_at_most[table.offset[counts[0]]] == -math.inf:  # p = 0, where F can be zero
         unit = 0.0
-    for a in range(c):
-        for b in range(c):
-            out.matrix[a, b] = math.exp(log_rate(table, counts, a, b, N)) if sure else 0.0
-    for direction in (-1, 1):
-        k = peak + (direction > 0)
-        while not sure and 1 <= k <= counts[0] and _add_tally(table, counts, k, unit, out):
-            k, taken = k + direction, taken + 1
-    for a in range(c):
-        for b in range(c):
-            out.matrix[a, b] = 0.0 if a == b else out.matrix[a, b] * (1.0 if sure else counts[a] / N)
+        for a in range(c):
+            for b in range(c):
+                out.matrix[a, b] = 0.0 if a == b else math.exp(log_rate(table, counts, a, b, N))
+    else:
+        stride = max(1, int(_STRIDE * tally_width(table, counts, c - 1, 0, peak, unit)))
+        while True:
+            crossed = _add_tallies(table, counts, peak, stride, unit, out)
+            if crossed >= 0:
+                break
+            stride = 1
+        for a in range(c):
+            for b in range(c):
+                out.matrix[a, b] *= 0.0 if a == b else stride * counts[a] / N
     # The runner-up's gains can decide a mean however rare they are, and may peak outside the pass.
     for a in (0, c - 1):
         if out.matrix[a, 1] < _FAINT:
-            out.matrix[a, 1] = math.exp(log_rate(table, counts, a, 1, N) - unit)
-    return unit, taken
+            k, top = likeliest_tally(table, counts, a, 1)
+            own = log_rate_around(table, counts, a, 1, N, k, top, _FAINT_NEGLIGIBLE)
+            out.matrix[a, 1] = math.exp(own - unit)
+    return unit, crossed
 
 
 @inline
-def _add_tally(table: Hearing, counts: Ints, k: int, unit: float, out: Rates) -> bool:
-    """Returns whether this k still mattered."""
+def _add_tallies(table: Hearing, counts: Ints, peak: int, stride: int, unit: float, out: Rates) -> int:
+    """Fill the matrix from every `stride`-th k. Returns the ks crossed, or −1 if that was too coarse."""
+    for a in range(len(counts)):
+        for b in range(len(counts)):
+            out.matrix[a, b] = 0.0
+    crossed, total, odd_less_even = 0, 0.0, 0.0
+    for direction in (-stride, stride):
+        k, sign = peak + max(0, direction), math.copysign(1.0, direction)
+        while 1 <= k <= counts[0]:
+            size = _add_tally(table, counts, k, unit, out)
+            if size < 0.0:
+                break
+            total, odd_less_even = total + size, odd_less_even + sign * size
+            k, sign, crossed = k + direction, -sign, crossed + stride
+    return crossed if stride == 1 or abs(odd_less_even) < _AGREED * total else -1
+
+
+@inline
+def _add_tally(table: Hearing, counts: Ints, k: int, unit: float, out: Rates) -> float:
+    """Returns all that this k adds, or −1 if it no longer matters."""
     c, common, most_losing, most_gaining = _U(len(counts)), -unit, -math.inf, -math.inf
     for d in range(c):
         loss, gain = 0.0, -math.inf
@@ -74,15 +104,17 @@ def _add_tally(table: Hearing, counts: Ints, k: int, unit: float, out: Rates) ->
         most_losing, most_gaining = max(most_losing, loss), max(most_gaining, gain)
     size = common + most_losing + most_gaining
     if size < -_NEGLIGIBLE:
-        return False
-    gainers = _U(0)
+        return -1.0
+    gainers, gains, shares = _U(0), 0.0, 0.0
     for d in range(c):
         gain = out.gaining[d] - most_gaining + size
-        out.gaining[d] = math.exp(gain) if gain > -_NEGLIGIBLE else 0.0
+        out.gaining[d] = quick_exp(gain) if gain > -_NEGLIGIBLE else 0.0
         gainers = d + _U(1) if gain > -_NEGLIGIBLE else gainers
+        gains += out.gaining[d]
     for a in range(c):
         if out.losing[a] - most_losing + size > -_NEGLIGIBLE:
-            share = math.exp(out.losing[a] - most_losing)
+            share = quick_exp(out.losing[a] - most_losing)
+            shares += share
             for b in range(gainers):
                 out.matrix[a, b] += share * out.gaining[b]
-    return True
+    return gains * shares

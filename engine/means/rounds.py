@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.chain.logs import log_add
+from engine.chain.logs import log_add, quick_exp
 from engine.chain.rates import Hearing
 from engine.means.moves import Rates, all_rates
 from engine.sampling.streams import uniform
@@ -60,10 +60,14 @@ class Crowd(NamedTuple):
 
 
 class Brood(NamedTuple):
-    """A round's children. `slots` is a hash table of them, and `heads` starts each bin's linked list."""
+    """A round's children. `slots` is a hash table of them, and `heads` starts each bin's linked list.
+
+    A child's weight is `scales` + log(`rates`). Most are thinned away, and never need that logarithm.
+    """
 
     keys: Words
-    weights: Floats
+    scales: Floats
+    rates: Floats
     links: Array
     sizes: Floats
     slots: Array
@@ -113,15 +117,15 @@ def _expand(chain: Chain, crowd: Crowd, size: int, brood: Brood) -> tuple[float,
             for b in range(alive):
                 if rates[a, b] == 0.0:
                     continue
-                weight, second = base + math.log(rates[a, b]), counts[1] + (b == 1) - (a == 1)
+                second = counts[1] + (b == 1) - (a == 1)
                 first, third = counts[0] + (b == 0) - (a == 0), counts[2] + (b == 2) - (a == 2)
                 if third == 0:
-                    total = log_add(total, weight + chain.finish[second])
+                    total = log_add(total, base + math.log(rates[a, b]) + chain.finish[second])
                     continue
                 rest = chain.N - first - second
                 code = key - chain.codes[counts[a]] + chain.codes[counts[a] - 1]
                 code += chain.codes[counts[b] + 1] - chain.codes[counts[b]]
-                if _is_new(brood, code, mask, weight + chain.guide[rest, second], born):
+                if _is_new(brood, code, mask, base + chain.guide[rest, second], rates[a, b], born):
                     where = bins.leads[first - second] + bins.seconds[second - third] + bins.rests[rest]
                     brood.links[born, PARENT], brood.links[born, MOVE] = parent, a * c + b
                     brood.links[born, NEXT], brood.heads[where] = brood.heads[where], born
@@ -150,17 +154,26 @@ def _lump(counts: Ints, rates: Floats) -> float:
 
 
 @inline
-def _is_new(brood: Brood, code: np.uint64, mask: int, weight: float, born: int) -> bool:
+def _is_new(brood: Brood, code: np.uint64, mask: int, scale: float, rate: float, born: int) -> bool:
     """Add the weight to the child with this key, which becomes number `born` if there is none yet."""
     slot = np.int64(code & np.uint64(mask))
     while brood.slots[slot] >= 0 and brood.keys[brood.slots[slot]] != code:
         slot = (slot + 1) & mask
     child = brood.slots[slot]
-    if child >= 0:
-        brood.weights[child] = log_add(brood.weights[child], weight)
+    if child < 0:
+        brood.slots[slot], brood.keys[born] = born, code
+        brood.scales[born], brood.rates[born] = scale, rate
+    elif scale > brood.scales[child]:
+        brood.rates[child] = rate + brood.rates[child] * quick_exp(brood.scales[child] - scale)
+        brood.scales[child] = scale
     else:
-        brood.slots[slot], brood.keys[born], brood.weights[born] = born, code, weight
+        brood.rates[child] += rate * quick_exp(scale - brood.scales[child])
     return bool(child < 0)
+
+
+@inline
+def _weight(brood: Brood, child: int) -> float:
+    return float(brood.scales[child]) + math.log(brood.rates[child])
 
 
 @helper
@@ -180,7 +193,7 @@ def _thin(chain: Chain, crowd: Crowd, brood: Brood, places: int, floor: float, s
             due -= chance
             if due < 0.0:
                 due, parent = due + 1.0, brood.links[child, PARENT]
-                weight = brood.weights[child] - math.log(chance)
+                weight = _weight(brood, child) - math.log(chance)
                 hope = min(0.0, weight + chain.slack[crowd.parents[parent, 0]] - floor)
                 luck -= math.exp(hope) if hope < 0.0 else 0.0
                 if hope == 0.0 or luck < 0.0:
@@ -199,13 +212,11 @@ def _level(brood: Brood, head: int, places: float) -> float:
     """Fill a bin's `sizes`. Those above the level survive, and the chances of all add up to `places`."""
     top, count, child = -math.inf, 0, head
     while child >= 0:
-        top, count, child = max(top, brood.weights[child]), count + 1, brood.links[child, NEXT]
+        top, count, child = max(top, brood.scales[child]), count + 1, brood.links[child, NEXT]
     child = head
     while child >= 0:
-        brood.sizes[child], child = (
-            math.exp(max(-700.0, brood.weights[child] - top)),
-            brood.links[child, NEXT],
-        )
+        brood.sizes[child] = max(1e-300, brood.rates[child] * quick_exp(brood.scales[child] - top))
+        child = brood.links[child, NEXT]
     level, sure = (math.inf if count > places else 0.0), -1
     while level > 0.0:
         rest, above, child = 0.0, 0, head

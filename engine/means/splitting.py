@@ -2,9 +2,13 @@
 
 A small replicate is skewed: usually low, and now and then far too high. So replicates grow until they
 agree, and only those of the last size count. Work is counted, never timed, so a seed repeats its result.
+Replicates run on several cores, but are taken in order, and so the result is the same on any number.
 """
 
+import itertools
 import math
+from collections.abc import Iterator
+from contextlib import closing, suppress
 
 import numpy as np
 from scipy.special import logsumexp, stdtrit
@@ -16,10 +20,11 @@ from engine.means import rounds
 from engine.means.guide import guide
 from engine.means.moves import new_rates
 from engine.results.statistics import Estimate
-from engine.results.times import NEVER, ZERO, Time
 from engine.sampling.streams import new_stream, stream_key
+from engine.times import NEVER, ZERO, Time
 from engine.util.errors import LimitError
-from engine.util.tasks import Task, part, relay
+from engine.util.parallel import Finished, in_order
+from engine.util.tasks import Task, part
 
 MAX_N = 3000  # the tables grow as N², and take 108 MB here
 FEWEST = 6  # replicates
@@ -37,7 +42,7 @@ class Splitter:
             raise LimitError(f"Splitting is limited to N = {MAX_N:,}, not {setting.N:,}: quote the median.")
         eta = [setting.eta] * setting.listening.sparse
         self._setting, self._key = setting, stream_key(seed, "splitting", setting.p, setting.living, *eta)
-        self._made = self.work = 0
+        self._rooms: list[tuple[rounds.Crowd, rounds.Brood]] = []  # scratch space that is free
 
     def prepare(self) -> Task[None]:
         N, p, c = self._setting.N, self._setting.p, len(self._setting.living)
@@ -52,31 +57,40 @@ class Splitter:
                 finish[np.minimum(N // 2, N + 1 - np.arange(N + 1))],
             )
         self._chain = rounds.Chain(N, heard, finish, rough, slack, codes, bins)
+
+    def replicate(self, number: int, places: int, guess: float = -math.inf) -> Task[tuple[float, int]]:
+        """The log of an unbiased estimate, in steps, and the work that it took.
+
+        A `guess` at it lets hopeless states go sooner. Several may run at once.
+        """
+        start, stream = self._setting.living[::-1], new_stream(self._key, number)
+        crowd, brood = self._room()
+        crowd.states[0], crowd.weights[0] = start, self._chain.guide[sum(start[2:]), start[1]]
+        size, total, work = 1, -math.inf, 0
+        while size:
+            yield max(0.0, 1 - float(crowd.states[:size, 2:].sum()) / size / sum(start[2:]))
+            size, total, more = rounds.advance(self._chain, crowd, brood, size, total, places, guess, stream)
+            work += more
+        self._rooms.append((crowd, brood))
+        return total, work
+
+    def _room(self) -> tuple[rounds.Crowd, rounds.Brood]:
+        with suppress(IndexError):
+            return self._rooms.pop()
+        c = len(self._setting.living)
         size = max(_CHILDREN // (c * (c - 1)), 600)
         children = size * c * (c - 1)
-        self._crowd = rounds.Crowd(
-            np.empty((size, c), np.int64), np.empty(size), np.empty((size, c), np.int64), new_rates(c)
+        states, parents = np.empty((2, size, c), np.int64)
+        scales, rates, sizes = np.empty((3, children))
+        return rounds.Crowd(states, np.empty(size), parents, new_rates(c)), rounds.Brood(
+            keys=np.empty(children, np.uint64),
+            scales=scales,
+            rates=rates,
+            links=np.empty((children, 3), np.int32),
+            sizes=sizes,
+            slots=np.empty(2 << children.bit_length(), np.int32),
+            heads=np.full(len(self._chain.bins.shares), -1, np.int32),
         )
-        self._brood = rounds.Brood(
-            *(np.empty(children, np.uint64), np.empty(children), np.empty((children, 3), np.int32)),
-            *(np.empty(children), np.empty(2 << children.bit_length(), np.int32)),
-            np.full(len(bins.shares), -1, np.int32),
-        )
-
-    def replicate(self, places: int, guess: float = -math.inf) -> Task[float]:
-        """The log of an unbiased estimate, in steps. A `guess` at it lets hopeless states go sooner."""
-        start, crowd = self._setting.living[::-1], self._crowd
-        stream, self._made = new_stream(self._key, self._made), self._made + 1
-        crowd.states[0], crowd.weights[0] = start, self._chain.guide[sum(start[2:]), start[1]]
-        size, total = 1, -math.inf
-        while True:
-            size, total, work = rounds.advance(
-                self._chain, crowd, self._brood, size, total, places, guess, stream
-            )
-            self.work += work
-            if size == 0:
-                return total
-            yield max(0.0, 1 - float(crowd.states[:size, 2:].sum()) / size / sum(start[2:]))
 
 
 def _bins(N: int, p: float) -> rounds.Bins:
@@ -95,39 +109,47 @@ def _bins(N: int, p: float) -> rounds.Bins:
     return rounds.Bins(leads * width, seconds, none, np.repeat(3 / (3 + np.arange(leads[-1] + 1)), width))
 
 
-def split_mean(setting: Setting, seed: int, accuracy: float, effort: float) -> Task[Estimate]:
+def split_mean(
+    setting: Setting, seed: int, accuracy: float, effort: float, workers: int = 1
+) -> Task[Estimate]:
     """Stops at the accuracy, or else after `effort` of work, though never with too few replicates."""
     splitter, shown = Splitter(setting, seed), 0.05
-    yield from part(splitter.prepare(), 0.0, shown)
-
-    def replicate(places: int, guess: float, count: int, near: float) -> Task[float]:
-        def progress(done: float) -> float:
-            """Towards whichever end is nearer, once there are enough replicates."""
-            nonlocal shown
-            enough = (count + 1 + done) / (FEWEST + 1)
-            shown = max(shown, min(enough, max(splitter.work / effort, near), 0.99))
-            return shown
-
-        return relay(splitter.replicate(places, guess), progress)
-
+    yield from part(splitter.prepare(), 0.0, shown / 2)
     trial, places, most = _PLACES
-    guess = yield from replicate(trial, -math.inf, -1, 0.0)
-    places = int(min(places, max(1, trial * effort / (2 * FEWEST * splitter.work))))
+    guess, spent = yield from part(splitter.replicate(0, trial), shown / 2, shown)
+    places = int(min(places, max(1, trial * effort / (2 * FEWEST * spent))))
     logs: list[float] = []
-    began, near = splitter.work, 0.0
-    while True:
-        logs.append((yield from replicate(places, guess, len(logs), near)))
-        if len(logs) < FEWEST:
-            continue
-        guess, margin, spread = _pooled(logs)
-        each = (splitter.work - began) / len(logs)
-        if spread > _AGREED and places < most and splitter.work + 2 * each * (FEWEST + 2) < effort:
-            places, logs, began = 2 * places, [], splitter.work
-        elif math.expm1(margin) <= accuracy or splitter.work + each > effort * (1.4 if margin > _WIDE else 1):
-            break
-        near = min(1.0, (math.log1p(accuracy) / margin) ** 2)
+    made, began, near, finished = 1, spent, 0.0, False
+    while not finished:
+        # The fewest first, which settle the size and the guess of any that follow.
+        tasks = _replicates(splitter, made, places, guess)
+        with closing(in_order(tasks if logs else itertools.islice(tasks, FEWEST), workers)) as batch:
+            for news in batch:
+                if not isinstance(news, Finished):  # towards whichever end is nearer, once there are enough
+                    shown = max(shown, min((len(logs) + news) / FEWEST, max(spent / effort, near), 0.99))
+                    yield shown
+                    continue
+                logs.append(news.result[0])
+                made, spent = made + 1, spent + news.result[1]
+                if len(logs) < FEWEST:
+                    continue
+                guess, margin, spread = _pooled(logs)
+                each, near = (spent - began) / len(logs), min(1.0, (math.log1p(accuracy) / margin) ** 2)
+                if spread > _AGREED and places < most and spent + 2 * each * (FEWEST + 2) < effort:
+                    places, logs, began = 2 * places, [], spent
+                    break
+                if finished := math.expm1(margin) <= accuracy or spent + each > effort * (
+                    1.4 if margin > _WIDE else 1
+                ):
+                    break
     low, value, high = (Time.from_log_steps(guess + side * margin, setting.N) for side in (-1, 0, 1))
     return Estimate(value, low, high) if spread < _WILD else Estimate(value, ZERO, NEVER)
+
+
+def _replicates(
+    splitter: Splitter, first: int, places: int, guess: float
+) -> Iterator[Task[tuple[float, int]]]:
+    return (splitter.replicate(number, places, guess) for number in itertools.count(first))
 
 
 def _pooled(logs: list[float]) -> tuple[float, float, float]:

@@ -6,16 +6,15 @@ import os
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
-from pathlib import Path
 from typing import IO, TYPE_CHECKING
 
 import numpy as np
 
 from engine.chain.setting import Setting
-from engine.results.display import counted, heading, html_table, summary_rows
-from engine.results.statistics import Summary, Tally, quantile
+from engine.results.display import counted, heading, html_table
+from engine.results.statistics import Summary, Tally, quantile, summary_rows
 from engine.util.arrays import Array, Floats
-from engine.util.files import csv_file
+from engine.util.files import csv_file, named_file
 from engine.util.tasks import Task, finish
 from engine.version import __version__
 
@@ -106,7 +105,9 @@ class Samples:
         >>> len(read_runs("runs.csv"))
         500
         """
-        with csv_file(Path(file)) if isinstance(file, str | os.PathLike) else nullcontext(file) as opened:
+        with (
+            csv_file(named_file(file)) if isinstance(file, str | os.PathLike) else nullcontext(file) as opened
+        ):
             finish(writing_csv(self, opened))
 
 

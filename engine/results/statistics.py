@@ -7,14 +7,15 @@ expectation and less variance, and for two opinions it is exact.
 
 import math
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy.special import betaincinv, logsumexp, stdtrit
 
 from engine.chain.ladder import ladder, shortcut_edge
 from engine.chain.setting import Setting
-from engine.results.display import counted, html_table, summary_rows
-from engine.results.times import LN10, NEVER, ZERO, Duration, Time
+from engine.results.display import Rows, counted, html_table, in_sweeps
+from engine.times import LN10, NEVER, ZERO, Duration, Time
 from engine.util.arrays import Array, Floats, evenly
 
 FEW_RUNS = 30
@@ -33,12 +34,18 @@ class Estimate(Duration):
     low: Time
     high: Time
 
+    def __new__(cls, value: Time, *others: object, **named: object) -> Self:
+        return super().__new__(cls, value.log10)
+
     @property
     def log10(self) -> float:  # type: ignore[override]
         return self.value.log10
 
     def __eq__(self, other: object) -> bool:
         return vars(self) == vars(other) if isinstance(other, Estimate) else super().__eq__(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
     __hash__ = Duration.__hash__
 
@@ -107,6 +114,27 @@ class Summary:
         times = "consensus never comes" if self.median.never else f"mean {mean}, median {self.median} sweeps"
         tail = "; heavy tail, so quote the median" * self.heavy_tail
         return f"{counted(self.runs, 'run')}, {times}{tail}"
+
+
+def with_interval(mean: Estimate, trusted: bool) -> str:
+    interval = f", 95 % interval {mean.low} to {mean.high}" if trusted and mean.has_interval else ""
+    return in_sweeps(mean.value) + interval
+
+
+def summary_rows(summary: Summary) -> Rows:
+    """The median leads where the mean has a heavy tail."""
+    if summary.median.never:
+        return [("mean", "never")]
+    lead = [("mean", with_interval(summary.mean, summary.trusts_mean)), ("median", in_sweeps(summary.median))]
+    rest = [
+        ("refined mean", with_interval(summary.refined_mean, summary.trusts_mean)),
+        ("mean time to two opinions", in_sweeps(summary.mean_to_two)),
+        ("shortcut probability", f"{summary.shortcut_probability:.4g}"),
+    ]
+    for opinion, (low, high) in enumerate(summary.winner_intervals):
+        share = summary.winner_probabilities[opinion]
+        rest.append((f"opinion {opinion + 1} wins", f"{share:.3f}, 95 % interval {low:.3f} to {high:.3f}"))
+    return [*(reversed(lead) if summary.heavy_tail else lead), *rest]
 
 
 class _Sums:

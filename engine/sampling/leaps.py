@@ -1,4 +1,4 @@
-"""Jumps to the next change where changes are rare, by thinning. This is for η = N, and `tilts` for less.
+"""Jumps to the next change where changes are rare, by thinning. `sparse_leaps` does it for η < N.
 
 For a→b, a holder of a must at least hear more b than a. Allies not heard plus b's heard is
 S ~ Bin(N_a + N_b − 1, q), and that condition is S ≥ N_a. Past its mode a binomial falls faster than a

@@ -12,10 +12,10 @@ import numpy as np
 
 from engine.chain.rates import why_stuck
 from engine.chain.setting import Setting
-from engine.results.times import LN10, NEVER, Time
 from engine.sampling.binomial import Binomials, allies_and_rivals, binomial
 from engine.sampling.sampler import Sampler
 from engine.sampling.streams import bits, new_stream, seed_stream, stream_key, uniform
+from engine.times import LN10, NEVER, Time
 from engine.util.arrays import Array, Ints, Words
 from engine.util.jit import kernel
 from engine.util.tasks import Task

@@ -10,16 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.sampling import clock as clocks
-from engine.sampling import tilts
+from engine.sampling import sparse_leaps
 from engine.sampling.binomial import Binomials
 from engine.sampling.clock import STEPS
 from engine.sampling.crossings import Levels, fall
 from engine.sampling.leaps import Bounds, Links, bound_changes, pick, try_change
+from engine.sampling.sparse_leaps import Sparse
+from engine.sampling.sparse_steps import FEW, take_sparse_steps
 from engine.sampling.steps import PATIENCE, seat, take_steps
 from engine.sampling.streams import seed_stream
-from engine.sampling.tilts import Sparse
 from engine.sampling.triples import walk_to_edge
-from engine.sampling.whispers import FEW, take_whispers
 from engine.util.arrays import Array, Floats, Ints, Words
 from engine.util.jit import helper, inline, kernel
 
@@ -163,8 +163,8 @@ def _advance(tables: Tables, sparse: Sparse | None, run: Run, N: int, budget: in
     if sparse is None:
         log_chance = bound_changes(tables.links, run.counts, alive, N, run.bounds)
     else:
-        log_chance, tilt = tilts.bound_changes(sparse, run.counts, alive, N, run.bounds)
-        # These bounds are looser where many rivals can tie, and whispers pass over most steps.
+        log_chance, tilt = sparse_leaps.bound_changes(sparse, run.counts, alive, N, run.bounds)
+        # These bounds are looser where many rivals can tie, and sparse steps pass over most steps.
         frequent += math.log((0.5 + alive / 5) * min(1.0, N * sparse.rival))
     if log_chance > frequent:
         run.status[LEAPING] = 0
@@ -174,7 +174,7 @@ def _advance(tables: Tables, sparse: Sparse | None, run: Run, N: int, budget: in
         if sparse is None:
             a, b = try_change(tables.links, tables.binomials, run.counts, alive, run.bounds, run.stream)
         else:
-            a, b = tilts.try_change(sparse, run.counts, alive, run.bounds, tilt, run.stream)
+            a, b = sparse_leaps.try_change(sparse, run.counts, alive, run.bounds, tilt, run.stream)
         work += 40 + alive
         run.status[MISSES] += 1
         if a != b:
@@ -195,7 +195,7 @@ def _step(rivals: Binomials, sparse: Sparse | None, run: Run, limit: int) -> int
             sparse.allies, rivals, counts, alive, opinions, run.stream, limit, misses
         )
     else:
-        taken, misses, bored = take_whispers(
+        taken, misses, bored = take_sparse_steps(
             sparse, counts, alive, opinions, run.stream, run.clock, limit, misses
         )
     run.clock[STEPS] += taken

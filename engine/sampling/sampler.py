@@ -17,8 +17,8 @@ from engine.sampling.binomial import allies_and_rivals, binomials
 from engine.sampling.crossings import levels
 from engine.sampling.leaps import Bounds, Links
 from engine.sampling.run import ALIVE, MISSES, RUN, STUCK, Run, Tables, jump, run_slice, sparse_slice
+from engine.sampling.sparse_leaps import Sparse
 from engine.sampling.streams import new_stream, stream_key
-from engine.sampling.tilts import Sparse
 from engine.sampling.triples import NO_TABLE, triples
 from engine.util.arrays import Array, Floats
 from engine.util.cache import TABLES

@@ -3,16 +3,17 @@
 import io
 import json
 import time
-from collections.abc import Generator, Mapping
+from collections.abc import Generator, Mapping, Sequence
 from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
+from engine.means.best import Mean
 from engine.sampling.sampler import Sampler
-from engine.sweep.cells import TRUE_COLUMNS, Cells
+from engine.sweep import writer
 from engine.sweep.folder import file_name, manifest_with, npy_header, place_name
 from engine.sweep.grid import Grid, Point
+from engine.sweep.rows import Row
 from engine.sweep.runner import chunk_size
-from engine.sweep.summary import COLUMNS, write_rows
 from engine.util.tasks import part
 
 
@@ -30,7 +31,7 @@ class _Pipe(io.RawIOBase):
 
 
 def zipped(
-    name: str, grid: Grid, seed: int, rows: Mapping[Point, Cells]
+    name: str, grid: Grid, seed: int, rows: Sequence[Row], means: Mapping[Point, Mean | None]
 ) -> Generator[float | bytes, None, None]:
     """Yields the fraction done, and the zip's bytes. The runs of `rows` are drawn again from the seed."""
     pipe, now, summary = _Pipe(), time.localtime()[:6], io.StringIO()
@@ -41,14 +42,14 @@ def zipped(
             entry.external_attr = 0o644 << 16
             archive.writestr(entry, data, ZIP_DEFLATED, 1)
 
-        true_means = any(TRUE_COLUMNS[0] in cells for cells in rows.values())
-        write_rows(summary, ((point, rows[point]) for point in grid), true_means)
-        add("manifest.json", json.dumps(manifest_with(grid, seed), indent=1) + "\n")
+        writer.write_summary(summary, rows)
+        add("manifest.json", json.dumps(manifest_with(grid, seed, bool(means)), indent=1) + "\n")
         add("summary.csv", summary.getvalue())
-        for i, point in enumerate(grid):
+        for i, (point, row) in enumerate(zip(grid, rows, strict=True)):
             place, sampler = f"runs/{place_name(point)}", Sampler(point.listening, point.start, seed)
-            for file, columns in (("row.json", COLUMNS), ("mean.json", TRUE_COLUMNS))[: 1 + true_means]:
-                add(f"{place}/{file}", json.dumps({column: rows[point][column] for column in columns}))
+            add(f"{place}/row.json", writer.row_json(row))
+            if point in means:
+                add(f"{place}/mean.json", writer.mean_json(means[point]))
             for first in range(0, grid.runs, size := chunk_size(point)):
                 span, done = range(first, min(first + size, grid.runs)), (i + first / grid.runs) / len(grid)
                 records = yield from part(sampler.draw(first, len(span)), done, done)

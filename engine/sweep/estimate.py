@@ -7,12 +7,12 @@ from typing import TypeVar
 import numpy as np
 
 from engine.exact.moments import is_quick, jumps_of
-from engine.results.times import clock_time
 from engine.sampling.run import RUN
 from engine.sampling.sampler import Sampler
 from engine.sweep.grid import Grid, Point
 from engine.sweep.runner import weight
 from engine.sweep.summary import summarise
+from engine.times import clock_time
 from engine.util.tasks import Task, part
 
 T = TypeVar("T")

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +14,9 @@ from engine.chain.setting import without_noise
 from engine.results.statistics import Tally, ecdf, quantile
 from engine.sampling.run import RUN
 from engine.sweep.grid import Point
-from engine.sweep.rows import Row, point_in, required, seed_in, time_in, value_in
+from engine.sweep.parser import GROUPING, point_in, required, seed_in, time_in, value_in
+from engine.sweep.rows import QUANTILES, Row
 from engine.sweep.spreadsheet import Line, decimal_mark
-from engine.sweep.summary import QUANTILES
 from engine.util.arrays import Array, Floats
 from engine.util.errors import InputError, whole_number
 from engine.version import __version__
@@ -179,14 +180,13 @@ def _row(columns: _Columns, sources: dict[Source, Array], runs: Floats, records:
     for i in rows[never != bool(setting.why_never)][:1]:
         with columns.at(i):
             fault = "its setting" if point.start else "an even start, and the column start cannot be read"
-            raise InputError(f"whether this run ends disagrees with {fault}.")
+            raise InputError(
+                f"whether this run ends disagrees with {fault}." + f" {GROUPING}" * (point.p == 1)
+            )
     tally = Tally(setting)
     tally.add(records)
-    times = {f"{name}_sweeps": quantile(logs, level) for name, level in QUANTILES.items()}
-    summary = tally.summary(times["median_sweeps"])
-    mean = summary.mean
-    times |= {"mean_sweeps": mean.value, "mean_low_sweeps": mean.low, "mean_high_sweeps": mean.high}
-    times |= {"mean_sweeps_to_two": summary.mean_to_two, "refined_mean_sweeps": summary.refined_mean.value}
+    quantiles = [quantile(logs, level) for level in QUANTILES.values()]
+    summary = tally.summary(quantiles[0])
     notes, commands = list(summary.warnings), []
     for source, held in sources.items():
         count = int(runs[held].max()) + 1
@@ -202,6 +202,6 @@ def _row(columns: _Columns, sources: dict[Source, Array], runs: Floats, records:
             other = f"  # with Plurality {source.version}" * (source.version not in (None, __version__))
             commands.append(f"plurality run --p {point.p!r} {how}{other}")
     corners = (np.empty(0), np.empty(0)) if setting.why_never else ecdf(logs)
-    rest = summary.shortcut_probability, summary.heavy_tail, " ".join(dict.fromkeys(notes))
     seed, *others = {source.seed for source in sources}
-    return Row(point, len(rows), times, *rest, None if others else seed, "", tuple(commands), corners)
+    row = Row.of(point, None if others else seed, summary, quantiles)
+    return replace(row, warning=" ".join(dict.fromkeys(notes)), commands=tuple(commands), ecdf=corners)

@@ -5,21 +5,19 @@ listing is the whole record of progress.
 """
 
 import hashlib
-import heapq
 import io
 import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, replace
-from itertools import groupby
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from filelock import FileLock, Timeout
 
-from engine.chain.setting import without_noise
+from engine.chain.setting import even_split, without_noise
 from engine.sampling.run import RUN
 from engine.sweep.grid import Grid, Point
 from engine.sweep.workers import VERSIONS
@@ -31,6 +29,13 @@ FORMAT = 2  # a folder stays at 1, which older releases read, until it has a gri
 BLOCK = 2**16
 _KIND = "plurality sweep"
 _LOCK = ".lock"
+# What systems and tools leave in a folder that looks empty.
+_LITTER = re.compile(
+    rf"{_LOCK}|\.manifest\.json{PARTIAL}|\.DS_Store|\._.*|\.localized|Icon\r|Thumbs\.db|desktop\.ini|\.directory"
+    r"|\.ipynb_checkpoints|\.git(keep|ignore)|\.keep|\.nfs.*|lost\+found",
+    re.IGNORECASE,
+)
+_PLACE = re.compile(r"p([\d.e-]+)_c(\d+)_N(\d+)(?:_eta(\d+))?(?:_start(\d+(?:-\d+)+))?")
 _CHUNK = re.compile(r"(\d{12})-(\d{12})\.npy")
 
 
@@ -46,7 +51,9 @@ class Folder:
             return None
         if not self.path.is_dir():
             raise InputError(f"{self.path} is a file, not a sweep folder.")
-        if all(entry.name in (_LOCK, f".manifest.json{PARTIAL}") for entry in self.path.iterdir()):
+        if not (
+            names := sorted(entry.name for entry in self.path.iterdir() if not _LITTER.fullmatch(entry.name))
+        ):
             return None
         try:
             manifest: dict[str, Any] = json.loads(self._manifest.read_text(encoding="utf-8-sig"))
@@ -60,12 +67,26 @@ class Folder:
         except InputError:
             raise
         except (FileNotFoundError, ValueError, KeyError, TypeError):
-            inner = next(self.path.glob("*/manifest.json"), None)  # as some programs unpack a zip
-            hint = f" Did you mean {inner.parent}?" if inner else ""
+            inner = sorted(
+                self.path.glob("*/manifest.json")
+            )  # a job array's, or as some programs unpack a zip
+            hint = (
+                f" Did you mean {inner[0].parent if len(inner) == 1 else self.path / '*'}?" if inner else ""
+            )
+            held = ", ".join(names[:3]) + f" and {len(names) - 3:,} more" * (len(names) > 3)
             raise InputError(
-                f"{self.path} is not a sweep: it is not empty and has no valid manifest.json.{hint}"
+                f"{self.path} is not a sweep: it has no valid manifest.json, "
+                f"and is not empty but holds {held}.{hint}"
             ) from None
         return manifest
+
+    @property
+    def has_manifest(self) -> bool:
+        return self._manifest.exists()
+
+    @property
+    def has_runs(self) -> bool:
+        return any(self.path.glob("runs/*/*.npy"))
 
     def check(self, seed: int) -> dict[str, Any] | None:
         """The manifest, if this folder may take runs of this seed."""
@@ -85,7 +106,7 @@ class Folder:
         return replace(grid, p=tuple(sorted(chances)))
 
     @contextmanager
-    def claim(self, grid: Grid, seed: int) -> Iterator[None]:
+    def claim(self, grid: Grid, seed: int, true_means: bool) -> Iterator[None]:
         """Hold the folder for one sweep. The system drops the lock however the process ends."""
         self.check(seed)
         self.path.mkdir(parents=True, exist_ok=True)
@@ -94,7 +115,7 @@ class Folder:
         except Timeout:
             raise InputError(f"Another sweep is running in {self.path}; wait for it, or stop it.") from None
         with held:
-            self._write(manifest_with(grid, seed, self.check(seed)), VERSIONS)
+            self._write(manifest_with(grid, seed, true_means, self.check(seed)), VERSIONS)
             yield
 
     def note(self, versions: dict[str, str]) -> None:
@@ -107,9 +128,22 @@ class Folder:
         with replacing(self._manifest) as file:
             file.write(json.dumps(manifest, indent=1) + "\n")
 
-    def points(self) -> Iterator[Point]:
-        """Every point ever asked for, in order."""
-        return (point for point, _ in groupby(heapq.merge(*_grids(self.manifest() or {"grids": []}))))
+    def asked(self, true_means: bool = False) -> dict[Point, int]:
+        """The most runs ever asked for at each point, in order; or only where a true mean was asked for."""
+        manifest, most = self.manifest() or {"grids": []}, dict[Point, int]()
+        for entry, grid in zip(manifest["grids"], _grids(manifest), strict=True):
+            for point in grid if entry.get("true_means") or not true_means else ():
+                most[point] = max(grid.runs, most.get(point, 0))
+        return dict(sorted(most.items()))
+
+    def strays(self) -> list[str]:
+        """The names of the places that hold runs, but that the manifest does not list."""
+        listed = set(map(place_name, self.asked()))
+        return sorted(
+            place.name
+            for place in self.path.glob("runs/*")
+            if place.name not in listed and any(place.glob("*.npy"))
+        )
 
     def place(self, point: Point) -> Path:
         return self.path / "runs" / place_name(point)
@@ -164,13 +198,17 @@ class Folder:
         return self.place(point) / file_name(span)
 
 
-def manifest_with(grid: Grid, seed: int, manifest: dict[str, Any] | None = None) -> dict[str, Any]:
+def manifest_with(
+    grid: Grid, seed: int, true_means: bool, manifest: dict[str, Any] | None = None
+) -> dict[str, Any]:
     """A new manifest, or this one, that lists the grid."""
     manifest = manifest or {"kind": _KIND, "format": 1, "seed": seed, "grids": [], "versions": [VERSIONS]}
     if grid not in _grids(manifest):
         fields = list(asdict(grid).items())
         manifest["grids"].append(dict(fields[:4] if grid.is_plain else fields))
         manifest["format"] = manifest["format"] if grid.is_plain else FORMAT
+    if true_means:  # so that a reader knows of those that are missing; older releases pass it over
+        manifest["grids"][_grids(manifest).index(grid)]["true_means"] = True
     return manifest
 
 
@@ -179,6 +217,15 @@ def place_name(point: Point) -> str:
     start = start if len(start) <= 40 else hashlib.sha256(start.encode()).hexdigest()[:20]
     more = f"_eta{point.eta}" * point.listening.sparse + f"_start{start}" * (not point.is_even)
     return f"p{point.p!r}_c{point.c}_N{point.N}{more}"
+
+
+def point_named(name: str) -> Point | None:
+    """Undoes `place_name`, unless the start was too long for it."""
+    if not (found := _PLACE.fullmatch(name)):
+        return None
+    p, c, N, eta, start = found.groups()
+    counts = tuple(map(int, start.split("-"))) if start else even_split(int(c), int(N))
+    return Point(float(p), int(c), int(N), int(eta or N), counts)
 
 
 def file_name(span: range) -> str:

@@ -1,14 +1,23 @@
 """The points of a sweep, from lists, from:to:step ranges and starts."""
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice, product
 from typing import NamedTuple
 
 from engine.chain.listening import Listening
-from engine.chain.setting import CHANCE, MAX_N, MIN_ETA, OPINIONS, Setting, even_split, means_everyone
+from engine.chain.setting import (
+    CHANCE,
+    MAX_N,
+    MIN_ETA,
+    OPINIONS,
+    Setting,
+    even_split,
+    means_everyone,
+    without_noise,
+)
 from engine.typed import Quantity, plain, read_start
 from engine.typed.start import each_start
 from engine.util.errors import InputError
@@ -97,6 +106,32 @@ class Grid:
     def is_plain(self) -> bool:
         """Whether p, c and N say it all."""
         return self.eta == (None,) and not self.starts
+
+
+def picker(p: object, c: object, N: object, eta: object, start: object) -> Callable[[Point], bool]:
+    """Whether a point lies on these axes. One that is None takes any value."""
+    chances = None if p is None else set(map(without_noise, _values(CHANCE, p)))
+    opinions = None if c is None else _whole(OPINIONS, c)
+    sizes = None if N is None else _sizes(N, max(opinions or [3]))
+    reaches = None if eta is None else _reaches(eta, [MAX_N])
+    starts = None if start is None else each_start(start)
+
+    def picked(point: Point) -> bool:
+        return (
+            (chances is None or without_noise(point.p) in chances)
+            and (opinions is None or point.c in opinions)
+            and (sizes is None or point.N in sizes)
+            and (reaches is None or point.eta in [reach or point.N for reach in reaches])
+            and (
+                starts is None
+                or any(
+                    point.is_even if raw is None else point.start == read_start(raw, point.N).counts
+                    for raw in starts
+                )
+            )
+        )
+
+    return picked
 
 
 def _limit(points: int) -> None:

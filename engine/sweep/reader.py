@@ -1,41 +1,86 @@
-"""Read a summary.csv or a CSV of runs, for `plurality show` and for the page's upload alike."""
+"""Read sweep folders, a summary.csv or a CSV of runs, for `plurality show` and the page's upload alike."""
 
-from contextlib import suppress
+import glob
+import os
+import sys
+from collections.abc import Iterable
 from pathlib import Path
 
-from engine.sweep import export
-from engine.sweep.cells import TRUE_TIMES
+from engine.sweep import export, saved
 from engine.sweep.folder import Folder
-from engine.sweep.grid import MAX_TOTAL_RUNS, Point
-from engine.sweep.rows import Row, point_in, required, seed_in, time_in, value_in
-from engine.sweep.spreadsheet import Line, column_name, decimal_mark, number, table
-from engine.sweep.summary import TIMES
+from engine.sweep.grid import Point
+from engine.sweep.parser import row_in
+from engine.sweep.rows import TIMES, TRUE_TIMES, Row
+from engine.sweep.saved import Found
+from engine.sweep.spreadsheet import Line, column_name, decimal_mark, table
 from engine.typed import decode
-from engine.util.errors import InputError, clipped, probability, whole_number
+from engine.util.errors import InputError
+from engine.util.files import STANDARD, named_file
 
+PathLike = str | os.PathLike[str]
 MAX_FILE_BYTES = 100 * 10**6
 _TIMES = (*TIMES, *TRUE_TIMES)
 _KEYS = ("p", "c", "n", "runs")
 _NUMERIC = (*_KEYS, *_TIMES, *(f"log10_{name}" for name in _TIMES), "shortcut_probability", "eta")
-_FLAGS = {"1": True, "true": True, "yes": True, "": False, "0": False, "false": False, "no": False}
 
 
-def read_path(path: Path) -> list[Row]:
-    """The summary of a sweep folder, or of a file."""
-    if path.is_dir():
-        folder = Folder(path)
-        if not folder.summary.exists():
-            unfinished = folder.manifest() is not None
-            hint = "run its sweep command again to write one" if unfinished else "it is empty"
-            raise InputError(f"{path} has no summary.csv: {hint}.")
-        path = folder.summary
-    return read_rows(file_bytes(path))
+def each_path(first: PathLike | Iterable[PathLike], *more: PathLike) -> list[Path]:
+    """Patterns such as task-* are expanded here, since neither Python nor a Windows shell does it."""
+    paths = []
+    for name in (*([first] if isinstance(first, str | os.PathLike) else first), *more):
+        path = named_file(name).expanduser()
+        paths += [path] if path.exists() else sorted(map(Path, glob.glob(str(path)))) or [path]
+    if not paths:
+        raise InputError("No folder or file was named.")
+    return list(dict.fromkeys(paths))
+
+
+def read_paths(paths: list[Path]) -> Found:
+    """A point that is there twice with one seed counts once, with its most runs. Other seeds stay apart."""
+    rows: dict[tuple[Point, int], Row] = {}
+    gaps: list[str] = []
+    for path in paths:
+        try:
+            found = _read_folder(Folder(path)) if path.is_dir() else _read_file(path)
+        except InputError as error:
+            raise InputError(
+                str(error) if len(paths) == 1 or str(path) in str(error) else f"{path}: {error}"
+            ) from None
+        gaps += found.gaps
+        for row in found.rows:
+            key = (row.point, -1 - paths.index(path) if row.seed is None else row.seed)
+            rows[key] = max(rows.get(key, row), row, key=lambda row: (row.runs, len(row.times)))
+    if not rows:
+        raise InputError(" ".join(gaps))
+    return Found([rows[key] for key in sorted(rows)], gaps)
+
+
+def _read_folder(folder: Folder) -> Found:
+    if folder.summary.exists() and not folder.has_runs:  # they are large, and may have been left behind
+        return _read_file(folder.summary)
+    if folder.manifest() is None:
+        return Found([], [f"{folder.path} has no sweep: it is empty."])
+    return saved.read(folder)
+
+
+def _read_file(path: Path) -> Found:
+    """A sweep that was killed has more in its folder than its summary says."""
+    rows, folder = read_rows(file_bytes(path)), Folder(path.parent)
+    if path.name != folder.summary.name or not folder.has_runs or not folder.has_manifest:
+        return Found(rows, [])
+    held, gaps = saved.read(folder)
+    behind = [(row.point, row.runs) for row in held] != [(row.point, row.runs) for row in rows]
+    return Found(
+        rows, gaps + [f"{path} is not up to date with its runs: read {folder.path} itself."] * behind
+    )
 
 
 def file_bytes(path: Path) -> bytes:
     """Up to one more than the limit."""
     if path.suffix.lower() == ".zip":
         raise InputError(f"{path} is an archive: unpack it, and name the folder inside.")
+    if path == STANDARD:
+        return sys.stdin.buffer.read(MAX_FILE_BYTES + 1)
     try:
         with open(path, "rb") as file:
             return file.read(MAX_FILE_BYTES + 1)
@@ -77,13 +122,13 @@ def read_rows(data: bytes, max_bytes: int = MAX_FILE_BYTES) -> list[Row]:
     rows: dict[Point, Row] = {}
     for line, record in records:
         try:
-            row = _row(record, mark)
+            row = row_in(record, mark)
             if rows.setdefault(row.point, row) != row:
                 spoilt = "; its start cannot be read" * (not row.point.start)
                 raise InputError(f"{row.point} is there twice, with different results{spoilt}.")
         except InputError as error:
             raise InputError(f"Line {line}: {error}") from None
-    return [rows[point] for point in sorted(rows)]
+    return [rows[key] for key in sorted(rows)]
 
 
 def _body(
@@ -111,27 +156,3 @@ def _body(
     if not body:
         raise InputError("The file has a header but no rows.")
     return body
-
-
-def _row(cells: dict[str, str], mark: str) -> Row:
-    point = point_in(
-        cells["p"], cells["c"], cells["n"], cells.get("eta", ""), cells.get("start") or None, mark
-    )
-    runs = whole_number("runs", required("runs", cells["runs"], mark), 1, MAX_TOTAL_RUNS)
-    found = {
-        name: time_in(name, cells.get(name, ""), cells.get(f"log10_{name}", ""), mark) for name in _TIMES
-    }
-    times = {name: time for name, time in found.items() if time is not None}
-    if "mean_sweeps" not in times:
-        raise InputError("mean_sweeps is empty.")
-    shortcut = value_in("shortcut_probability", cells.get("shortcut_probability", ""), mark)
-    flag = cells.get("heavy_tail", "").lower()
-    if flag not in _FLAGS and number(flag, mark) not in (0, 1):
-        raise InputError(f"heavy_tail should be 0 or 1, not {clipped(flag)!r}.")
-    heavy = _FLAGS[flag] if flag in _FLAGS else number(flag, mark) == 1
-    chance = None if shortcut is None else probability("shortcut_probability", shortcut)
-    seed = None
-    with suppress(InputError):  # nothing here depends on it
-        seed = seed_in(cells.get("seed", ""), mark)
-    words = cells.get("warning", "")[:500], cells.get("true_mean_method", "")[:20]
-    return Row(point, runs, times, chance, heavy, words[0], seed, words[1])

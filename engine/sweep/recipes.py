@@ -47,7 +47,7 @@ class Recipe:
         given |= {"start": self._starts()} if self.start else {}
         given |= {"true_means": True} if self.true_means else {}
         arguments = ", ".join(f"{name}={value!r}" for name, value in given.items())
-        return f"from engine import Sweep\nsummary = Sweep({arguments}).run(out={out!r})"
+        return f"from plurality import Sweep\nsummary = Sweep({arguments}).run(out={out!r})"
 
     def _command(self, out: str, quote: Callable[[str], str]) -> str:
         flags = [*self._axes().items(), *(("start", start) for start in self._starts() if self.start)]

@@ -1,29 +1,28 @@
-"""A row of results, and the values in a line of a file."""
+"""The summary of one point. It is a `Row` everywhere in the engine, and text only in files."""
 
-import math
-import re
-from contextlib import suppress
-from dataclasses import dataclass, field
-from decimal import Decimal
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
-from engine.chain.setting import MAX_C, MAX_N, MIN_ETA, even_split
-from engine.results.statistics import FEW_RUNS
-from engine.results.times import ZERO, Time, as_time
-from engine.sampling.streams import MAX_SEED
+from engine.means.best import Mean
+from engine.results.statistics import FEW_RUNS, Summary
 from engine.sweep.grid import Point
-from engine.sweep.spreadsheet import number
-from engine.typed import read_start
+from engine.times import ZERO, Time
 from engine.util.arrays import Floats
-from engine.util.errors import InputError, clipped, probability, whole_number
 
-BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
+QUANTILES = {"median": 0.5, "q05": 0.05, "q25": 0.25, "q75": 0.75, "q95": 0.95}
+TIMES = (
+    *(f"{name}_sweeps" for name in ("mean", "mean_low", "mean_high", *QUANTILES)),
+    *("mean_sweeps_to_two", "refined_mean_sweeps", "exact_mean_sweeps"),
+)
+TRUE_TIMES = ("true_mean_sweeps", "true_mean_low_sweeps", "true_mean_high_sweeps")
 
 
 @dataclass(frozen=True)
 class Row:
-    """One point. `times` holds those of `summary.TIMES` that the file gives, and always the mean.
+    """`times` holds those of `TIMES` and `TRUE_TIMES` that are known, and always the mean.
 
-    A file of runs also gives the commands that repeat them, and their ECDF as (log10 sweeps, share).
+    `true_mean_method` is None unless a true mean was sought. A file of runs also gives the commands that
+    repeat them, and their ECDF as (log10 sweeps, share).
     """
 
     point: Point
@@ -33,9 +32,42 @@ class Row:
     heavy_tail: bool
     warning: str
     seed: int | None = field(default=None, compare=False)
-    true_mean_method: str = ""
+    true_mean_method: str | None = None
     commands: tuple[str, ...] = ()
     ecdf: tuple[Floats, Floats] | None = field(default=None, compare=False, repr=False)
+
+    @classmethod
+    def of(
+        cls,
+        point: Point,
+        seed: int | None,
+        runs: Summary,
+        quantiles: Sequence[Time],
+        exact: Time | None = None,
+    ) -> "Row":
+        mean = runs.mean
+        times = (
+            mean.value,
+            mean.low,
+            mean.high,
+            *quantiles,
+            runs.mean_to_two,
+            runs.refined_mean.value,
+            exact,
+        )
+        known = {name: time for name, time in zip(TIMES, times, strict=True) if time is not None}
+        return cls(
+            point, runs.runs, known, runs.shortcut_probability, runs.heavy_tail, " ".join(runs.warnings), seed
+        )
+
+    def with_true_mean(self, mean: Mean | None) -> "Row":
+        """None is one that was out of reach."""
+        return replace(
+            self, times=self.times | true_times(mean), true_mean_method=mean.method if mean else ""
+        )
+
+    def with_warning(self, sentence: str) -> "Row":
+        return replace(self, warning=f"{self.warning} {sentence}".strip())
 
     @property
     def trusts_mean(self) -> bool:
@@ -54,69 +86,7 @@ class Row:
         return self.times[f"{name}_sweeps"], low, high
 
 
-def value_in(name: str, cell: str, mark: str) -> Decimal | None:
-    """The number in a cell, or None if it is blank."""
-    if cell.lower() in BLANK:
-        return None
-    if (found := number(cell, mark)) is None:
-        raise InputError(f"{name} should be a number, not {clipped(cell)!r}.")
-    return found
-
-
-def required(name: str, cell: str, mark: str) -> Decimal:
-    if (found := value_in(name, cell, mark)) is None:
-        raise InputError(f"{name} is empty.")
-    return found
-
-
-def point_in(p: str, c: str, N: str, eta: str, start: str | None, mark: str) -> Point:
-    """Files from before η have neither it nor, in a summary, a start. One that is spoilt becomes ()."""
-    chance = probability("p", required("p", p, mark))
-    opinions = whole_number("c", required("c", c, mark), 2, MAX_C)
-    size = whole_number("N", required("N", N, mark), opinions, MAX_N)
-    given = value_in("eta", eta, mark)
-    reach = size if given is None else whole_number("eta", given, min(MIN_ETA, size), size)
-    return Point(
-        chance,
-        opinions,
-        size,
-        reach,
-        even_split(opinions, size) if start is None else _start(start, opinions, size),
-    )
-
-
-def _start(cell: str, c: int, N: int) -> tuple[int, ...]:
-    """A spreadsheet may take 300 300 300 for one number, and 10 10 10 for a date."""
-    for text in (cell, re.sub(r"\B(?=(\d{3})+$)", " ", cell), re.sub(r"\D+", ", ", cell)):
-        with suppress(InputError):
-            counts = read_start(text, None).counts
-            if (len(counts), sum(counts)) == (c, N) and not re.search("[/-]", cell):
-                return counts
-    return ()
-
-
-def seed_in(cell: str, mark: str) -> int | None:
-    value = None if "e" in cell.lower() else value_in("seed", cell, mark)  # 1.2E+14 is rounded
-    return None if value is None else whole_number("seed", value, 0, MAX_SEED)
-
-
-def time_in(name: str, cell: str, log_cell: str, mark: str) -> Time | None:
-    """A spreadsheet may have rounded either column: take the more precise, checked against the other."""
-    plain, log10 = value_in(name, cell, mark), value_in(f"log10_{name}", log_cell, mark)
-    if plain is None or log10 is None:
-        if plain is not None and plain.is_infinite():
-            raise InputError(f"{name} is inf, and without log10_{name} that could mean never or very long.")
-        return Time(float(log10)) if log10 is not None else None if plain is None else as_time(plain)
-    logged, direct = Time(float(log10)), as_time(plain)
-    if not (plain.is_finite() and log10.is_finite() and plain > 0):
-        if (logged.sweeps == math.inf) != (direct.sweeps == math.inf):
-            raise InputError(f"{name} ({plain}) and its logarithm ({log10}) disagree.")
-        return logged
-    log_error, plain_error = _last_digit(log10), _last_digit(plain) / plain
-    if abs(logged.log10 - direct.log10) > log_error + plain_error + Decimal("1e-6"):
-        raise InputError(f"{name} ({plain}) and its logarithm ({log10}) disagree.")
-    return logged if log_error * 2 < plain_error else direct
-
-
-def _last_digit(value: Decimal) -> Decimal:
-    return Decimal(1).scaleb(int(value.as_tuple().exponent))
+def true_times(mean: Mean | None) -> dict[str, Time]:
+    """A mean that cannot be trusted has no interval."""
+    times = () if mean is None else (mean.value, mean.low, mean.high)[: 3 if mean.trusted else 1]
+    return dict(zip(TRUE_TIMES, times, strict=False))

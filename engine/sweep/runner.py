@@ -1,20 +1,22 @@
 """Run the missing chunks of a sweep, and save each as it arrives."""
 
+import os
 import shutil
 import time
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import AbstractContextManager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
 from typing import Any, TypeVar
 
 from engine.sampling.run import RUN
+from engine.sweep import saved
 from engine.sweep.folder import BLOCK, Folder
 from engine.sweep.grid import Grid, Point
-from engine.sweep.summary import save_true_mean, saved_row, saved_true_mean, write_summary
+from engine.sweep.rows import Row
 from engine.sweep.workers import LOST, WorkerError, Workers, draw_chunk, find_true_mean
 from engine.util.errors import InputError
 from engine.util.files import LockedError
@@ -29,7 +31,10 @@ _MEAN_WORK = 2**24  # as `weight` counts: some seconds
 
 @dataclass
 class Status:
-    """Runs and work, done and to do in this sitting. Work weighs each run by its likely cost."""
+    """Runs and work, done and to do in this sitting. Work weighs each run by its likely cost.
+
+    At the end, `rows` are all that the folder holds.
+    """
 
     runs: int = 0
     work: int = 0
@@ -38,6 +43,7 @@ class Status:
     means: int = 0
     means_done: int = 0
     threads: int = 0
+    rows: list[Row] = field(default_factory=list)
 
 
 def weight(point: Point) -> int:
@@ -78,19 +84,40 @@ def run_sweep(
     """Bring `folder` up to `grid`. Whatever stops it, calling it again goes on from what was saved."""
     folder.check(seed)
     grid = folder.adopt(grid)
-    _require_room(folder, outstanding(folder, grid).runs * RUN.itemsize)
-    with connect as workers, folder.claim(grid, seed):
+    saved.refuse_other_seeds(folder, list(grid), seed)
+
+    def lacking() -> tuple[Status, list[Chunk]]:
         status = outstanding(folder, grid)
-        means = [(point, range(0)) for point in grid if true_means and not saved_true_mean(folder, point)]
+        means = [
+            (at, range(0)) for at in grid if true_means and not list(saved.saved_true_mean(folder, at, seed))
+        ]
         status.means, status.work = len(means), status.work + len(means) * _MEAN_WORK
+        return status, means
+
+    status, _ = lacking()
+    if folder.path.exists() and not os.access(folder.path, os.W_OK):
+        if status.work:
+            raise InputError(
+                f"{folder.path} is read-only, and lacks part of this sweep: copy it, or use another."
+            )
+        return Status(rows=saved.read(folder).rows)
+    _require_room(folder, status.runs * RUN.itemsize)
+    with connect as workers, folder.claim(grid, seed, true_means):
+        status, means = lacking()  # again, now that no other sweep can add to it
         try:
+            if status.runs:  # so that after a kill the file does not look finished
+                _write_summary_if_free(folder)
             _fill(folder, grid, seed, chain(chunks(folder, grid), means), workers, status, report)
         except (KeyboardInterrupt, WorkerError):
-            with suppress(LockedError):
-                write_summary(folder, seed)
+            _write_summary_if_free(folder)
             raise
-        write_summary(folder, seed)
+        status.rows = saved.write_summary(folder)
     return status
+
+
+def _write_summary_if_free(folder: Folder) -> None:
+    with suppress(LockedError):  # the next time may find it closed
+        saved.write_summary(folder)
 
 
 def _fill(
@@ -107,10 +134,10 @@ def _fill(
     counted, summarised = -1e9, time.monotonic()
     upcoming = next(todo, None)
     while upcoming or flying:
-        if time.monotonic() - counted > 2:
+        if time.monotonic() - counted > 2 or not status.threads:
             status.threads, counted = _count_threads(folder, workers), time.monotonic()
         # A short queue keeps every thread busy, and memory independent of the size of the sweep.
-        while upcoming and status.threads and len(flying) <= 3 * status.threads:
+        while upcoming and status.threads and len(flying) <= workers.depth * status.threads:
             point, span = upcoming
             runs = partial(draw_chunk, point, seed, span.start, len(span), __version__)
             work: Callable[[], Any] = runs if span else partial(find_true_mean, point, seed, __version__)
@@ -125,16 +152,15 @@ def _fill(
             if span:
                 folder.save(point, span.start, _remote(future.result))
             else:
-                save_true_mean(folder, point, _remote(future.result))
+                saved.save_true_mean(folder, point, _remote(future.result))
                 status.means_done += 1
             status.runs_done += len(span)
             status.work_done += len(span) * weight(point) or _MEAN_WORK
             unsaved -= Counter([point])
             if point not in unsaved and not (upcoming and upcoming[0] == point):
-                saved_row(folder, point, seed)
+                saved.saved_row(folder, point, seed, keep=True)
         if time.monotonic() - summarised > 60 + len(grid) / 50:
-            with suppress(LockedError):  # the next time may find it closed
-                write_summary(folder, seed)
+            _write_summary_if_free(folder)
             summarised = time.monotonic()
     _count_threads(folder, workers)  # one may have joined for the last chunks
     report(status)

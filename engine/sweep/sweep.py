@@ -1,21 +1,24 @@
 """The front door of sweeps, for Python and for the command alike."""
 
+from collections.abc import Iterable
 from contextlib import nullcontext
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
-from engine.model import thread_count
+from engine.progress import Update, Watcher, watching
 from engine.results.display import counted, html_table
 from engine.sampling.seeds import as_seed
 from engine.sweep.folder import Folder
 from engine.sweep.grid import Grid
+from engine.sweep.reader import PathLike
 from engine.sweep.runner import Status, run_sweep
-from engine.sweep.tables import PathLike, read_summary
+from engine.sweep.tables import frame_of
 from engine.sweep.workers import cluster, local
-from engine.util.errors import InputError
+from engine.util.cores import thread_count
+from engine.util.errors import InputError, real, shown
 from engine.util.files import refuse_other_formats
-from engine.util.progress import Update, Watcher, watching
+from engine.util.signals import stopping_as_ctrl_c
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -44,6 +47,11 @@ class Sweep:
         *,
         true_means: bool = False,
     ) -> None:
+        if isinstance(seed, Iterable) and not isinstance(seed, str) and real(seed) is None:
+            raise InputError(
+                f"A sweep has one seed, not {shown(seed)}. To replicate it, run it once for each seed into a "
+                "folder of its own, and give read_summary those folders."
+            )
         self.grid = Grid.parse(p, c, N, runs, eta, start)
         self.seed, self.true_means = as_seed(seed), true_means
 
@@ -63,11 +71,11 @@ class Sweep:
         self,
         out: PathLike | None = None,
         workers: int | None = None,
-        scheduler: str | None = None,
+        scheduler: Any = None,
         *,
         progress: Watcher = None,
     ) -> "DataFrame":
-        """The summary, with a row for each point. `scheduler` is the address of a Dask cluster.
+        """The summary, with a row for each point. `scheduler` is a Dask cluster, a client, or an address.
 
         With `out`, the runs are kept in that folder, as `plurality sweep` keeps them. Only what it lacks is
         drawn, and the summary covers all that it holds.
@@ -76,10 +84,9 @@ class Sweep:
         >>> summary.sort_values("median_sweeps").c.tolist()
         [10, 3, 2]
         """
-        with TemporaryDirectory() if out is None else nullcontext(out) as path:
-            with watching("Sweeping", progress) as update:
-                fill(self, folder_at(path), workers, scheduler, update)
-            return read_summary(path)
+        place = TemporaryDirectory() if out is None else nullcontext(out)
+        with place as path, watching("Sweeping", progress) as update:
+            return frame_of(fill(self, folder_at(path), workers, scheduler, update).rows)
 
 
 def size_in_words(grid: Grid) -> str:
@@ -87,13 +94,13 @@ def size_in_words(grid: Grid) -> str:
 
 
 def folder_at(out: PathLike) -> Folder:
-    if not str(out).strip():
+    if str(out).strip() in ("", "-"):
         raise InputError("out must name the folder for the results.")
     refuse_other_formats(path := Path(out).expanduser())
     return Folder(path)
 
 
-def fill(sweep: Sweep, folder: Folder, workers: int | None, scheduler: str | None, update: Update) -> Status:
+def fill(sweep: Sweep, folder: Folder, workers: int | None, scheduler: Any, update: Update) -> Status:
     if workers is not None and scheduler is not None:
         raise InputError("Give workers or a scheduler, not both: a cluster brings its own workers.")
     total = folder.adopt(sweep.grid).total_runs
@@ -104,4 +111,5 @@ def fill(sweep: Sweep, folder: Folder, workers: int | None, scheduler: str | Non
         update(status.work_done / max(1, status.work), saved if status.threads else "Waiting for workers")
 
     connect = local(thread_count(workers)) if scheduler is None else cluster(scheduler)
-    return run_sweep(folder, sweep.grid, sweep.seed, connect, report, sweep.true_means)
+    with stopping_as_ctrl_c():
+        return run_sweep(folder, sweep.grid, sweep.seed, connect, report, sweep.true_means)

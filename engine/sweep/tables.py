@@ -1,36 +1,38 @@
 """Sweep folders and CSV files as pandas tables."""
 
-import io
-import os
-from collections.abc import Iterator
+import math
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from engine.chain.setting import CHANCE, MAX_N, OPINIONS, without_noise
 from engine.model import MAX_RUNS
 from engine.results import samples
-from engine.sweep import export, reader
-from engine.sweep.cells import TRUE_TIMES, Cells, time_cells
+from engine.sweep import export, reader, saved, writer
 from engine.sweep.folder import Folder
-from engine.sweep.grid import Point
-from engine.sweep.rows import Row
-from engine.sweep.summary import TIMES, write_rows
-from engine.typed import Quantity, read_start
+from engine.sweep.grid import Point, picker
+from engine.sweep.parser import point_in
+from engine.sweep.reader import PathLike
+from engine.sweep.rows import TIMES, TRUE_TIMES, Row
+from engine.times import Time
 from engine.util.arrays import Array
 from engine.util.errors import InputError, LimitError
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-PathLike = str | os.PathLike[str]
+Paths = PathLike | Iterable[PathLike]
+_WORDS = ("start", "warning", "true_mean_method")
+_WHOLE = ("c", "N", "runs", "heavy_tail", "seed", "eta")
 
 
-def read_summary(path: PathLike) -> "DataFrame":
-    """A row for each point of a sweep folder, a summary or a CSV of runs, with the columns of summary.csv.
+def read_summary(path: Paths, *more: PathLike) -> "DataFrame":
+    """A row for each point of sweep folders, summaries or CSVs of runs, with the columns of summary.csv.
 
-    It reads whatever `plurality show` reads, such as a file that a spreadsheet has saved.
+    It reads whatever `plurality show` reads, such as a file that a spreadsheet has saved, or "task-*".
+    It warns of what is unfinished.
 
     >>> _ = Sweep(p=0.35, c=[2, 3], N=150, runs=100).run("my-sweep")
     >>> read_summary("my-sweep")[["c", "exact_mean_sweeps"]].round(1)
@@ -38,24 +40,23 @@ def read_summary(path: PathLike) -> "DataFrame":
     0  2               56.5
     1  3               38.4
     """
-    rows, text = reader.read_path(Path(path).expanduser()), io.StringIO()
-    true_means = any("true_mean_sweeps" in row.times for row in rows)
-    write_rows(text, ((row.point, _cells(row, true_means)) for row in rows), true_means)
-    return _read_csv(text.getvalue())
+    rows, gaps = reader.read_paths(reader.each_path(path, *more))
+    _warn(gaps)
+    return frame_of(rows)
 
 
 def read_runs(
-    path: PathLike,
-    *,
-    p: float | None = None,
-    c: int | None = None,
-    N: int | None = None,
-    eta: int | None = None,
+    path: Paths,
+    *more: PathLike,
+    p: object = None,
+    c: object = None,
+    N: object = None,
+    eta: object = None,
     start: object = None,
 ) -> "DataFrame":
-    """A row for each run of a sweep folder or a CSV of runs, as `Samples.to_frame` gives them.
+    """A row for each run of sweep folders or CSVs of runs, as `Samples.to_frame` gives them.
 
-    The other arguments pick points. A table holds at most 10,000,000 runs.
+    The other arguments pick points, and take what `Sweep` takes. A table holds at most 10,000,000 runs.
 
     >>> _ = Sweep(p=0.35, c=[2, 3], N=150, runs=100).run("my-sweep")
     >>> len(read_runs("my-sweep")), len(read_runs("my-sweep", c=3))
@@ -63,47 +64,74 @@ def read_runs(
     """
     import pandas
 
-    path, asked = Path(path).expanduser(), {"p": p, "c": c, "N": N, "eta": eta}
-    kinds = {"p": CHANCE, "c": OPINIONS} | {
-        name: Quantity(name, 2, MAX_N, whole=True) for name in ("N", "eta")
-    }
-    wanted = {name: kinds[name].read(value, True) for name, value in asked.items() if value is not None}
-
-    def picked(point: Point) -> bool:
-        own = point._asdict() | {"p": without_noise(point.p)}
-        return all(
-            own[name] == (without_noise(value) if name == "p" else value) for name, value in wanted.items()
-        ) and (start is None or point.start == read_start(start, point.N).counts)
-
-    if path.is_dir():
-        parts = list(_in_folder(Folder(path), list(filter(picked, Folder(path).points()))))
-    else:
-        parts = [_frame(*part) for part in _in_file(path) if picked(part[0].point)]
+    paths, picked = reader.each_path(path, *more), picker(p, c, N, eta, start)
+    best: dict[tuple[Point, int], tuple[int, Folder]] = {}  # a point that is in two folders counts once
+    for folder in (Folder(each) for each in paths if each.is_dir()):
+        points, gaps = saved.held(folder)
+        for point, seed, asked in (each for each in points if picked(each.point)):
+            if (runs := folder.unbroken(point)) < (asked or 0):
+                gaps.append(f"{folder.path} is unfinished: {point} has {runs:,} of {asked:,} runs.")
+            if runs > best.get((point, seed), (0,))[0]:
+                best[point, seed] = runs, folder
+        _warn(gaps[:5])
+    if (total := sum(runs for runs, _ in best.values())) > MAX_RUNS:
+        raise LimitError(
+            f"There are {total:,} such runs, and a table holds {MAX_RUNS:,}: "
+            "pick points, as in read_runs(path, p=0.3, N=150)."
+        )
+    parts = [_in_folder(best[key][1], *key) for key in sorted(best)]
+    files = (part for each in paths if not each.is_dir() for part in _in_file(each))
+    parts += [_frame(*part) for part in files if picked(part[0].point)]
     if not parts:
-        raise InputError(f"{path} has no runs{' at such a point' * bool(wanted or start is not None)}.")
+        where = " at such a point" * any(axis is not None for axis in (p, c, N, eta, start))
+        raise InputError(f"{' and '.join(map(str, paths[:3]))} has no runs{where}.")
     return pandas.concat(parts, ignore_index=True)
 
 
-def _read_csv(text: str) -> "DataFrame":
-    """Python reads the decimals, since pandas may miss the last digit of a p."""
+def frame_of(rows: Sequence[Row]) -> "DataFrame":
+    """The numbers are rounded as in summary.csv, so that a folder and its file give the same table."""
     import pandas
 
-    table = pandas.read_csv(io.StringIO(text), dtype=str).fillna({"warning": ""})
-    for name in table.columns.drop(["start", "warning", "true_mean_method"], errors="ignore"):
-        whole = name in ("c", "N", "runs", "heavy_tail", "seed", "eta") and table[name].notna().all()
-        table[name] = table[name].astype(np.int64 if whole else float)
+    true_means = writer.has_true_means(rows)
+    table = pandas.DataFrame(writer.cells(row, true_means) for row in rows)
+    for name in table.columns.drop("warning"):
+        whole = name in _WHOLE and (table[name] != "").all()
+        column = table[name].where(table[name] != "")
+        table[name] = column if name in _WORDS else column.astype(np.int64 if whole else float)
     return table
 
 
-def _cells(row: Row, true_means: bool) -> Cells:
-    known = row.point._asdict() | {
-        name: getattr(row, name) for name in ("runs", "shortcut_probability", "seed")
+def rows_of(table: "DataFrame") -> list[Row]:
+    """Undoes `frame_of`, for a table that a user may have filtered."""
+    for name in ("p", "c", "N", "runs", "log10_mean_sweeps"):
+        if name not in getattr(table, "columns", ()):
+            raise InputError(f"This is not the table of Sweep.run or read_summary: it has no column {name}.")
+    return [
+        _row({name: value for name, value in line.items() if value == value})
+        for line in table.to_dict("records")
+    ]
+
+
+def _row(line: dict[str, Any]) -> Row:
+    """`line` lacks the cells that are empty."""
+    point = point_in(
+        str(line["p"]), str(line["c"]), str(line["N"]), str(line.get("eta", "")), line.get("start"), "."
+    )
+    times = {
+        name: Time(line.get(f"log10_{name}", -math.inf)) for name in (*TIMES, *TRUE_TIMES) if name in line
     }
-    cells = {name: "" if value is None else str(value) for name, value in known.items()}
-    cells |= {"heavy_tail": str(int(row.heavy_tail)), "warning": row.warning}
-    for name in (*TIMES, *TRUE_TIMES * true_means):
-        cells[name], cells[f"log10_{name}"] = time_cells(row.times.get(name))
-    return cells | ({"true_mean_method": row.true_mean_method} if true_means else {})
+    rest = (
+        bool(line.get("heavy_tail")),
+        line.get("warning", ""),
+        line.get("seed"),
+        line.get("true_mean_method"),
+    )
+    return Row(point, int(line["runs"]), times, line.get("shortcut_probability"), *rest)
+
+
+def _warn(gaps: list[str]) -> None:
+    for sentence in gaps:
+        warnings.warn(sentence, stacklevel=3)
 
 
 def _frame(source: export.Source, runs: Array, records: Array) -> "DataFrame":
@@ -112,19 +140,12 @@ def _frame(source: export.Source, runs: Array, records: Array) -> "DataFrame":
     return samples.runs_frame(records, **named, seed=seed, run=runs, version=source.version or "")
 
 
-def _in_folder(folder: Folder, points: list[Point]) -> Iterator["DataFrame"]:
+def _in_folder(folder: Folder, point: Point, seed: int) -> "DataFrame":
     """A folder that two versions have added to does not say which drew a run."""
-    if (total := sum(map(folder.unbroken, points))) > MAX_RUNS:
-        raise LimitError(
-            f"{folder.path} has {total:,} such runs, and a table holds {MAX_RUNS:,}: "
-            "pick points, as in read_runs(path, p=0.3, N=150)."
-        )
-    manifest = folder.manifest() or {}
-    versions = {entry["plurality"] for entry in manifest.get("versions", ())}
-    for point in points:
-        if blocks := list(folder.blocks(point)):
-            source = export.Source(point, manifest["seed"], min(versions) if len(versions) == 1 else None)
-            yield _frame(source, np.arange(sum(map(len, blocks))), np.concatenate(blocks))
+    versions = {entry["plurality"] for entry in (folder.manifest() or {})["versions"]}
+    source = export.Source(point, seed, min(versions) if len(versions) == 1 else None)
+    records = np.concatenate(list(folder.blocks(point)))
+    return _frame(source, np.arange(len(records)), records)
 
 
 def _in_file(path: Path) -> Iterator[tuple[export.Source, Array, Array]]:

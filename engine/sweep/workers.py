@@ -7,16 +7,17 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any, TypeVar
 
+from engine.means.best import Mean
 from engine.sampling.sampler import Sampler
-from engine.sweep.cells import Cells, true_mean_cells
 from engine.sweep.grid import Point
+from engine.sweep.summary import true_mean
 from engine.util.arrays import Array
-from engine.util.errors import InputError
+from engine.util.errors import InputError, shown
 from engine.util.tasks import Task, finish
 from engine.version import __version__
 
@@ -27,6 +28,7 @@ VERSIONS = {
 }
 T = TypeVar("T")
 _thread = threading.local()
+_DEEP = 32  # an adaptive cluster grows only while more than a few seconds of work are waiting
 LOST = "the connection to the scheduler was lost"
 
 
@@ -36,11 +38,15 @@ class WorkerError(RuntimeError):
 
 @dataclass(frozen=True)
 class Workers:
-    """`threads()` is how many chunks can run at once just now. It puts newcomers' in `new_versions`."""
+    """`threads()` is how many chunks can run at once just now. It puts newcomers' in `new_versions`.
+
+    `depth` is how many chunks to queue for each thread.
+    """
 
     executor: Executor
     threads: Callable[[], int]
     new_versions: list[dict[str, str]] = field(default_factory=list)
+    depth: int = 3
 
 
 def draw_chunk(point: Point, seed: int, first: int, count: int, version: str) -> Array:
@@ -49,8 +55,8 @@ def draw_chunk(point: Point, seed: int, first: int, count: int, version: str) ->
     return _work(sampler.draw(first, count, budget=2**26), version)
 
 
-def find_true_mean(point: Point, seed: int, version: str) -> Cells:
-    return _work(true_mean_cells(point, seed), version)
+def find_true_mean(point: Point, seed: int, version: str) -> Mean | None:
+    return _work(true_mean(point, seed), version)
 
 
 def _work(task: Task[T], version: str) -> T:
@@ -78,26 +84,37 @@ def local(threads: int) -> Iterator[Workers]:
 
 
 @contextmanager
-def cluster(address: str) -> Iterator[Workers]:
+def cluster(scheduler: Any) -> Iterator[Workers]:
+    """`scheduler` is an address, or a cluster or a client of Dask, which is left open."""
     try:
         from distributed import Client
     except ImportError:
         raise InputError(
             '--scheduler needs Dask: run pip install ".[cluster]" in the Plurality folder.'
         ) from None
+    own = not isinstance(scheduler, Client)
+    address = (
+        getattr(scheduler, "scheduler_address", scheduler)
+        if own
+        else getattr(scheduler.scheduler, "address", None)
+    )
+    if not isinstance(address, str):
+        raise InputError(
+            f"scheduler must be an address, or an open Dask client or cluster, not {shown(scheduler)}."
+        )
     with _quiet_dask():
         try:
-            client = Client(address, timeout=10, set_as_default=False)
+            client = Client(scheduler, timeout=10, set_as_default=False) if own else scheduler
         except (OSError, ValueError) as error:
             raise InputError(f"No Dask scheduler answers at {address!r}: {error}.") from None
-        with client:
+        with client if own else nullcontext():
             roll = _Roll(client, address)
             try:
                 roll.check_scheduler()
                 roll.threads()
             except WorkerError as error:
                 raise InputError(f"The sweep cannot start: {error}.") from None
-            yield Workers(client.get_executor(pure=False), roll.threads, roll.new_versions)
+            yield Workers(client.get_executor(pure=False), roll.threads, roll.new_versions, _DEEP)
 
 
 class _Roll:
@@ -110,6 +127,7 @@ class _Roll:
         self.new_versions: list[dict[str, str]] = []
         self._met: set[str] = set()
         self._waiting = False
+        self._bait: Any = None
 
     def check_scheduler(self) -> None:
         """It unpickles tasks too."""
@@ -131,6 +149,9 @@ class _Roll:
                 _require_plurality(f"the worker at {worker}", answer)
                 self._met.add(worker)
                 self.new_versions += [answer] * (answer not in self.new_versions)
+        if not present and (self._bait is None or self._bait.done()):
+            # An adaptive cluster starts workers only for work that is waiting.
+            self._bait = self.client.submit(*self._ASK, pure=False)
         if not present and not self._waiting:
             print(f"The scheduler at {self.address} has no workers; waiting for some.", file=sys.stderr)
         self._waiting = not present

@@ -10,10 +10,11 @@ from itertools import permutations
 
 import numpy as np
 
+from engine.chain.lattice import MOVES as MOVES
+from engine.chain.lattice import lattice as lattice
 from engine.util.arrays import Floats, Ints
 
 CORNERS = np.eye(3)
-MOVES = tuple((a, b) for a in (1, 2, 3) for b in (1, 2, 3) if a != b)
 
 # The paper's numbers, by the leading opinion or by the two leading opinions.
 _CONSENSUS_BLOCKS = {2: 1, 1: 2, 3: 3}
@@ -79,12 +80,6 @@ def attractors(p: float) -> Attractors:
     ends = np.array([[CORNERS[i], CORNERS[(i + 1) % 3]] for i in range(3)])
     stretches = np.array([[p, 1 - p], [1 - p, p]]) @ ends
     return Attractors(ends.mean(axis=1)[: 3 * (p < 0.5)], stretches[: 3 * (p > 0.5)], _frozen(p))
-
-
-def lattice(divisions: int) -> Ints:
-    """Every three whole numbers that sum to `divisions`."""
-    i, j = np.nonzero(np.add.outer(np.arange(divisions + 1), np.arange(divisions + 1)) <= divisions)
-    return np.column_stack([i, j, divisions - i - j])
 
 
 def nearest_counts(shares: Floats, N: int) -> Ints:

@@ -16,9 +16,9 @@ from engine.exact.master import evolve
 from engine.exact.moments import MAX_STATES, log_mean_steps, require_size
 from engine.exact.states import index_of
 from engine.exact.winners import of_three
-from engine.results.times import LN10
 from engine.sampling.paths import path
 from engine.sampling.population import Population
+from engine.times import LN10
 from engine.triangle import geometry
 from engine.util.arrays import Array, Floats, Ints
 from engine.util.tasks import Task, finish, part

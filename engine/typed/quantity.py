@@ -8,7 +8,7 @@ from decimal import Decimal, DecimalException
 from engine.typed.lists import BOTH, COMMAS, COMMAS_WITH_SPACES, SPACES, divide, sections
 from engine.typed.numerals import is_number, number, spelled, tidy
 from engine.typed.text import bare
-from engine.util.errors import InputError, clipped, real, shown
+from engine.util.errors import InputError, clipped, real, shown, without_float_noise
 
 MAX_VALUES = 100_000
 
@@ -42,11 +42,11 @@ class Quantity:
     def exact(self, raw: object, point_is_decimal: bool = False) -> Decimal:
         """As `read`, for values that a float cannot hold."""
         if not isinstance(raw, str):
-            if (value := real(raw)) is None or not self._holds(value):
+            if (value := real(raw)) is None or not self._holds(value := self._as_meant(value)):
                 raise self._refusal(shown(raw))
             return value
         typed = bare(raw)
-        readings = self._readings(tidy(typed), point_is_decimal)
+        readings = list(map(self._as_meant, self._readings(tidy(typed), point_is_decimal)))
         valid = [value for value in readings if self._holds(value)]
         if len(valid) == 2:
             raise _ambiguous(self.name, typed, *(spelled(value) for value in valid))
@@ -74,6 +74,10 @@ class Quantity:
             comma = None  # 2,000 runs are never 2, and a program's 1.234 is never 1234
         found = {value for value in (point, comma) if value is not None}
         return sorted(found, reverse=True) if self.percent or "%" not in text else []
+
+    def _as_meant(self, value: Decimal) -> Decimal:
+        """Noise is dropped only where it would have the value refused."""
+        return value if self._holds(value) else without_float_noise(value)
 
     def _holds(self, value: Decimal) -> bool:
         inside = Decimal(str(self.low)) <= value <= Decimal(str(self.high))

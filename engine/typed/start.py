@@ -9,7 +9,7 @@ from engine.typed.lists import BOTH, COMMAS, COMMAS_WITH_SPACES, SPACES, divide,
 from engine.typed.numerals import is_number, number
 from engine.typed.quantity import Quantity
 from engine.typed.text import bare, plain
-from engine.util.errors import InputError, real, shown
+from engine.util.errors import InputError, real, shown, without_float_noise
 
 MAX_COUNT = 100_000
 _COUNT = Quantity("each count in start", 0, MAX_COUNT, whole=True)
@@ -43,6 +43,8 @@ def read_start(raw: object, N: int | None) -> Start:
     fractional = any(share < 1 and share != 0 for share in shares) or (sum(shares) == 1 and N is not None)
     if len(shares) == len(items) > 1 and (marked or fractional):
         return Start(_apportion(shares, N), True)
+    for item in (item for item in items if fractional and _share(item) is None):
+        raise InputError(f"each share in start must be a number from 0 to 1, not {shown(item)}.")
     return Start(tuple(int(_COUNT.read(item, point_is_decimal=True)) for item in items), False)
 
 
@@ -104,7 +106,7 @@ def _share(item: object) -> Fraction | None:
         value = number(item, "," if "," in item and not re.fullmatch(_GROUPED, item) else ".")
     else:
         value = real(item)
-    if value is None or not 0 <= value <= MAX_COUNT:
+    if value is None or not 0 <= (value := without_float_noise(value)) <= MAX_COUNT:
         return None
     # The nearest simple fraction, so that the noise in a float cannot break a tie.
     return Fraction(float(value)).limit_denominator(10**6)

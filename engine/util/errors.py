@@ -5,6 +5,8 @@ from numbers import Integral, Rational, Real
 
 import numpy as np
 
+_NOISE = Decimal("1e-13")
+
 
 class InputError(ValueError):
     """A value that the engine refuses. The message is one sentence, fit to show to a user.
@@ -32,14 +34,22 @@ def real(value: object) -> Decimal | None:
         return None
     if isinstance(value, Integral):
         return Decimal(int(value))
-    exact = Decimal(str(float(value) if isinstance(value, Rational) else value))
+    exact = Decimal(str(float(value) if isinstance(value, Rational | float) else value))
     return None if exact.is_nan() else exact
+
+
+def without_float_noise(value: Decimal) -> Decimal:
+    """The whole number that arithmetic has just missed, as in 59.99999999999999 or 1 − 0.8 − 0.2."""
+    if not value.is_finite() or value.adjusted() > 9:
+        return value
+    nearest = value.to_integral_value()
+    return Decimal(int(nearest)) if abs(value - nearest) <= _NOISE * (1 + abs(nearest)) else value
 
 
 def whole_number(name: str, value: object, low: int, high: int) -> int:
     """Return `value` as an int, or refuse it with its allowed range."""
     exact = real(value)
-    if exact is None or not low <= exact <= high or exact != int(exact):
+    if exact is None or not low <= (exact := without_float_noise(exact)) <= high or exact != int(exact):
         raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {shown(value)}.")
     return int(exact)
 

@@ -1,15 +1,17 @@
 """Files that are either whole or absent."""
 
 import os
+import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import AbstractContextManager, ExitStack, contextmanager, suppress
+from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import IO, Any
 
 from engine.util.errors import InputError
 
 PARTIAL = ".partial"
+STANDARD = Path("-")
 _NOT_TEXT = {
     *(".xlsx", ".xls", ".xlsm", ".xlsb", ".xltx", ".ods", ".fods", ".numbers", ".gnumeric"),
     *(".parquet", ".feather", ".npy", ".npz", ".h5", ".hdf5", ".mat", ".pkl", ".rds", ".dta", ".sav"),
@@ -59,8 +61,15 @@ def refuse_other_formats(path: Path) -> None:
         )
 
 
+def named_file(name: str | os.PathLike[str]) -> Path:
+    """`./-` is a file, and must not be shortened to `-`."""
+    return Path(name).absolute() if Path(name) == STANDARD and str(name) != "-" else Path(name)
+
+
 def csv_file(path: Path) -> AbstractContextManager[IO[str]]:
-    """A file that a user named, to write CSV to."""
+    """A file that a user named, to write CSV to. `-` is standard output."""
+    if path == STANDARD:
+        return nullcontext(sys.stdout)
     refuse_other_formats(path := path.expanduser())
     # A pipe, a device, or the file that standard output goes to must not be replaced.
     if path.exists() and (not path.is_file() or _is_standard_output(path)):

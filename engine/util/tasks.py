@@ -4,7 +4,6 @@ A task does a few milliseconds of work, yields the fraction done, and at last re
 driver can report progress, interleave it with other tasks, or cancel it by closing it.
 """
 
-import os
 from collections.abc import Callable, Generator
 from typing import Any, TypeVar
 
@@ -47,8 +46,3 @@ def relay(task: Generator[Any, None, T], tell: Callable[[Any], U]) -> Generator[
 def part(task: Task[T], start: float, end: float) -> Task[T]:
     """Run `task` as the stretch from `start` to `end` of a longer one."""
     return relay(task, lambda done: start + (end - start) * done)
-
-
-def core_count() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

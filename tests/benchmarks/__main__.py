@@ -2,7 +2,7 @@
 
 import sys
 
-from engine.util.warmup import use_all_kernels
+from engine.warmup import use_all_kernels
 from tests.benchmarks import classroom, means, memory, page, report, sampling, sweeps
 
 GROUPS = {

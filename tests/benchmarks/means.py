@@ -1,13 +1,16 @@
 """Splitting against the exact solver, and beyond it."""
 
-import time
+import json
+import subprocess
+import sys
+from contextlib import contextmanager
 
 import numpy as np
 
-from engine import Model
 from tests.audit import audit as compare
 from tests.audit import settings
-from tests.benchmarks.report import figure, section
+from tests.benchmarks.report import figure, last_release, section
+from tests.support import ROOT
 
 HARD = [(p, c, 900) for c in (6, 10) for p in (0.1, 0.37, 0.6, 0.7, 0.9, 0.99)]
 
@@ -27,17 +30,40 @@ def audit_with_few_heard():
     audit(60, sparse=True)
 
 
+_TIMING = """
+import json, sys, time
+from engine import Model
+Model(0.6, 3, 12).mean(method="splitting")
+for line in sys.stdin:
+    began = time.perf_counter()
+    mean = Model(*json.loads(line)).mean(method="splitting")
+    print(json.dumps([time.perf_counter() - began, mean.high / mean.value, str(mean.value)]), flush=True)
+"""
+
+
 def out_of_reach():
-    section("Splitting at N = 900, on one core")
-    for point in HARD:
-        began = time.process_time()
-        mean = Model(*point).mean(method="splitting")
-        seconds, name = time.process_time() - began, "p = {}, c = {}".format(*point)
-        figure(
-            f"{name}: the interval's factor",
-            mean.high / mean.value,
-            "×",
-            at_most=3,
-            detail=f"{mean.value} sweeps",
-        )
-        figure(f"{name}: time", seconds, "s", at_most=30)
+    section("Splitting at N = 900, on all cores, in turn with the last release")
+    slowest = []
+    with last_release() as release, _timer(ROOT) as ours, _timer(release) as theirs:
+        for point in HARD:
+            (seconds, factor, mean), (before, old_factor, _) = ours(point), theirs(point)
+            detail = f"{mean} sweeps in {seconds:.1f} s; it was {old_factor:.2f}× in {before:.1f} s"
+            figure(
+                "p = {}, c = {}: the interval's factor".format(*point), factor, "×", at_most=3, detail=detail
+            )
+            slowest.append((seconds, before))
+    now, before = np.max(slowest, axis=0)
+    figure("the slowest, against the last release's", now / before, "×", at_most=1 / 3, detail=f"{now:.1f} s")
+
+
+@contextmanager
+def _timer(checkout):
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen([sys.executable, "-c", _TIMING], cwd=checkout, **pipes) as process:
+
+        def time_at(point):
+            print(json.dumps(point), file=process.stdin, flush=True)
+            return json.loads(process.stdout.readline())
+
+        time_at((0.6, 3, 12))  # once it has compiled
+        yield time_at

@@ -2,8 +2,13 @@
 
 import subprocess
 import sys
+import tempfile
 import time
+from contextlib import contextmanager
 
+from tests.support import ROOT
+
+LAST_RELEASE = "bb68d2c"
 missed = []
 
 
@@ -25,6 +30,15 @@ def timed(function, *arguments, **options):
     began = time.perf_counter()
     result = function(*arguments, **options)
     return time.perf_counter() - began, result
+
+
+@contextmanager
+def last_release():
+    """A folder that holds its source, from this repository's history."""
+    with tempfile.TemporaryDirectory() as folder:
+        archive = subprocess.run(["git", "archive", LAST_RELEASE], cwd=ROOT, capture_output=True, check=True)
+        subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
+        yield folder
 
 
 def peak_megabytes(command):

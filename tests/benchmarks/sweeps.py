@@ -11,7 +11,8 @@ from engine.sweep.folder import Folder
 from engine.sweep.grid import Grid
 from engine.sweep.runner import run_sweep
 from engine.sweep.workers import cluster, local
-from engine.util.tasks import core_count, finish
+from engine.util.cores import core_count
+from engine.util.tasks import finish
 from tests.benchmarks.report import figure, peak_megabytes, section, timed
 from tests.cluster import dask_cluster
 from tests.support import BIN

@@ -7,6 +7,18 @@ from tests.browser.tab import Tab
 from tests.server import launch_chromium, serving
 
 expect.set_options(timeout=60_000)
+# Without a GPU, painting sixty frames a second would take most of the tests' time.
+_FEWER_FRAMES = """{
+  const [request, cancelled] = [requestAnimationFrame.bind(window), new Set()]
+  let [asked, gate] = [0, null]
+  window.requestAnimationFrame = (paint) => {
+    const id = ++asked
+    gate ??= new Promise((open) => setTimeout(() => open((gate = null)), 50))
+    gate.then(() => request((now) => cancelled.delete(id) || paint(now)))
+    return id
+  }
+  window.cancelAnimationFrame = (id) => cancelled.add(id)
+}"""
 
 
 @pytest.fixture(scope="session")
@@ -30,6 +42,7 @@ def visit(server, browser):
     def open_tab(query="", size=(1366, 768), url=None, wait=True, **options):
         context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
         context.set_default_timeout(60_000)
+        context.add_init_script(_FEWER_FRAMES)
         tab = Tab(context.new_page())
         tabs.append(tab)
 

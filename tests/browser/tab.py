@@ -110,18 +110,21 @@ class Tab:
             self.page.get_by_role("button", name=button).click()
         return Path(waiting.value.path())
 
-    def pictures(self, title, in_a_menu=False):
-        """Save a figure both ways, and give the SVG's text."""
-        files = []
-        for kind in ("SVG", "PNG"):
-            if in_a_menu:
-                self.page.get_by_label(f"Save: {title}").click()
-            files.append(self.download(f"{kind} of: {title}").read_bytes())
-        svg, png = ElementTree.fromstring(files[0]), files[1]
-        assert (png[:4], int.from_bytes(png[16:20]) >= 2000, b"NaN" in files[0].split(b"base64")[0]) == (
-            b"\x89PNG",
-            True,
-            False,
-        )
+    def save(self, title, form):
+        self.page.get_by_label(f"Save: {title}").click()
+        return self.download(f"{form} of: {title}").read_bytes()
+
+    def words_in_svg(self, title):
+        svg = ElementTree.fromstring(self.save(title, "SVG"))
         assert len(svg.findall(".//{*}path")) > 2
         return " ".join(text.text for text in svg.findall(".//{*}text"))
+
+    def python_of(self, title):
+        """The figure that its copied lines give."""
+        self.page.get_by_label(f"Save: {title}").click()
+        self.press(f"Copy as Python: {title}")
+        self.shows("copied", "Copied")
+        *lines, last = self.slot("python").inner_text().strip().splitlines()
+        self.page.locator("#python").get_by_role("button", name="Close").click()
+        exec("\n".join(lines), names := {})
+        return eval(last, names)

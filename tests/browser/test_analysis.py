@@ -30,7 +30,7 @@ def test_each_figure_fills_follows_p_and_can_be_saved(visit, name, figures):
         assert drawn(tab, figure) != old
         tab.shows(f"{figure.name}_method", re.compile("^(Exact|Sampled)"))
         assert len(pd.read_csv(tab.download(f"CSV of: {figure.title}"))) > 3
-        words = tab.pictures(figure.title)
+        words = tab.words_in_svg(figure.title)
         assert figure.title in words
         assert tab.slot(f"{figure.name}_method").text_content() in words
         assert all(

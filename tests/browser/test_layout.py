@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.plots.palette import OPINIONS
+from dashboard.drawing.palette import OPINIONS
 from tests.browser.tab import PLOT
 
 

@@ -29,7 +29,7 @@ def test_eta_is_folded_away_and_then_reaches_every_pane(visit):
     tab.open("Theory")
     for name in ("rate", "blocks", "flow", "times", "winners", "split"):
         tab.shows(f"{name}_method", "η = 10")
-    assert "Which opinions grow" in tab.pictures("The blocks at this N")
+    assert "Which opinions grow" in tab.words_in_svg("The blocks at this N")
     tab.slide("eta", 1)
     expect(tab.page).to_have_url(re.compile("N=60&seed"))
     tab.shows("flow_method", re.compile("p = 0.28$"))
@@ -47,7 +47,7 @@ def test_the_live_panes_are_saved_and_the_path_is_pythons(visit):
         ("what pulls the run", "unstable fixed point"),
         ("sweeps to consensus", "sampled, 95% band"),
     ):
-        words = tab.pictures(title, in_a_menu=True)
+        words = tab.words_in_svg(title)
         assert all(part in words for part in ("p = 0.2, c = 4, N = 90, η = 12", "seed 8", legend)), words
     tab.page.get_by_label("Save: the run's path").click()
     path = pd.read_csv(tab.download("CSV of: the run's path"), converters={"sweep": float})

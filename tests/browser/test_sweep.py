@@ -63,7 +63,7 @@ def test_a_short_sweep_runs_by_itself_and_its_zip_is_extended_from_python(visit,
     tab.page.get_by_label("Along").select_option("η")
     tab.page.get_by_label("One curve for each").select_option("start")
     tab.wait_for_data("curves/points", "d.tip.some((tip) => tip.includes('η = 10, start 15,9,6'))")
-    assert "start = 50/30/20%" in tab.pictures("The sweep as curves")
+    assert "start = 50/30/20%" in tab.words_in_svg("The sweep as curves")
     zipfile.ZipFile(tab.download("Download the folder")).extractall(tmp_path)
     assert read_runs(tmp_path / "my-sweep", p=0.3, eta=10, start=(15, 9, 6)).equals(
         Model(0.3, start=(15, 9, 6), eta=10).sample(10_000).to_frame()

@@ -8,10 +8,11 @@ import pandas as pd
 import pytest
 from scipy import ndimage
 
+from dashboard import words
 from dashboard.analysis import scaling, theory
-from dashboard.live import words
-from dashboard.live.overlays import picture
-from dashboard.plots import live, raster
+from dashboard.drawing import raster
+from dashboard.figures.triangle_map import triangle_map
+from dashboard.plots import live
 from dashboard.plots.figure import figure_layout
 from dashboard.state import State
 from dashboard.sweep import tab as sweep
@@ -28,7 +29,7 @@ def test_every_corner_of_the_sliders_has_words_and_overlays(p):
     for (N, eta), kind in itertools.product(
         [(10, None), (3000, None), (10, 9), (3000, 8), (3000, 500)], ("rate", "blocks")
     ):
-        layers = finish(picture(p, N, eta, kind))["layers"]
+        layers = finish(triangle_map(p, N, eta, kind)).picture["layers"]
         json.dumps(layers, allow_nan=False)
         assert all(len({len(column) for column in layer.values()}) == 1 for layer in layers.values())
         assert np.isfinite(np.concatenate([[0], *layers["lines"]["xs"]])).all()
@@ -68,7 +69,7 @@ def test_figures_at_the_edges_draw_or_say_why_not(figure, p, c, N, eta):
 def test_pixels_blend_a_linear_map_exactly():
     points = geometry.lattice(7)
     values = maps.as_map(points, points @ [1.0, 10.0, 100.0] / 7)
-    np.testing.assert_allclose(raster.smooth(values), raster.PIXELS @ [1, 10, 100], rtol=1e-5)
+    np.testing.assert_allclose(raster.SCREEN.smooth(values), raster.SCREEN.shares @ [1, 10, 100], rtol=1e-5)
 
 
 def test_maps_agree_with_single_answers():

@@ -165,9 +165,9 @@ def test_output_in_a_narrow_encoding(call, monkeypatch, encoding):
     with monkeypatch.context() as patch:
         patch.setattr(sys, "stdout", out)
         patch.setattr(sys, "stderr", err)
-        patch.setattr("engine.results.paper.growth_rows", lambda *arguments: [])
-        patch.setattr("engine.results.paper.mean_rows", lambda *arguments: {})
-        patch.setattr("engine.results.paper.TABLES", {})
+        patch.setattr("engine.paper.growth_rows", lambda *arguments: [])
+        patch.setattr("engine.paper.mean_rows", lambda *arguments: {})
+        patch.setattr("engine.paper.TABLES", {})
         codes = [call(line)[0] for line in ("reproduce --runs 2", "run --help", "show 表→")]
     assert codes == [0, 0, 2]
     assert b"a in <T> ~ exp(aN)" in out.buffer.getvalue()

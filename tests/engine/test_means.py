@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 
 from engine import InputError, LimitError, Model
 from engine.chain.listening import Listening
+from engine.chain.logs import quick_exp
 from engine.chain.rates import hearing, log_rates
 from engine.means import moves, rounds
 from engine.means.splitting import Splitter
@@ -21,7 +22,7 @@ from tests.support import plurality
 
 @given(
     st.sampled_from([0, 1e-6, 0.05, 0.3, 0.5, 0.7, 0.99]),
-    st.lists(st.integers(1, 300), min_size=3, max_size=10),
+    st.lists(st.integers(1, 900), min_size=3, max_size=10),
     st.booleans(),
     st.sampled_from([1.0, 0.5, 0.02]),
 )
@@ -35,11 +36,16 @@ def test_one_pass_gives_every_rate(p, counts, close, reach):
         np.testing.assert_allclose(out.matrix[[0, -1], 1], expected[[0, -1], 1], rtol=1e-3)
 
 
+def test_the_quick_exponential():
+    x = np.concatenate([np.linspace(-41, 1, 5001), [-40, 0, -np.inf, -800]])
+    np.testing.assert_allclose(list(map(quick_exp, x)), np.exp(x), rtol=1e-11)
+
+
 def errors_from_the_exact_mean(model):
     """In standard errors, for replicates so small that nearly every round is thinned."""
     splitter = Splitter(model, 1)
     finish(splitter.prepare())
-    steps = np.exp([finish(splitter.replicate(1)) for _ in range(4000)])
+    steps = np.exp([finish(splitter.replicate(number, 1))[0] for number in range(4000)])
     assert steps.std() > 0.05 * steps.mean()
     return abs(steps.mean() - model.exact().mean.sweeps * model.N) / (steps.std() / len(steps) ** 0.5)
 
@@ -88,11 +94,11 @@ def test_splitting_finds_the_mean_that_plain_runs_miss():
         ((0.65, 3, 60), "exact"),
         ((1, 9, 90), "exact"),
         ((0.5, 10, 150), "sampled"),
-        ((0.9, 10, 150), "splitting"),
+        ((0.9, 10, 100), "splitting"),
     ],
 )
-def test_the_method_is_chosen_and_a_seed_repeats_it(point, method):
-    first, again = (Model(*point).mean(seed=3, accuracy=0.5) for _ in range(2))
+def test_the_method_is_chosen_and_a_seed_repeats_it_on_any_number_of_cores(point, method):
+    first, again = (Model(*point).mean(seed=3, accuracy=0.5, workers=workers) for workers in (1, 3))
     assert (first.method, first.trusted, first == again) == (method, True, True)
     assert first.value.never or first.high / first.value <= 1.5
     assert method == "exact" or Model(*point).mean(seed=4, accuracy=0.5).log10 != first.log10

@@ -15,9 +15,8 @@ import pandas as pd
 import pytest
 
 import engine
-from engine import InputError, LimitError, Model, Sweep, Time
+from engine import InputError, LimitError, Model, Sweep, Time, progress
 from engine.sampling.population import Population
-from engine.util import progress
 
 MODEL = Model(0.3, 3, 12)
 

@@ -15,7 +15,7 @@ from engine import LimitError, Model
 from engine.chain.ladder import ladder
 from engine.chain.listening import Listening
 from engine.results.statistics import ecdf_band
-from engine.sampling import sampler, tilts
+from engine.sampling import sampler, sparse_leaps
 from engine.sampling.leaps import Bounds
 from engine.sampling.streams import new_stream, stream_key
 from engine.sampling.triples import NO_TABLE
@@ -31,7 +31,7 @@ METHODS = {
     "table": ((8, 8, 8), 0.3, 10),
     "table, p = 0": ((3, 3, 3), 0.0, 8),
     "steps": ((5, 3, 6, 2, 4, 4), 0.35, 12),
-    "whispers": ((5, 6, 4, 5), 0.85, 9),
+    "sparse steps": ((5, 6, 4, 5), 0.85, 9),
     "leaps": ((5, 6, 4, 5), 0.82, 19),
 }
 
@@ -45,7 +45,7 @@ def test_each_method_against_the_literal_simulator(start, p, eta):
 @pytest.mark.parametrize(
     "fault", [{"tie_rule": TIES_TO_FIRST}, {"hears_itself": True}, {"eta": None}], ids=str
 )
-@pytest.mark.parametrize("method", ["crossings", "steps", "whispers", "leaps"])
+@pytest.mark.parametrize("method", ["crossings", "steps", "sparse steps", "leaps"])
 def test_the_comparison_notices_a_wrong_rule(method, fault):
     start, p, eta = METHODS[method]
     broken = simulate(start, p, 20_000, 1, **{"eta": eta} | fault)
@@ -60,9 +60,9 @@ def test_leaps_accept_each_move_at_its_exact_rate(counts, p, eta):
     model, c, state, tries = Model(p, start=counts, eta=eta), len(counts), np.array(counts), 40_000
     sparse, stream = sampler.Sampler(model.listening, counts, 1)._sparse(), new_stream(stream_key(1))
     bounds, seen = Bounds(np.zeros((c, c)), np.zeros(c), np.zeros(c, np.int64)), np.zeros((c, c), int)
-    log_chance, tilt = tilts.bound_changes(sparse, state, c, model.N, bounds)
+    log_chance, tilt = sparse_leaps.bound_changes(sparse, state, c, model.N, bounds)
     for _ in range(tries):
-        seen[tilts.try_change(sparse, state, c, bounds, tilt, stream)] += 1
+        seen[sparse_leaps.try_change(sparse, state, c, bounds, tilt, stream)] += 1
     assert seen.sum() - seen.trace() > 1000
     expected = model.rates() / math.exp(log_chance)
     for a, b in np.argwhere(~np.eye(c, dtype=bool)):

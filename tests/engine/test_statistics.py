@@ -6,8 +6,8 @@ from scipy import stats
 
 from engine import Model, Time
 from engine.results.statistics import ecdf
-from engine.results.times import as_time
 from engine.sweep.selection import select
+from engine.times import as_time
 from engine.util.cache import Cache
 
 

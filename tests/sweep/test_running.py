@@ -13,12 +13,14 @@ import pandas as pd
 import pytest
 from distributed import Client
 
-from engine import Model
+from engine import Model, read_runs, read_summary
 from engine.chain.listening import Listening
+from engine.cli import main
+from engine.sampling.run import RUN
 from engine.sampling.sampler import Sampler
 from engine.sweep.folder import Folder
 from engine.sweep.grid import Point
-from engine.sweep.reader import read_path
+from engine.sweep.reader import read_paths
 from tests.cluster import dask, dask_cluster, dask_worker
 from tests.support import BIN, DATA, ENV, command, free_port, plurality, wait_until
 
@@ -42,6 +44,12 @@ def chunks(folder):
     return len(list(folder.glob("runs/*/*.npy")))
 
 
+def sweep_into(folder, *more):
+    with pytest.raises(SystemExit) as stop:
+        main([*SWEEP, "--out", str(folder), *map(str, more)])
+    assert stop.value.code == 0
+
+
 def start(folder, *more):
     return subprocess.Popen(
         [BIN / "plurality", *SWEEP, "--out", folder, *more], stderr=subprocess.PIPE, text=True
@@ -51,7 +59,7 @@ def start(folder, *more):
 @pytest.fixture(scope="module")
 def unbroken(tmp_path_factory):
     folder = tmp_path_factory.mktemp("unbroken")
-    assert plurality(*SWEEP, "--out", folder, "--workers", 1).returncode == 0
+    sweep_into(folder, "--workers", 1)
     return folder
 
 
@@ -71,7 +79,7 @@ def test_the_folder_holds_the_librarys_runs_and_their_summary(unbroken):
 
 
 def test_two_workers_give_the_same(unbroken, tmp_path):
-    assert plurality(*SWEEP, "--out", tmp_path, "--workers", 2).returncode == 0
+    sweep_into(tmp_path, "--workers", 2)
     assert results(tmp_path) == results(unbroken)
 
 
@@ -93,18 +101,33 @@ main(sys.argv[2:])
 """
 
 
-def test_killed_at_several_moments(unbroken, tmp_path):
-    for how, saved in ((signal.SIGKILL, 0), (signal.SIGKILL, 2), (signal.SIGINT, 6), (signal.SIGKILL, 12)):
+def test_killed_at_several_moments(unbroken, tmp_path, call):
+    sweep_into(tmp_path, "--runs", 100)
+    for how, saved in (
+        (signal.SIGKILL, 12),
+        (signal.SIGINT, 14),
+        (signal.SIGTERM, 17),
+        (signal.SIGKILL, 22),
+    ):
         line = [sys.executable, "-c", HALTING, str(saved), *SWEEP, "--out", tmp_path, "--workers", "1"]
         with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as sweep:
             assert sweep.stdout.readline() == "halted\n"
             sweep.send_signal(how)
-            assert sweep.wait() == (130 if how == signal.SIGINT else -9)
-            if how == signal.SIGINT:
-                assert "same command" in sweep.stderr.read()
-                assert 0 < len(read_path(tmp_path)) < 12
+            assert (sweep.wait(), "same command" in sweep.stderr.read()) == (
+                (-9, False) if how == signal.SIGKILL else (130, True)
+            )
+        on_disk = sorted(len(runs) // RUN.itemsize for runs in results(tmp_path)[1].values())
+        with pytest.warns(UserWarning, match="unfinished.* of 40,000 runs"):
+            summary, runs = read_summary(tmp_path), read_runs(tmp_path)
+        assert (sorted(summary.runs), len(runs)) == (on_disk, sum(on_disk))
+        assert summary.warning.str.contains("Unfinished").tolist() == (summary.runs < 40_000).tolist()
+        assert "unfinished" in call(f"show {tmp_path}")[2]
+        assert "unfinished" in call(f"show {tmp_path}/summary.csv")[2]
+        written = pd.read_csv(tmp_path / "summary.csv").fillna({"warning": ""})
+        assert written.warning[written.runs < 40_000].str.contains("Unfinished").all()
+        assert how == signal.SIGKILL or written.runs.tolist() == summary.runs.tolist()
     kept = {file: file.stat().st_mtime_ns for file in tmp_path.glob("runs/*/*.npy")}
-    assert plurality(*SWEEP, "--out", tmp_path).returncode == 0
+    sweep_into(tmp_path)
     assert results(tmp_path) == results(unbroken)
     assert kept == {file: file.stat().st_mtime_ns for file in kept}
 
@@ -117,13 +140,13 @@ def test_a_write_that_runs_out_of_room(unbroken, tmp_path):
     assert failed.returncode == 1
     assert "File too large" in failed.stderr
     assert "Traceback" not in failed.stderr
-    assert plurality(*SWEEP, "--out", tmp_path).returncode == 0
+    sweep_into(tmp_path)
     assert results(tmp_path) == results(unbroken)
 
 
 def test_more_runs_and_more_points_extend_and_fewer_lose_nothing(unbroken, tmp_path):
     for more in (["--runs", 1234, "--c", 3], ["--p", 0.65], [], ["--runs", 10, "--N", 60]):
-        assert plurality(*SWEEP, "--out", tmp_path, *more).returncode == 0
+        sweep_into(tmp_path, *more)
     assert results(tmp_path) == results(unbroken)
 
 
@@ -131,7 +154,7 @@ def test_a_truncated_file_is_drawn_again(unbroken, tmp_path):
     folder = shutil.copytree(unbroken, tmp_path / "copy")
     victim = min(folder.glob("runs/*c5*/*.npy"))
     victim.write_bytes(victim.read_bytes()[:-8])
-    assert plurality(*SWEEP, "--out", folder).returncode == 0
+    sweep_into(folder)
     assert results(folder) == results(unbroken)
 
 
@@ -202,7 +225,7 @@ def test_a_summary_that_excel_holds_open(tmp_path, capsys, monkeypatch, refusals
     assert (result, chunks(tmp_path)) == (code, 2)
     assert ("summary.csv: close the program that has it open" in said) == bool(code)
     assert "(0 newly drawn)" in command(capsys, line)[1]
-    assert len(read_path(tmp_path)) == 2
+    assert len(read_paths([tmp_path]).rows) == 2
 
 
 def test_float_noise_in_p_names_no_new_point(tmp_path, capsys):
@@ -212,25 +235,24 @@ def test_float_noise_in_p_names_no_new_point(tmp_path, capsys):
         for typed, runs in ((0.1 + 0.2, 30), (0.3, 40)):
             assert command(capsys, f"sweep --p {typed} --c 2 --N 30 --runs {runs} --out {folder}")[0] == 0
         point = Point(p, 2, 30, 30, (15, 15))
-        assert [(row.point, row.runs) for row in read_path(folder)] == [(point, 40)]
+        assert [(row.point, row.runs) for row in read_paths([folder]).rows] == [(point, 40)]
         (records,) = Folder(folder).blocks(point)
         assert (
             records[20:].tobytes() == Sampler(Listening(p), (15, 15), 1).draw_parallel(40, 1)[20:].tobytes()
         )
 
 
-def test_refusals_change_nothing(unbroken, tmp_path):
+def test_refusals_change_nothing(unbroken, tmp_path, call):
     (tmp_path / "thesis.tex").write_text("precious")
     for folder, more, cause in (
         (unbroken, ["--seed", 4], "seed 3, not 4"),
-        (tmp_path, [], "not a sweep"),
+        (tmp_path, [], "holds thesis.tex"),
         (tmp_path / "thesis.tex", [], "is a file"),
         (unbroken, ["--workers", 2, "--scheduler", "127.0.0.1:1"], "not both"),
     ):
         before = snapshot(unbroken), snapshot(tmp_path)
-        refused = plurality(*SWEEP, "--out", folder, *more)
-        assert (refused.returncode, refused.stdout) == (2, "")
-        assert cause in refused.stderr
+        code, printed, said = call(" ".join(map(str, [*SWEEP, "--out", folder, *more])))
+        assert (code, printed, cause in said) == (2, "", True)
         assert (snapshot(unbroken), snapshot(tmp_path)) == before
 
 
@@ -260,11 +282,11 @@ def test_a_dry_run_lists_the_points_and_writes_nothing(tmp_path):
     assert list(tmp_path.iterdir()) == []
 
 
-def test_a_format_1_folder_opens_and_extends(tmp_path):
+def test_a_format_1_folder_opens_and_extends(tmp_path, call):
     """Never regenerate this folder: it stands for those that users keep."""
     folder = shutil.copytree(DATA / "sweep-format-1", tmp_path / "old")
-    rows, stored = read_path(folder), Folder(folder)
-    assert [row.point for row in rows] == list(stored.points())
+    rows, stored = read_paths([folder]).rows, Folder(folder)
+    assert [row.point for row in rows] == list(stored.asked())
     assert len(rows) == 8
     before = results(folder)[1]
     for row in rows:
@@ -274,15 +296,21 @@ def test_a_format_1_folder_opens_and_extends(tmp_path):
             pytest.approx(np.sort(records["log10_sweeps"])[19]),
         )
     grid = ["--p", "0.35,0.65,0.99,1", "--c", "2,3", "--N", 900]
-    assert plurality("sweep", *grid, "--runs", 50, "--seed", 1, "--out", folder).returncode == 0
+    lines = (folder / "summary.csv").read_text().splitlines()
+    assert call(f"sweep --p 0.35 --c 2 --N 900 --runs 40 --out {folder}")[0] == 0
+    assert all(map(str.startswith, (folder / "summary.csv").read_text().splitlines(), lines))
+    assert call(" ".join(map(str, ["sweep", *grid, "--runs", 50, "--seed", 1, "--out", folder])))[0] == 0
     assert all(results(folder)[1][name].startswith(runs) for name, runs in before.items())
-    assert {row.runs for row in read_path(folder)} == {50}
+    assert {row.runs for row in read_paths([folder]).rows} == {50}
     assert json.loads((folder / "manifest.json").read_text())["format"] == 1
 
     before = results(folder)[1]
     more = ["--p", 0.35, "--N", 900, "--eta", "10,N", "--start", "even", "--start", "50%,30%,20%"]
-    assert plurality("sweep", *more, "--runs", 50, "--out", folder).returncode == 0
+    assert call(" ".join(map(str, ["sweep", *more, "--runs", 50, "--out", folder])))[0] == 0
     assert before.items() < results(folder)[1].items()
-    assert (json.loads((folder / "manifest.json").read_text())["format"], len(read_path(folder))) == (2, 11)
+    assert (json.loads((folder / "manifest.json").read_text())["format"], len(read_paths([folder]).rows)) == (
+        2,
+        11,
+    )
     released = list(pd.read_csv(DATA / "sweep-format-1" / "summary.csv"))
     assert list(pd.read_csv(folder / "summary.csv")) == [*released, "eta", "start"]

@@ -10,7 +10,7 @@ import {joinClass} from "./classroom/class.js"
 import {startLessons} from "./lessons/guide.js"
 import {connect} from "./line/connection.js"
 import {fromEngine} from "./line/stretches.js"
-import {offerPictures} from "./live/pictures.js"
+import {offerFiles} from "./live/saving.js"
 import {startLive} from "./live/tab.js"
 import {calm} from "./page/constants.js"
 import {carried} from "./page/dom.js"
@@ -20,7 +20,7 @@ import {choose} from "./page/state.js"
 /** @param {import("./line/connection.js").Dial} dial */
 export async function start(dial) {
   const player = startLive(fromEngine)
-  offerPictures(player)
+  offerFiles(player)
   connect(dial)
   const {news} = carried("opening")
   if (news) announce(news)

@@ -1,13 +1,12 @@
-// The figures of the Theory, Scaling and Sweep tabs. Each shows a `Drawing` of dashboard/analysis/drawing.py.
+// The figures of the Theory, Scaling and Sweep tabs. Each shows a `Drawing` of dashboard/drawing/drawing.py.
 
-import {panelOf} from "../export/panels.js"
-import {offer} from "../export/sheet.js"
 import {act} from "../page/actions.js"
-import {all, onClick, one, setTexts, textOf} from "../page/dom.js"
+import {all, onClick, one, setTexts} from "../page/dom.js"
 import {onEach} from "../page/news.js"
+import {offer} from "../page/saving.js"
 import {choose, isUnsettled, values, watch} from "../page/state.js"
 import {setAxis} from "../plots/axes.js"
-import {legends, showLegend} from "../plots/marks.js"
+import {showLegend} from "../plots/marks.js"
 import {Plot} from "../plots/plot.js"
 
 /** @type {Map<string, {plot: Plot, filled?: Promise<void>}>} */
@@ -40,16 +39,12 @@ onClick("[data-csv]", ({dataset}) => act("download-data", {figure: dataset.csv ?
 
 for (const card of all("[data-figure]")) {
   const name = card.dataset.figure ?? ""
-  const words = (/** @type {string} */ part) => textOf(card.querySelector(part) ?? one(`[data-figure=${name}] h2`))
   offer(name, () => {
-    const plot = card.dataset.state !== "empty" && figures.get(name)?.plot
-    return {
-      title: words(values.eta ? "h2 .sparse" : "h2 .dense"),
-      settings: words(".method [data-text]") + (card.dataset.state === "partial" ? " · unfinished" : ""),
-      panels: plot ? [panelOf(plot, card.matches(".wide") ? 820 : undefined)] : [],
-      legend: legends.get(name) ?? [],
-      note: words(":scope > .aside"),
-    }
+    const {x_range: x, y_range: y} = figures.get(name)?.plot.view?.model ?? {}
+    const zoomed = [x, y].some(
+      (span) => span?.reset_end != null && (span.start !== span.reset_start || span.end !== span.reset_end),
+    )
+    return {zoom: zoomed ? [x.start, x.end, y.start, y.end] : []}
   })
 }
 

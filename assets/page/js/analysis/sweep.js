@@ -5,6 +5,7 @@ import {through, toBase64} from "../page/bytes.js"
 import {onClick, one} from "../page/dom.js"
 import {keep, kept} from "../page/keep.js"
 import {on, showNote} from "../page/news.js"
+import {copy} from "../page/saving.js"
 import {values} from "../page/state.js"
 
 /** @typedef {Message.Actions["upload"]} Upload */
@@ -56,14 +57,7 @@ on("texts", (texts) => {
 
 onClick("#copy", async () => {
   if (!command) return showNote("There is no command until the plan is valid.")
-  getSelection()?.selectAllChildren(one("#command"))
-  // A classroom address is plain http, where only the older call exists.
-  const copied = await navigator.clipboard?.writeText(command).then(
-    () => true,
-    () => false,
-  )
+  const copied = await copy(one("#command"))
   const place = {python: "Python", powershell: "PowerShell"}[/** @type {string} */ (values.sweep_as)] ?? "a terminal"
-  showNote(
-    copied || document.execCommand("copy") ? `Copied. Paste it into ${place}.` : "Press Ctrl-C to copy the command.",
-  )
+  showNote(copied ? `Copied. Paste it into ${place}.` : "Press Ctrl-C to copy the command.")
 })

@@ -1,18 +1,15 @@
 // The agents as marks, with the links of the latest step.
 
-import {opinions} from "../page/constants.js"
+import {opinions, shapes} from "../page/constants.js"
 import {element, one, setText} from "../page/dom.js"
 import {heardAgents} from "../play/step.js"
-import {penOf, trace} from "../plots/marks.js"
+import {penOf, SHAPES, trace} from "../plots/marks.js"
 
 /**
  * @typedef {import("../play/reel.js").Reel} Reel
  * @typedef {import("../plots/marks.js").Pen} Pen
- * @typedef {import("../export/panels.js").Box} Box
+ * @typedef {{width: number, height: number}} Box
  */
-
-/** Each opinion has a shape as well as a colour. @type {import("../plots/marks.js").Shape[]} */
-const SHAPES = [[0], [4, 0.125], [3], [4], [3, 0.5], [5], [6]]
 
 const canvas = /** @type {HTMLCanvasElement} */ (one("#agents"))
 const pen = penOf(canvas)
@@ -27,22 +24,19 @@ let tallies = []
 /** @param {Pen} pen @param {number} opinion @param {number[][]} places @param {number} radius */
 function paintMarks(pen, opinion, places, radius) {
   pen.beginPath()
-  for (const [x, y] of places) trace(pen, x, y, radius, shapeOf(opinion))
+  for (const [x, y] of places) trace(pen, x, y, radius, SHAPES[shapes[opinion % shapes.length]])
   pen.fillStyle = opinions[opinion].colour
   pen.fill()
 }
 
-/** @param {number} opinion */
-export const shapeOf = (opinion) => SHAPES[opinion % SHAPES.length]
-
 /** Where each agent stands in a box. @param {number} agents @param {Box} box */
-function seating(agents, {left, top, width, height}) {
+function seating(agents, {width, height}) {
   const columns = Math.ceil(Math.sqrt((agents * width) / height))
   const rows = Math.ceil(agents / columns)
   const cell = Math.min(width / (columns + 0.6), height / (rows + 0.6), 64)
   const place = (/** @type {number} */ agent) => [
-    left + width / 2 + ((agent % columns) - (columns - 1) / 2) * cell,
-    top + height / 2 + (Math.floor(agent / columns) - (rows - 1) / 2) * cell,
+    width / 2 + ((agent % columns) - (columns - 1) / 2) * cell,
+    height / 2 + (Math.floor(agent / columns) - (rows - 1) / 2) * cell,
   ]
   return {cell, place}
 }
@@ -51,7 +45,7 @@ function seating(agents, {left, top, width, height}) {
 export function showAgents(reel) {
   latest = reel
   listCounts(reel.counts)
-  const box = {left: 0, top: 0, width: size.width, height: size.height}
+  const box = size
   if (!reel.now || !box.width || !box.height) return
   const {opinions: held, last} = reel.now
   const {cell, place} = seating(held.length, box)
@@ -66,8 +60,8 @@ export function showAgents(reel) {
   paintAgents(pen, reel, box, stale)
 }
 
-/** @param {Pen} pen @param {Reel} reel @param {Box} box @param {number[]} [agents] all, by default */
-export function paintAgents(pen, {now, counts, stepping}, box, agents) {
+/** @param {Pen} pen @param {Reel} reel @param {Box} box @param {number[]} agents */
+function paintAgents(pen, {now, counts, stepping}, box, agents) {
   if (!now) return
   const {opinions: held, last} = now
   const {cell, place} = seating(held.length, box)
@@ -77,8 +71,7 @@ export function paintAgents(pen, {now, counts, stepping}, box, agents) {
     return places
   }
   pen.globalAlpha = stepping && last ? 0.2 : 1
-  for (const [opinion, places] of camps(agents ?? [...held.keys()]).entries())
-    paintMarks(pen, opinion, places, 0.36 * cell)
+  for (const [opinion, places] of camps(agents).entries()) paintMarks(pen, opinion, places, 0.36 * cell)
   if (stepping && last)
     drawStep(pen, camps(heardAgents(held, last, now.step)), place(last[0]), held[last[0]], 0.36 * cell)
 }

@@ -1,6 +1,6 @@
 // The plot of consensus times: the growing ECDFs with their bands, and fixed curves to compare.
 
-import {colours, dashes, layouts} from "../page/constants.js"
+import {colours, layouts, curves as styles} from "../page/constants.js"
 import {onClick, setFlags} from "../page/dom.js"
 import {keep, kept} from "../page/keep.js"
 import {on, showNote} from "../page/news.js"
@@ -16,8 +16,6 @@ import {isFar, outline, percent, readOff, spanOf} from "./curves.js"
 const MAX_PINS = 4
 const plot = new Plot("ecdf", layouts.ecdf, true)
 
-export {plot as ecdfPlot}
-
 const UNSOLVED = {exact: null, reference: null}
 /** @type {{sampled: Message.Sampled, solved: Message.Solved}} */
 const times = {sampled: {subject: "", curves: [], deadline: null}, solved: UNSOLVED}
@@ -31,10 +29,12 @@ let own = null
 let watched = NaN
 let marked = ""
 
-/** @param {Points | null | undefined} points @param {string} colour @param {string} dash @param {number} width @returns {Curve[]} */
-function styled(points, colour, dash, width, stairs = false) {
-  return points ? [{...points, colour, dash, width, stairs}] : []
+/** See dashboard/figures/times.py. @param {string} role @param {(Points | null)[]} all @returns {Curve[]} */
+function styled(role, all) {
+  return all.flatMap((points, i) => (points ? {...points, ...styles[role][i]} : []))
 }
+
+export const pinned = () => pins
 
 /** While everyone runs one, the class's times take the place of the sampled ones. @param {typeof own} latest */
 export function showClassTimes(latest) {
@@ -46,15 +46,11 @@ export function showClassTimes(latest) {
 function draw() {
   const {sampled, solved} = values.timing ? times : {sampled: {...times.sampled, curves: []}, solved: UNSOLVED}
   const landed = {x: own?.times ?? [], y: own?.times.map((_, i) => (i + 1) / (own?.runners ?? 1)) ?? []}
-  const drawn = sampled.curves.flatMap((points, i) =>
-    styled(points, colours.series[i], i ? "dotted" : "solid", 2.2, true),
-  )
-  const growing = own ? styled({label: "the class", ...landed}, colours.series[0], "solid", 3, true) : drawn
-  const pinned = (own || !values.timing ? [] : pins).flatMap((pin, i) =>
-    styled(pin, colours.series[2 + i], dashes[4 - i], 2, true),
-  )
-  const exact = styled(solved.exact, "#b9b0e6", "solid", 6)
-  const reference = styled(own ? null : solved.reference, colours.muted, "dashed", 2)
+  const drawn = styled("sampled", sampled.curves)
+  const growing = own ? styled("sampled", [{label: "the class", ...landed}]) : drawn
+  const pinned = styled("pinned", own || !values.timing ? [] : pins)
+  const exact = styled("exact", [solved.exact])
+  const reference = styled("reference", own ? [] : [solved.reference])
   const deadlines = sampled.deadline === null ? [] : [sampled.deadline]
 
   const ours = [...deadlines, ...[...drawn, ...growing, ...exact, ...pinned].flatMap(({x}) => x)]

@@ -18,8 +18,8 @@ const SLOWLY = 100 // milliseconds between two pictures of a chart, which costs 
 const NAMES = opinions.map(({name}) => name)
 const CLOCK = new Intl.NumberFormat("en", {minimumFractionDigits: 2, maximumFractionDigits: 2})
 
-export const regions = new Triangle("regions", "regions")
-export const sides = ["", "2"].map((suffix, side) => ({
+const regions = new Triangle("regions", "regions")
+const sides = ["", "2"].map((suffix, side) => ({
   suffix,
   trajectory: new Trajectory(`trajectory${suffix}`, colours.series[side]),
   shares: new Shares(`shares${suffix}`),

@@ -7,10 +7,11 @@ import {carried} from "./dom.js"
  *   version: string, scripts: string[], dashes: string[], layouts: Record<string, object>,
  *   opinions: {name: string, colour: string, ink: string}[],
  *   colours: {series: string[], muted: string, watched: string, ink: string, grid: string},
+ *   shapes: string[], curves: Record<string, {colour: string, dash: string, width: number, stairs: boolean}[]>,
  *   speeds: {label: string, agents: number, sweeps: number}[],
  * }}
  */
-export const {version, scripts, dashes, layouts, opinions, colours, speeds} = carried("constants")
+export const {version, scripts, dashes, shapes, curves, layouts, opinions, colours, speeds} = carried("constants")
 
 /** In the frame of a Panel component, where the address, the history and the storage are its host's. */
 export const framed = location.protocol === "about:" && !document.getElementById("recording")

@@ -6,7 +6,14 @@ import {element, onClick, setFlags, setTexts} from "./dom.js"
 import {on, showNote} from "./news.js"
 
 /** @type {Record<string, string>} */
-const TYPES = {html: "text/html", csv: "text/csv", zip: "application/zip"}
+const TYPES = {
+  html: "text/html",
+  csv: "text/csv",
+  zip: "application/zip",
+  svg: "image/svg+xml",
+  pdf: "application/pdf",
+  png: "image/png",
+}
 /** The files that have begun to arrive. @type {Map<string, Blob[]>} */
 const arriving = new Map()
 
@@ -37,8 +44,8 @@ on("parcel", ({name, data, first, last, done}) => {
 onClick("[data-do=cancel-downloads]", giveUp)
 
 on("fresh", () => {
-  const {recording, zipping, receiving} = document.body.dataset
-  if ([recording, zipping, receiving].includes("true"))
+  const {recording, zipping, saving, receiving} = document.body.dataset
+  if ([recording, zipping, saving, receiving].includes("true"))
     showNote("The server lost track of this page before your file was ready: ask for it again.")
   giveUp()
 })

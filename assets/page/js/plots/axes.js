@@ -21,7 +21,7 @@ export function setAxis(plot, name, axis) {
 }
 
 /** @param {Model} span */
-export function axisOf(span) {
+function axisOf(span) {
   return axes.get(span)?.axis
 }
 

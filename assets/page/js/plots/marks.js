@@ -5,10 +5,8 @@ import {element, one} from "../page/dom.js"
 /**
  * @typedef {[corners: number, turn?: number, waist?: number]} Shape A polygon, a star, or with no corners a disc.
  * @typedef {{label: string, fill?: string, colour?: string, dash?: string, width?: number,
- *   marker?: string | Shape | null, hollow?: boolean}} Entry
- * @typedef {Pick<CanvasRenderingContext2D, "beginPath" | "moveTo" | "lineTo" | "arc" | "fillRect" | "setLineDash"
- *   | "fillStyle" | "strokeStyle" | "lineWidth" | "globalAlpha"> & {fill(): void, stroke(): void}} Pen
- *   A canvas on the page, or an SVG file.
+ *   marker?: string | null, hollow?: boolean}} Entry
+ * @typedef {CanvasRenderingContext2D} Pen
  */
 
 /** @type {Record<string, number[]>} */
@@ -45,7 +43,7 @@ export function trace(pen, x, y, radius, [corners, turn = 0, waist]) {
 }
 
 /** In a box of 28 × 14. @param {Pen} pen @param {Entry} entry @param {number} x @param {number} y */
-export function paintSwatch(pen, {fill, colour, dash = "solid", width = 1, marker, hollow}, x, y) {
+function paintSwatch(pen, {fill, colour, dash = "solid", width = 1, marker, hollow}, x, y) {
   Object.assign(pen, {fillStyle: fill ?? (hollow ? "white" : colour), strokeStyle: colour, lineWidth: width})
   if (fill) return pen.fillRect(x, y, 28, 14)
   pen.setLineDash(DASHES[dash])
@@ -56,7 +54,7 @@ export function paintSwatch(pen, {fill, colour, dash = "solid", width = 1, marke
   pen.setLineDash([])
   if (!marker) return
   pen.beginPath()
-  trace(pen, x + 14, y + 7, width ? 4.2 : 5, typeof marker === "string" ? SHAPES[marker] : marker)
+  trace(pen, x + 14, y + 7, width ? 4.2 : 5, SHAPES[marker])
   pen.fill()
   if (hollow) Object.assign(pen, {lineWidth: 1.5}).stroke()
 }
@@ -71,7 +69,7 @@ function swatch(entry) {
 }
 
 /** What each plot's legend holds. @type {Map<string, Entry[]>} */
-export const legends = new Map()
+const legends = new Map()
 
 /** @param {string} name @param {Entry[]} entries */
 export function showLegend(name, entries) {

@@ -89,12 +89,6 @@ export class Plot {
     }
   }
 
-  /** Its Bokeh model with every change made, even out of sight, or null if it has not been built. */
-  current() {
-    this.#apply(true)
-    return this.view?.model ?? null
-  }
-
   resized() {}
 
   /** Bokeh by itself paints on every other frame at best. */
@@ -136,8 +130,8 @@ export class Plot {
     for (const {glyph} of this.view.model.renderers) if (glyph.type === "Text") glyph.setv({text_font_size})
   }
 
-  #apply(anyway = false) {
-    if (!this.view || !(this.#inSight || anyway) || !this.#pending.size) return
+  #apply() {
+    if (!this.view || !this.#inSight || !this.#pending.size) return
     const changes = [...this.#pending.values()]
     this.#pending.clear()
     for (const change of changes) change()

@@ -1,0 +1,53 @@
+// The Live tab's panes as files: each as a figure, for which Python is sent the runs, and the path as CSV.
+
+import {onClick, one, textOf} from "../page/dom.js"
+import {saveFile} from "../page/downloads.js"
+import {showNote} from "../page/news.js"
+import {offer} from "../page/saving.js"
+import {heardAgents} from "../play/step.js"
+import {pinned} from "./ecdf.js"
+
+/** @param {string} name */
+const said = (name) => textOf(one(`[data-text=${name}]`))
+
+/** @param {import("../play/trail.js").Point[]} points */
+const unbroken = (points) => points.filter(({x}) => !Number.isNaN(x))
+
+/** @param {import("../play/player.js").Player} player @returns {Message.Watched[]} */
+function watched({reels, earlier, number}) {
+  return reels.flatMap(({now, trail, counts, stepping, mixed, N}, side) => {
+    if (!now) return []
+    const last = stepping ? now.last : null
+    return {
+      number: number + 1,
+      steps: unbroken(trail.points).map(({step}) => step),
+      counts: unbroken(trail.points).map((point) => point.counts),
+      earlier: earlier[side].map((points) => unbroken(points).map((point) => point.counts)),
+      now: counts,
+      corners: trail.holders,
+      opinions: [...now.opinions],
+      listener: last?.[0] ?? null,
+      heard: last ? heardAgents(now.opinions, last, now.step) : [],
+      tally: said("tally"),
+      clock: said(side ? "sweep2" : "sweep"),
+      log10: mixed || !now.step ? null : (now.end?.log10 ?? Math.log10(now.step / N)),
+      mixed,
+    }
+  })
+}
+
+/** @param {import("../play/player.js").Player} player */
+export function offerFiles(player) {
+  for (const pane of ["run", "shares", "agents", "regions", "ecdf"])
+    offer(pane, () => ({runs: watched(player), pins: pinned()}))
+
+  onClick("#save-path", () => {
+    const reels = player.reels.filter((reel) => reel.now)
+    if (!reels.length) showNote("There is no run yet.")
+    for (const {trail, run, p, N, mixed} of reels) {
+      const setting = `p${mixed ? "-varied" : p}_c${run.start.length}_N${N}${run.eta < N ? `_eta${run.eta}` : ""}`
+      const name = `path_${setting}_seed${run.seed}_run${player.number + 1}${run.side ? "_compared" : ""}.csv`
+      saveFile(name, new Blob([trail.toCsv()], {type: "text/csv"}))
+    }
+  })
+}

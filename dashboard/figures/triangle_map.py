@@ -1,0 +1,129 @@
+"""W(1→2) or the large-N picture, with the attractors, as layers that any triangle can take."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from dashboard.drawing import raster, regions, vector_field
+from dashboard.drawing.drawing import Drawing, corner_names
+from dashboard.drawing.palette import HEAT_STOPS, INK, MUTED, OPINIONS, SECOND, ramp
+from dashboard.drawing.raster import SCREEN, Raster, Shading
+from dashboard.drawing.regions import Columns
+from dashboard.figures.lattices import everywhere, map_table
+from dashboard.messages.news import Picture
+from dashboard.work.shared import Shared, basins, shared
+from engine.chain.setting import Setting
+from engine.triangle import geometry
+from engine.triangle.maps import log_rate_map
+from engine.triangle.smooth import SmoothFlow
+from engine.util.arrays import Floats
+from engine.util.tasks import Task
+
+TITLE = "What pulls the run"
+_PALETTE = ramp(*HEAT_STOPS, size=48)
+_DIVISIONS = 66
+
+
+@dataclass(frozen=True)
+class TriangleMap:
+    """The page puts its own words and tints into `picture`, as the opinions at the corners change."""
+
+    setting: Setting
+    rates: Floats | None
+    shading: Shading | None
+    picture: Picture
+
+    def drawing(self, corners: Sequence[int] | None = (0, 1, 2), several: bool = False) -> Drawing:
+        """With `several` opinions, those at the corners are only the three largest."""
+        layers, names = self.picture["layers"], corner_names(corners)
+        drawing = Drawing(everywhere(self.setting), corners=corners, shading=self.shading)
+        blocks, labels = layers["blocks"], layers["labels"]
+        tints = [
+            f"{OPINIONS[corners[corner]].colour}30" if corners and corner >= 0 <= corners[corner] else colour
+            for corner, colour in zip(blocks["corner"], blocks["colour"], strict=True)
+        ]
+        drawing.add(
+            "areas", **blocks | {"colour": tints, "text": [form.format(*names) for form in blocks["form"]]}
+        )
+        drawing.add("lines", **layers["lines"])
+        drawing.add(
+            "labels", **labels | {"text": [form.format(*names) for form in labels["form"]]}, colour=INK
+        )
+        drawing.add("points", **layers["attractors"], tip="")
+        self._explain(drawing, names)
+        drawing.note += " The map is as if just these three opinions were left." * several
+        if self.rates is not None:
+            drawing.table = map_table(self.setting, W12=self.rates)
+        return drawing
+
+    def _explain(self, drawing: Drawing, names: list[str]) -> None:
+        p, sparse = self.setting.p, self.setting.listening.sparse
+        if shading := self.shading:
+            drawing.swatches((f"{i / 4 * shading.high:.2g}", _PALETTE[i * 47 // 4]) for i in range(5))
+            drawing.note = f"Shading: the chance per step that {names[0]} turns into {names[1]}."
+        elif sparse:
+            drawing.note = "Tints show where the flow ends."
+        else:
+            drawing.note = "Each block leads to a win or to a stand-off (1 v 2)."
+        if sparse:
+            drawing.outline("the true flow, as N → ∞", [], SECOND if shading else MUTED, 1.3)
+            drawing.note += " The paper's blocks need η = N."
+        elif shading:
+            drawing.outline("its boundary", [], SECOND, 2.5)
+        drawing.key("consensus", "circle")
+        if sparse or p < 0.5:
+            drawing.key("two-camp trap", "square")
+        if sparse:
+            drawing.key("unstable fixed point", "circle", hollow=True)
+        elif p > 0.5:
+            drawing.outline("frozen stretch", [], INK, 5)
+
+
+def triangle_map(p: float, N: int, eta: int | None, kind: str) -> Shared[TriangleMap]:
+    """`kind` is "rate" or "blocks"."""
+
+    def draw() -> Task[TriangleMap]:
+        setting, rates, shading, top = Setting(p, 3, N, eta=eta), None, None, 0.0
+        if kind == "rate":
+            rates = np.exp((yield from log_rate_map(N, setting.listening, _DIVISIONS)))
+            top = max(0.05, float(SCREEN.smooth(rates).max()))
+            shading = Shading("W", partial(Raster.smooth, lattice_map=rates), _PALETTE, 0, top)
+        layers = _papers(p, N, kind) if eta is None else (yield from _smooth(p, eta, kind))
+        image, palette = raster.for_the_page(shading)
+        picture: Picture = {"layers": {"image": image, **layers}, "palette": palette, "top": f"{top:.2f}"}
+        return TriangleMap(setting, rates, shading, picture)
+
+    return shared(("triangle map", p, N, eta, kind), draw)
+
+
+def _papers(p: float, N: int, kind: str) -> dict[str, Columns]:
+    blocks = geometry.blocks(p)
+    if kind == "rate":
+        lines = [regions.styled(geometry.boundary(1, 2, p, N), SECOND, 2.5)]
+        blocks = [block for block in blocks if block.number == 10]
+    else:
+        sides = [side for move in geometry.MOVES for side in geometry.boundary(*move, p)]
+        lines = [regions.styled(sides, MUTED, 1), regions.styled(regions.block_arrows(blocks, p), INK, 1.4)]
+    areas = regions.block_areas(blocks)
+    if kind == "rate":
+        areas["colour"] = [f"{colour}b0" for colour in areas["colour"]]
+    return {
+        "blocks": areas,
+        "lines": regions.joined(*lines, regions.styled(regions.attractor_lines(p), INK, 5)),
+        "labels": regions.block_labels(blocks),
+        "attractors": regions.attractor_marks(p),
+    }
+
+
+def _smooth(p: float, eta: int, kind: str) -> Task[dict[str, Columns]]:
+    flow = SmoothFlow(p, eta)
+    arrows = vector_field.arrows(flow, 5, 0.085)
+    yield 0.0
+    return {
+        "attractors": vector_field.fixed_points(flow),
+        "blocks": vector_field.basin_areas([] if kind == "rate" else (yield from basins(p, eta))),
+        "lines": regions.styled(arrows, SECOND if kind == "rate" else MUTED, 1.3),
+        "labels": regions.block_labels([]),
+    }

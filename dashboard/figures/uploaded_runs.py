@@ -1,0 +1,45 @@
+"""The summary and ECDF of an uploaded CSV of runs."""
+
+from dashboard.drawing.drawing import Drawing, time_columns
+from dashboard.drawing.palette import SERIES
+from dashboard.figures.by_opinions import draw_ecdfs
+from dashboard.figures.figure import Figure
+from dashboard.figures.sweep_table import Table
+from dashboard.words import label, powers
+from engine.sweep.rows import Row
+from engine.times import Time
+from engine.util.errors import InputError
+
+
+def _summary(row: Row) -> str:
+    times = ", ".join(f"{name} {powers(row.times[f'{name}_sweeps'])}" for name in ("median", "mean"))
+    again = "".join(f" To repeat them: {command}" for command in row.commands[:2])
+    return f"{row.runs:,} runs, {times} sweeps. {powers(row.warning)}{again}"
+
+
+def _draw(data: None, table: Table | None) -> Drawing:
+    rows = [(row, row.ecdf) for row in (table.rows if table else ()) if row.ecdf is not None]
+    if table is None or not rows:
+        raise InputError("Upload a CSV of runs to fill this figure.")
+    shown = rows[: len(SERIES)]
+    drawing = Drawing(f"Sampled · {table.source}", " ".join(_summary(row) for row, _ in shown))
+    drawing.note += f" {len(shown)} of the file's {len(rows)} settings are drawn." * (len(shown) < len(rows))
+    curves = {label(row.point.setting): corners for row, corners in shown}
+    draw_ecdfs(drawing, curves)
+    drawing.table = {
+        "setting": [name for name, (x, _) in curves.items() for _ in x],
+        **time_columns("sweeps", [Time(time) for x, _ in curves.values() for time in x.tolist()]),
+        "share_finished": [share for _, y in curves.values() for share in y.tolist()],
+    }
+    return drawing
+
+
+FIGURE = Figure(
+    "runs",
+    "The uploaded runs",
+    "The share of runs that had reached consensus by each time.",
+    lambda state: (),
+    None,
+    _draw,
+    ("lines",),
+)

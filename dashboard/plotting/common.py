@@ -1,0 +1,64 @@
+"""From work and its `Drawing` to what a user is given."""
+
+import sys
+import time
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+import pandas
+
+from dashboard.drawing.drawing import Drawing
+from dashboard.printing import elements, styles
+from dashboard.work import warmup
+from dashboard.work.pool import LATER, Work
+from engine.chain.setting import Setting
+from engine.progress import Watcher, watching
+from engine.util.errors import InputError, shown
+from engine.util.tasks import finish, relay
+
+_PIXELS = 900  # across a shaded map
+
+styles.use_bokeh_too()
+
+
+def figure(drawing: Drawing, kind: str, title: str) -> Any:
+    prepare()
+    overlay = elements.overlay(drawing, kind, f"{title}\n{drawing.method}".strip(), _PIXELS)
+    return with_table(overlay, drawing)
+
+
+def with_table(plot: Any, drawing: Drawing) -> Any:
+    """HoloViews gives `dframe` to single elements only."""
+    plot.dframe = partial(pandas.DataFrame, drawing.columns())
+    return plot
+
+
+def prepare() -> None:
+    """A notebook shows no figure until an extension is loaded. This one needs no network."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    if hasattr(shell, "kernel") and not hv.extension._loaded:
+        hv.extension(hv.Store.current_backend if hv.Store.renderers else "bokeh", inline=True, logo=False)
+    styles.load_backends()
+
+
+def computed(label: str, work: Work, progress: Watcher) -> Any:
+    """Work that was written for the page's pools, done on this thread."""
+    done = 0.0
+
+    def fraction(news: object) -> float:
+        nonlocal done
+        if news is LATER:  # for a kernel, or for its turn beside a dashboard
+            warmup.visited.set()
+            warmup.begin()
+            time.sleep(0.02)
+        done = max(done, news) if isinstance(news, float) else done
+        return done
+
+    with watching(label, progress) as update:
+        return finish(relay(work, fraction), update)
+
+
+def require_model(model: object) -> None:
+    if not isinstance(model, Setting):
+        raise InputError(f"This figure is drawn from a Model, not {shown(model)}.")

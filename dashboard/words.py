@@ -1,0 +1,136 @@
+"""The page's sentences and numbers."""
+
+import re
+
+from dashboard.drawing.palette import OPINIONS
+from dashboard.messages.news import Status
+from engine.chain.ladder import ladder
+from engine.chain.setting import Setting
+from engine.chain.traps import LONG_STAY, Trap, trap
+from engine.means.best import Mean
+from engine.results.display import counted
+from engine.times import Time
+
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def label(setting: Setting) -> str:
+    start = (
+        f"c = {setting.c}, N = {setting.N}"
+        if setting.is_even
+        else f"from {','.join(map(str, setting.start))}"
+    )
+    return f"p = {setting.p:.12g}, {start}{setting.eta_in_words()}"
+
+
+def hearing(setting: Setting) -> str:
+    heard = float(f"{setting.mean_heard:.2g}")
+    if heard < 0.95:
+        return "Agents often hear nobody" if heard else "Agents hear nobody"
+    who = "Each agent" if heard < 100 else "Each"  # one line, so that the controls below it stay put
+    return f"{who} hears about {counted(round(heard), 'other')}"
+
+
+def contrast(setting: Setting, versus: str) -> str:
+    """What tells one of two populations from the other."""
+    return f"p = {setting.p:.12g}" if versus == "p" else f"c = {setting.c}"
+
+
+def powers(number: object) -> str:
+    """A time or a formatted number as the page writes it: 5.38×10⁸, not 5.38e8. Never for a user's text."""
+    return re.sub(
+        r"(?<=\d)e\+?(-?\d+)", lambda power: "×10" + str(int(power[1])).translate(_RAISED), str(number)
+    )
+
+
+def sweeps(time: Time, compared: bool = True) -> str:
+    """With `compared`, a long time is set against the clock."""
+    return powers(f"{time} sweeps" + f" ({time.in_words()})" * (compared and time.log10 > 4))
+
+
+def method(mean: Mean) -> str:
+    return {"exact": "exact", "sampled": "sampled", "splitting": "by splitting"}[mean.method] + ", rough" * (
+        not mean.trusted
+    )
+
+
+def interval(mean: Mean) -> str:
+    return powers(f"{mean.low} to {mean.high}") if mean.has_interval else ""
+
+
+def gulf(median: Time, mean: Time | None) -> str:
+    """Why a mean is far above the median, if it is."""
+    if mean is None:
+        return "Rare long runs may dominate the mean, so it is being worked out another way."
+    if mean.log10 > median.log10 + 1:
+        return (
+            "The mean is far above the median because a rare run gets stuck for vastly longer than the rest."
+        )
+    return f"Half of the runs take over {sweeps(median)}." if median.log10 > 4 else ""
+
+
+def clock(time: Time) -> str:
+    return f"{time.sweeps:,.2f}" if time.log10 < 6 else powers(time)
+
+
+def outlook(setting: Setting) -> str:
+    """What to expect, from the exact depth of the traps at these settings."""
+    if setting.why_never:
+        where = "" if setting.p == 1 else " from this start"  # a run under way may be past the tie
+        return setting.never_in_words(where)
+    if len(setting.living) == 1:
+        return "Everybody already agrees, and nobody can change."
+    held = trap(setting.start, setting.listening)
+    log_means = ladder(setting.N, setting.listening).log_mean
+    split = Time.from_log_steps(log_means[-1], setting.N)
+    if held and held.kind == "tied" and held.wait > Time.of(3):
+        return (
+            "With so many equal camps nearly everyone hears a tie: "
+            f"the first change takes about {sweeps(held.wait, compared=False)}."
+        )
+    if split < LONG_STAY:
+        return "No stand-off lasts long at these settings, so expect one opinion to pull ahead and win."
+    if setting.listening.sparse and len(setting.living) == 2:
+        own = Time.from_log_steps(log_means[setting.living[0]], setting.N)
+        outcome = f"these two camps need about {sweeps(own, compared=False)} to agree, on average"
+    elif setting.listening.sparse and setting.p >= 0.5:
+        outcome = f"change is slow: two level camps would need about {sweeps(split, compared=False)}"
+    elif setting.p > 0.5 and held:
+        outcome = "the camps stay nearly frozen until chance gives one a lead"
+    elif setting.p > 0.5:
+        outcome = "small camps give way first, and camps of similar size hold out"
+    elif len(setting.living) > 2:
+        outcome = (
+            f"either one camp wins fast, or two lock in a stand-off of about {sweeps(split, compared=False)}"
+        )
+    elif held:
+        outcome = f"the two camps hold each other level for about {sweeps(held.wait, compared=False)}"
+    else:
+        outcome = "only a clear lead can last, and this one should win soon"
+    whom = "both sides alike" if setting.p == 0.5 else "their own side" if setting.p > 0.5 else "their rivals"
+    return f"Agents mostly hear {whom}, so {outcome}."
+
+
+def status(alive: int, held: Trap | None) -> Status:
+    if held is None:
+        return _status(f"alive{alive}", f"{alive} opinions are in the race.")
+    if held.wait.never:
+        return _status("stuck", f"Trapped for ever: {held.until}.")
+    how = "by ties" if held.kind == "tied" else held.kind
+    return _status("trapped", f"Trapped ({how}): expect {held.until} in about {{}}.", held.wait)
+
+
+def victory(winner: int, time: Time) -> Status:
+    return _status("won", f"Opinion {winner + 1} ({OPINIONS[winner].name}) wins after {{}}.", time)
+
+
+def _status(kind: str, form: str, time: Time | None = None) -> Status:
+    full, brief = (
+        form if time is None else form.format(sweeps(time, compared)) for compared in (True, False)
+    )
+    return {"kind": kind, "full": full, "brief": brief}
+
+
+def percent(chance: float) -> str:
+    """Never rounds to a certainty that is not one."""
+    return "<1%" if 0 < chance < 0.005 else ">99%" if 0.995 <= chance < 1 else f"{chance:.0%}"

@@ -1,0 +1,70 @@
+"""A `Row` as text: in summary.csv, and in the files that a folder keeps beside a point's runs."""
+
+import csv
+import json
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from typing import IO
+
+from engine.means.best import Mean
+from engine.results.samples import start_cell
+from engine.sweep.rows import TIMES, TRUE_TIMES, Row, true_times
+from engine.times import Time
+
+
+def cells(row: Row, true_means: bool) -> dict[str, str]:
+    """The line of summary.csv, by column."""
+    rest = {"eta": str(row.point.eta), "start": start_cell(row.point.start)}
+    return (
+        _of_the_runs(row, ".12g")
+        | rest
+        | (_true_mean(row.times, row.true_mean_method, ".12g") if true_means else {})
+    )
+
+
+def has_true_means(rows: Iterable[Row]) -> bool:
+    """Their columns are there once any point has one."""
+    return any(row.true_mean_method is not None for row in rows)
+
+
+def write_summary(file: IO[str], rows: Sequence[Row]) -> None:
+    writer, true_means = csv.writer(file, lineterminator="\n"), has_true_means(rows)
+    for number, line in enumerate(cells(row, true_means) for row in rows):
+        writer.writerows([line, line.values()] if number == 0 else [line.values()])
+
+
+def row_json(row: Row) -> str:
+    """The logarithms have all their digits, so that a resumed sweep ends with the same summary."""
+    return json.dumps(_of_the_runs(row, ""))
+
+
+def mean_json(mean: Mean | None) -> str:
+    return json.dumps(_true_mean(true_times(mean), mean.method if mean else "", ""))
+
+
+def _of_the_runs(row: Row, digits: str) -> dict[str, str]:
+    chance = row.shortcut_probability
+    return {
+        **dict(zip(("p", "c", "N", "runs"), map(repr, (*row.point[:3], row.runs)), strict=True)),
+        **_times(TIMES, row.times, digits),
+        "shortcut_probability": "" if chance is None else f"{chance:.10g}",
+        "heavy_tail": str(int(row.heavy_tail)),
+        "seed": "" if row.seed is None else str(row.seed),
+        "warning": row.warning,
+    }
+
+
+def _true_mean(times: Mapping[str, Time], method: str | None, digits: str) -> dict[str, str]:
+    return _times(TRUE_TIMES, times, digits) | {"true_mean_method": method or ""}
+
+
+def _times(names: Iterable[str], times: Mapping[str, Time], digits: str) -> dict[str, str]:
+    """`digits` is the format of the logarithms."""
+    written = {}
+    for name in names:
+        time = times.get(name)
+        written[name] = "" if time is None else f"{time.sweeps:.10g}"
+        written[f"log10_{name}"] = (
+            "" if time is None or time.log10 == -math.inf else format(time.log10, digits)
+        )
+    return written
