@@ -6,7 +6,7 @@ VENV := @bash .ci/venv
 # Node comes from a wheel, and only the checks need it.
 WITH_NODE := PATH="$(CURDIR)/$(SCRIPTS)/node_modules/.bin:$(CURDIR)/$(BIN):$$PATH"
 
-.PHONY: run test test-short test-lowest lint bench browser dev
+.PHONY: run test test-short test-lowest lint bench gallery browser dev
 
 run:
 	$(VENV) .venv "$(PYTHON)" -e .
@@ -42,6 +42,9 @@ lint: dev
 # make bench ONLY="sampler page" runs some groups; ONLY=memory runs the long one.
 bench: dev browser
 	$(BIN)/python -m tests.benchmarks $(ONLY)
+
+gallery: dev
+	$(BIN)/python docs/gallery.py
 
 dev:
 	$(VENV) .venv "$(PYTHON)" --upgrade --upgrade-strategy eager -e ".[dev]"

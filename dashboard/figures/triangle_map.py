@@ -1,7 +1,7 @@
 """W(1→2) or the large-N picture, with the attractors, as layers that any triangle can take."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -35,10 +35,14 @@ class TriangleMap:
     shading: Shading | None
     picture: Picture
 
-    def drawing(self, corners: Sequence[int] | None = (0, 1, 2), several: bool = False) -> Drawing:
-        """With `several` opinions, those at the corners are only the three largest."""
+    def drawing(
+        self, corners: Sequence[int] | None = (0, 1, 2), several: bool = False, pale: bool = False
+    ) -> Drawing:
+        """With `several` opinions, the corners have only three of them. A `pale` map can go under a path."""
         layers, names = self.picture["layers"], corner_names(corners)
         drawing = Drawing(everywhere(self.setting), corners=corners, shading=self.shading)
+        if pale and self.shading:
+            drawing.shading = replace(self.shading, palette=ramp(*HEAT_STOPS[:3], size=len(_PALETTE)))
         blocks, labels = layers["blocks"], layers["labels"]
         tints = [
             f"{OPINIONS[corners[corner]].colour}30" if corners and corner >= 0 <= corners[corner] else colour
@@ -60,8 +64,8 @@ class TriangleMap:
 
     def _explain(self, drawing: Drawing, names: list[str]) -> None:
         p, sparse = self.setting.p, self.setting.listening.sparse
-        if shading := self.shading:
-            drawing.swatches((f"{i / 4 * shading.high:.2g}", _PALETTE[i * 47 // 4]) for i in range(5))
+        if shading := drawing.shading:
+            drawing.swatches((f"{i / 4 * shading.high:.2g}", shading.palette[i * 47 // 4]) for i in range(5))
             drawing.note = f"Shading: the chance per step that {names[0]} turns into {names[1]}."
         elif sparse:
             drawing.note = "Tints show where the flow ends."

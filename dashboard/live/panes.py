@@ -61,10 +61,10 @@ class _Pane:
         mixed = " · p changed on the way" * any(run.watched["mixed"] for run in shown)
         return f"{each} · seed {self._state.seed}, run {shown[0].watched['number']}{mixed}"
 
-    def _map(self, side: int, run: _Run) -> Drawing:
+    def _map(self, side: int, run: _Run, pale: bool = False) -> Drawing:
         if (found := self._live.maps.get(side)) is None:
             raise InputError("This figure has no picture yet.")
-        return found.drawing(run.watched["corners"], several=run.setting.c > 3)
+        return found.drawing(run.watched["corners"], several=run.setting.c > 3, pale=pale)
 
     def _trajectory(self, run: _Run) -> list[str]:
         steps, named = run.watched["steps"][-1], {"seed": self._state.seed, "run": run.watched["number"]}
@@ -92,7 +92,9 @@ class PathPane(_Pane):
         shown, panels = self._runs(action), {}
         for side, run in enumerate(shown):
             panels[run.name] = (
-                self._map(side, run) if self._state.underlay else Drawing("", corners=run.watched["corners"])
+                self._map(side, run, pale=True)
+                if self._state.underlay
+                else Drawing("", corners=run.watched["corners"])
             )
         return partial(
             self._with_paths, Sheet(runs.PATH_TITLE, self._settings(shown), "triangle", panels), shown

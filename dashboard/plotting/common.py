@@ -2,11 +2,9 @@
 
 import sys
 import time
-from functools import partial
 from typing import Any
 
 import holoviews as hv
-import pandas
 
 from dashboard.drawing.drawing import Drawing
 from dashboard.printing import elements, styles
@@ -25,13 +23,7 @@ styles.use_bokeh_too()
 def figure(drawing: Drawing, kind: str, title: str) -> Any:
     prepare()
     overlay = elements.overlay(drawing, kind, f"{title}\n{drawing.method}".strip(), _PIXELS)
-    return with_table(overlay, drawing)
-
-
-def with_table(plot: Any, drawing: Drawing) -> Any:
-    """HoloViews gives `dframe` to single elements only."""
-    plot.dframe = partial(pandas.DataFrame, drawing.columns())
-    return plot
+    return overlay.with_table(drawing.columns())
 
 
 def prepare() -> None:
@@ -39,7 +31,7 @@ def prepare() -> None:
     shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
     if hasattr(shell, "kernel") and not hv.extension._loaded:
         hv.extension(hv.Store.current_backend if hv.Store.renderers else "bokeh", inline=True, logo=False)
-    styles.load_backends()
+    elements.load_backends()
 
 
 def computed(label: str, work: Work, progress: Watcher) -> Any:

@@ -12,7 +12,7 @@ from dashboard.drawing.drawing import Drawing
 from dashboard.drawing.palette import ACCENT, INK, SERIES
 from dashboard.figures import runs, times, triangle_map
 from dashboard.messages.news import Curve
-from dashboard.plotting.common import computed, figure, prepare, require_model, with_table
+from dashboard.plotting.common import computed, figure, prepare, require_model
 from dashboard.printing import elements, styles
 from dashboard.work import shared
 from engine.chain.setting import Setting
@@ -50,7 +50,7 @@ def triangle(
         return figure(Drawing(words.label(model), corners=held, grid=True), "triangle", "")
     kind, eta = read_choice("show", show, ("rate", "blocks")), model.eta if model.listening.sparse else None
     found = computed("Solving", triangle_map.triangle_map(model.p, model.N, eta, kind), progress)
-    return figure(found.drawing(held, several=model.c > 3), "triangle", triangle_map.TITLE)
+    return figure(found.drawing(held, several=model.c > 3, pale=True), "triangle", triangle_map.TITLE)
 
 
 def path(trajectory: "DataFrame", label: str = "") -> Any:
@@ -75,10 +75,10 @@ def path(trajectory: "DataFrame", label: str = "") -> Any:
         return curve
     ends = runs.holders(counts)[-1]
     key = [
-        (0.03, 0.86 - 0.055 * i, f"{'ABC'[i]} ends as opinion {holder + 1}") for i, holder in enumerate(ends)
+        (0.1, 0.86 - 0.055 * i, f"{'ABC'[i]} ends as opinion {holder + 1}") for i, holder in enumerate(ends)
     ]
     key_labels = styles.styled(hv.Labels(key, [x, y], "text"), *options, styles.text(INK))
-    return with_table(curve * key_labels, drawing)
+    return elements.Overlay([curve, key_labels]).with_table(drawing.columns())
 
 
 def shares(trajectory: "DataFrame") -> Any:

@@ -7,9 +7,10 @@ from typing import Any
 
 import holoviews as hv
 import numpy as np
+import pandas
 
 from dashboard.drawing import ternary
-from dashboard.drawing.drawing import Axis, Drawing, corner_names
+from dashboard.drawing.drawing import Axis, Columns, Drawing, corner_names
 from dashboard.drawing.palette import INK, OPINIONS, PAPER
 from dashboard.drawing.raster import Raster, Shading
 from dashboard.printing import styles
@@ -18,6 +19,33 @@ from dashboard.printing.styles import Options, both, styled
 SIZES = {"chart": (520, 320), "wide": (720, 300), "triangle": (520, 451)}
 TRIANGLE_AXES = Axis("x", *ternary.X_RANGE, name="x"), Axis("y", *ternary.Y_RANGE, name="y")
 Part = tuple[Any, Options]
+
+
+class Overlay(hv.Overlay):
+    """One that keeps its look under `*`, and has a table. Options find it by its name, so that must stay."""
+
+    def __mul__(self, other: Any) -> Any:
+        result = super().__mul__(other)
+        if not isinstance(result, hv.Overlay):
+            return result
+        return Overlay(result.values(), id=self.id).with_table(self.__dict__.get("_table", {}))
+
+    def with_table(self, columns: Columns) -> "Overlay":
+        self.__dict__["_table"] = columns  # an ordinary attribute would be taken for an element
+        return self
+
+    def clone(self, *arguments: Any, **options: Any) -> Any:
+        copy = super().clone(*arguments, **options)
+        return copy.with_table(self.__dict__.get("_table", {})) if isinstance(copy, Overlay) else copy
+
+    def dframe(self) -> pandas.DataFrame:
+        """The numbers of the figure, as in its CSV."""
+        return pandas.DataFrame(self.__dict__.get("_table", {}))
+
+
+def load_backends() -> None:
+    for backend in styles.load_backends():
+        hv.Store.registry[backend][Overlay] = hv.Store.registry[backend][hv.Overlay]
 
 
 def axes_of(drawing: Drawing) -> tuple[Axis, Axis]:
@@ -38,19 +66,24 @@ def plot_options(drawing: Drawing, kind: str, title: str) -> list[Options]:
     if drawing.bare:
         height = round(width * (y.high - y.low) / (x.high - x.low))
     bare = drawing.bare or kind == "triangle"
-    labels = both(**{f"{name}label": "" for name, axis in (("x", x), ("y", y)) if not axis.label})
-    return [styles.frame(width, height, title, bare), styles.axes(x, y, kind == "chart" and not bare), labels]
+    labels = both(xlabel=x.label and dimension(x).label, ylabel=y.label and dimension(y).label)
+    return [
+        styles.frame(width, height, title, bare),
+        styles.axes(x, y, kind == "chart" and not bare, height / width),
+        labels,
+    ]
 
 
-def overlay(drawing: Drawing, kind: str, title: str, pixels: int, legend: bool = True) -> hv.Overlay:
+def overlay(drawing: Drawing, kind: str, title: str, pixels: int, legend: bool = True) -> Overlay:
     """A shaded map is `pixels` wide."""
-    styles.load_backends()
+    load_backends()
     draw, shared = _Layers(drawing), plot_options(drawing, kind, title)
     parts = [
         *(draw.shading(drawing.shading, pixels) if drawing.shading else ()),
         *draw.areas(),
         *(_Layers(_frame(drawing)).all() if kind == "triangle" else ()),
         *draw.all(),
+        *(() if kind == "triangle" or drawing.layers["lines"]["xs"] else draw.span()),
         *(draw.keys() if legend else ()),
     ]
     elements = [
@@ -58,7 +91,7 @@ def overlay(drawing: Drawing, kind: str, title: str, pixels: int, legend: bool =
         for element, own in parts
     ]
     place = both(show_legend=legend, legend_position="right", title=title)
-    return styled(hv.Overlay(elements), place)
+    return styled(Overlay(elements), *shared, place)
 
 
 def _frame(drawing: Drawing) -> Drawing:
@@ -114,6 +147,11 @@ class _Layers:
             dimensions = [*self._dimensions, *map(dimension, ends)]
             boxes = hv.Rectangles((*low, *high, *_columns(rows, "fill", "tip")), dimensions, ["fill", "tip"])
             yield boxes, styles.area(hv.dim("fill"), PAPER)
+
+    def span(self) -> Iterator[Part]:
+        """An unseen line, since Matplotlib cannot draw a log axis with nothing on it."""
+        ends = self._real([self._x.low, self._x.high], [self._y.low, self._y.high])
+        yield hv.Curve(ends, *self._dimensions, group="Lines"), styles.line(f"{PAPER}00", 0, "solid")
 
     def keys(self) -> Iterator[Part]:
         """Empty elements, for the entries of the legend that name no series."""

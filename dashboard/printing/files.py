@@ -84,7 +84,7 @@ class _Page:
         box = axes.get_position()
         hv.renderer("matplotlib").get_plot(overlay, fig=self._figure, axis=axes)
         (x, y), zoom = elements.axes_of(drawing), sheet.zoom
-        axes.set(aspect="auto", position=box)
+        axes.set(box_aspect=None, position=box)
         axes.set_xlim(*x.real(zoom[:2] if zoom else [x.low, x.high]))
         axes.set_ylim(*y.real(zoom[2:] if zoom else [y.low, y.high]))
         for words in axes.texts:

@@ -29,12 +29,13 @@ def use_bokeh_too() -> None:
     _backends[:] = ["bokeh", "matplotlib"]
 
 
-def load_backends() -> None:
+def load_backends() -> list[str]:
     """Without choosing one for the user."""
     chosen, loaded = hv.Store.current_backend, bool(hv.Store.renderers)
     for backend in _backends:
         import_module(f"holoviews.plotting.{'mpl' if backend == 'matplotlib' else backend}")
     hv.Store.set_current_backend(chosen if loaded or chosen in _backends else _backends[0])
+    return _backends
 
 
 def styled(element: Any, *options: Options) -> Any:
@@ -95,22 +96,23 @@ def text(colour: str, angle: float = 0.0) -> Options:
 
 
 def frame(width: int, height: int, title: str, bare: bool) -> Options:
-    """Of a plot of so many pixels. Each element carries this, so that it survives `*`."""
+    """Of a plot of so many pixels."""
     shared = {"title": title, "padding": 0, "show_frame": False} | (
         {"xaxis": None, "yaxis": None} if bare else {}
     )
     return {
         "bokeh": shared | {"frame_width": width, "frame_height": height, "fontsize": {"title": "13px"}},
         "matplotlib": shared
-        | {"aspect": width / height, "fig_inches": (width / 80, height / 80), "fontsize": {"title": 10}},
+        | {"aspect": width / height, "fig_inches": (width / 75, height / 75), "fontsize": {"title": 10}},
     }
 
 
-def axes(x: Axis, y: Axis, grid: bool) -> Options:
+def axes(x: Axis, y: Axis, grid: bool, shape: float) -> Options:
     shared = {"logx": x.in_real_units and x.log, "logy": y.in_real_units and y.log, "show_grid": grid}
     options: Options = {
         "bokeh": shared | {"gridstyle": {"xgrid_line_color": None, "ygrid_line_color": GRID}},
-        "matplotlib": shared | {"hooks": [lambda plot, element: _finish(plot.handles["axis"], x, y, grid)]},
+        "matplotlib": shared
+        | {"hooks": [lambda plot, element: _finish(plot.handles["axis"], x, y, grid, shape)]},
     }
     for name, axis in (("x", x), ("y", y)):
         for backend, own in options.items():
@@ -123,8 +125,9 @@ def axes(x: Axis, y: Axis, grid: bool) -> Options:
     return options
 
 
-def _finish(plot: Any, x: Axis, y: Axis, grid: bool) -> None:
-    """Ticks in plain text, as the page writes them."""
+def _finish(plot: Any, x: Axis, y: Axis, grid: bool, shape: float) -> None:
+    """Ticks in plain text, as the page writes them, and a `shape` that HoloViews gets wrong on log axes."""
+    plot.set(aspect="auto", box_aspect=shape)
     plot.grid(False)
     if grid:
         plot.grid(True, axis="y", color=GRID)

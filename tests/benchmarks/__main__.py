@@ -16,7 +16,7 @@ GROUPS = {
     "exact": (sampling.exact_solver,),
     "means": (means.audit, means.out_of_reach),
     "sweep": (sweeps.throughput, sweeps.scaling),
-    "page": (page.one_tab, page.slow_line, page.cold_start, page.first_runs),
+    "page": (page.one_tab, page.saving, page.slow_line, page.cold_start, page.first_runs),
     "classroom": (classroom.cost_of_a_tab, classroom.students),
     "memory": (memory.playing, memory.closing),
 }

@@ -6,10 +6,11 @@ import time
 
 import numpy as np
 
-from tests.benchmarks.report import figure, section
+from tests.benchmarks.report import figure, section, timed
 from tests.benchmarks.sampling import GRID, report_grid
 from tests.benchmarks.watching import (
     ENDLESS,
+    FRAMES,
     MOVING,
     arrive,
     chromium,
@@ -18,6 +19,7 @@ from tests.benchmarks.watching import (
     highest_megabytes,
     slider_delays,
 )
+from tests.browser.tab import Tab
 from tests.proxy import Proxy
 from tests.server import own_server
 from tests.support import free_port
@@ -42,6 +44,26 @@ def one_tab():
         page.wait_for_function(MOVING)
         page.wait_for_timeout(1000)
         figure("the same at N = 3000", max(slider_delays(page, 20)), "ms", at_most=300)
+
+
+def saving():
+    section("Saving figures, while another tab plays")
+    with own_server() as server, chromium() as new_page:
+        player, saver = filled(new_page(), f"{server.url}?{ENDLESS}"), Tab(new_page())
+        saver.page.goto(f"{server.url}?tab=theory")
+        for name in ("blocks", "winners", "split"):
+            saver.figure_ready(name)
+        figure("the first, which starts Matplotlib", timed(saver.save, "Where the time goes", "SVG")[0], "s")
+        player.evaluate(f"window.times = ({FRAMES})(12); 0")
+        titles, forms = ("The blocks at this N", "Who wins from every start"), ("SVG", "PDF", "PNG")
+        seconds = [timed(saver.save, title, form)[0] for title in titles for form in forms]
+        figure("the slowest of two maps in three forms", max(seconds), "s", at_most=2)
+        figure(
+            "the other tab's longest gap between frames",
+            np.diff(player.evaluate("times")).max(),
+            "ms",
+            at_most=100,
+        )
 
 
 def slow_line():

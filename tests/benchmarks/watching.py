@@ -15,7 +15,7 @@ from tests.server import launch_chromium
 
 MOVING = "Number(document.querySelector('.readout-sweep')?.textContent) > 0"
 # The times at which the trajectory was painted with the point somewhere new in time.
-_FRAMES = f"""async (seconds) => {{
+FRAMES = f"""async (seconds) => {{
   const plot = {PLOT}("trajectory"), times = []
   let last = null
   const count = () => {{
@@ -48,7 +48,7 @@ def student(i):
 
 
 def frame_times(page, seconds):
-    return page.evaluate(_FRAMES, seconds)
+    return page.evaluate(FRAMES, seconds)
 
 
 def slider_delays(page, count):

@@ -1,8 +1,10 @@
 """The page as a test uses it."""
 
+import io
 from pathlib import Path
 from xml.etree import ElementTree
 
+import pandas as pd
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -118,6 +120,13 @@ class Tab:
         svg = ElementTree.fromstring(self.save(title, "SVG"))
         assert len(svg.findall(".//{*}path")) > 2
         return " ".join(text.text for text in svg.findall(".//{*}text"))
+
+    def python_gives_the_csv(self, title):
+        """Returns the number of rows."""
+        saved = pd.read_csv(self.download(f"CSV of: {title}"))
+        drawn = pd.read_csv(io.StringIO(self.python_of(title).dframe().to_csv(index=False)))
+        pd.testing.assert_frame_equal(drawn, saved, rtol=1e-6, atol=1e-9)
+        return len(saved)
 
     def python_of(self, title):
         """The figure that its copied lines give."""

@@ -18,7 +18,7 @@ def drawn(tab, figure):
 
 @pytest.mark.parametrize(("name", "figures"), [("Theory", theory.FIGURES), ("Scaling", scaling.FIGURES)])
 def test_each_figure_fills_follows_p_and_can_be_saved(visit, name, figures):
-    neighbour, tab = visit("p=0.2&N=900&speed=1", size=(500, 400)), visit("N=60")
+    neighbour, tab = visit("p=0.2&N=900&speed=1&runs=1", size=(500, 400)), visit("N=30")
     tab.open(name)
     before = [drawn(tab, figure) for figure in figures]
     tab.type("p", 0.7)
@@ -29,7 +29,7 @@ def test_each_figure_fills_follows_p_and_can_be_saved(visit, name, figures):
     for figure, old in zip(figures, before, strict=True):
         assert drawn(tab, figure) != old
         tab.shows(f"{figure.name}_method", re.compile("^(Exact|Sampled)"))
-        assert len(pd.read_csv(tab.download(f"CSV of: {figure.title}"))) > 3
+        assert tab.python_gives_the_csv(figure.title) > 3
         words = tab.words_in_svg(figure.title)
         assert figure.title in words
         assert tab.slot(f"{figure.name}_method").text_content() in words

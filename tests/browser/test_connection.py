@@ -19,7 +19,7 @@ def forgive_the_connection(tab):
     tab.problems.clear()
 
 
-def test_a_reload_and_a_new_server_keep_settings_pins_the_upload_and_answers(visit):
+def test_a_reload_and_a_new_server_keep_settings_pins_the_upload_and_answers(visit, tmp_path, monkeypatch):
     """In a lesson of the first release, which shows every control."""
     port, samples = free_port(), Model(0.65, start=(70, 50, 30)).sample(700, seed=4)
     samples.write_csv(export := io.StringIO())
@@ -45,6 +45,10 @@ def test_a_reload_and_a_new_server_keep_settings_pins_the_upload_and_answers(vis
         file = {"name": "runs.csv", "mimeType": "text/csv", "buffer": export.getvalue().encode()}
         tab.page.set_input_files("#upload", file)
         tab.shows("loaded", "1 point from runs.csv")
+        samples.write_csv(tmp_path / "runs.csv")
+        monkeypatch.chdir(tmp_path)
+        tab.figure_ready("runs")
+        assert tab.python_gives_the_csv("The uploaded runs") > 50
         expect(tab.page).to_have_url(re.compile("p=0.61.*tab=sweep"))
         tab.page.reload()
         all_is_kept("900")

@@ -98,6 +98,6 @@ def test_a_wheel_and_a_git_url_serve_the_page_from_a_cold_start_and_run_the_exam
     env = os.environ | {"PYTHONPATH": str(wheel), "NUMBA_CACHE_DIR": str(tmp_path / "cache")}
     done = subprocess.run([sys.executable, "example.py"], cwd=work, env=env, capture_output=True, text=True)
     assert (done.returncode, done.stderr, str(wheel) in done.stdout) == (0, "", True)
-    assert "c = 10, \\u03b7 = 10" in (work / "reach.html").read_text(encoding="utf-8")
+    assert all("c = 10" in (work / f"reach.{form}").read_text(encoding="utf-8") for form in ("svg", "html"))
     medians = read_summary(work / "reach").query("eta == 10").set_index(["c", "p"]).median_sweeps
     assert (medians[2] / medians[10]).idxmax() in (0.26, 0.28)

@@ -36,10 +36,10 @@ def test_eta_is_folded_away_and_then_reaches_every_pane(visit):
 
 
 def test_the_live_panes_are_saved_and_the_path_is_pythons(visit):
-    tab = visit("p=0.2&c=4&N=90&eta=12&seed=8&speed=6&underlay=1")
+    tab = visit("p=0.2&c=4&N=90&eta=12&seed=8&speed=6&underlay=1&runs=100")
     tab.wait_for_data("trajectory/trail", "d.x.length > 100")
     tab.press("Pause")
-    expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
+    expect(tab.page.locator(".readout-runs")).to_have_text("100")
     for title, legend in (
         ("the run's path", "the run now"),
         ("shares over time", "opinion 4"),
@@ -51,9 +51,22 @@ def test_the_live_panes_are_saved_and_the_path_is_pythons(visit):
         assert all(part in words for part in ("p = 0.2, c = 4, N = 90, η = 12", "seed 8", legend)), words
     tab.page.get_by_label("Save: the run's path").click()
     path = pd.read_csv(tab.download("CSV of: the run's path"), converters={"sweep": float})
-    whole = Model(0.2, 4, 90, eta=12).trajectory(path.sweep.iloc[-1], seed=8, points=None)
     assert len(path) > 50
-    assert whole[whole.sweep.isin(path.sweep)].reset_index(drop=True).equals(path)
+    for title, table in (
+        ("the run's path", lambda figure: figure.Path.I),
+        ("shares over time", lambda figure: figure),
+    ):
+        whole = table(tab.python_of(title)).dframe()[list(path)].dropna().astype(path.dtypes)
+        assert whole[whole.sweep.isin(path.sweep)].reset_index(drop=True).equals(path)
+    assert tab.python_of("the agents").dframe().opinion.value_counts().to_dict() == {
+        opinion: count for opinion, count in enumerate(path.iloc[-1, 1:], 1) if count
+    }
+    assert tab.python_of("what pulls the run").dframe().W12.max() == pytest.approx(
+        float(tab.slot("top_rate").text_content()), abs=0.011
+    )
+    runs = pd.read_csv(tab.download("Download the runs as CSV"))
+    drawn = tab.python_of("sweeps to consensus").dframe().query("curve == 'sampled, 95% band'")
+    assert drawn.sweeps.tolist() == pytest.approx(sorted(set(runs.sweeps)))
 
 
 def test_the_controls_stay_put_however_many_are_heard(visit):

@@ -10,7 +10,7 @@ from engine import Model, read_runs, read_summary
 from tests.support import ENV
 
 
-def test_from_the_page_to_a_sweep_and_back(visit, tmp_path):
+def test_from_the_page_to_a_sweep_and_back(visit, tmp_path, monkeypatch):
     tab, folder = visit("tab=sweep&p=0.4&N=40&seed=5"), "it's $(mine); ok"
     expect(tab.control("sweep_p")).to_have_value("0.3:0.5:0.05")
     tab.type("sweep_p", "0.3:0.5:0")
@@ -37,6 +37,9 @@ def test_from_the_page_to_a_sweep_and_back(visit, tmp_path):
     tab.shows("loaded", f"45 points from {name}")
     tab.shows("curves_method", name)
     tab.shows("heatmap_method", name)
+    (tmp_path / name).write_bytes(resaved)
+    monkeypatch.chdir(tmp_path)
+    assert tab.python_gives_the_csv("The sweep as curves") == 15
     expected = Model(0.45, 3, 40).sample(300, seed=5).summary.mean.value
     tip = f"p = 0.45, c = 3, N = 40: {Model(0.45, 3, 40).exact().mean} (the runs' own mean: {expected})."
     assert f"{tip} <b id=injected>bold</b>" in tab.data("curves/points")["tip"]
@@ -64,6 +67,7 @@ def test_a_short_sweep_runs_by_itself_and_its_zip_is_extended_from_python(visit,
     tab.page.get_by_label("One curve for each").select_option("start")
     tab.wait_for_data("curves/points", "d.tip.some((tip) => tip.includes('η = 10, start 15,9,6'))")
     assert "start = 50/30/20%" in tab.words_in_svg("The sweep as curves")
+    assert [tab.python_gives_the_csv(f"The sweep as {kind}") for kind in ("curves", "a heat map")] == [4, 4]
     zipfile.ZipFile(tab.download("Download the folder")).extractall(tmp_path)
     assert read_runs(tmp_path / "my-sweep", p=0.3, eta=10, start=(15, 9, 6)).equals(
         Model(0.3, start=(15, 9, 6), eta=10).sample(10_000).to_frame()

@@ -18,10 +18,11 @@ function watched({reels, earlier, number}) {
   return reels.flatMap(({now, trail, counts, stepping, mixed, N}, side) => {
     if (!now) return []
     const last = stepping ? now.last : null
+    const points = unbroken(trail.points)
     return {
       number: number + 1,
-      steps: unbroken(trail.points).map(({step}) => step),
-      counts: unbroken(trail.points).map((point) => point.counts),
+      steps: points.map(({step}) => step),
+      counts: points.map((point) => point.counts),
       earlier: earlier[side].map((points) => unbroken(points).map((point) => point.counts)),
       now: counts,
       corners: trail.holders,
