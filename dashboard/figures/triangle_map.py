@@ -65,7 +65,10 @@ class TriangleMap:
     def _explain(self, drawing: Drawing, names: list[str]) -> None:
         p, sparse = self.setting.p, self.setting.listening.sparse
         if shading := drawing.shading:
-            drawing.swatches((f"{i / 4 * shading.high:.2g}", shading.palette[i * 47 // 4]) for i in range(5))
+            move = f"W({names[0]}→{names[1]})"
+            drawing.swatches(
+                (f"{move} = {i / 4 * shading.high:.2g}", shading.palette[i * 47 // 4]) for i in range(5)
+            )
             drawing.note = f"Shading: the chance per step that {names[0]} turns into {names[1]}."
         elif sparse:
             drawing.note = "Tints show where the flow ends."

@@ -132,6 +132,7 @@ class Tab:
         """The figure that its copied lines give."""
         self.page.get_by_label(f"Save: {title}").click()
         self.press(f"Copy as Python: {title}")
+        expect(self.page.locator("#python")).to_be_visible()
         self.shows("copied", "Copied")
         *lines, last = self.slot("python").inner_text().strip().splitlines()
         self.page.locator("#python").get_by_role("button", name="Close").click()

@@ -1,5 +1,10 @@
 """The short test that each Python gets: a run plays and its times fill in, however the page is served."""
 
+import json
+from functools import partial
+
+import pytest
+from bokeh.util.token import get_token_payload
 from playwright.sync_api import expect
 
 from engine import Model
@@ -7,6 +12,7 @@ from tests.browser.tab import Tab
 from tests.server import own_server, serving
 from tests.support import BIN
 
+NO_SECRETS = ["--include-cookies", "none", "--include-headers", "none"]
 SCRIPT = """
 import panel as pn
 import plurality
@@ -44,14 +50,22 @@ def test_panel_serve_shows_what_runs_even_when_it_reuses_a_page(visit):
         assert "Traceback" not in server.log.read_text()
 
 
-def test_our_own_server_plays_and_puts_no_secret_in_the_page(visit):
-    with own_server() as server:
+@pytest.mark.parametrize(
+    "start", [own_server, partial(panel_serve, "dashboard", *NO_SECRETS)], ids=["ours", "panel"]
+)
+def test_it_plays_and_puts_no_cookie_in_the_page(visit, start):
+    with start() as server:
         cookie = {"name": "site", "value": "secret" * 460, "url": server.url, "httpOnly": True}
         tab = visit(url="about:blank", wait=False)
         tab.page.context.add_cookies([cookie])
         page = tab.page.goto(f"{server.url}?runs=100&key=secret").text()
         plays(tab, Model(0.35, 3, 150))
-        assert ("secretsecret" in page, 'id="token"' in page, "key=secret" in page) == (False, False, False)
+        assert "secretsecret" not in page
+        if start is own_server:
+            assert ('id="token"' in page, "key=secret" in page) == (False, False)
+        else:
+            token = json.loads(tab.page.locator("#token").text_content())
+            assert "secretsecret" not in str(get_token_payload(token))
         tab.page.close()
 
 

@@ -73,7 +73,7 @@ def test_a_short_sweep_runs_by_itself_and_its_zip_is_extended_from_python(visit,
         Model(0.3, start=(15, 9, 6), eta=10).sample(10_000).to_frame()
     )
     tab.type("sweep_runs", 10_050)
-    tab.page.get_by_label("Python").check()
+    tab.page.get_by_label("Python", exact=True).check()
     tab.shows("command", "runs=10050")
     subprocess.run([sys.executable, "-c", tab.slot("command").text_content()], cwd=tmp_path, check=True)
     assert read_summary(tmp_path / "my-sweep").runs.tolist() == [10_050] * 16
