@@ -37,7 +37,10 @@ MARKERS = ("circle", "square", "triangle", "diamond", "inverted_triangle", "plus
 
 @dataclass(frozen=True)
 class Axis:
-    """With `log`, positions are log10 values. `ticks` names chosen positions, and `name` the quantity."""
+    """With `log`, positions are log10 values. `ticks` names chosen positions, and `name` the quantity.
+
+    On a heat map the positions 0, 1, 2, … stand for the numbers in `cells`.
+    """
 
     label: str
     low: float
@@ -46,6 +49,7 @@ class Axis:
     ticks: Mapping[float, str] | None = None
     percent: bool = False
     name: str = "value"
+    cells: tuple[float, ...] = ()
 
     @classmethod
     def around(cls, label: str, values: Iterable[float], log: bool = False, name: str = "value") -> "Axis":

@@ -7,6 +7,7 @@ from typing import Any
 import holoviews as hv
 
 from dashboard.drawing.drawing import Drawing
+from dashboard.drawing.heatmap import put_in_real_units
 from dashboard.printing import elements, styles
 from dashboard.work import warmup
 from dashboard.work.pool import LATER, Work
@@ -22,6 +23,7 @@ styles.use_bokeh_too()
 
 def figure(drawing: Drawing, kind: str, title: str) -> Any:
     prepare()
+    put_in_real_units(drawing)
     overlay = elements.overlay(drawing, kind, f"{title}\n{drawing.method}".strip(), _PIXELS)
     return overlay.with_table(drawing.columns())
 

@@ -96,12 +96,12 @@ def text(colour: str, angle: float = 0.0) -> Options:
 
 
 def frame(width: int, height: int, title: str, bare: bool) -> Options:
-    """Of a plot of so many pixels."""
-    shared = {"title": title, "padding": 0, "show_frame": False} | (
-        {"xaxis": None, "yaxis": None} if bare else {}
-    )
+    """Of a plot of so many pixels. It keeps its own ranges in a layout, where scales may differ."""
+    shared = {"title": title, "padding": 0, "show_frame": False, "axiswise": True}
+    shared |= {"xaxis": None, "yaxis": None} if bare else {}
     return {
-        "bokeh": shared | {"frame_width": width, "frame_height": height, "fontsize": {"title": "13px"}},
+        "bokeh": shared
+        | {"shared_axes": False, "frame_width": width, "frame_height": height, "fontsize": {"title": "13px"}},
         "matplotlib": shared
         | {"aspect": width / height, "fig_inches": (width / 75, height / 75), "fontsize": {"title": 10}},
     }
@@ -118,7 +118,9 @@ def axes(x: Axis, y: Axis, grid: bool, shape: float) -> Options:
         for backend, own in options.items():
             if axis.ticks:
                 own[f"{name}ticks"] = [
-                    (at, label) for at, label in axis.ticks.items() if axis.low <= at <= axis.high
+                    (float(axis.real(at)), label)
+                    for at, label in axis.ticks.items()
+                    if axis.low <= at <= axis.high
                 ]
             elif axis.percent and backend == "bokeh":
                 own[f"{name}formatter"] = import_module("bokeh.models").NumeralTickFormatter(format="0%")
@@ -133,9 +135,9 @@ def _finish(plot: Any, x: Axis, y: Axis, grid: bool, shape: float) -> None:
         plot.grid(True, axis="y", color=GRID)
         plot.set_axisbelow(True)
     for own, axis in ((plot.xaxis, x), (plot.yaxis, y)):
-        if own.get_scale() == "log":
+        own.set_minor_locator(ticker.NullLocator())
+        if own.get_scale() == "log" and not axis.ticks:
             own.set_major_locator(_LogTicks())
-            own.set_minor_locator(ticker.NullLocator())
             own.set_major_formatter(
                 lambda value, _: powers(f"{value:g}" if 1e-3 <= value < 1e4 else f"{value:.2g}").removeprefix(
                     "1×"

@@ -7,6 +7,7 @@ import sys
 import holoviews as hv
 import numpy as np
 import pytest
+from bokeh.models import Plot
 from matplotlib import pyplot
 
 from dashboard.drawing.sheet import Sheet
@@ -119,6 +120,19 @@ def test_a_curves_points_are_the_engines_in_real_units():
     )
     with pytest.raises(InputError, match="Hold N at one of its values"):
         plots.sweep(summary, "p", "c")
+
+
+def test_a_heat_maps_cells_lie_at_their_numbers_and_figures_side_by_side_keep_their_ranges():
+    summary = Sweep([0.3, 0.4, 0.5], 2, [10, 20, 40], runs=20).run()
+    heatmap = plots.sweep(summary, "p", "N", kind="heatmap")
+    cells = heatmap.Rectangles.I.dframe()
+    assert ((cells.p + cells.p_end) / 2).tolist() == pytest.approx(summary.p.tolist())
+    assert np.sqrt(cells.N * cells.N_end).tolist() == pytest.approx(summary.N.tolist())
+    both = heatmap + plots.sweep(summary, "p", "N")
+    spans = [axes.get_xlim() for axes in hv.render(both, backend="matplotlib").axes]
+    assert spans == [pytest.approx((0.25, 0.55)), pytest.approx((0.288, 0.512))]
+    drawn = hv.render(both, backend="bokeh").select({"type": Plot})
+    assert sorted((each.x_range.start, each.x_range.end) for each in drawn) == spans
 
 
 def test_past_a_double_the_axis_is_a_logarithm_and_says_so():
