@@ -28,6 +28,7 @@ _FAINT = 1e-5
 _FAINT_NEGLIGIBLE = 10.0
 _STRIDE = 0.45  # in standard deviations
 _AGREED = 3e-7
+_SPARE = 16
 
 
 class Rates(NamedTuple):
@@ -39,7 +40,9 @@ class Rates(NamedTuple):
 
 
 def new_rates(c: int) -> Rates:
-    return Rates(np.zeros((c, c)), np.zeros(c), np.zeros(c))
+    """With spare rows around them: threads that write to one cache line take half as long again."""
+    rows = np.zeros((c + 2 + 2 * _SPARE, c))[_SPARE:]
+    return Rates(rows[:c], rows[c], rows[c + 1])
 
 
 @helper
