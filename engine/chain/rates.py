@@ -95,7 +95,7 @@ def _fill_hearing(table: Hearing, sizes: Ints, ally: Logs, rival: Logs, factoria
 
 
 @inline
-def _log_term(table: Hearing, counts: Ints, a: int, b: int, k: int) -> float:
+def log_term(table: Hearing, counts: Ints, a: int, b: int, k: int) -> float:
     term = table.rival_exactly[table.offset[counts[b]] + k]
     if k < counts[a]:
         term += table.ally_at_most[table.offset[counts[a]] + k - 1]
@@ -112,11 +112,11 @@ def likeliest_tally(table: Hearing, counts: Ints, a: int, b: int) -> tuple[int, 
     while low < high:
         middle = (low + high) // 2
         # Equal terms move right: at p = 0 all are -inf but the last.
-        if _log_term(table, counts, a, b, middle + 1) >= _log_term(table, counts, a, b, middle):
+        if log_term(table, counts, a, b, middle + 1) >= log_term(table, counts, a, b, middle):
             low = middle + 1
         else:
             high = middle
-    return low, _log_term(table, counts, a, b, low)
+    return low, log_term(table, counts, a, b, low)
 
 
 @helper
@@ -125,7 +125,18 @@ def log_rate(table: Hearing, counts: Ints, a: int, b: int, N: int) -> float:
     if counts[a] == 0 or counts[b] == 0:
         return -math.inf
     low, peak = likeliest_tally(table, counts, a, b)
-    return log_rate_around(table, counts, a, b, N, low, peak, _NEGLIGIBLE)
+    if peak == -math.inf:
+        return peak
+    total = 1.0
+    for direction in (-1, 1):
+        k = low + direction
+        while 1 <= k <= counts[b]:
+            drop = log_term(table, counts, a, b, k) - peak
+            if drop < -_NEGLIGIBLE:
+                break
+            total += math.exp(drop)
+            k += direction
+    return peak + math.log(total * counts[a] / N)
 
 
 @helper
@@ -133,27 +144,8 @@ def tally_width(table: Hearing, counts: Ints, a: int, b: int, k: int, peak: floa
     """The standard deviation of the bell that the terms of W(a→b) make around their peak, or 0 at an end."""
     if not 1 < k < counts[b]:
         return 0.0
-    bend = 2 * peak - _log_term(table, counts, a, b, k - 1) - _log_term(table, counts, a, b, k + 1)
+    bend = 2 * peak - log_term(table, counts, a, b, k - 1) - log_term(table, counts, a, b, k + 1)
     return 1 / math.sqrt(bend) if bend > 0 else 0.0
-
-
-@inline
-def log_rate_around(
-    table: Hearing, counts: Ints, a: int, b: int, N: int, low: int, peak: float, negligible: float
-) -> float:
-    """From `likeliest_tally`. Terms that are e^negligible times smaller than the peak are left out."""
-    if peak == -math.inf:
-        return peak
-    total = 1.0
-    for direction in (-1, 1):
-        k = low + direction
-        while 1 <= k <= counts[b]:
-            drop = _log_term(table, counts, a, b, k) - peak
-            if drop < -negligible:
-                break
-            total += math.exp(drop)
-            k += direction
-    return peak + math.log(total * counts[a] / N)
 
 
 @kernel

@@ -18,16 +18,16 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.chain.logs import quick_exp
-from engine.chain.rates import Hearing, likeliest_tally, log_rate, log_rate_around, tally_width
+from engine.chain.rates import Hearing, likeliest_tally, log_rate, log_term, tally_width
 from engine.util.arrays import Floats, Ints
 from engine.util.jit import helper, inline
 
 _U = np.uint64
 _NEGLIGIBLE = 24.0
 _FAINT = 1e-5
-_FAINT_NEGLIGIBLE = 10.0
-_STRIDE = 0.45  # in standard deviations
+_STRIDE = 0.53  # in standard deviations
 _AGREED = 3e-7
+_FAINT_NEGLIGIBLE, _FAINT_STRIDE, _FAINT_AGREED = 10.0, 0.8, 3e-3
 _SPARE = 16
 
 
@@ -68,10 +68,31 @@ def all_rates(table: Hearing, counts: Ints, N: int, out: Rates) -> tuple[float, 
     # The runner-up's gains can decide a mean however rare they are, and may peak outside the pass.
     for a in (0, c - 1):
         if out.matrix[a, 1] < _FAINT:
-            k, top = likeliest_tally(table, counts, a, 1)
-            own = log_rate_around(table, counts, a, 1, N, k, top, _FAINT_NEGLIGIBLE)
-            out.matrix[a, 1] = math.exp(own - unit)
+            out.matrix[a, 1] = _faint_gain(table, counts, a, unit) * counts[a] / N
     return unit, crossed
+
+
+@helper
+def _faint_gain(table: Hearing, counts: Ints, a: int, unit: float) -> float:
+    """The sum for W(a→1) alone, around its own peak and to four digits."""
+    peak, top = likeliest_tally(table, counts, a, 1)
+    if top == -math.inf:
+        return 0.0
+    stride = max(1, int(_FAINT_STRIDE * tally_width(table, counts, a, 1, peak, top)))
+    while True:
+        total = odd_less_even = 1.0
+        for direction in (-stride, stride):
+            k, sign = peak + direction, -1.0
+            while 1 <= k <= counts[1]:
+                drop = log_term(table, counts, a, 1, k) - top
+                if drop < -_FAINT_NEGLIGIBLE:
+                    break
+                size = quick_exp(drop)
+                total, odd_less_even = total + size, odd_less_even + sign * size
+                k, sign = k + direction, -sign
+        if stride == 1 or abs(odd_less_even) < _FAINT_AGREED * total:
+            return stride * total * math.exp(top - unit)
+        stride = 1
 
 
 @inline

@@ -33,7 +33,6 @@ def audit_with_few_heard():
 _TIMING = """
 import json, sys, time
 from engine import Model
-Model(0.6, 3, 12).mean(method="splitting")
 for line in sys.stdin:
     began = time.perf_counter()
     mean = Model(*json.loads(line)).mean(method="splitting")
@@ -65,5 +64,6 @@ def _timer(checkout):
             print(json.dumps(point), file=process.stdin, flush=True)
             return json.loads(process.stdout.readline())
 
-        time_at((0.6, 3, 12))  # once it has compiled
+        for p in (0.4, 0.6):  # so that it has compiled
+            time_at((p, 4, 20))
         yield time_at
