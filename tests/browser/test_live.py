@@ -204,6 +204,8 @@ def test_the_page_shows_the_engines_run_whatever_the_speed_and_p_acts_on_screen(
         tab.page.locator("#speed").fill(str(speed))
         tab.page.locator("#p").fill(str(p))
         population.p = p
+        # While the server is behind, a run plays on with the frames of the old p.
+        expect(tab.page).to_have_url(re.compile(rf"p={p}&"))
         tab.press("Play")
         pause_and_compare()
 

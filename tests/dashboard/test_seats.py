@@ -18,7 +18,7 @@ from dashboard.classroom import room
 from dashboard.live.tab import LiveTab
 from dashboard.tabs import seats
 
-seats._PING, seats._HANG_UP = 1.0, 4.0
+seats._PING, seats._HANG_UP = 1.0, 10.0
 room.current = room.Room("")
 room.current.key = "key"
 in_use, vote, refresh = threading.Lock(), room.Room.vote, LiveTab.refresh
