@@ -11,6 +11,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from engine.exact.moments import Exact
+from engine.exact.nudge import Nudge
 from engine.means.best import Mean
 from engine.model import Model
 from engine.results.samples import Samples
@@ -32,6 +33,7 @@ __all__ = [
     "LimitError",
     "Mean",
     "Model",
+    "Nudge",
     "Samples",
     "Summary",
     "Sweep",

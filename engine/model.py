@@ -8,6 +8,7 @@ import numpy as np
 from engine.chain.rates import log_rates
 from engine.chain.setting import Setting
 from engine.exact import cdf, master, moments
+from engine.exact.nudge import Nudge, nudge
 from engine.means.best import METHODS, Mean, best_mean
 from engine.progress import Watcher, watching
 from engine.results.samples import Samples
@@ -137,6 +138,16 @@ class Model(Setting):
         2.58e17
         """
         return _finish("Solving", moments.exact(self), progress)
+
+    def nudge(self, within: float | str | Duration = 10, *, progress: Watcher = None) -> Nudge:
+        """The fewest conversions after which the exact mean time is at most `within` sweeps. For c ≤ 3.
+
+        Of all the ways to convert that many, it gives the one with the least mean.
+
+        >>> Model(p=0.7, c=3, N=150).nudge(within=10).converted
+        11
+        """
+        return _finish("Solving", nudge(self, as_time(within)), progress)
 
     @overload
     def cdf(self, sweeps: float | Duration, *, progress: Watcher = None) -> float: ...

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from html import escape
 from importlib import import_module
+from engine.util.console import in_notebook
 from typing import Literal
 
 from engine.times import Time, clock_time
@@ -69,7 +70,7 @@ def watching(label: str, watcher: Watcher) -> Iterator[Update]:
 
 
 def _suitable_bar() -> Callable[[str], AbstractContextManager[Update]] | None:
-    if "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel"):
+    if in_notebook():
         return _notebook_bar
     return progress_bar if sys.stderr is not None and sys.stderr.isatty() else None
 

@@ -7,6 +7,7 @@ import typer
 
 from engine.cli.exact import exact
 from engine.cli.mean import mean
+from engine.cli.nudge import nudge
 from engine.cli.reproduce import reproduce
 from engine.cli.run import run
 from engine.cli.running import run_app
@@ -15,7 +16,7 @@ from engine.cli.sweep import sweep
 from engine.version import __version__
 
 app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
-for command in (run, mean, exact, reproduce, sweep, show):
+for command in (run, mean, exact, nudge, reproduce, sweep, show):
     app.command()(command)
 
 

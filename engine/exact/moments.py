@@ -24,7 +24,7 @@ from engine.exact.linear import solve
 from engine.exact.states import TOO_MANY, index_of, state_count
 from engine.exact.winners import winner_chances
 from engine.results.display import Rows, html_table, in_sweeps
-from engine.times import NEVER, ZERO, Time
+from engine.times import LN10, NEVER, ZERO, Time
 from engine.util.arrays import Floats
 from engine.util.errors import LimitError
 from engine.util.tasks import Task, finish, part
@@ -146,6 +146,18 @@ def log_mean_steps(chain: Chain, N: int, listening: Listening) -> Task[Floats]:
     stuck = log_b == np.inf  # no jump leads into these, so they can be left out
     log_h = yield from solve(chain, np.where(stuck, -np.inf, log_b))
     return np.where(stuck, np.inf, log_h)
+
+
+def log10_means(N: int, c: int, listening: Listening) -> Task[Floats]:
+    """log10 of the mean sweeps from every sorted state: -inf at consensus, and inf for never."""
+    if listening.p == 1:
+        return np.where(np.arange(state_count(N, c)), np.inf, -np.inf)
+    if c == 2:
+        log_steps = ladder(N, listening).log_mean
+    else:
+        chain = yield from part(jump_chain(N, c, listening), 0.0, 0.5)
+        log_steps = yield from part(log_mean_steps(chain, N, listening), 0.5, 1.0)
+    return np.asarray((log_steps - math.log(N)) / LN10)
 
 
 def _both_processes(setting: Setting) -> Task[tuple[float, float, float, Floats]]:

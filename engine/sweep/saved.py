@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterator
+from typing import Literal
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -66,10 +67,10 @@ def read(folder: Folder, keep: bool = False) -> Found:
         if (runs := row.runs if row else 0) < (asked or 0):
             short.append(f"{point} has {runs:,} of {asked:,} runs")
             row = row and row.with_warning(f"Unfinished: {runs:,} of {asked:,} runs are saved.")
-        means = list(saved_true_mean(folder, point, seed))
-        meanless += [str(point)] * (point in sought and not means)
+        mean = saved_true_mean(folder, point, seed)
+        meanless += [str(point)] * (point in sought and mean == "not sought")
         if row is not None:
-            rows.append(row.with_true_mean(*means) if means else row)
+            rows.append(row if mean == "not sought" else row.with_true_mean(mean))
     again = "Run its sweep command again to finish it."
     if short:
         gaps.append(
@@ -107,13 +108,14 @@ def kept_row(folder: Folder, point: Point) -> Row | None:
     return None
 
 
-def saved_true_mean(folder: Folder, point: Point, seed: int) -> Iterator[Mean | None]:
-    """Nothing if it has not been sought, and None if it was out of reach."""
+def saved_true_mean(folder: Folder, point: Point, seed: int) -> Mean | Literal["not sought"] | None:
+    """None if it was out of reach."""
     with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
         cells = json.loads((folder.place(point) / "mean.json").read_text(encoding="utf-8"))
         times, method = times_in(TRUE_TIMES, cells, "."), cells["true_mean_method"]
         value, low, high = map(times.get, TRUE_TIMES)
-        yield None if value is None else Mean(value, low or ZERO, high or NEVER, method, seed)
+        return None if value is None else Mean(value, low or ZERO, high or NEVER, method, seed)
+    return "not sought"
 
 
 def save_true_mean(folder: Folder, point: Point, mean: Mean | None) -> None:

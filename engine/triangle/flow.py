@@ -10,10 +10,13 @@ import math
 
 import numpy as np
 
+from engine.exact.states import sorted_states
 from engine.util.arrays import Floats, Ints
 
 P_STAR = math.sqrt(6) - 2
 """Above this p, the path from the centre crosses into a consensus block instead of polarising."""
+
+_DIVISIONS = 900  # of the lattice on which the least share is sought
 
 BASINS = ("opinion 1 wins", "opinion 2 wins", "opinion 3 wins", "two camps", "frozen")
 
@@ -56,3 +59,15 @@ def basin(shares: Floats, p: float) -> Ints:
     end = advance(shares, p, math.inf)
     alive = (end > 1e-12).sum(axis=1)
     return np.where(alive == 1, end.argmax(axis=1), alive + 1)
+
+
+def least_share(p: float, c: int) -> float:
+    """The least share to convert, from two or three even camps to a start whose path ends in a corner.
+
+    For three it is the best of a lattice, and so may be too high by 0.002.
+    """
+    if c == 2:
+        return abs(p - 0.5)
+    shares = sorted_states(_DIVISIONS, 3)[:, ::-1] / _DIVISIONS
+    winning = shares[(basin(shares, p) < 3) | (shares[:, 0] == 1)]  # at p = 1 only a corner will do
+    return float(np.abs(winning - 1 / 3).sum(axis=1).min() / 2)

@@ -13,7 +13,7 @@ from engine.chain.rates import hearing, log_rate_at
 from engine.chain.setting import Setting
 from engine.exact.chain import jump_chain
 from engine.exact.master import evolve
-from engine.exact.moments import MAX_STATES, log_mean_steps, require_size
+from engine.exact.moments import MAX_STATES, log10_means, require_size
 from engine.exact.states import index_of
 from engine.exact.winners import of_three
 from engine.sampling.paths import path
@@ -63,12 +63,8 @@ def growing(log_rates: Floats) -> Array:
 def log10_time_map(N: int, listening: Listening, divisions: int) -> Task[Floats]:
     """log10 of the exact mean sweeps to consensus from each start: inf for never, -inf at the corners."""
     points, counts = _lattice(N, divisions)
-    if listening.p == 1:
-        return as_map(points, np.where(counts.max(axis=1) == N, -np.inf, np.inf))
     require_size(Setting(0.5, 3, N), MAX_STATES, "The map of exact times")
-    chain = yield from part(jump_chain(N, 3, listening), 0.0, 0.5)
-    log_steps = yield from part(log_mean_steps(chain, N, listening), 0.5, 1.0)
-    return as_map(points, (log_steps[index_of(counts)] - np.log(N)) / LN10)
+    return as_map(points, (yield from log10_means(N, 3, listening))[index_of(counts)])
 
 
 def winner_map(N: int, listening: Listening, divisions: int) -> Task[Floats]:

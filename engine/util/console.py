@@ -1,4 +1,4 @@
-"""Standard output that can print anything."""
+"""Where output goes: a stream that can print anything, or a notebook."""
 
 import codecs
 import io
@@ -17,6 +17,10 @@ _SPELLED = {
     "∞": "inf",
     "η": "eta",
 }
+
+
+def in_notebook() -> bool:
+    return "IPython" in sys.modules and hasattr(sys.modules["IPython"].get_ipython(), "kernel")
 
 
 def print_anything() -> None:
