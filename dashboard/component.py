@@ -1,6 +1,5 @@
 """The dashboard as a Panel component. assets/page/js/component.js is its half in the browser."""
 
-import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -22,6 +21,7 @@ from dashboard.view import Context
 from dashboard.work import warmup
 from engine.model import Model
 from engine.results.samples import Samples
+from engine.util.console import in_notebook
 
 
 class Dashboard(State, JSComponent):
@@ -79,7 +79,7 @@ class Dashboard(State, JSComponent):
         """All values, as the page would have them: a start sets c and N, and a lesson its step's settings."""
         trial = Context(State(**self._agreed))
         try:
-            refuse(Guide(trial, library.load(self.served_from)[0]).open(asked))
+            refuse(Guide(trial, *library.load(self.served_from)).open(asked))
         except ValueError:
             with param.discard_events(self):
                 self.param.update(self._agreed)
@@ -159,6 +159,5 @@ def _differences(values: Mapping[str, Any], before: Mapping[str, Any]) -> dict[s
 
 def _load_panel_in_a_notebook() -> None:
     """With its scripts inside the notebook, so that no network is needed."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if hasattr(shell, "kernel") and not pn.extension._loaded:
+    if in_notebook() and not pn.extension._loaded:
         pn.extension(inline=True)

@@ -86,7 +86,7 @@ class State(param.Parameterized):
     )
     playing = param.Boolean(True)
 
-    overlay = param.Selector(objects={"W(1→2)": "rate", "All blocks": "blocks"}, label="Map")
+    overlay = param.Selector(objects={"1 turns to 2": "rate", "All blocks": "blocks"}, label="Map")
     underlay = param.Boolean(False, label="Under the path", doc="Show this map in the large triangle too.")
     compare = param.Boolean(False, label="Compare with", doc="Run a second population beside this one.")
     versus = param.Selector(objects={"1 − p": "p", "c = 2": "c"}, label="The second population")
@@ -103,7 +103,9 @@ class State(param.Parameterized):
         doc="Read off the chance of consensus by this many sweeps.",
     )
 
-    tab = param.Selector(objects={"Live": "live", "Theory": "theory", "Scaling": "scaling", "Sweep": "sweep"})
+    tab = param.Selector(
+        objects={"Live": "live", "Theory": "theory", "Scaling": "scaling", "Many settings": "sweep"}
+    )
     present = param.Boolean(False, label="Projector", doc="Large type, and only what a class needs to see.")
     embed = param.Boolean(False, doc="No header, for a frame in a course page.")
     lesson = param.String("", label="Lesson")
@@ -114,7 +116,13 @@ class State(param.Parameterized):
     frame = param.Integer(18, bounds=(0, FRAMES), label="Time")
     animating = param.Boolean(False)
     move = param.Selector(objects={f"{a}→{b}": f"{a}{b}" for a, b in MOVES}, label="Move")
-    threshold = param.Number(-1.5, bounds=(-8, -0.5), step=0.25, label="Threshold Δ")
+    threshold = param.Number(
+        -1.5,
+        bounds=(-8, -0.5),
+        step=0.25,
+        label="Least chance, Δ",
+        doc="A move counts where its chance per step is above this.",
+    )
     scaling = param.Boolean(True)
 
     sweep_p = param.String("", label="Values of p", doc=_RANGE_HELP)

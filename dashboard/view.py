@@ -1,7 +1,7 @@
 """What a view is given, and what it offers."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
@@ -20,6 +20,7 @@ class Context:
     jobs: Jobs = field(default_factory=Jobs)
     calm: bool = False  # the user asked their system for reduced motion
     frugal: bool = False  # many settings are being recorded, so slow solves are left out
+    audience: Hashable = None  # the same for all who follow a teacher at one step
     gap: float = 0.25  # seconds between two updates of something that is filling in: longer under load
 
     def __post_init__(self) -> None:

@@ -49,9 +49,7 @@ def sweeps(time: Time, compared: bool = True) -> str:
 
 
 def method(mean: Mean) -> str:
-    return {"exact": "exact", "sampled": "sampled", "splitting": "by splitting"}[mean.method] + ", rough" * (
-        not mean.trusted
-    )
+    return ("estimated" if mean.method == "splitting" else mean.method) + ", rough" * (not mean.trusted)
 
 
 def interval(mean: Mean) -> str:
@@ -108,7 +106,8 @@ def outlook(setting: Setting) -> str:
     else:
         outcome = "only a clear lead can last, and this one should win soon"
     whom = "both sides alike" if setting.p == 0.5 else "their own side" if setting.p > 0.5 else "their rivals"
-    return f"Agents mostly hear {whom}, so {outcome}."
+    how = "" if setting.p == 0.5 else "only " if setting.p == 0 else "mostly "
+    return f"Agents hear {how}{whom}, so {outcome}."
 
 
 def status(alive: int, held: Trap | None) -> Status:
@@ -118,6 +117,14 @@ def status(alive: int, held: Trap | None) -> Status:
         return _status("stuck", f"Trapped for ever: {held.until}.")
     how = "by ties" if held.kind == "tied" else held.kind
     return _status("trapped", f"Trapped ({how}): expect {held.until} in about {{}}.", held.wait)
+
+
+def time_left(time: Time, kind: str) -> str:
+    """A time that misses a whole number of sweeps, such as a goal of 10, is never rounded down to it."""
+    if time.never:
+        return "Time left: for ever."
+    over = "over " * (str(time).endswith((".0", ".00")) and time.sweeps > float(str(time)))
+    return f"{kind} time left: {over}{sweeps(time, compared=False)}."
 
 
 def victory(winner: int, time: Time) -> Status:

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, ExitStack, contextmanager, nullcontext
 from html import escape
 from importlib import import_module
-from engine.util.console import in_notebook
 from typing import Literal
 
 from engine.times import Time, clock_time
+from engine.util.console import in_notebook
 from engine.util.tasks import Progress
 
 Watcher = Progress | Literal[False] | None

@@ -70,10 +70,13 @@ def own_server(*flags, **options):
 
 
 @contextmanager
-def classroom():
-    """A class that is served on loopback's address, and the teacher's key."""
-    with own_server("--classroom", "--address", "127.0.0.1") as server:
-        yield server, re.search(r"\?key=(\S+)", server.log.read_text())[1]
+def classroom(*flags, kept_in=None, port=None):
+    """A class that is served on loopback's address, and the teacher's key. It ends with SIGKILL."""
+    with tempfile.TemporaryDirectory() as folder:
+        env = {"XDG_STATE_HOME": str(kept_in or folder)}
+        with own_server("--classroom", "--address", "127.0.0.1", *flags, port=port, env=env) as server:
+            yield server, re.search(r"\?key=(\S+)", server.log.read_text())[1]
+            assert "Traceback" not in server.log.read_text()
 
 
 def launch_chromium(playwright):

@@ -1,10 +1,10 @@
 """The Scaling tab."""
 
 from dashboard.analysis.figure_view import FigureTab
-from dashboard.figures import by_opinions, by_reach, by_size, speedup
+from dashboard.figures import by_opinions, by_reach, by_size, nudges, speedup
 from dashboard.view import Context
 
-FIGURES = (*by_opinions.FIGURES, *by_size.FIGURES, *by_reach.FIGURES, *speedup.FIGURES)
+FIGURES = (*by_opinions.FIGURES, *by_size.FIGURES, *by_reach.FIGURES, *nudges.FIGURES, *speedup.FIGURES)
 
 
 class ScalingTab(FigureTab):

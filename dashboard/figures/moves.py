@@ -164,7 +164,7 @@ FIGURES = (
         "rate",
         "The chance of one move: W(a→b)",
         "A move is all but impossible on one side of a sharp boundary. Raise N, and the line where W "
-        "passes the threshold Δ closes in on the boundary that theory gives.",
+        "passes the least chance that counts, Δ, closes in on the boundary that theory gives.",
         even_three,
         _rates,
         _draw_rate,
@@ -181,7 +181,7 @@ FIGURES = (
     Figure(
         "blocks",
         "The blocks at this N",
-        "Each block has its own set of moves with W above Δ, towards a win or a stand-off (1 v 2). Point "
+        "Each block has its own set of moves above the chance Δ, towards a win or a stand-off (1 v 2). Point "
         "at one for its number in the paper. The grey seams between blocks narrow as N grows.",
         even_three,
         _rates,

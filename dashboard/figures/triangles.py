@@ -7,6 +7,7 @@ import numpy as np
 from dashboard.drawing.drawing import Drawing
 from dashboard.drawing.palette import HEAT_STOPS, INK, OPINIONS, PAPER, ramp
 from dashboard.drawing.raster import SCREEN, Raster, Shading
+from dashboard.drawing.ternary import to_xy
 from dashboard.figures.figure import Figure
 from dashboard.figures.lattices import DIVISIONS, even_three, everywhere, map_table, shares_table
 from dashboard.state import FRAMES, State
@@ -63,6 +64,14 @@ def draw_cloud(
     drawing.swatches((powers(f"{top * (i / 63) ** 2:.2g}"), _HEAT[i]) for i in (0, 21, 42, 63))
     on_edge, done = (percent(round(float(chance[alive == n].sum()), 4)) for n in (2, 1))
     drawing.note = f"{on_edge} of the probability is on an edge, and {done} in a corner."
+    x, y = to_xy(start := np.array(setting.start) / setting.N).tolist()
+    drawing.add("points", x=[x], y=y, colour=INK, fill="#ffffff00", marker="circle", tip="the start")
+    drawing.key("the start", "circle", hollow=True)
+    unmoved = float(chance[np.abs(points / points[0].sum() - start).sum(axis=1).argmin()])
+    if setting.why_never:
+        drawing.note = f"All of the probability stays at the start: {setting.why_never}."
+    elif sweeps and unmoved > 0.5:
+        drawing.note = f"{percent(round(unmoved, 4))} of the probability is still at the start."
     drawing.table = shares_table(setting, points, sweeps=sweeps, probability=chance)
     return drawing
 
@@ -139,7 +148,7 @@ FIGURES = (
         lambda state: (three(state), state.seed, tuple(cloud_times(state.setting).tolist())),
         cloud,
         draw_cloud,
-        ("image",),
+        ("image", "points"),
         "triangle",
         lambda state: (state.frame,),
         lambda state: {"sweeps": float(cloud_times(state.setting)[state.frame]), "seed": state.seed},

@@ -3,7 +3,7 @@
 from functools import partial
 
 from dashboard.handout.recording import handout
-from dashboard.lessons.library import Lesson
+from dashboard.lessons.lesson import Lesson
 from dashboard.messages import actions
 from dashboard.view import Context
 from dashboard.work import warmup

@@ -1,5 +1,6 @@
 """`plurality-dashboard --export`"""
 
+import sys
 from pathlib import Path
 
 from dashboard.handout.recording import handout
@@ -23,10 +24,9 @@ def write(path: Path, lesson: str | None, N: str | None, eta: str | None) -> Non
     state, (lessons, problems) = State(), library.load(PACKAGE)
     if refused := state.change({"N": state.N if N is None else N, "eta": eta}):
         raise InputError(refused[0])
-    try:
-        name = "" if lesson is None else library.find(lesson, lessons)
-    except InputError as error:
-        raise InputError(" ".join([str(error), *problems])) from None
+    name = "" if lesson is None else library.find(lesson, lessons, problems)
+    if name in problems:
+        print(problems[name], file=sys.stderr)
     # The file first, so that no recording is wasted.
     with output("--export", path, replacing) as file, progress_bar("Recording") as update:
         warmup.wait()

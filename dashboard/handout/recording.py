@@ -4,11 +4,12 @@ import base64
 import json
 import zlib
 from collections.abc import Generator
+from dataclasses import replace
 from typing import Any, TypeVar, cast
 
 from dashboard.handout import scenes
 from dashboard.lessons.guide import report
-from dashboard.lessons.library import Lesson
+from dashboard.lessons.lesson import Lesson
 from dashboard.live.stretches import filmed, skipped
 from dashboard.messages.news import News, Stretch, Tables
 from dashboard.page import template
@@ -28,6 +29,12 @@ _MOST_FOR_A_RUN = 60_000  # bytes
 
 def handout(name: str, lesson: Lesson | None, N: int, eta: int | None = None) -> Work:
     """The page, as text."""
+    if lesson is not None:
+        lesson = replace(lesson, steps=tuple(step for step in lesson.steps if not step.is_game))
+        if not lesson.steps:
+            raise InputError(
+                "This lesson is all persuading, which needs the server: it cannot be handed out."
+            )
     planned = scenes.plan(lesson, N, eta)
     wanted = [(number, own) for number, step in enumerate(planned, 1) for own in scenes.states(*step)]
     parts: dict[str, int] = {}  # what scenes share, such as a map, is stored once
@@ -110,8 +117,6 @@ def _record(population: Population, size: float) -> Task[list[Stretch]]:
 def _page(name: str, lesson: Lesson | None, controls: dict[str, Any], recording: dict[str, Any]) -> str:
     state = State(**controls)
     if lesson:
-        state.param.update(
-            lesson=name, veiled=bool(lesson.steps[0].question), playing=not lesson.steps[0].question
-        )
+        state.param.update(lesson.steps[0].opening, lesson=name)
     packed = base64.b64encode(zlib.compress(json.dumps(recording, separators=(",", ":")).encode())).decode()
     return template.handout(state, {name: lesson} if lesson else {}, packed)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Generator, Hashable
 from itertools import product
 from typing import Any
 
-from dashboard.lessons.library import Lesson
+from dashboard.lessons.lesson import Lesson
 from dashboard.live.tab import LiveTab
 from dashboard.messages.news import News
 from dashboard.state import State
@@ -64,6 +64,8 @@ class _HeldJobs(Jobs):
 
     def ask(self, key: Hashable, start: Callable[[], Work], pool: Pool | None = None) -> Job:
         return super().ask(key, start, self._held)
+
+    share = ask
 
     def close(self) -> None:
         """Work that is cancelled must give up its turn at once."""

@@ -3,18 +3,17 @@
 from collections.abc import Mapping
 
 from dashboard.lessons import library
-from dashboard.lessons.library import Lesson, LessonStep
+from dashboard.lessons.lesson import CONTROLS, Lesson, LessonStep
 from dashboard.messages.news import Measured
 from dashboard.view import Context
 from dashboard.work import warmup
 from dashboard.work.pool import SOON
-from dashboard.work.shared import affordable_runs
 from engine.util.errors import InputError
 
 
 class Guide:
-    def __init__(self, context: Context, lessons: dict[str, Lesson]) -> None:
-        self._context, self._lessons = context, lessons
+    def __init__(self, context: Context, lessons: dict[str, Lesson], problems: dict[str, str]) -> None:
+        self._context, self._lessons, self._problems = context, lessons, problems
 
     @property
     def step(self) -> LessonStep | None:
@@ -27,21 +26,26 @@ class Guide:
         place: dict[str, object] = {name: rest.pop(name) for name in ("lesson", "step") if name in rest}
         notes = [*state.change({"step": 1} | place if "lesson" in place else place), *self.check()]
         if place and (step := self.step):
-            state.param.update(step.controls, veiled=bool(step.question), playing=not step.question)
+            state.param.update(step.opening)
         return [*notes, *state.change(rest, point_is_decimal=True)]
 
     def open_link(self, asked: Mapping[str, str]) -> list[str]:
-        """A link with the main four leaves out only what is at its default, so a reload loses nothing."""
+        """A link with the main four leaves out only what is at its default, so a reload loses nothing.
+
+        The notes tell of every lesson file that has a mistake, and first of the one that was asked for.
+        """
         full = {"p", "c", "N", "seed"} <= asked.keys()
-        defaults = {name: self._context.state.param[name].default for name in library.CONTROLS if full}
-        return self.open({**defaults, **asked})
+        defaults = {name: self._context.state.param[name].default for name in CONTROLS if full}
+        notes = self.open({**defaults, **asked})
+        own = [problem for name, problem in self._problems.items() if name == self._context.state.lesson]
+        return list(dict.fromkeys([*own, *notes, *self._problems.values()]))
 
     def check(self) -> list[str]:
         """Keep the state on a step that exists."""
         state, notes = self._context.state, []
         if state.lesson:
             try:
-                state.lesson = library.find(state.lesson, self._lessons)
+                state.lesson = library.find(state.lesson, self._lessons, self._problems)
             except InputError as error:
                 state.lesson, notes = "", [str(error)]
         if not state.lesson:
@@ -53,14 +57,16 @@ class Guide:
 
     def refresh(self) -> bool:
         context, state, step = self._context, self._context.state, self.step
-        if step and not state.veiled and warmup.ready("sampling", *(each.setting for each in step.measures)):
-            jobs = [context.jobs.ask(measure, measure.take, SOON) for measure in step.measures]
+        if step and not state.veiled and warmup.ready("solving", *(each.setting for each in step.measures)):
+            jobs = [context.jobs.share(measure, measure.take, SOON) for measure in step.measures]
             lines = [job.result[1] if job.result else job.error or "Measuring…" for job in jobs]
             context.outbox.show(measured=report(state.lesson, state.step, step, lines))
         return False
 
 
 def report(lesson: str, number: int, step: LessonStep, lines: list[str]) -> Measured:
-    runs = [affordable_runs(measure.setting) for measure in step.measures if measure.is_sampled]
-    method = f"Measured on at least {min(runs):,} runs" if runs else "Measured"
+    runs = {measure.runs for measure in step.measures} - {0}
+    method = (
+        f"Measured on {'at least ' * (len(runs) > 1)}{min(runs):,} runs" if runs else "Worked out exactly"
+    )
     return {"lesson": lesson, "step": number, "lines": lines, "method": method}

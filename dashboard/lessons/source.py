@@ -4,9 +4,9 @@ import codecs
 import json
 import re
 import tomllib
-import unicodedata
 from typing import Any
 
+from dashboard.lessons.mistakes import diagnose
 from engine.typed import decode, plain
 from engine.util.errors import InputError
 
@@ -23,8 +23,7 @@ _PIECE = re.compile(
 )
 
 
-def parse(data: bytes) -> dict[str, Any]:
-    """Fractions stay text, for the reader of typed numbers: `runs = 2.000` must not become 2."""
+def decoded(data: bytes) -> str:
     if not data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) and b"\0" not in data:
         try:
             data.decode()
@@ -34,14 +33,19 @@ def parse(data: bytes) -> dict[str, Any]:
     text = re.sub(r"\A\s*```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)  # as copied from a page
     if text.startswith("{\\rtf"):
         raise InputError("it is in rich text format: save it as plain text")
+    return text
+
+
+def parse(text: str) -> dict[str, Any]:
+    """Fractions stay text, for the reader of typed numbers: `runs = 2.000` must not become 2."""
     try:
         return tomllib.loads(text, parse_float=str)
     except tomllib.TOMLDecodeError:
-        text = _PIECE.sub(_mended, text)
+        mended = _PIECE.sub(_mended, text)
     try:
-        return tomllib.loads(text, parse_float=str)
+        return tomllib.loads(mended, parse_float=str)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{error}{_culprit(text, str(error))}") from None
+        raise diagnose(text, str(error)) from None
 
 
 def _mended(piece: re.Match[str]) -> str:
@@ -51,13 +55,3 @@ def _mended(piece: re.Match[str]) -> str:
             lead = "= " if name == "bare" else plain(piece["key"] or "")
             return lead + json.dumps(piece[name], ensure_ascii=False) + "\n" * piece[0].count("\n")
     return plain(piece[0]) if piece["other"] else piece[0]
-
-
-def _culprit(text: str, error: str) -> str:
-    """The line that an error points to, and the character there if it is an odd one."""
-    if not (place := re.search(r"line (\d+), column (\d+)", error)):
-        return ""
-    line = text.split("\n")[int(place[1]) - 1]
-    odd = [sign for sign in line[int(place[2]) - 1 :][:1] if not (sign.isascii() and sign.isprintable())]
-    named = "".join(f", at the character {unicodedata.name(sign, repr(sign)).lower()}" for sign in odd)
-    return f"{named}: {line.strip()[:60]}"

@@ -1,7 +1,9 @@
 """Gathers the background runs of one setting, in index order and at a pace that can be watched."""
 
 import time
+from collections.abc import Hashable
 from dataclasses import dataclass
+from weakref import WeakValueDictionary
 
 import numpy as np
 
@@ -57,7 +59,7 @@ class Collector:
                 now,
             )
         target = self._target
-        job = jobs.ask((self, target), lambda: self._extend(have, target), LONG if len(have) else SOON)
+        job = jobs.share((self, target), lambda: self._extend(have, target), LONG if len(have) else SOON)
         self.error = job.error
         if job.result is not None:
             self.latest, self._rate = job.result, (target - len(have)) / max(0.01, now - self._asked)
@@ -67,3 +69,12 @@ class Collector:
         more = yield from sampler.draw(len(have), target - len(have))
         samples = Samples(self.setting, self.seed, np.concatenate([have, more]))
         return Collected(samples, samples.summary, ecdf(samples.log10_sweeps, 160))
+
+
+_in_common: WeakValueDictionary[Hashable, Collector] = WeakValueDictionary()
+
+
+def collector_for(setting: Setting, seed: int, goal: int, audience: Hashable) -> Collector:
+    """The tabs of one `audience` watch the same curve grow. With None, a tab has its own."""
+    own = Collector(setting, seed, goal)
+    return own if audience is None else _in_common.setdefault((setting, seed, goal, audience), own)

@@ -59,6 +59,8 @@ class _Pane:
     def _settings(self, shown: list[_Run]) -> str:
         each = " · ".join(f"{words.label(run.setting)}, after {run.watched['clock']} sweeps" for run in shown)
         mixed = " · p changed on the way" * any(run.watched["mixed"] for run in shown)
+        if converted := sum(run.watched["converted"] for run in shown):
+            mixed += f" · {converted:,} converted by hand"
         return f"{each} · seed {self._state.seed}, run {shown[0].watched['number']}{mixed}"
 
     def _map(self, side: int, run: _Run, pale: bool = False) -> Drawing:
@@ -78,6 +80,8 @@ class _Pane:
         return [
             *["# On the page, p changed on the way. This run has the last p throughout."]
             * run.watched["mixed"],
+            *["# On the page, agents were converted by hand. This run is left alone."]
+            * bool(run.watched["converted"]),
             *["# This is the first of the page's two populations."] * self._state.compare,
             f"model = {code.model(run.setting)}",
         ]

@@ -6,6 +6,7 @@ kept here between two stretches, so the player may drop what it has not shown an
 
 import base64
 import json
+import math
 import time
 from dataclasses import dataclass
 from functools import lru_cache
@@ -15,11 +16,12 @@ import numpy as np
 
 from dashboard import words
 from dashboard.messages import actions
-from dashboard.messages.news import End, Stretch
+from dashboard.messages.news import End, Status, Stretch
 from dashboard.messages.outbox import encoded, packed
 from dashboard.state import SPEEDS, State
+from engine.chain.listening import Listening
 from engine.chain.setting import Setting
-from engine.chain.traps import trap
+from engine.chain.traps import Trap, trap
 from engine.sampling.population import Frames, Population
 from engine.times import Time
 from engine.util.cache import Cache
@@ -28,6 +30,7 @@ from engine.util.tasks import Task
 
 FRAME_RATE = 60
 _FEWEST, _MOST = 40, 400  # frames in a stretch
+_LOOK_EVERY = 15  # frames, for a trap
 _DRAWS = 30_000_000  # a second, shared by all the runs that play as fast as possible
 _SLICE = 1_000_000  # draws between two yields
 _hurried: dict[object, float] = {}  # when each of those runs last asked
@@ -52,7 +55,7 @@ class Ask:
     @classmethod
     def of(cls, action: actions.Stretch, owner: object) -> "Ask":
         asked = {"p": action.p, "start": action.start, "eta": action.eta, "seed": action.seed}
-        setting, seed, speed = _checked(json.dumps(asked | {"speed": action.speed}))
+        setting, seed, speed = checked(json.dumps(asked | {"speed": action.speed}))
         opinions = None if action.opinions is None else base64.b64decode(action.opinions)
         if opinions is not None and (len(opinions) != setting.N or max(opinions) >= setting.c):
             raise InputError("These opinions do not belong to this run.")
@@ -67,7 +70,7 @@ class Ask:
 
 
 @lru_cache(maxsize=512)  # a player sends the same with each stretch, and so does a led class
-def _checked(asked: str) -> tuple[Setting, int, int]:
+def checked(asked: str) -> tuple[Setting, int, int]:
     """The setting, seed and speed in this JSON, held to the limits of the controls."""
     if problems := _trial.change(json.loads(asked)):
         raise InputError(problems[0])
@@ -143,18 +146,32 @@ def _joined(pieces: list[Frames]) -> Frames:
     return Frames(*map(np.concatenate, zip(*pieces, strict=True)))
 
 
+def _in_words(counts: list[list[int]], listening: Listening) -> dict[int, Status]:
+    """By frame, wherever the sentence before no longer fits. A trap may be announced late, never too long."""
+    status: dict[int, Status] = {}
+    said: tuple[int, Trap | None] = (0, None)
+    for frame, row in enumerate(counts):
+        alive = len(row) - row.count(0)
+        if alive == 1 or (alive == said[0] and said[1] is None and frame % _LOOK_EVERY):
+            continue
+        held = trap(row, listening)
+        if alive != said[0] or not _alike(held, said[1]):
+            status[frame], said = words.status(alive, held), (alive, held)
+    return status
+
+
+def _alike(one: Trap | None, other: Trap | None) -> bool:
+    """Within what "about" allows."""
+    if one is None or other is None:
+        return one is other
+    return one.kind == other.kind and math.isclose(one.wait.log10, other.wait.log10, abs_tol=0.04)
+
+
 def _for_the_player(frames: Frames, population: Population, rate: float, total: Time) -> Stretch:
-    alive = np.count_nonzero(frames.counts, axis=1)
-    # The state is put in words a few times a stretch, and whenever an opinion dies.
-    worded = {*range(0, len(alive), 30), *(np.flatnonzero(np.diff(alive)) + 1).tolist()}
-    status = {
-        frame: words.status(int(alive[frame]), trap(frames.counts[frame].tolist(), population.listening))
-        for frame in sorted(worded)
-        if alive[frame] > 1
-    }
+    status = _in_words(frames.counts.tolist(), population.listening)
     end: End | None = None
     if population.winner is not None:
-        status[len(alive) - 1] = words.victory(population.winner, total)
+        status[len(frames.steps) - 1] = words.victory(population.winner, total)
         end = {"log10": max(total.log10, -9.0), "clock": words.clock(total), "skipped": not rate}
     changes = frames.opinions.copy()
     changes[1:] ^= frames.opinions[:-1]

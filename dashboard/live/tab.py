@@ -7,6 +7,7 @@ from dashboard import words
 from dashboard.drawing.ternary import to_shares
 from dashboard.figures.triangle_map import TriangleMap, triangle_map
 from dashboard.live.stretches import LATELY, Ask, answer
+from dashboard.live.time_left import TimeLeft
 from dashboard.live.times import TimesPane
 from dashboard.messages import actions
 from dashboard.messages.news import Side
@@ -20,6 +21,7 @@ from engine.util.errors import InputError, whole_number
 class LiveTab:
     def __init__(self, context: Context) -> None:
         self._context, self.times = context, TimesPane(context)
+        self._time_left = TimeLeft(context)
         self._asks: dict[int, tuple[str, Ask]] = {}  # the latest of each population, with its name
         self.ended: tuple[Ask, float] | None = None  # the latest stretch that ended a run, and its log10 time
         self.maps: dict[int, TriangleMap] = {}  # those on screen, by side
@@ -43,6 +45,7 @@ class LiveTab:
         if warmup.ready("watching", first):
             self._answer()
             self._map()
+            self._time_left.refresh()
         return self.times.refresh()
 
     def _ask(self, action: actions.Stretch) -> None:
@@ -54,7 +57,7 @@ class LiveTab:
             if not warmup.ready("sampling" if ask.skip else "watching", ask.setting):
                 continue
             if (found := LATELY.get(ask)) is None:
-                job = self._context.jobs.ask(ask, partial(answer, ask), QUICK)
+                job = self._context.jobs.share(ask, partial(answer, ask), QUICK)
                 if not job.done:
                     continue
                 found = job.result
@@ -68,7 +71,7 @@ class LiveTab:
         state = self._context.state
         for side, setting in enumerate(state.settings[: 1 + state.underlay]):
             key = (setting.p, state.N, state.eta, state.overlay)
-            job = self._context.jobs.ask(key, partial(triangle_map, *key), QUICK)
+            job = self._context.jobs.share(("map", *key), partial(triangle_map, *key), QUICK)
             if job.error:
                 self._context.outbox.show(note=job.error)
             elif job.done:

@@ -7,7 +7,7 @@ from typing import Any
 
 from dashboard import words
 from dashboard.figures import times
-from dashboard.live.collector import Collected, Collector
+from dashboard.live.collector import Collected, Collector, collector_for
 from dashboard.messages import actions
 from dashboard.messages.news import Curve, Solved
 from dashboard.view import Context
@@ -63,18 +63,20 @@ class TimesPane:
             self._draw(latest, {"exact": solved.get("exact"), "reference": solved.get("reference")})
             self._describe(latest[0] if latest else None, solved, jobs.keys(), error)
         if "split" in jobs and "split" not in solved and not (latest[0] and latest[0].summary.trusts_mean):
-            context.outbox.text(method=f", splitting {jobs['split'].progress:.0%}")
+            context.outbox.text(method=f", {jobs['split'].progress:.0%} done")
         return any(collector.unfinished for collector in self._collectors)
 
     def _follow_settings(self) -> None:
         state = self._context.state
-        settings = state.settings if state.timing else ()
+        settings, audience = state.settings if state.timing else (), self._context.audience
         if self._key != (key := (settings, state.seed, state.runs)):
             self._key, self._split_found = key, False
-            self._collectors = [Collector(setting, state.seed, state.runs) for setting in settings]
+            self._collectors = [
+                collector_for(setting, state.seed, state.runs, audience) for setting in settings
+            ]
 
     def _solve(self, collected: Collected | None) -> dict[str, Job]:
-        state, ask, jobs = self._context.state, self._context.jobs.ask, {}
+        state, ask, jobs = self._context.state, self._context.jobs.share, {}
         setting, two, frugal = state.setting, state.two_camps, self._context.frugal
         # Once found, it stays: the mean must not flit between two methods as runs come in.
         method = (

@@ -105,6 +105,16 @@ class Stretch:
 
 
 @action
+class TimeLeft:
+    """For a population that stands at these `counts`."""
+
+    name: str
+    counts: list[int]
+    eta: int | None
+    p: float
+
+
+@action
 class StartAt:
     x: float
     y: float
@@ -146,6 +156,7 @@ class Watched(TypedDict):
     clock: str
     log10: float | None  # its time, unless it belongs to no one setting
     mixed: bool
+    converted: int
 
 
 @action
@@ -213,6 +224,16 @@ class Join:
 @action
 class Vote:
     choice: int
+    lesson: str
+    step: int
+    round: int
+
+
+@action
+class Score:
+    """The page has reached the goal of free play, after so many conversions."""
+
+    converted: int
     lesson: str
     step: int
     round: int

@@ -114,6 +114,14 @@ class Stretch(TypedDict):
     end: End | None
 
 
+class TimeLeft(TypedDict):
+    """By the name of its question. The `mean` is in sweeps, where it is known exactly."""
+
+    name: str
+    text: str
+    mean: float | None
+
+
 class Picture(TypedDict):
     """A map for the Live tab's triangles: its layers, the heat map's colours, and its largest rate."""
 
@@ -203,6 +211,7 @@ class OwnRun(TypedDict):
 class Desk(TypedDict):
     joined: int
     answered: int
+    scores: list[int]
     runners: int
     times: list[float]
 
@@ -241,6 +250,7 @@ class News(Tables, total=False):
     parcel: Parcel
     scene: Scene
     restart: bool
+    time_left: TimeLeft
     sampled: Sampled
     solved: Solved
     measured: Measured
@@ -248,3 +258,4 @@ class News(Tables, total=False):
     accepted: bool  # whether the table that was being loaded is now shown
     invitation: Invitation
     classroom: Classroom
+    wrong_key: bool

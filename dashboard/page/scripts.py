@@ -1,35 +1,43 @@
-"""The page's ES modules, carried inside the page by an import map.
+"""The page's ES modules, joined into the one script that the page carries.
 
-That takes no route on the server and no build step, and it works from a file too, where a module may
-not import its neighbours.
+That takes no route on the server and no build step. It works from a file, where a module may not import its
+neighbours, and on a site that allows no scripts but its own and those inside the page.
 """
 
 import posixpath
 import re
+from collections import defaultdict
 from functools import cache
-from urllib.parse import quote
 
 from dashboard.paths import ASSETS
 
 _FOLDER = ASSETS / "page" / "js"
-_RELATIVE = re.compile(r'^((?:import|} from|import .* from) ")(\.\.?/[^"]+)"', re.MULTILINE)
-_AS_IT_IS = " !$&'()*+,/:;=?@[]^`{|}\"\\"
+_IMPORT = re.compile(r'^import (?:\{(?P<names>[^}]*)\} from )?"(?P<path>\.[^"]+)"', re.MULTILINE)
+_EXPORT = re.compile(r"^export ", re.MULTILINE)
 
 
 @cache
-def import_map(entry: str) -> dict[str, dict[str, str]]:
-    """The module `entry` and all that it imports, each under the name `plurality/PATH`."""
-    modules: dict[str, str] = {}
-    wanted = [entry]
-    while wanted:
-        if f"plurality/{(path := wanted.pop())}" in modules:
-            continue
+def bundle(entry: str) -> str:
+    """Each module runs once, after those that it imports, and hands on the names that others take from it."""
+    bodies: dict[str, str] = {}
+    taken: defaultdict[str, set[str]] = defaultdict(set)
 
-        def by_name(found: re.Match[str], here: str = posixpath.dirname(path)) -> str:
-            wanted.append(posixpath.normpath(posixpath.join(here, found[2])))
-            return f'{found[1]}plurality/{wanted[-1]}"'
+    def add(path: str) -> None:
+        def linked(found: re.Match[str]) -> str:
+            other = posixpath.normpath(posixpath.join(posixpath.dirname(path), found["path"]))
+            if other not in bodies:
+                add(other)
+            if not (names := found["names"]):
+                return ""
+            taken[other] |= {name.split()[0] for name in names.split(",") if name.strip()}
+            return f'const {{{names.replace(" as ", ": ")}}} = modules["{other}"]'
 
-        code = _RELATIVE.sub(by_name, (_FOLDER / path).read_text(encoding="utf-8"))
-        code += f"//# sourceURL=plurality/{path}"
-        modules[f"plurality/{path}"] = "data:text/javascript;charset=utf-8," + quote(code, safe=_AS_IT_IS)
-    return {"imports": modules}
+        bodies[path] = _EXPORT.sub("", _IMPORT.sub(linked, (_FOLDER / path).read_text(encoding="utf-8")))
+
+    add(entry)
+    main = bodies.pop(entry)
+    modules = (
+        f'modules["{path}"] = (() => {{\n{body}return {{{", ".join(sorted(taken[path]))}}}\n}})()\n'
+        for path, body in bodies.items()
+    )
+    return f"const modules = {{}}\n{''.join(modules)}{{\n{main}}}\n"

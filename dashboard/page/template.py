@@ -14,10 +14,10 @@ from markupsafe import Markup
 from dashboard.analysis import scaling, theory
 from dashboard.drawing import palette
 from dashboard.figures import times
-from dashboard.lessons.library import SHOWN, Lesson
+from dashboard.lessons.lesson import SHOWN, Lesson
 from dashboard.messages import actions
 from dashboard.messages.outbox import encoded
-from dashboard.page.scripts import import_map
+from dashboard.page.scripts import bundle
 from dashboard.paths import ASSETS
 from dashboard.plots import live
 from dashboard.state import MAX_TEXT, SPEEDS, State
@@ -31,6 +31,10 @@ _FOLDER = ASSETS / "page"
 def script_json(value: object) -> Markup:
     """JSON that cannot end its <script>, whatever its strings hold."""
     return Markup(encoded(value).replace("<", "\\u003c"))
+
+
+def _inline(code: str) -> Markup:
+    return Markup(code.replace("</script", "<\\/script"))
 
 
 def _scripts() -> list[str]:
@@ -68,15 +72,16 @@ def _environment() -> jinja2.Environment:
     environment.filters["script_json"] = script_json
     environment.globals.update(
         css=Markup("\n".join(styles)),
+        logo=Markup((_FOLDER / "icon.svg").read_text(encoding="utf-8")),
         icon="data:image/svg+xml;base64," + base64.b64encode((_FOLDER / "icon.svg").read_bytes()).decode(),
         constants=script_json(constants),
-        modules=cache(lambda entry: script_json(import_map(entry))),
+        script=cache(lambda entry: _inline(bundle(entry))),
         max_text=MAX_TEXT,
         stageable=SHOWN,
         figures={"theory": theory.FIGURES, "scaling": scaling.FIGURES, "sweep": tab.FIGURES},
         sweep=sources,
         do=_do,
-        bokeh_script=lambda: Markup(bokeh_script().replace("</script", "<\\/script")),
+        bokeh_script=lambda: _inline(bokeh_script()),
     )
     return environment
 

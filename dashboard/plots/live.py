@@ -19,7 +19,7 @@ from bokeh.models import (
     VSpan,
 )
 
-from dashboard.drawing.palette import ACCENT, INK, MUTED, WATCHED
+from dashboard.drawing.palette import ACCENT, INK, MUTED, SECOND, WATCHED
 from dashboard.drawing.ternary import paths
 from dashboard.plots.axes import centred_text, chart, image, layer, layout, source, tappable
 from dashboard.plots.triangle import frame, triangle_plot
@@ -64,11 +64,13 @@ def _trajectory() -> Plot:
         x0="x", y0="y", x1="axis_x", y1="axis_y", line_color="ink", line_width=1.6, line_dash=[6, 6]
     )
     path = Line(name="path", x="x", y="y", line_color=ACCENT, line_width=2.4, line_join="bevel")
+    jumps = Segment(x0="x0", y0="y0", x1="x1", y1="y1", line_color=SECOND, line_width=4.5, line_cap="round")
     plot.renderers = [
         *(area, *under, *frame(), *over),
         layer(source("earlier", "xs", "ys"), earlier),
         layer(source("guides", "x", "y", "axis_x", "axis_y", "ink"), guides, moving=True),
         layer(source("trail", "x", "y"), path, moving=True),
+        layer(source("jumps", "x0", "y0", "x1", "y1"), jumps, moving=True),
         _dot(15),
     ]
     shares = CustomJSHover(args={"plot": plot}, code="return plurality.sharesAt(plot, special_vars)")

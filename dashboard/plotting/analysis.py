@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from dashboard.figures import by_opinions, by_reach, by_size, mechanism, moves, triangles
+from dashboard.figures import by_opinions, by_reach, by_size, mechanism, moves, nudges, triangles
 from dashboard.figures import speedup as speed_map
 from dashboard.plotting.common import computed, figure, require_model
 from dashboard.state import State, refuse
@@ -12,7 +12,7 @@ from engine.progress import Watcher
 from engine.times import as_time
 from engine.typed import Quantity
 
-_MODULES = (by_opinions, by_reach, by_size, mechanism, moves, speed_map, triangles)
+_MODULES = (by_opinions, by_reach, by_size, mechanism, moves, nudges, speed_map, triangles)
 _FIGURES = {each.name: each for module in _MODULES for each in module.FIGURES}
 
 
@@ -82,6 +82,14 @@ def shortcut(model: Model, *, progress: Watcher = None) -> Any:
 def reach(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
     """Median times against η."""
     return _draw("reach", model, progress, seed=seed)
+
+
+def nudge(model: Model, within: float = nudges.WITHIN, *, progress: Watcher = None) -> Any:
+    """The least share to convert against p, at the model's N and η, for a mean of `within` sweeps."""
+    state, title = _state(model), _FIGURES["nudge"].title
+    sweeps = Quantity("within", 0, 1e300).read(as_time(within).sweeps)
+    found = computed(title, nudges.nudges(state.N, state.eta, sweeps), progress)
+    return figure(nudges.draw(found, state.N, state.eta), "chart", title)
 
 
 def speedup(model: Model, *, progress: Watcher = None) -> Any:

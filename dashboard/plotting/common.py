@@ -1,6 +1,5 @@
 """From work and its `Drawing` to what a user is given."""
 
-import sys
 import time
 from typing import Any
 
@@ -13,6 +12,7 @@ from dashboard.work import warmup
 from dashboard.work.pool import LATER, Work
 from engine.chain.setting import Setting
 from engine.progress import Watcher, watching
+from engine.util.console import in_notebook
 from engine.util.errors import InputError, shown
 from engine.util.tasks import finish, relay
 
@@ -30,8 +30,7 @@ def figure(drawing: Drawing, kind: str, title: str) -> Any:
 
 def prepare() -> None:
     """A notebook shows no figure until an extension is loaded. This one needs no network."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if hasattr(shell, "kernel") and not hv.extension._loaded:
+    if in_notebook() and not hv.extension._loaded:
         hv.extension(hv.Store.current_backend if hv.Store.renderers else "bokeh", inline=True, logo=False)
     elements.load_backends()
 

@@ -23,6 +23,9 @@ _PORT = Quantity("--port", 1, 65535, whole=True)
 def launch(
     port: Annotated[str, typer.Option(metavar="N", help="The port to listen on.")] = "5006",
     classroom: Annotated[bool, typer.Option("--classroom", help="Serve the local network too.")] = False,
+    new_class: Annotated[
+        bool, typer.Option("--new-class", help="As --classroom, but begin afresh: a new link, and no votes.")
+    ] = False,
     address: Annotated[
         str | None,
         typer.Option(metavar="HOST", help="The address or name by which others reach this machine."),
@@ -55,7 +58,7 @@ def launch(
         return write(export, lesson, N, eta)
     if (lesson, N, eta) != (None, None, None):
         raise InputError("--lesson, --N and --eta go with --export.")
-    number = int(_PORT.read(port))
+    number, classroom = int(_PORT.read(port)), classroom or new_class
     if max_tabs is not None:
         os.environ[limit.VARIABLE] = max_tabs
     limit.read()  # so that a bad one is refused now
@@ -72,12 +75,13 @@ def launch(
     links = [f"http://{origin}/dashboard" for origin in shared] if classroom else []
     logging.basicConfig(level=logging.WARNING)
     with suppress(KeyboardInterrupt):
-        asyncio.run(_serve(number, origins, links, hosted))
+        asyncio.run(_serve(number, origins, links, hosted, new_class))
 
 
-async def _serve(port: int, origins: list[str], links: list[str], hosted: bool) -> None:
+async def _serve(port: int, origins: list[str], links: list[str], hosted: bool, new_class: bool) -> None:
     """`links` are those for students, if there is a class."""
     from dashboard.classroom import room
+    from dashboard.classroom.journal import Journal
     from dashboard.server.app import application
     from dashboard.server.whole_page import prepare_to_serve
 
@@ -90,13 +94,32 @@ async def _serve(port: int, origins: list[str], links: list[str], hosted: bool) 
             f"Cannot listen on port {port} ({error.strerror}): choose another with --port."
         ) from None
     prepare_to_serve()
+    _allow_many_sockets()
+    journal = Journal(port)
     if links:
-        room.current = room.Room(links[0])
+        room.current = journal.open(links[0], afresh=new_class)
         _invite(links)
+        if journal.resumed:
+            print("The last class goes on, with its step and its votes. --new-class begins afresh.")
         print(f"The teacher's link, for you alone: http://localhost:{port}/dashboard?key={room.current.key}")
     print(f"On this machine, open http://localhost:{port}/dashboard")
     print(f"Allowed origins: {', '.join(origins)}\nCtrl-C stops the server.", flush=True)
-    await asyncio.Event().wait()
+    while True:
+        await asyncio.sleep(30)
+        if links:
+            journal.touch()
+
+
+def _allow_many_sockets() -> None:
+    """A shell may allow as few as 256 open files, and a student's browser takes up to three."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        wanted = 4 * limit.read() + 256
+        with suppress(ValueError, OSError):
+            if 0 <= soft < wanted:
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted if hard < 0 else min(wanted, hard), hard))
 
 
 def _invite(links: list[str]) -> None:

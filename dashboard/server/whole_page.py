@@ -36,7 +36,7 @@ class WholePage(Dashboard):
         self.served_from = served_from
         self._lessons, problems = library.load(served_from)
         self._opening, (asked, slips) = Context(State()), link.read(arguments)
-        self._link_notes = [*Guide(self._opening, self._lessons).open_link(asked), *problems, *slips]
+        self._link_notes = [*Guide(self._opening, self._lessons, problems).open_link(asked), *slips]
         self._agree(self._opening.state.values(), None)
 
     def template_variables(self, reused: bool = False) -> dict[str, Any]:

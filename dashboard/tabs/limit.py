@@ -4,7 +4,7 @@ import os
 
 from engine.typed import Quantity
 
-DEFAULT = 200
+DEFAULT = 400
 VARIABLE = "PLURALITY_MAX_TABS"
 
 

@@ -14,7 +14,7 @@ from dashboard.analysis.save_menu import SaveMenu
 from dashboard.analysis.scaling import ScalingTab
 from dashboard.analysis.theory import TheoryTab
 from dashboard.classroom import room
-from dashboard.classroom.place import Place
+from dashboard.classroom.place import NO_CLASS, Place
 from dashboard.handout.button import HandoutButton
 from dashboard.lessons import library
 from dashboard.lessons.guide import Guide
@@ -42,14 +42,16 @@ class Session:
         self.context = context = Context(State(**values), Jobs(wake))
         self.present, self._hidden = True, False
         self.values = context.state.values()
-        lessons, _ = library.load(served_from)
-        self._guide, self._sidebar = Guide(context, lessons), Sidebar(context)
+        lessons, problems = library.load(served_from)
+        self._guide, self._sidebar = Guide(context, lessons, problems), Sidebar(context)
         self._live = LiveTab(context)
         theory, scaling, sweep = TheoryTab(context), ScalingTab(context), SweepTab(context)
         # A file that is being made goes on while the page is hidden, or briefly away.
         self._always: list[View] = [HandoutButton(context, lessons), ZipButton(context, sweep)]
         if room.current is not None:
             self._always.append(Place(room.current, context, lessons, self._live, lambda: self.present, wake))
+        else:
+            context.on(actions.Join, lambda action: context.outbox.show(classroom=NO_CLASS))
         self._tabs: dict[str, View] = {
             "live": self._live,
             "theory": theory,

@@ -2,7 +2,8 @@
 
 A job is an engine task: it stops every few milliseconds. Tabs take turns, and so do the jobs of a tab.
 Views ask for results, and a job lives only while a view keeps asking for it. So nothing is computed
-for old settings, a hidden view or a closed tab, and no pool thread ever touches a tab.
+for old settings, a hidden view or a closed tab, and no pool thread ever touches a tab. Tabs that want the
+same result at the same time share one job.
 """
 
 import os
@@ -30,8 +31,9 @@ _TURN = 0.008
 class Job:
     """`result` is the latest partial result until `done`. Whoever shows the result must show the `error`."""
 
-    def __init__(self, work: Work, pool: "Pool", on_done: Callable[[], None]) -> None:
-        self.work, self.pool, self._on_done = work, pool, on_done
+    def __init__(self, work: Work, pool: "Pool") -> None:
+        self.work, self.pool = work, pool
+        self.askers: frozenset[Jobs] = frozenset()  # replaced whole, since a pool's thread reads it
         self.progress = 0.0
         self.result: Any = None
         self.error: str | None = None
@@ -65,7 +67,8 @@ class Job:
             failures.log_once("A background job failed", error)
             self.error = "This could not be computed; the server's log has the cause."
         self.done = True
-        self._on_done()
+        for asker in self.askers:
+            asker.on_done()
         return False
 
 
@@ -122,11 +125,14 @@ QUICK = Pool(1)
 """For what the screen is waiting for, which must never queue behind long work."""
 
 
+_in_common: dict[Hashable, Job] = {}
+
+
 class Jobs:
     """The jobs of one browser tab. `on_done` is called on a pool's thread."""
 
     def __init__(self, on_done: Callable[[], None] = lambda: None) -> None:
-        self._on_done, self._owner = on_done, object()
+        self.on_done, self._owner = on_done, object()
         self._jobs: dict[Hashable, Job] = {}
         self._asked: set[Hashable] = set()
 
@@ -137,18 +143,35 @@ class Jobs:
     def ask(self, key: Hashable, start: Callable[[], Work], pool: Pool = LONG) -> Job:
         """The job for this key, which must name all that its result depends on."""
         self._asked.add(key)
-        job = self._jobs.get(key)
-        if job is None or job.parked:
-            job = self._jobs[key] = job or Job(start(), pool, self._on_done)
-            job.parked = False
-            job.pool.add(self._owner, job)
+        if (job := self._jobs.get(key)) is None:
+            job = self._join(key, Job(start(), pool))
+        elif not job.parked:
+            return job
+        job.parked = False
+        job.pool.add(self._owner, job)
+        return job
+
+    def share(self, key: Hashable, start: Callable[[], Work], pool: Pool = LONG) -> Job:
+        """As `ask`, but other tabs may be given the same job. Only on the tabs' thread."""
+        if key not in self._jobs and key in _in_common:
+            self._join(key, _in_common[key])
+        job = _in_common[key] = self.ask(key, start, pool)
         return job
 
     def drop_unasked(self) -> None:
-        """Cancel and forget every job that was not asked for since the last call."""
+        """Forget every job that was not asked for since the last call. One that nobody wants is cancelled."""
         for key in self._jobs.keys() - self._asked:
-            self._jobs.pop(key).dropped = True
+            job = self._jobs.pop(key)
+            job.askers -= {self}
+            job.dropped = not job.askers
+            if job.dropped and _in_common.get(key) is job:
+                del _in_common[key]
         self._asked.clear()
+
+    def _join(self, key: Hashable, job: Job) -> Job:
+        job.askers |= {self}
+        self._jobs[key] = job
+        return job
 
 
 def at_once(function: Callable[..., Any], *arguments: Any) -> Work:

@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 
 from dashboard.work import memory, warmup
 from dashboard.work.pool import IDLE, LATER, LONG, SOON
+from engine.chain.listening import Listening
 from engine.chain.setting import Setting
 from engine.exact import cdf, moments
 from engine.means.best import EFFORT, Mean, best_method, sampled_mean, solved_mean, splitting_mean
@@ -67,6 +68,12 @@ def basins(p: float, eta: int) -> Shared[list[Basin]]:
 def solved(setting: Setting) -> Shared[moments.Exact]:
     turn = HEAVY if is_heavy(setting) else None
     return shared(("exact", setting.listening, setting.living), lambda: moments.exact(setting), turn)
+
+
+def means(N: int, c: int, listening: Listening) -> Shared[Floats]:
+    """log10 of the exact mean time from every sorted state."""
+    turn = HEAVY if is_heavy(Setting(listening.p, c, N)) else None
+    return shared(("means", N, c, listening), lambda: moments.log10_means(N, c, listening), turn)
 
 
 def exact_curve(setting: Setting) -> Shared[tuple[Floats, Floats]]:

@@ -89,7 +89,9 @@ def run_sweep(
     def lacking() -> tuple[Status, list[Chunk]]:
         status = outstanding(folder, grid)
         means = [
-            (at, range(0)) for at in grid if true_means and saved.saved_true_mean(folder, at, seed) == "not sought"
+            (at, range(0))
+            for at in grid
+            if true_means and saved.saved_true_mean(folder, at, seed) == "not sought"
         ]
         status.means, status.work = len(means), status.work + len(means) * _MEAN_WORK
         return status, means

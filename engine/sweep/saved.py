@@ -1,11 +1,9 @@
 """What a folder holds, as rows. The runs are the truth: summary.csv is only written from them."""
 
 import json
-from collections.abc import Iterator
-from typing import Literal
 from contextlib import suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from engine.means.best import Mean
 from engine.results.display import counted

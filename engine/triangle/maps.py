@@ -11,14 +11,12 @@ import numpy as np
 from engine.chain.listening import Listening
 from engine.chain.rates import hearing, log_rate_at
 from engine.chain.setting import Setting
-from engine.exact.chain import jump_chain
 from engine.exact.master import evolve
 from engine.exact.moments import MAX_STATES, log10_means, require_size
 from engine.exact.states import index_of
 from engine.exact.winners import of_three
 from engine.sampling.paths import path
 from engine.sampling.population import Population
-from engine.times import LN10
 from engine.triangle import geometry
 from engine.util.arrays import Array, Floats, Ints
 from engine.util.tasks import Task, finish, part

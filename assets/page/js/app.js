@@ -6,6 +6,7 @@ import "./analysis/figures.js"
 import "./analysis/sweep.js"
 import "./lessons/keys.js"
 import "./page/downloads.js"
+import "./page/printing.js"
 import {joinClass} from "./classroom/class.js"
 import {startLessons} from "./lessons/guide.js"
 import {connect} from "./line/connection.js"
@@ -26,6 +27,6 @@ export async function start(dial) {
   if (news) announce(news)
   else await new Promise((resume) => on("fresh", resume))
   if (calm) choose({playing: false})
-  startLessons()
+  startLessons(player)
   joinClass(player)
 }

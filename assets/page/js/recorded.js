@@ -1,6 +1,7 @@
 // The page as a handout: its host and its player's source are a recording. See dashboard/handout/recording.py.
 
 import "./lessons/keys.js"
+import "./page/printing.js"
 import {startLessons} from "./lessons/guide.js"
 import {startLive} from "./live/tab.js"
 import {useHost} from "./page/actions.js"
@@ -60,10 +61,10 @@ watch(["step"], () => {
 })
 
 bokehHasLoaded()
-startLive(fromRecording)
+const player = startLive(fromRecording)
 announce(carried("opening").news)
 if (calm) choose({playing: false})
-startLessons()
+startLessons(player)
 useHost((_, taken) => {
   taken()
   showScene()

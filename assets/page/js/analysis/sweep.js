@@ -3,9 +3,9 @@
 import {stand, withdraw} from "../page/actions.js"
 import {through, toBase64} from "../page/bytes.js"
 import {onClick, one} from "../page/dom.js"
+import {copy} from "../page/files.js"
 import {keep, kept} from "../page/keep.js"
 import {on, showNote} from "../page/news.js"
-import {copy} from "../page/saving.js"
 import {values} from "../page/state.js"
 
 /** @typedef {Message.Actions["upload"]} Upload */

@@ -1,5 +1,6 @@
 // A page in a class follows the teacher's step and runs. See dashboard/classroom/place.py.
 
+import {scrollToTop} from "../lessons/card.js"
 import {enter, followLeader, restore, review} from "../lessons/guide.js"
 import {act, stand, withdraw} from "../page/actions.js"
 import {calm} from "../page/constants.js"
@@ -8,10 +9,14 @@ import {keep, kept, randomName} from "../page/keep.js"
 import {on, showNote} from "../page/news.js"
 import {stage} from "../page/stage.js"
 import {choose, values} from "../page/state.js"
-import {key, lead, showDesk} from "./desk.js"
+import {key, keyIsFromLink, lead, showDesk} from "./desk.js"
+
+/** @typedef {import("../play/player.js").Player} Player */
 
 /** A vote that is on its way. @type {Message.Actions["vote"] | null} */
 let sending = null
+/** What the page has last followed. */
+const was = {place: "", race: "", revealed: false, first: true}
 
 /** A random name that all of this browser's tabs share, so that it has one vote. */
 function browserName() {
@@ -20,44 +25,58 @@ function browserName() {
   return name
 }
 
-/** @param {import("../play/player.js").Player} player */
+/** @param {Player} player */
 export function joinClass(player) {
-  if (!carried("opening").classroom) return key && showNote("This server has no class: start it with --classroom.")
-  let [placeWas, raceWas] = ["", ""]
-  let first = true
-
+  if (!carried("opening").classroom)
+    return keyIsFromLink && showNote("This server has no class: start it with --classroom.")
   stand("join", "join", {browser: browserName()}) // as which a page with a wrong key stays
   if (key) stand("teach", "teach", {key})
   on("fresh", () => {
-    if (!key) raceWas &&= "lost" // a new session has not seen this page's run, so it is played again
+    // A new session has not seen this page's run, so one that has not landed is played again.
+    if (document.body.dataset.role === "led" && document.body.dataset.landed === "false") was.race &&= "lost"
   })
   on("classroom", (news) => {
-    const {desk: teacher, place, race, run} = news
-    const led = Boolean(teacher || (news.leading && (place || race)))
-    setFlags({role: teacher ? "teacher" : led ? "led" : "alone", racing: Boolean(race), landed: Boolean(run?.landed)})
+    const {desk, place, race, run} = news
+    const led = Boolean(desk || (news.leading && (place || race)))
+    setFlags({role: desk ? "teacher" : led ? "led" : "alone", racing: Boolean(race), landed: Boolean(run?.landed)})
     followLeader(led ? leaderFor(news) : null)
-    if (teacher && first && !place && values.lesson)
-      lead("lead", {lesson: values.lesson, step: values.step, anew: false})
-
-    const placeNow = led && place ? JSON.stringify(place) : ""
-    const resumed = first && teacher && values.lesson === place?.lesson && values.step === place?.step
-    if (placeNow !== placeWas && led && !resumed) enter(place?.lesson ?? "", place?.step ?? 1)
-    else if (led && place && !news.tally && !values.veiled && !race && first) enter(place.lesson, place.step)
-    review()
-
-    const raceNow = race ? `${race.number} ${run?.index}` : ""
-    if (raceNow !== raceWas) {
-      const plan = teacher
-        ? {panes: ["times"], shown: []}
-        : {panes: ["agents", "triangle"], shown: ["play", "skip", "speed"]}
-      stage({race: race && plan})
-      choose({...race?.controls, playing: race ? !teacher && !calm : !values.veiled && !calm})
-      player.playOnly(run?.index ?? null, () => act("land", {}))
-      if (!race) restore()
-    }
-    if (teacher) showDesk(news, teacher)
-    ;[placeWas, raceWas, first] = [placeNow, raceNow, false]
+    followStep(news, led)
+    followRace(news, player)
+    if (desk) showDesk(news, desk)
+    was.first = false
   })
+}
+
+/** @param {Message.Classroom} news @param {boolean} led */
+function followStep({desk, place, race, tally, leading}, led) {
+  const here = led && place ? JSON.stringify(place) : ""
+  if (desk && was.first && !place && values.lesson)
+    lead("lead", {lesson: values.lesson, step: values.step, anew: false})
+  if (led && place) {
+    // A teacher who comes back to her own step keeps her settings, unless they show what is still to be revealed.
+    const back = was.first && desk && values.lesson === place.lesson && values.step === place.step
+    if (back ? !tally && !values.veiled && !race : here !== was.place) enter(place.lesson, place.step)
+  } else if (was.place || (was.first && !desk && kept("following", false))) {
+    enter("", 1)
+    const why = place && !leading ? "Your teacher has let you explore" : "The class's lesson is over"
+    if (!desk) showNote(`${why}: the whole dashboard is yours.`)
+  }
+  keep("following", Boolean(here && !desk))
+  review(Boolean(tally) && here === was.place && !was.revealed)
+  Object.assign(was, {place: here, revealed: Boolean(tally)})
+}
+
+/** @param {Message.Classroom} news @param {Player} player */
+function followRace({desk, race, run}, player) {
+  const now = race ? `${race.number} ${run?.index}` : ""
+  if (now === was.race) return
+  was.race = now
+  const plan = desk ? {panes: ["times"], shown: []} : {panes: ["agents", "triangle"], shown: ["play", "skip", "speed"]}
+  stage({race: race && plan})
+  choose({...race?.controls, playing: race ? !desk && !calm : !values.veiled && !calm})
+  player.playOnly(run?.index ?? null, () => act("land", {}))
+  if (!race) restore()
+  scrollToTop()
 }
 
 /** @param {Message.Classroom} news @returns {import("../lessons/guide.js").Leader} */
@@ -68,6 +87,7 @@ function leaderFor({desk, vote, tally, place}) {
     sending: () =>
       sending?.lesson === place?.lesson && sending?.step === place?.step ? (sending?.choice ?? null) : null,
     predict: (choice) => desk || !place || cast({choice, ...place}),
+    score: (converted) => desk || !place || stand("score", "score", {converted, ...place}),
     go: (lesson, step, anew) => desk && lead("lead", {lesson, step, anew}),
     reveal: () => desk && lead("reveal", {}),
   }

@@ -1,25 +1,26 @@
 // The teacher's bar. It is projected, so it never shows the key, nor a tally before Reveal.
 
 import {showClassTimes} from "../live/ecdf.js"
-import {act} from "../page/actions.js"
+import {act, withdraw} from "../page/actions.js"
 import {all, onClick, one, setFlags, setText, setTexts} from "../page/dom.js"
 import {keep, kept} from "../page/keep.js"
-import {on} from "../page/news.js"
+import {on, showList, showNote} from "../page/news.js"
 import {choose} from "../page/state.js"
 
-/** The key leaves the address at once, and stays with this tab alone. */
+/** The key leaves the address at once. This browser keeps it, so that she still leads from a page in its history. */
 function takeKey() {
   const address = new URL(location.href)
   const given = [...address.searchParams].findLast(([name]) => /^(amp;)?key$/i.test(name))
-  if (!given) return {key: kept("key", ""), fresh: false}
+  if (!given) return ""
   address.searchParams.delete(given[0])
   history.replaceState(history.state, "", address)
-  keep("key", given[1].trim())
-  return {key: given[1].trim(), fresh: true}
+  return given[1].trim()
 }
 
-const taken = takeKey()
-export const key = taken.key
+const fromLink = takeKey()
+export const keyIsFromLink = Boolean(fromLink)
+export const key = fromLink || kept("key", "", "localStorage")
+let invited = false
 let [racing, leading] = [false, true]
 
 let sending = 0
@@ -35,24 +36,36 @@ export function lead(name, details) {
 }
 
 /** @param {Message.Classroom} news @param {Message.Desk} desk */
-export function showDesk(news, {joined, answered, runners, times}) {
+export function showDesk(news, {joined, answered, scores, runners, times}) {
   ;[racing, leading] = [Boolean(news.race), news.leading]
   setFlags({released: !leading})
   setTexts({
     joined: `${joined} joined`,
-    answered: `${answered} answered`,
+    answered: `${answered} ${document.body.dataset.playful === "true" ? "reached it" : "answered"}`,
     landed: `${times.length} of ${runners} have agreed.`,
   })
   setText(one("#race"), racing ? "End the runs" : "Everyone run one")
   setText(one("#release"), leading ? "Let them explore" : "Call them back")
+  const needed = [...new Set(scores)].filter(Boolean).map((score) => {
+    const students = scores.filter((each) => each === score).length
+    return `${score} converted: ${students} student${students === 1 ? "" : "s"}`
+  })
+  showList("scores", needed)
   showClassTimes(racing ? {times, runners} : null)
 }
 
 on("invitation", ({link, qr}) => {
   setTexts({address: link.replace(/^http:\/\/|\/dashboard$/g, "")})
   for (const image of all("img.qr")) image.setAttribute("src", qr)
-  if (taken.fresh) choose({present: true})
-  taken.fresh = false
+  if (keyIsFromLink && !invited) choose({present: true})
+  invited = true
+  if (!keep("key", key, "localStorage"))
+    showNote("This browser keeps nothing. If you leave this page, open the teacher's link again to go on leading.")
+})
+
+on("wrong_key", () => {
+  withdraw("teach")
+  if (kept("key", "", "localStorage") === key) keep("key", "", "localStorage")
 })
 
 setFlags({inviting: kept("inviting", true)})

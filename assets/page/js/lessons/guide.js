@@ -1,37 +1,45 @@
-// Leads through a lesson: set the controls, ask for a prediction, show what was measured.
+// Leads through a lesson: set the controls, ask for a prediction or watch for a goal, show what was measured.
 
 import {act} from "../page/actions.js"
 import {calm, framed} from "../page/constants.js"
-import {all, carried, onClick, one} from "../page/dom.js"
+import {all, onClick, one, setFlags} from "../page/dom.js"
 import {keep, kept} from "../page/keep.js"
 import {announce, on} from "../page/news.js"
-import {stage} from "../page/stage.js"
+import {isRacing, stage} from "../page/stage.js"
 import {choose, values, watch} from "../page/state.js"
-import {showCard} from "./card.js"
+import {lessons, scrollToAnswer, scrollToTop, showCard} from "./card.js"
+import {circumstances, holds} from "./goal.js"
+import {openHomework} from "./homework.js"
+import {entryOf, hasWork, record} from "./work.js"
 
 /**
  * @typedef {import("./card.js").Step} Step
  * @typedef {{vote: number | null, tally: number[] | null, sending: () => number | null, predict: (choice: number) => void,
- *   go: (lesson: string, step: number, anew: boolean) => void, reveal: () => void}} Leader
+ *   score: (converted: number) => void, go: (lesson: string, step: number, anew: boolean) => void,
+ *   reveal: () => void}} Leader
  *   Takes over while a teacher leads. The tally comes with the answer.
  */
 
-const WATCHED_INSTEAD = -1
-/** @type {import("./card.js").Lesson[]} */
-const lessons = carried("opening").lessons
-/** By lesson and step. @type {Record<string, number>} */
+const NO_CHOICE = -1 // the answer was shown without one
+const LOOK_EVERY = 150 // milliseconds, for a goal
+/** This tab's way through the lessons, by lesson and step. @type {Record<string, number>} */
 const answers = kept("answers", {})
+/** The goal of the open step, since it was opened. @type {{converted: number, how: string} | null} */
+let reached = null
 /** @type {Leader | null} */
 let leader = null
 /** @type {Message.Measured | null} */
 let measured = null
+let answerIsNew = false // and is kept in sight until its measurements have come
+const words = /** @type {HTMLTextAreaElement} */ (one("#words"))
 
 /** @param {string} [name] @param {number} [number] */
 function at(name = values.lesson, number = values.step) {
   const lesson = lessons.find((each) => each.name === name)
   const step = lesson?.steps[number - 1]
   const choice = leader ? leader.vote : (answers[`${name} ${number}`] ?? null)
-  return {lesson, step, choice, veiled: Boolean(step?.question) && (leader ? !leader.tally : choice === null)}
+  const closed = Boolean(step?.question || step?.goal) && (leader ? !leader.tally : choice === null)
+  return {lesson, step, choice, closed, veiled: closed && Boolean(step?.question)}
 }
 
 export function restore() {
@@ -44,8 +52,10 @@ export function restore() {
 /** @param {string} lesson @param {number} step */
 export function enter(lesson, step) {
   const {step: found, veiled} = at(lesson, step)
-  choose({lesson, step, veiled, playing: found ? !veiled && !calm : values.playing})
+  ;[reached, answerIsNew] = [null, false]
+  choose({lesson, step, veiled, playing: found || values.veiled ? !veiled && !found?.paused && !calm : values.playing})
   if (found) restore()
+  scrollToTop()
 }
 
 /** Each step is an entry in the browser's history. @param {string} lesson @param {number} step */
@@ -68,37 +78,36 @@ function note(choice) {
   keep("answers", answers)
 }
 
-function unveil() {
-  const {step} = at()
-  if (step && strayed(step)) restore() // the answer is about the step's own settings
-  choose({veiled: false, playing: !calm})
-}
-
 /** @param {number} choice */
 function predict(choice) {
-  if (!values.veiled) return
+  if (!at().closed) return
   if (leader) return leader.predict(choice)
   note(choice)
-  unveil()
+  review(true)
 }
 
 /** @param {Leader | null} next */
 export function followLeader(next) {
   leader = next
-  if (leader?.tally && leader.vote !== null) note(leader.vote)
 }
 
-/** Catch up with what the leader has revealed, or with being left alone. */
-export function review() {
-  if (values.veiled && !at().veiled) unveil()
+/** Catch up with the choices and with the leader. @param {boolean} [revealed] if that has just happened */
+export function review(revealed = false) {
+  const {step, veiled} = at()
+  if (leader?.tally && leader.vote !== null) note(leader.vote)
+  if (values.veiled && !veiled) {
+    if (step && strayed(step) && !isRacing()) restore() // the answer is about the step's own settings
+    choose({veiled: false, playing: !calm && !step?.paused})
+  }
+  answerIsNew ||= revealed
   show()
 }
 
 /** Like a slide with a build: forwards shows the answer first, and then the next step. @param {number} by */
 export function turn(by) {
-  const {lesson} = at()
+  const {lesson, closed} = at()
   if (!lesson) return
-  if (by > 0 && values.veiled) leader ? leader.reveal() : predict(WATCHED_INSTEAD)
+  if (by > 0 && closed) leader ? leader.reveal() : predict(NO_CHOICE)
   else if (lesson.steps[values.step - 1 + by]) go(lesson.name, values.step + by)
   else if (by > 0 && lesson !== lessons.at(-1)) nextLesson()
 }
@@ -107,30 +116,67 @@ function nextLesson() {
   go(lessons[lessons.findIndex(({name}) => name === values.lesson) + 1]?.name ?? "", 1, true)
 }
 
-function show() {
-  const {lesson, step, choice} = at()
-  const own = measured?.lesson === values.lesson && measured?.step === values.step ? measured : null
-  const state = {
-    choice,
-    sending: leader?.sending() ?? null,
-    open: !values.veiled,
-    tally: leader?.tally ?? null,
-    strayed: Boolean(step && strayed(step)),
-  }
-  showCard(lesson, values.step, state, own, predict)
-  stage({step: step ?? null})
+/** @param {import("../play/reel.js").Reel | undefined} reel */
+function lookForGoal(reel) {
+  const {lesson, step} = at()
+  if (!lesson || !step?.goal || !reel || isRacing() || reel.converted >= (reached?.converted ?? Infinity)) return
+  if (!holds(step.goal, reel)) return
+  const {converted} = reel
+  reached = {converted, how: circumstances(reel)}
+  if (converted <= (entryOf(lesson, values.step).converted ?? Infinity))
+    record(lesson, values.step, {goal: reached.how, converted})
+  if (leader) leader.score(converted)
+  else note(NO_CHOICE)
+  show()
 }
 
-/** Call it once the page has its values. */
-export function startLessons() {
+function show() {
+  const {lesson, step, choice, closed} = at()
+  const open = !closed && !values.veiled
+  const own = measured?.lesson === values.lesson && measured?.step === values.step ? measured : null
+  const progress = {
+    choice,
+    sending: leader?.sending() ?? null,
+    open,
+    tally: leader?.tally ?? null,
+    strayed: Boolean(step && strayed(step)),
+    reached: reached?.how ?? (lesson && !leader && !closed ? entryOf(lesson, values.step).goal : "") ?? "",
+  }
+  showCard(lesson, values.step, progress, own, predict)
+  stage({step: step ?? null})
+  if (lesson && step) {
+    const prediction = step.choices[choice ?? NO_CHOICE]
+    if (prediction !== undefined) record(lesson, values.step, {prediction})
+    if (open) record(lesson, values.step, {answer: step.choices[step.answer], ...(own && {results: own.lines})})
+  }
+  setFlags({worked: Boolean(step) || lessons.some(hasWork), onward: Boolean(step) && lesson !== lessons.at(-1)})
+  if (answerIsNew && open) scrollToAnswer()
+  answerIsNew &&= Boolean(step?.measures) && (own?.lines.some((line) => line.endsWith("…")) ?? true)
+}
+
+function showWords() {
+  const {lesson} = at()
+  words.value = (lesson && entryOf(lesson, values.step).words) ?? ""
+}
+
+/** Call it once the page has its values. @param {import("../play/player.js").Player} player */
+export function startLessons(player) {
   if (!framed) history.replaceState({lesson: values.lesson, step: values.step}, "")
-  if (values.veiled && !at().veiled) choose({veiled: false, playing: !calm})
+  if (values.veiled && !at().veiled) choose({veiled: false, playing: !calm && !at().step?.paused})
+  let place = `${values.lesson} ${values.step}`
+  watch(["lesson", "step"], () => {
+    if (place === `${values.lesson} ${values.step}`) return
+    ;[place, reached, answerIsNew] = [`${values.lesson} ${values.step}`, null, false]
+    showWords()
+  })
   watch(["lesson", "step", "veiled", "p", "c", "N", "eta", "start"], show)
   watch(["playing"], () => {
     if (!values.playing || !values.veiled || leader) return
-    note(WATCHED_INSTEAD)
+    note(NO_CHOICE)
     choose({veiled: false})
   })
+  setInterval(() => lookForGoal(player.reels[0]), LOOK_EVERY)
+  showWords()
   show()
 }
 
@@ -141,14 +187,20 @@ on("measured", (latest) => {
 
 for (const menu of /** @type {HTMLSelectElement[]} */ (all("[data-param=lesson]")))
   menu.addEventListener("change", () => go(menu.value, 1, true))
-addEventListener(
-  "popstate",
-  ({state}) => state && (leader ? leader.go(state.lesson, state.step, false) : enter(state.lesson, state.step)),
-)
+addEventListener("popstate", ({state}) => {
+  if (state) leader ? leader.go(state.lesson, state.step, false) : enter(state.lesson, state.step)
+})
+words.addEventListener("input", () => {
+  const {lesson} = at()
+  if (lesson) record(lesson, values.step, {words: words.value})
+})
+one("#homework").addEventListener("close", showWords) // they may have been erased
 onClick("[data-turn]", ({dataset}) => {
   go(values.lesson, values.step + Number(dataset.turn))
-  one(".lesson").focus() // the button may be about to go
+  one(".lesson .setup").focus({preventScroll: true}) // the button may be about to go
 })
-onClick("#next-lesson", nextLesson)
+onClick("#show-me", () => predict(NO_CHOICE))
+onClick(".my-work", () => openHomework(at().lesson))
+onClick(".next-lesson", nextLesson)
 onClick("#close-lesson", () => go("", 1))
 onClick("#restore", restore)

@@ -12,14 +12,22 @@ addEventListener("pointerdown", () => {
 addEventListener("keydown", (event) => {
   const focused = /** @type {HTMLElement} */ (event.target)
   if (event.key === "Tab") clicked = false
-  if (!values.present || values.tab !== "live" || event.ctrlKey || event.altKey || event.metaKey) return
+  if (
+    !values.present ||
+    values.tab !== "live" ||
+    focused.closest?.("dialog") ||
+    event.ctrlKey ||
+    event.altKey ||
+    event.metaKey
+  )
+    return
   const by = {PageDown: 1, PageUp: -1}[event.key]
   if (by && values.lesson) {
     event.preventDefault()
     if (!event.repeat) turn(by)
   }
   const pressable = focused.matches("button, select, summary, [type=checkbox], [type=radio]")
-  if (event.key !== " " || focused.matches("[type=text]") || (pressable && !clicked)) return
+  if (event.key !== " " || focused.matches("[type=text], textarea") || (pressable && !clicked)) return
   event.preventDefault()
   if (pressable) focused.blur()
   const waiting = document.body.dataset.hiding === "true" && document.body.dataset.role !== "alone"

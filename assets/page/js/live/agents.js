@@ -38,7 +38,18 @@ function seating(agents, {width, height}) {
     width / 2 + ((agent % columns) - (columns - 1) / 2) * cell,
     height / 2 + (Math.floor(agent / columns) - (rows - 1) / 2) * cell,
   ]
-  return {cell, place}
+  /** Or -1. */
+  const agentAt = (/** @type {number} */ x, /** @type {number} */ y) => {
+    const [column, row] = [(x - width / 2) / cell + columns / 2, (y - height / 2) / cell + rows / 2].map(Math.floor)
+    return column >= 0 && column < columns && row >= 0 && row * columns + column < agents ? row * columns + column : -1
+  }
+  return {cell, columns, place, agentAt}
+}
+
+/** Those on the canvas, and the opinions `held` there. */
+export function seats() {
+  const held = latest?.now?.opinions ?? new Uint8Array(1)
+  return {...seating(held.length, size), held}
 }
 
 /** @param {Reel} reel */
@@ -106,7 +117,7 @@ function listCounts(counts) {
       const mark = element("canvas", {width: 28, height: 28, className: "mark"})
       paintMarks(penOf(mark), opinion, [[14, 14]], 11)
       const words = element("span", {}, `${opinion + 1}`, element("span", {className: "name"}, ` ${name}`), ":")
-      return element("li", {title: name}, mark, words, tally)
+      return element("li", {title: name}, element("button", {type: "button", ariaPressed: "false"}, mark, words, tally))
     })
     one("#counts").classList.toggle("crowded", counts.length > 3)
     one("#counts").replaceChildren(...items)

@@ -35,6 +35,7 @@ function styled(role, all) {
 }
 
 export const pinned = () => pins
+export const sampledCurves = () => times.sampled.curves
 
 /** While everyone runs one, the class's times take the place of the sampled ones. @param {typeof own} latest */
 export function showClassTimes(latest) {
@@ -57,7 +58,9 @@ function draw() {
   const ownSpan = spanOf(ours)
   const near = reference.filter((curve) => !ownSpan || !isFar(curve, ownSpan))
   const subject = `${sampled.subject} ${pins.length} ${near.length} ${deadlines} ${Boolean(ownSpan)}`
-  const {low, high} = widen(subject, spanOf([...ours, ...near.flatMap(({x}) => x)]))
+  const never = drawn.length > 0 && drawn.every(({x}) => !x.length)
+  const awaited = values.timing && !ownSpan && !never // the axis stays as it is until the first runs are in
+  const {low, high} = awaited ? axis : widen(subject, spanOf([...ours, ...near.flatMap(({x}) => x)]))
   setAxis(plot, "x", {label: "time (sweeps, log scale)", low, high, log: true})
 
   const curves = [...exact, ...reference, ...pinned, ...growing]
@@ -92,15 +95,15 @@ function draw() {
     return {label: curve.label + inTime, colour: curve.colour, dash: curve.dash, width: Math.min(curve.width, 5)}
   })
   showLegend("ecdf", own ? entries : [...entries, {label: "watched run", colour: colours.watched, width: 3}])
-  setFlags({pins: pins.length > 0})
+  setFlags({pins: pins.length > 0, never})
   marked = ""
   markWatched(watched)
 }
 
 /** While its subject stays, the axis only grows, so that it does not twitch. @param {string} subject @param {[number, number] | null} span */
 function widen(subject, span) {
-  if (!span) return axis
-  const [low, high] = subject === axis.subject ? [Math.min(span[0], axis.low), Math.max(span[1], axis.high)] : span
+  const [from, to] = span ?? [0, 3]
+  const [low, high] = subject === axis.subject ? [Math.min(from, axis.low), Math.max(to, axis.high)] : [from, to]
   axis = {subject, low, high}
   return axis
 }

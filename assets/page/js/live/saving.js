@@ -1,7 +1,7 @@
 // The Live tab's panes as files: each as a figure, for which Python is sent the runs, and the path as CSV.
 
 import {onClick, one, textOf} from "../page/dom.js"
-import {saveFile} from "../page/downloads.js"
+import {saveFile} from "../page/files.js"
 import {showNote} from "../page/news.js"
 import {offer} from "../page/saving.js"
 import {heardAgents} from "../play/step.js"
@@ -15,7 +15,7 @@ const unbroken = (points) => points.filter(({x}) => !Number.isNaN(x))
 
 /** @param {import("../play/player.js").Player} player @returns {Message.Watched[]} */
 function watched({reels, earlier, number}) {
-  return reels.flatMap(({now, trail, counts, stepping, mixed, N}, side) => {
+  return reels.flatMap(({now, trail, counts, stepping, mixed, converted, N}, side) => {
     if (!now) return []
     const last = stepping ? now.last : null
     const points = unbroken(trail.points)
@@ -31,8 +31,9 @@ function watched({reels, earlier, number}) {
       heard: last ? heardAgents(now.opinions, last, now.step) : [],
       tally: said("tally"),
       clock: said(side ? "sweep2" : "sweep"),
-      log10: mixed || !now.step ? null : (now.end?.log10 ?? Math.log10(now.step / N)),
+      log10: mixed || converted || !now.step ? null : (now.end?.log10 ?? Math.log10(now.step / N)),
       mixed,
+      converted,
     }
   })
 }
@@ -45,9 +46,9 @@ export function offerFiles(player) {
   onClick("#save-path", () => {
     const reels = player.reels.filter((reel) => reel.now)
     if (!reels.length) showNote("There is no run yet.")
-    for (const {trail, run, p, N, mixed} of reels) {
+    for (const {trail, run, p, N, mixed, converted} of reels) {
       const setting = `p${mixed ? "-varied" : p}_c${run.start.length}_N${N}${run.eta < N ? `_eta${run.eta}` : ""}`
-      const name = `path_${setting}_seed${run.seed}_run${player.number + 1}${run.side ? "_compared" : ""}.csv`
+      const name = `path_${setting}_seed${run.seed}_run${player.number + 1}${run.side ? "_compared" : ""}${converted ? "_persuaded" : ""}.csv`
       saveFile(name, new Blob([trail.toCsv()], {type: "text/csv"}))
     }
   })

@@ -9,6 +9,7 @@ import {Player} from "../play/player.js"
 import {tallyInWords} from "../play/step.js"
 import {showAgents} from "./agents.js"
 import {markWatched} from "./ecdf.js"
+import {offerPersuasion, showPersuasion} from "./persuade.js"
 import {Shares} from "./shares.js"
 import {Trajectory, Triangle} from "./triangle.js"
 
@@ -94,6 +95,7 @@ export function startLive(source) {
     if (stuck) showNote(`There is no consensus to skip to. ${stuck.full}`)
     player.skip()
   })
+  offerPersuasion(player, wake)
   return player
 }
 
@@ -102,7 +104,8 @@ function showRuns({reels, earlier, number}) {
   const sentences = reels.map((reel, side) => {
     const {suffix, trajectory} = sides[side]
     const {step, status, end} = /** @type {import("../play/reel.js").Frame} */ (reel.now)
-    const how = end?.skipped ? " Skipped ahead exactly." : end && reel.mixed ? " p changed on the way." : ""
+    const altered = reel.converted ? ` You converted ${reel.converted}.` : reel.mixed ? " p changed on the way." : ""
+    const how = end?.skipped ? " Skipped ahead exactly." : end ? altered : ""
     const sentence = (reels.length > 1 || document.body.dataset.staged === "true" ? status.brief : status.full) + how
     trajectory.show(reel, earlier[side])
     setTexts({[`sweep${suffix}`]: end?.clock ?? CLOCK.format(step / reel.N), [`status${suffix}`]: sentence})
@@ -121,6 +124,7 @@ function showRuns({reels, earlier, number}) {
   if (reel.N <= 500 || last) showAgents(reel)
   setTexts({tally, number: `${number + 1}`, move_from: `${holders[0] + 1}`, move_to: `${holders[1] + 1}`})
   setFlags({stepping: Boolean(last)})
+  showPersuasion(reel)
   announce(reels, values.playing ? "" : tally, sentences)
 }
 
@@ -130,7 +134,7 @@ function showCharts(reels) {
   if (!reel.now) return
   for (const [side, each] of reels.entries()) sides[side].shares.show(each)
   if (reel.N > 500) showAgents(reel)
-  markWatched(reel.mixed ? NaN : (reel.now.end?.log10 ?? Math.log10(reel.now.step / reel.N)))
+  markWatched(reel.mixed || reel.converted ? NaN : (reel.now.end?.log10 ?? Math.log10(reel.now.step / reel.N)))
 }
 
 let announced = ""

@@ -23,7 +23,7 @@ function rowsOf(columns, rows) {
 export class Triangle extends Plot {
   /** The opinion at each corner, or -1. */
   holders = [0, 1, 2]
-  roomFor = 14.5 // ems that its words need
+  roomFor = 16.5 // ems that its words need
   /** @type {Columns | null} */
   #labels = null
   /** @type {Picture | false} */
@@ -52,7 +52,7 @@ export class Triangle extends Plot {
   }
 
   resized() {
-    const cramped = this.size.width < this.roomFor * this.size.type
+    const cramped = this.size.width < this.roomFor * this.size.least
     if (cramped === this.#cramped) return
     this.#cramped = cramped
     this.#reword()
@@ -99,7 +99,9 @@ export class Triangle extends Plot {
 export class Trajectory extends Triangle {
   /** @type {Point[][] | null} */
   #earlier = null
-  roomFor = 19
+  /** @type {Point[][] | null} */
+  #jumps = null
+  roomFor = 24
 
   /** @param {string} name @param {string} colour */
   constructor(name, colour) {
@@ -119,6 +121,12 @@ export class Trajectory extends Triangle {
     const {x, y} = place(shares)
     this.showPoint(reel, trail.holders)
     this.fill("trail", {x: column(trail.points, "x"), y: column(trail.points, "y")})
+    if (trail.jumps !== this.#jumps) {
+      this.#jumps = trail.jumps
+      const ends = (/** @type {0 | 1} */ end) => trail.jumps.map((jump) => jump[end])
+      const [from, to] = [ends(0), ends(1)]
+      this.fill("jumps", {x0: column(from, "x"), y0: column(from, "y"), x1: column(to, "x"), y1: column(to, "y")})
+    }
     this.fill("guides", {
       x: feet.map(() => x),
       y: feet.map(() => y),

@@ -2,7 +2,8 @@
 
 import {act} from "./actions.js"
 import {fromBase64} from "./bytes.js"
-import {element, onClick, setFlags, setTexts} from "./dom.js"
+import {onClick, setFlags, setTexts} from "./dom.js"
+import {saveFile} from "./files.js"
 import {on, showNote} from "./news.js"
 
 /** @type {Record<string, string>} */
@@ -16,13 +17,6 @@ const TYPES = {
 }
 /** The files that have begun to arrive. @type {Map<string, Blob[]>} */
 const arriving = new Map()
-
-/** @param {string} name @param {Blob} blob */
-export function saveFile(name, blob) {
-  const link = element("a", {href: URL.createObjectURL(blob), download: name})
-  link.click()
-  setTimeout(() => URL.revokeObjectURL(link.href), 60000)
-}
 
 function giveUp() {
   arriving.clear()

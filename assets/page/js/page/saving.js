@@ -1,7 +1,8 @@
 // A figure's buttons for SVG, PDF, PNG and Python. Python draws the file: see dashboard/analysis/save_menu.py.
 
 import {act} from "./actions.js"
-import {all, onClick, one, setTexts, textOf} from "./dom.js"
+import {all, onClick, one, setTexts} from "./dom.js"
+import {copy} from "./files.js"
 import {on} from "./news.js"
 
 /** @param {string} figure @param {() => Partial<Message.Actions["save"]>} seen what only the page knows of it */
@@ -16,16 +17,6 @@ export function offer(figure, seen) {
       ...seen(),
     }),
   )
-}
-
-/** A classroom address is plain http, where only the older call exists. @param {HTMLElement} box */
-export async function copy(box) {
-  getSelection()?.selectAllChildren(box)
-  const copied = await navigator.clipboard?.writeText(textOf(box)).then(
-    () => true,
-    () => false,
-  )
-  return copied || document.execCommand("copy")
 }
 
 async function copyPython() {

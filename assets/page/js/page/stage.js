@@ -11,11 +11,14 @@ const COMPACT = {panes: ["triangle", "map", "times"], shown: ["p", "c", "N", "pl
 
 const wishes = {
   /** @type {Plan | null} */ step: null,
-  /** Takes the step's place, and lifts its veil. @type {Plan | null} */ race: null,
+  /** Takes the step's place, and shows the runs even before its answer. @type {Plan | null} */ race: null,
   /** The only controls that can work. @type {string[] | null} */ working: null,
 }
 const [view, reach] = [one("#live-view"), one(".reach")]
+const camps = /** @type {HTMLFieldSetElement} */ (one("#camps"))
 let count = 0
+
+export const isRacing = () => Boolean(wishes.race)
 
 /** @param {Partial<typeof wishes>} [changes] */
 export function stage(changes = {}) {
@@ -39,10 +42,12 @@ export function stage(changes = {}) {
     control.hidden = values.tab === "live" && [shown, working].some((names) => names && !names.includes(name))
     control.inert = hiding && (Boolean(focused) || document.body.dataset.role !== "alone")
   }
+  const unoffered = hiding || Boolean(one("[data-control=persuade]").hidden)
+  if (camps.disabled !== unoffered) camps.disabled = unoffered
   count = panes?.length ?? 0
   setFlags({staged, hiding, embed: values.embed, clockless: panes?.includes("triangle") === false})
   arrange()
-  const timing = !hiding && (panes?.includes("times") ?? true)
+  const timing = !values.veiled && (panes?.includes("times") ?? true)
   if (timing !== values.timing) choose({timing})
 }
 

@@ -103,8 +103,10 @@ export class Player {
   }
 
   #goOn() {
-    this.earlier = this.reels.map(({mixed, trail: {points}}, side) =>
-      mixed ? [] : [...this.earlier[side], thinned(points, 1 + Math.floor(points.length / 250))].slice(-EARLIER),
+    this.earlier = this.reels.map(({mixed, converted, trail: {points}}, side) =>
+      mixed || converted
+        ? []
+        : [...this.earlier[side], thinned(points, 1 + Math.floor(points.length / 250))].slice(-EARLIER),
     )
     this.#begin(this.number + 1, this.#next ?? this.#reels(this.number + 1))
   }

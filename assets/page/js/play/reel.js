@@ -43,6 +43,8 @@ export class Reel {
   /** @type {number[]} */
   counts = []
   mixed = false // p changed on the way, so the run belongs to no one setting
+  converted = 0 // agents, by hand, with the same result
+  stepped = {turns: 0, switches: 0} // that Step has shown
   stepping = false // the latest step is to be shown in full
   /** @type {Frame[]} */
   #ahead = []
@@ -75,6 +77,21 @@ export class Reel {
     if (this.#asked?.step !== (this.now?.step ?? 0)) this.#asked = null
   }
 
+  /** Go on from the frame on screen, with these agents turned to an opinion. @param {number[]} agents @param {number} opinion */
+  convert(agents, opinion) {
+    if (!this.now || this.now.end) return
+    const opinions = this.now.opinions.slice()
+    const turned = new Set(agents.filter((agent) => agent < this.N && opinions[agent] !== opinion))
+    if (!turned.size) return
+    for (const agent of turned) opinions[agent] = opinion
+    this.converted += turned.size
+    this.#ahead = []
+    this.stepping = false
+    this.settle()
+    this.#hold({...this.now, opinions, last: null})
+    this.trail.jump(this.now.step, this.counts)
+  }
+
   /** @param {number} seconds @param {number} speed @param {number} rate in steps a second */
   play(seconds, speed, rate) {
     if (!this.now || this.now.end) return
@@ -95,6 +112,9 @@ export class Reel {
     if (this.now && this.#ahead.length && (moving || this.#ahead[0].speed === 1)) {
       this.#position = this.#ahead[0].step
       this.stepping = this.#showDue()
+      const {last, opinions} = this.now
+      this.stepped.turns++
+      if (last && last[1] !== opinions[last[0]]) this.stepped.switches++
     } else this.#owed++
   }
 
@@ -120,10 +140,13 @@ export class Reel {
     const where = {step: from?.step ?? 0, opinions: from?.opinions ?? null}
     const ask = {...this.run, ...where, p: this.p, speed, skip, soon: from === this.now}
     this.#asked = ask
+    const converted = this.converted
     const stretch = await this.#source(ask)
     const frames = await framesOf(stretch, speed)
-    if (this.#asked === ask) {
-      this.#asked = null
+    const current = this.#asked === ask
+    if (current) this.#asked = null
+    // An answer from before a conversion is of no use, but waiting for it keeps a drag to one question at a time.
+    if (current && converted === this.converted) {
       skip ? this.#skipTo(frames) : this.#splice(frames, ask.p)
       if (stretch.rate) this.#granted = {speed, rate: stretch.rate}
       if (this.#skipOwed) this.skip()
@@ -134,7 +157,7 @@ export class Reel {
   /** @param {Frame[]} frames @param {number} p */
   #splice([first, ...rest], p) {
     if (!this.now) this.#show(first)
-    else if (this.now.step === first.step) this.now = {...this.now, status: first.status}
+    else if (this.now.step === first.step) this.now = {...this.now, status: first.status, end: first.end}
     const [shown, last] = [this.now?.step ?? 0, (rest.at(-1) ?? first).step]
     this.#ahead = [
       ...this.#ahead.filter((frame) => frame.step <= first.step),
@@ -168,10 +191,15 @@ export class Reel {
   }
 
   /** @param {Frame} frame */
-  #show(frame) {
+  #hold(frame) {
     this.now = frame
     this.counts = this.run.start.map(() => 0)
     for (const opinion of frame.opinions) this.counts[opinion]++
+  }
+
+  /** @param {Frame} frame */
+  #show(frame) {
+    this.#hold(frame)
     if (frame.end?.skipped) this.trail.handOver(this.counts)
     else if (frame.step) this.trail.add(frame.step, this.counts)
   }

@@ -24,6 +24,8 @@ export function place([, second, third]) {
 export class Trail {
   /** @type {Point[]} */
   points = []
+  /** Where agents were converted by hand: each from a point to a point. @type {Point[][]} */
+  jumps = []
 
   /** @param {number[]} counts */
   constructor(counts) {
@@ -45,6 +47,13 @@ export class Trail {
     if (this.handOver(counts)) this.points.push({step, x: NaN, y: 0, counts})
     this.points.push({step, ...place(this.cornerShares(counts)), counts})
     if (this.points.length > MAX_POINTS) this.points.push(...thinned(this.points.splice(OPENING), 2))
+  }
+
+  /** @param {number} step @param {number[]} counts */
+  jump(step, counts) {
+    const [from, holders] = [this.points[this.points.length - 1], this.holders]
+    this.add(step, counts)
+    if (holders === this.holders) this.jumps = [...this.jumps.slice(-MAX_POINTS), [from, ...this.points.slice(-1)]]
   }
 
   /** @param {number[]} counts @returns {boolean} whether a corner changed hands */

@@ -5,11 +5,13 @@ import {unpack} from "../page/bytes.js"
 import {one} from "../page/dom.js"
 import {DASHES} from "./marks.js"
 
-/** @type {() => void} */
-export let bokehHasLoaded = () => {}
+const REST = 1000 // milliseconds between two changes to a moving plot that is out of sight
+
+let wake = () => {}
 const loaded = new Promise((resolve) => {
-  bokehHasLoaded = () => resolve(true)
+  wake = () => resolve(true)
 })
+export const bokehHasLoaded = () => wake()
 
 /** @type {Map<Model, Plot>} */
 const plots = new Map()
@@ -17,6 +19,11 @@ const plots = new Map()
 /** @param {Model} model */
 export function plotOf(model) {
   return plots.get(model)
+}
+
+/** @param {Element} box @returns {Plot | undefined} */
+export function plotIn(box) {
+  return /** @type {any} */ (box).plot
 }
 
 /** What the plots' own callbacks call, as `plurality.NAME`. @type {Record<string, (...args: any[]) => unknown>} */
@@ -28,7 +35,7 @@ export class Plot {
   view = null
   /** @type {(x: number, y: number) => void} */
   onTap = () => {}
-  size = {width: 0, height: 0, type: 12}
+  size = {width: 0, height: 0, type: 12, least: 12} // pixels: the last two of its type, and of the smallest that it may use
   /** @type {Map<string, () => void>} */
   #pending = new Map()
   /** @type {Map<string, Model>} */
@@ -42,6 +49,7 @@ export class Plot {
   #top = null
   #inSight = true
   #changed = false
+  #resting = 0
 
   /** @param {string} name @param {object} layout @param {boolean} [moving] If so, it rests while out of sight. */
   constructor(name, layout, moving = false) {
@@ -97,12 +105,18 @@ export class Plot {
     this.#changed = false
   }
 
+  /** @returns {HTMLCanvasElement | undefined} */
+  picture() {
+    return this.view?.export("png").canvas
+  }
+
   /** @param {DOMRectReadOnly} room */
   async #resize({width, height}) {
     if (!width || !height) return
     const style = getComputedStyle(this.#box)
-    this.size = {width, height, type: Number.parseFloat(style.fontSize)}
-    if (this.#box.matches(".ternary > *")) this.change("type", () => this.#fitType(style))
+    const type = Number.parseFloat(style.fontSize)
+    this.size = {width, height, type, least: type * Number(style.getPropertyValue("--least-type"))}
+    if (this.#box.matches(".ternary > *")) this.change("type", () => this.#fitType())
     this.resized()
     const layout = this.#layout
     if (!layout) return
@@ -115,10 +129,9 @@ export class Plot {
     this.#apply()
   }
 
-  /** Type grows and shrinks with a triangle, whose margins are in data units. @param {CSSStyleDeclaration} style */
-  #fitType(style) {
-    const {width, type} = this.size
-    const least = type * Number(style.getPropertyValue("--least-type"))
+  /** Type grows and shrinks with a triangle, whose margins are in data units. */
+  #fitType() {
+    const {width, type, least} = this.size
     const most = width / (this.#box.closest("figure") ? 25 : 10) // a live triangle sheds words instead
     const pixels = Math.max(Math.min(least, most), Math.min(2 * type, width / 33))
     const text_font_size = `${pixels}px`
@@ -131,7 +144,16 @@ export class Plot {
   }
 
   #apply() {
-    if (!this.view || !this.#inSight || !this.#pending.size) return
+    if (!this.view || !this.#pending.size) return
+    if (this.#inSight) return this.#applyNow()
+    // It may yet be printed.
+    this.#resting ||= setTimeout(() => {
+      this.#resting = 0
+      if (this.#box.offsetParent) this.#applyNow()
+    }, REST)
+  }
+
+  #applyNow() {
     const changes = [...this.#pending.values()]
     this.#pending.clear()
     for (const change of changes) change()

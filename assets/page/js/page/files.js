@@ -1,0 +1,26 @@
+// The two ways out of the page for what it has made: a file, and the clipboard.
+
+import {element, textOf} from "./dom.js"
+
+/** @param {string} name @param {Blob} blob */
+export function saveFile(name, blob) {
+  const link = element("a", {href: URL.createObjectURL(blob), download: name})
+  link.click()
+  setTimeout(() => URL.revokeObjectURL(link.href), 60000)
+}
+
+/**
+ * A classroom address is plain http, where only the older call exists, which copies what is selected.
+ * @param {HTMLElement} box
+ */
+export async function copy(box, text = textOf(box)) {
+  getSelection()?.selectAllChildren(box)
+  const allowed = self.origin !== "null" || self === top // a sandboxed frame may not even ask
+  const copied =
+    allowed &&
+    (await navigator.clipboard?.writeText(text).then(
+      () => true,
+      () => false,
+    ))
+  return copied || document.execCommand("copy")
+}

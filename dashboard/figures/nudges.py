@@ -1,0 +1,75 @@
+"""The Scaling tab's figure of what it takes to break a stand-off."""
+
+from functools import lru_cache
+
+from dashboard.drawing.drawing import Axis, Drawing, time_columns
+from dashboard.drawing.palette import ACCENT, SECOND
+from dashboard.figures.figure import Figure
+from dashboard.figures.points import at, one_by_one, reach, target
+from dashboard.words import powers
+from dashboard.work import shared
+from dashboard.work.pool import Work
+from engine.chain.setting import Setting
+from engine.exact.nudge import Nudge, cheapest
+from engine.times import Time
+from engine.triangle.flow import least_share
+
+WITHIN = 10.0  # sweeps
+_P = tuple(i / 20 for i in range(1, 20))
+_FINE_P = tuple(i / 100 for i in range(101))
+_LOOKS = {2: ("two opinions", SECOND, "square"), 3: ("three opinions", ACCENT, "circle")}
+_large_n = lru_cache(maxsize=2 * len(_FINE_P))(least_share)
+
+
+def nudges(N: int, eta: int | None, within: float = WITHIN) -> Work:
+    def solve(setting: Setting) -> Work:
+        means = yield from shared.means(setting.N, setting.c, setting.listening)
+        return cheapest(setting, means, Time.of(within))
+
+    for p in _FINE_P:  # here, so that drawing is quick
+        _large_n(p, 3)
+        yield 0.0
+    sizes = {2: N, 3: min(N, shared.most_of_three(eta is not None))}
+    return (yield from one_by_one((at(p, c, size, eta) for c, size in sizes.items() for p in _P), solve))
+
+
+def draw(found: dict[Setting, Nudge], N: int, eta: int | None) -> Drawing:
+    within = next(iter(found.values())).within
+    drawing = Drawing(powers(f"Exact · for a mean of at most {within.sweeps:g} sweeps · N = {N}{reach(eta)}"))
+    for c, (name, colour, _) in _LOOKS.items():
+        shares = [_large_n(p, c) for p in _FINE_P]
+        drawing.series(f"{name}, N → ∞{' at η = N' * bool(eta)}", _FINE_P, shares, f"{colour}50", width=5)
+    for c, (name, colour, marker) in _LOOKS.items():
+        own = {setting: result for setting, result in found.items() if setting.c == c}
+        x, y = [s.p for s in own], [result.converted / s.N for s, result in own.items()]
+        tips = [f"p = {s.p}: convert {it.converted} of {s.N}, to {it.counts}" for s, it in own.items()]
+        drawing.series(name, x, y, colour, dash="dashed", marker=marker, tips=tips)
+        drawing.targets += [(a, b, target(s)) for a, b, s in zip(x, y, own, strict=True)]
+    if (solved := min(setting.N for setting in found)) < N:
+        drawing.note = f"Three opinions are solved at N = {solved}, which is their limit here."
+    drawing.x = Axis("p", -0.02, 1.02, name="p")
+    ticks = {share / 10: f"{10 * share}%" for share in range(8)}
+    drawing.y = Axis("agents to convert", -0.02, 0.7, ticks=ticks, name="share_converted")
+    drawing.table = {
+        **{name: [getattr(setting, name) for setting in found] for name in ("p", "c", "N", "eta")},
+        **time_columns("within_sweeps", [within] * len(found)),
+        "converted": [result.converted for result in found.values()],
+        "share_converted": [result.converted / setting.N for setting, result in found.items()],
+        "large_N_share": [_large_n(setting.p, setting.c) for setting in found],
+        **time_columns("nudged_mean_sweeps", [result.nudged_mean for result in found.values()]),
+    }
+    return drawing
+
+
+FIGURES = (
+    Figure(
+        "nudge",
+        "How many agents must be persuaded to break a stand-off",
+        "From level camps, the fewest to convert so that consensus comes soon. In a huge population three "
+        "camps are cheaper than two from about p = 0.35 to 0.79, and dearer outside that.",
+        lambda state: (state.N, state.eta),
+        nudges,
+        draw,
+        ("lines", "points"),
+    ),
+)
