@@ -9,7 +9,7 @@ from engine.chain.setting import Setting
 from engine.chain.traps import LONG_STAY, Trap, trap
 from engine.means.best import Mean
 from engine.results.display import counted
-from engine.times import Time
+from engine.times import Time, amount
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -48,6 +48,11 @@ def sweeps(time: Time, compared: bool = True) -> str:
     return powers(f"{time} sweeps" + f" ({time.in_words()})" * (compared and time.log10 > 4))
 
 
+def plain_sweeps(time: Time) -> str:
+    """For a lesson: 23 million sweeps, where there is such a word."""
+    return f"{amount(time.sweeps)} sweeps" if 6 <= time.log10 < 15 else sweeps(time, compared=False)
+
+
 def method(mean: Mean) -> str:
     return ("estimated" if mean.method == "splitting" else mean.method) + ", rough" * (not mean.trusted)
 
@@ -61,9 +66,7 @@ def gulf(median: Time, mean: Time | None) -> str:
     if mean is None:
         return "Rare long runs may dominate the mean, so it is being worked out another way."
     if mean.log10 > median.log10 + 1:
-        return (
-            "The mean is far above the median because a rare run gets stuck for vastly longer than the rest."
-        )
+        return "The mean is far above the median because some runs get stuck for vastly longer than the rest."
     return f"Half of the runs take over {sweeps(median)}." if median.log10 > 4 else ""
 
 
@@ -115,7 +118,9 @@ def status(alive: int, held: Trap | None) -> Status:
         return _status(f"alive{alive}", f"{alive} opinions are in the race.")
     if held.wait.never:
         return _status("stuck", f"Trapped for ever: {held.until}.")
-    how = "by ties" if held.kind == "tied" else held.kind
+    if held.wait < Time.of(1):
+        return _status("slow", "Changes are rare: one in about {}.", held.wait)
+    how = {"tied": "by ties", "polarised": "in a stand-off"}.get(held.kind, held.kind)
     return _status("trapped", f"Trapped ({how}): expect {held.until} in about {{}}.", held.wait)
 
 
@@ -132,9 +137,7 @@ def victory(winner: int, time: Time) -> Status:
 
 
 def _status(kind: str, form: str, time: Time | None = None) -> Status:
-    full, brief = (
-        form if time is None else form.format(sweeps(time, compared)) for compared in (True, False)
-    )
+    full, brief = (form if time is None else form.format(say(time)) for say in (sweeps, plain_sweeps))
     return {"kind": kind, "full": full, "brief": brief}
 
 

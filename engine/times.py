@@ -148,15 +148,16 @@ def clock_time(log10_seconds: float) -> str:
     log10_years = log10_seconds - _LOG10_YEAR
     if log10_years >= 12:
         ages = log10_years - math.log10(_UNIVERSE_YEARS)
-        return f"{_amount(10**ages) if ages < 12 else _scientific(ages, 2)} times the age of the universe"
+        return f"{amount(10**ages) if ages < 12 else _scientific(ages, 2)} times the age of the universe"
     seconds = 10**log10_seconds
     for unit, size in (("year", 10**_LOG10_YEAR), ("day", 86400), ("hour", 3600), ("minute", 60)):
         if seconds >= 2 * size:
-            return f"{_amount(seconds / size)} {unit}s"
-    return f"{_amount(seconds)} seconds"
+            return f"{amount(seconds / size)} {unit}s"
+    return f"{amount(seconds)} seconds"
 
 
-def _amount(number: float) -> str:
+def amount(number: float) -> str:
+    """Two digits, such as '23 million'."""
     number = float(f"{number:.2g}")
     for word, size in ((" trillion", 1e12), (" billion", 1e9), (" million", 1e6)):
         if number >= size:

@@ -162,6 +162,18 @@ class Client:
         self.stretches += 1
         return json.loads(self.shown["stretches"].pop(name))
 
+    async def restart(self, *before, playing):
+        """As the page does at a lesson's step. Returns once each population has its first stretch."""
+        for task in self._tasks[1:]:
+            task.cancel()
+        scene = self.shown["scene"]
+        await self.stretch(*before, soon=True)  # it does not wait for the new scene
+        sides = self.shown["scene"]["sides"]
+        asks = [{"side": side, "index": side, **sides[side]} for side in range(len(sides))]
+        for ask in asks if scene != self.shown["scene"] else ():
+            await self.stretch(**{name: ask[name] for name in ("side", "index", "start", "eta")}, soon=True)
+        self._tasks[1:] = [asyncio.create_task(self._play())] if playing else []
+
     def get(self, kind, name, otherwise=None):
         return (self.shown.get(kind) or {}).get(name, otherwise)
 

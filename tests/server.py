@@ -42,11 +42,11 @@ def serving(command=None, port=None, cwd=ROOT, env=None, probe="static/js/bokeh.
     """`command` is a function of the port. By default it is `panel serve dashboard`."""
     port = port or free_port()
     default = [BIN / "panel", "serve", "dashboard", "--address", "127.0.0.1", "--port", str(port)]
-    with tempfile.NamedTemporaryFile() as log:
+    with tempfile.NamedTemporaryFile() as log, tempfile.TemporaryDirectory() as state:
         process = subprocess.Popen(
             command(port) if command else default,
             cwd=cwd,
-            env=ENV | (env or {}),
+            env=ENV | {"XDG_STATE_HOME": state} | (env or {}),
             start_new_session=True,
             stdout=log,
             stderr=log,
@@ -72,11 +72,10 @@ def own_server(*flags, **options):
 @contextmanager
 def classroom(*flags, kept_in=None, port=None):
     """A class that is served on loopback's address, and the teacher's key. It ends with SIGKILL."""
-    with tempfile.TemporaryDirectory() as folder:
-        env = {"XDG_STATE_HOME": str(kept_in or folder)}
-        with own_server("--classroom", "--address", "127.0.0.1", *flags, port=port, env=env) as server:
-            yield server, re.search(r"\?key=(\S+)", server.log.read_text())[1]
-            assert "Traceback" not in server.log.read_text()
+    env = {"XDG_STATE_HOME": str(kept_in)} if kept_in else None
+    with own_server("--classroom", "--address", "127.0.0.1", *flags, port=port, env=env) as server:
+        yield server, re.search(r"\?key=(\S+)", server.log.read_text())[1]
+        assert "Traceback" not in server.log.read_text()
 
 
 def launch_chromium(playwright):

@@ -65,8 +65,6 @@ class _HeldJobs(Jobs):
     def ask(self, key: Hashable, start: Callable[[], Work], pool: Pool | None = None) -> Job:
         return super().ask(key, start, self._held)
 
-    share = ask
-
     def close(self) -> None:
         """Work that is cancelled must give up its turn at once."""
         for job in self._jobs.values():

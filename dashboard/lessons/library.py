@@ -37,14 +37,14 @@ def load(served_from: Path) -> tuple[dict[str, Lesson], dict[str, str]]:
     """The lessons, and what is wrong in any file, both by their names in links."""
     folders = [ASSETS / "lessons", assets_of(served_from) / "lessons"]
     folders += map(Path, filter(None, [os.environ.get("PLURALITY_LESSONS")]))
-    files = {
-        found[1]: file
+    files = {  # a teacher's own takes the place of one of ours that has its name
+        link_name(found[1]): (found[1], file)
         for folder in dict.fromkeys(folders)
-        for file in folder.glob("*")
+        for file in sorted(folder.glob("*"))
         if (found := _FILE.fullmatch(file.name))
     }
     lessons, problems = {}, {}
-    for stem, file in sorted(files.items()):
+    for stem, file in sorted(files.values()):
         try:
             lesson, mistakes = _read(file, file.stat().st_mtime_ns)
         except OSError as error:

@@ -1,6 +1,6 @@
 """The measured answers of lessons. None is stored: each is computed when it is shown."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,7 +56,7 @@ class Measure:
         if self.quantity == "fewest":
             means = yield from shared.means(setting.N, setting.c, setting.listening)
             best = cheapest(setting, means, Time.of(self.after))
-            return best.converted, f"{best.converted}, to make it {', '.join(map(str, best.counts))}"
+            return best.converted, f"{best.converted} (to {_by_colour(best.counts)})"
         samples = yield from shared.sampled(setting, self.runs, _SEED)
         if self.quantity == "mean":
             mean = yield from shared.best_mean(setting, samples)
@@ -69,8 +69,12 @@ class Measure:
 def _in_words(value: Time | float) -> str:
     """A time, or else a share."""
     if isinstance(value, Time):
-        return "never" if value.never else words.sweeps(value, compared=False)
+        return "never" if value.never else words.plain_sweeps(value)
     return words.percent(value)
+
+
+def _by_colour(numbers: Sequence[float]) -> str:
+    return ", ".join(f"{number:.0f} {OPINIONS[d].name}" for d, number in enumerate(numbers))
 
 
 def _shares(setting: Setting, opinion: int) -> Reading:
@@ -94,8 +98,7 @@ def _heard(setting: Setting, opinion: int) -> Reading:
     heard = [
         reach * (p * max(0, n - 1) if d == opinion else (1 - p) * n) for d, n in enumerate(setting.start)
     ]
-    text = ", ".join(f"{voices:.0f} {OPINIONS[d].name}" for d, voices in enumerate(heard))
-    allies = heard.pop(opinion)
+    text, allies = _by_colour(heard), heard.pop(opinion)
     return max(heard) / allies if allies else np.inf, text
 
 

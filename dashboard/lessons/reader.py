@@ -175,6 +175,8 @@ def _measure(entry: dict[str, Any], controls: dict[str, Any]) -> Measure:
 def _checked(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     for name in changes.keys() - _SETTABLE.keys():
         raise InputError(f"{name} is not a control")
+    if any(name != "sweep_out" and "=" in str(value) for name, value in changes.items()):
+        raise InputError("put a comma between each two settings")
     state, changes = State(**base), {_SETTABLE[name]: value for name, value in changes.items()}
     refuse(state.change(changes, point_is_decimal=True))
     return {name: getattr(state, name) for name in (*CONTROLS, *base, *changes)}

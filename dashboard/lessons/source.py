@@ -54,4 +54,4 @@ def _mended(piece: re.Match[str]) -> str:
         if piece[name] is not None:
             lead = "= " if name == "bare" else plain(piece["key"] or "")
             return lead + json.dumps(piece[name], ensure_ascii=False) + "\n" * piece[0].count("\n")
-    return plain(piece[0]) if piece["other"] else piece[0]
+    return plain(piece[0]).replace("η", "eta") if piece["other"] else piece[0]

@@ -4,7 +4,7 @@ Nothing runs on a clock. A message from the page, or the end of a job, lets the 
 """
 
 import json
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -28,18 +28,19 @@ from dashboard.sweep.download import ZipButton
 from dashboard.sweep.tab import SweepTab
 from dashboard.view import Context, View
 from dashboard.work import warmup
-from dashboard.work.pool import Jobs
+from dashboard.work.pool import Job, Jobs
 from engine.results.samples import Samples
 from engine.util.errors import InputError
 
 BROKEN = "Something went wrong on the server, whose log has the cause."
+_JOBS_IN_COMMON: dict[Hashable, Job] = {}
 
 
 class Session:
     """`wake` asks for a `catch_up`, from any thread. The tab is `present` while its page is connected."""
 
     def __init__(self, values: Mapping[str, Any], served_from: Path, wake: Callable[[], None]) -> None:
-        self.context = context = Context(State(**values), Jobs(wake))
+        self.context = context = Context(State(**values), Jobs(wake, _JOBS_IN_COMMON))
         self.present, self._hidden = True, False
         self.values = context.state.values()
         lessons, problems = library.load(served_from)

@@ -125,14 +125,17 @@ QUICK = Pool(1)
 """For what the screen is waiting for, which must never queue behind long work."""
 
 
-_in_common: dict[Hashable, Job] = {}
-
-
 class Jobs:
-    """The jobs of one browser tab. `on_done` is called on a pool's thread."""
+    """The jobs of one browser tab. `on_done` is called on a pool's thread.
 
-    def __init__(self, on_done: Callable[[], None] = lambda: None) -> None:
+    Tabs that are given the same `in_common`, and are on the same thread, can share their jobs.
+    """
+
+    def __init__(
+        self, on_done: Callable[[], None] = lambda: None, in_common: dict[Hashable, Job] | None = None
+    ) -> None:
         self.on_done, self._owner = on_done, object()
+        self._in_common = {} if in_common is None else in_common
         self._jobs: dict[Hashable, Job] = {}
         self._asked: set[Hashable] = set()
 
@@ -152,10 +155,10 @@ class Jobs:
         return job
 
     def share(self, key: Hashable, start: Callable[[], Work], pool: Pool = LONG) -> Job:
-        """As `ask`, but other tabs may be given the same job. Only on the tabs' thread."""
-        if key not in self._jobs and key in _in_common:
-            self._join(key, _in_common[key])
-        job = _in_common[key] = self.ask(key, start, pool)
+        """As `ask`, but other tabs may be given the same job."""
+        if key not in self._jobs and key in self._in_common:
+            self._join(key, self._in_common[key])
+        job = self._in_common[key] = self.ask(key, start, pool)
         return job
 
     def drop_unasked(self) -> None:
@@ -164,8 +167,8 @@ class Jobs:
             job = self._jobs.pop(key)
             job.askers -= {self}
             job.dropped = not job.askers
-            if job.dropped and _in_common.get(key) is job:
-                del _in_common[key]
+            if job.dropped and self._in_common.get(key) is job:
+                del self._in_common[key]
         self._asked.clear()
 
     def _join(self, key: Hashable, job: Job) -> Job:

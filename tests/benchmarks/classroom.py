@@ -2,6 +2,7 @@
 
 import asyncio
 import time
+from functools import partial
 
 import numpy as np
 import psutil
@@ -23,7 +24,7 @@ from tests.protocol import Client
 from tests.server import classroom, own_server
 from tests.support import wait_until
 
-STUDENTS = 120
+STUDENTS, HALL = 120, 300
 _HIDE = """() => {
   Object.defineProperty(document, "hidden", {value: true})
   document.dispatchEvent(new Event("visibilitychange"))
@@ -45,38 +46,72 @@ def cost_of_a_tab():
 
 
 async def _lead(port, key, clients):
-    """The seconds in which each of some steps reaches all."""
-    teacher, delays = await Client(port).open(play=False), []
+    """The seconds in which each step and Reveal of a lesson reaches all, and the votes that were lost."""
+    teacher, name = await Client(port).open(play=False), "more-opinions"
     for number, client in enumerate(clients):
         client.send({"do": "join", "browser": str(number)})
     teacher.send({"do": "teach", "key": key})
     await teacher.until(lambda: teacher.get("classroom", "desk", {}).get("joined") == len(clients))
 
-    async def follow(client, step):
-        """As the page does: take up the step's controls, and have its first stretch."""
-        await client.until(lambda: (client.get("classroom", "place") or {}).get("step") == step)
-        controls = client.lessons["more-opinions"]["steps"][step - 1]["controls"]
-        await client.set(lesson="more-opinions", step=step, veiled=True, timing=False, **controls)
-        await client.stretch(side=1, speed=1)
-        return time.monotonic()
+    async def follow(client, number, step):
+        """As the page does: take up the step's controls, and have its first frames."""
+        await client.until(lambda: (client.get("classroom", "place") or {}).get("step") == number)
+        asks = bool(step["question"])
+        values = {"lesson": name, "step": number, "veiled": asks, "playing": not asks, "timing": not asks}
+        changes = {"do": "set", "values": values | step["controls"]}
+        await client.restart(changes, {"do": "reset"}, playing=not asks)
 
-    for step in (1, 2, 3):
+    async def see_the_answer(client, number):
+        await client.until(lambda: client.get("classroom", "tally"))
+        changes = {"do": "set", "values": {"veiled": False, "playing": True, "timing": True}}
+        await client.restart(changes, playing=True)
+        await client.until(
+            lambda: (
+                client.get("measured", "step") == number
+                and "Measuring…" not in client.get("measured", "lines")
+            )
+        )
+
+    async def all_after(action, each):
         began = time.monotonic()
-        teacher.send({"do": "lead", "key": key, "lesson": "more-opinions", "step": step, "anew": False})
-        delays.append(max(await asyncio.gather(*(follow(client, step) for client in clients))) - began)
-        for client in clients:
-            client.send({"do": "vote", "choice": 1, **client.get("classroom", "place")})
-        await teacher.until(lambda: teacher.get("classroom", "desk")["answered"] == len(clients))
-        teacher.send({"do": "reveal", "key": key})
-        await asyncio.gather(*(client.set(veiled=False, timing=True) for client in clients))
-        await asyncio.sleep(3)
+        teacher.send(action | {"key": key})
+        await asyncio.gather(*map(each, clients))
+        return time.monotonic() - began
+
+    steps, reveals, lost = [], [], 0
+    for number, step in enumerate(teacher.lessons[name]["steps"], 1):
+        lead = {"do": "lead", "lesson": name, "step": number, "anew": False}
+        steps.append(await all_after(lead, partial(follow, number=number, step=step)))
+        if step["question"]:
+            votes = [i % len(step["choices"]) for i in range(len(clients))]
+            for client, choice in zip(clients, votes, strict=True):
+                client.send({"do": "vote", "choice": choice, **client.get("classroom", "place")})
+            await teacher.until(lambda: teacher.get("classroom", "desk")["answered"] == len(clients))
+            reveals.append(await all_after({"do": "reveal"}, partial(see_the_answer, number=number)))
+            lost += np.abs(np.bincount(votes) - clients[0].get("classroom", "tally")).sum()
+        await asyncio.sleep(4)  # the runs play and the curves are still filling when she goes on
     teacher.close()
-    return delays
+    return steps, reveals, lost
+
+
+def hall():
+    section(f"{HALL} simulated students who follow a teacher through a lesson")
+    with classroom() as (server, key), background_loop() as run:
+        began = time.monotonic()
+        clients = run(arrive(server.port, [""] * HALL))
+        figure("all in, with a run, a map and their first times", time.monotonic() - began, "s", at_most=45)
+        steps, reveals, lost = run(_lead(server.port, key, clients))
+        for name, delays, most in (("step", steps, 2), ("Reveal, with its measurements,", reveals, None)):
+            detail = " ".join(f"{delay:.2f}" for delay in delays)
+            figure(f"a {name} reaches all, slowest of {len(delays)}", max(delays), "s", None, most, detail)
+        figure("votes that were not counted", lost, at_most=0)
+        figure("server memory, highest", highest_megabytes(server), "MB", at_most=1000)
+        run(leave(clients))
 
 
 def students():
     section(f"{STUDENTS} simulated students with different settings, and one Chromium")
-    with classroom() as (server, key), chromium() as new_page, background_loop() as run:
+    with classroom() as (server, _), chromium() as new_page, background_loop() as run:
         page = filled(new_page(), f"{server.url}?{ENDLESS}")
         alone = len(frame_times(page, 10)) / 10
         process, began = psutil.Process(server.process.pid), time.monotonic()
@@ -99,12 +134,6 @@ def students():
         waits = [client.starved - before for client, before in zip(clients, starved, strict=True)]
         figure("time with nothing to play, worst student", 100 * max(waits) / (time.monotonic() - began), "%")
         page.close()
-        figure(
-            "a teacher's step reaches all, slowest of 3",
-            max(run(_lead(server.port, key, clients))),
-            "s",
-            at_most=2,
-        )
         figure("server memory, highest", highest_megabytes(server), "MB", at_most=900)
         run(leave(clients))
         began = time.monotonic()

@@ -1,6 +1,7 @@
 """The page as a test uses it."""
 
 import io
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -21,11 +22,12 @@ class Tab:
         page.on("console", self._on_console)
 
     @classmethod
-    def framed(cls, host, number=0):
+    def framed(cls, host, number=0, ready=True):
         """A `Dashboard` in another page, which hears of its errors."""
         tab = cls.__new__(cls)
         tab.page = host.locator("iframe[title=Plurality]").nth(number).element_handle().content_frame()
-        tab.wait_until_ready()
+        if ready:
+            tab.wait_until_ready()
         return tab
 
     def _on_console(self, message):
@@ -40,6 +42,40 @@ class Tab:
 
     def open(self, name):
         self.page.get_by_role("tab", name=name).click()
+
+    def choose_lesson(self, name):
+        self.page.get_by_role("combobox", name="Lesson", exact=True).select_option(name)
+
+    def persuade_by_keys(self, opinion, count):
+        """The first agents who hold another opinion."""
+        self.page.locator("#counts button").nth(opinion - 1).press("Enter")
+        self.page.locator("#agents").focus()
+        for _ in range(4 * count):
+            if f" {count} converted" in self.slot("converted").text_content():
+                break
+            self.page.keyboard.press("Space")
+            self.page.keyboard.press("ArrowRight")
+            self.page.evaluate("new Promise(requestAnimationFrame)")
+
+    def printed(self, paper):
+        """The words on paper, whether each picture is there and whole, and the number of pages."""
+        self.page.evaluate("dispatchEvent(new Event('beforeprint'))")
+        self.page.emulate_media(media="print")
+        size = self.page.viewport_size
+        self.page.set_viewport_size({"width": {"A4": 688, "Letter": 710}[paper], "height": 950})
+        words = self.page.locator("body").inner_text()
+        pictures = self.page.locator("#printout canvas:not(li *)").evaluate_all(
+            """(all) => all.map((it) => {
+                const {data} = it.getContext("2d").getImageData(0, 0, it.width, it.height)
+                const inked = new Set(new Uint32Array(data.buffer)).size > 20
+                const inProportion = getComputedStyle(it).objectFit == "contain"
+                return inked && inProportion && it.getBoundingClientRect().right <= innerWidth
+            })"""
+        )
+        self.page.set_viewport_size(size)
+        self.page.emulate_media(media="null")
+        pages = len(re.findall(rb"/Type /Page\b", self.page.pdf(format=paper)))
+        return words, pictures, pages
 
     def type(self, name, value):
         box = self.page.locator(f"input[type=text][data-param={name}]")

@@ -14,16 +14,15 @@ PHONE = (390, 844)
 
 @pytest.fixture(scope="module")
 def room():
-    with classroom() as (server, key):
-        yield server, key
-        assert "Traceback" not in server.log.read_text()
+    with classroom() as served:
+        yield served
 
 
 def test_a_vote_and_a_teachers_actions_count_once_whatever_happens_to_the_socket(visit, room):
     server, key = room
     with Proxy(server.port) as hers, Proxy(server.port) as his:
         teacher, student = visit(f"key={key}", url=hers.url), visit("", PHONE, his.url)
-        teacher.page.get_by_role("combobox", name="Lesson").select_option("triangle")
+        teacher.choose_lesson("homophily")
         choices = student.page.locator(".choices button")
 
         def vote(choice):
@@ -64,7 +63,7 @@ def test_a_vote_and_a_teachers_actions_count_once_whatever_happens_to_the_socket
         expect(student.page.locator(".choices b")).to_have_text(["0 votes", "0 votes", "1 vote"])
 
         hers.stall("down")  # taken twice, this would begin the third round
-        teacher.page.get_by_role("combobox", name="Lesson").select_option("triangle")
+        teacher.choose_lesson("homophily")
         student.flag("veiled", "true")
         hers.cut()
         choices.first.click()
@@ -80,7 +79,7 @@ def test_a_file_that_takes_longer_than_the_pages_patience_arrives_with_progress(
     server, key = room
     with Proxy(server.port) as proxy:
         tab = visit(f"key={key}&lesson=&runs=7000", url=proxy.url, reduced_motion="reduce")
-        tab.page.get_by_role("combobox", name="Lesson").select_option("")
+        tab.choose_lesson("")
         tab.page.get_by_label("Projector").uncheck()
         expect(tab.page.locator(".readout-runs")).to_have_text("7,000")
         proxy.rate = 62_500  # 0.5 Mbit/s

@@ -8,99 +8,156 @@ from playwright.sync_api import expect
 
 from engine import Model
 from tests.browser.tab import Tab
+from tests.browser.test_connection import forgive_the_connection
 from tests.server import classroom
+from tests.support import free_port
 
-PHONE = (390, 844)
-
-
-@pytest.fixture
-def room():
-    with classroom() as (server, key):
-        yield server, key
-        assert "Traceback" not in server.log.read_text()
+PHONE = (360, 640)
+SAME, TEN_TIMES = "About as long", "Ten times as long, or more"
 
 
-def test_a_class(visit, room):
-    server, key = room
-    teacher = visit(f"key={key}", (1280, 720), server.url)
-    first, second = (visit("", PHONE, server.url) for _ in range(2))
-    teacher.shows("joined", "2 joined")
-    expect(teacher.page.locator(".invitation .qr")).to_be_visible()
-    expect(teacher.page.locator(".invitation .address")).to_have_text(f"127.0.0.1:{server.port}")
-    assert (teacher.violations(), teacher.overflowing()) == ([], [])
+def scroll_down(tab):
+    tab.page.evaluate("scrollTo(0, 5000)")
+    assert tab.page.evaluate("scrollY") > 100
 
-    # Votes: the latest of each browser counts, however many tabs it has.
-    teacher.page.get_by_role("combobox", name="Lesson").select_option("more-opinions")
-    yes, no = "Yes, within a few sweeps", "No, some take ten times as long as others"
-    first.press(no)
+
+def sees(tab, *selectors):
+    for selector in selectors:
+        expect(tab.page.locator(selector)).to_be_in_viewport(ratio=0.99)
+
+
+def votes_count_once(teacher, first, second, url):
+    """The latest of each browser counts, however many tabs it has, and a reload loses nothing."""
+    first.press(TEN_TIMES)
     teacher.shows("answered", "1 answered")
     twin = Tab(first.page.context.new_page())
-    twin.page.goto(server.url)
-    twin.press(yes)
-    expect(first.page.get_by_role("button", name=yes)).to_have_attribute("aria-pressed", "true")
+    twin.page.goto(url)
+    twin.press(SAME)
+    expect(first.page.get_by_role("button", name=SAME)).to_have_attribute("aria-pressed", "true")
     twin.page.close()
-    second.press(no)
+    second.press(TEN_TIMES)
     teacher.shows("answered", "2 answered")
     expect(second.page.get_by_role("button", name="Next step")).to_be_hidden()
-
-    # A reload loses nothing, and a latecomer lands on the step.
     second.page.reload()
-    expect(second.page.get_by_role("button", name=no)).to_have_attribute("aria-pressed", "true")
-    teacher.page.reload()
-    late = visit("lesson=triangle&key=guess", PHONE, server.url)
-    late.shows("note", "Only the teacher's link can lead")
-    late.page.evaluate("import('plurality/page/actions.js').then(({act}) => act('reveal', {key: ''}))")
-    late.press(no)
-    teacher.shows("answered", "3 answered")
-    teacher.shows("joined", "3 joined")
-    for tab in (teacher, first, late):
-        expect(tab.slot("lesson_verdict")).to_be_empty()
-        expect(tab.page.locator(".choices b")).to_have_text(["", ""])
-        assert key not in tab.page.url + tab.page.content()
+    expect(second.page.get_by_role("button", name=TEN_TIMES)).to_have_attribute("aria-pressed", "true")
 
-    # Everyone runs one.
+
+def everyone_runs_one(teacher, students):
+    """Before Reveal the projector has the class's times and nothing else."""
     teacher.press("Everyone run one")
-    teacher.wait_for_data("ecdf/curves", "d.xs.length == 2")
     times = []
-    for student in (first, second, late):
+    for student in students:
         student.flag("racing", "true")
-        expect(student.slot("sweep")).not_to_have_text("0.00")
-        assert student is not first or student.violations() == []
+        student.flag("status", "trapped")
+        expect(student.page.get_by_text("expect consensus").locator("visible=true")).to_have_count(0)
+        expect(student.page.locator("#counts button").first).to_be_disabled()
+        assert student is not students[0] or student.violations() == []
         student.press("Skip to consensus")
         student.flag("landed", "true")
         times.append(float(student.slot("sweep").inner_text().replace(",", "")))
     teacher.shows("landed", "3 of 3 have agreed")
     teacher.wait_for_data("ecdf/landed", "d.x.length == 3")
-    landed, exact = teacher.data("ecdf/landed"), teacher.data("ecdf/curves")
+    landed = teacher.data("ecdf/landed")
     assert [10**x for x in landed["x"]] == pytest.approx(sorted(times), abs=0.006)
     assert (landed["y"], len(set(times))) == (pytest.approx([1 / 3, 2 / 3, 1]), 3)
-    x, y = (exact[name][0][1:-1:9] for name in ("xs", "ys"))
-    assert y == pytest.approx(Model(0.35, 2, 150).cdf([10**log10 for log10 in x]), abs=0.003)
-    assert len(y) > 5
-    teacher.press("End the runs")
-    first.flag("hiding", "true")
+    assert len(teacher.data("ecdf/curves")["xs"]) == 1
 
-    teacher.page.keyboard.press("PageDown")  # as Reveal does
-    for tab in (teacher, first):
-        expect(tab.page.locator(".choices b")).to_have_text(["1 vote", "2 votes"])
-        expect(tab.page.locator("[data-list=lesson_measured]")).to_contain_text(
-            re.compile(r"15 sweeps: \d+%")
+
+def explores(student, told):
+    student.shows("note", told)
+    student.flag("hiding", "false")
+    expect(student.page.locator("section.lesson")).to_be_hidden()
+    expect(student.page.locator("#N")).to_be_visible()
+
+
+def test_a_class_through_a_restart_a_closed_tab_a_release_and_a_recall(visit, tmp_path):
+    port = free_port()
+    with classroom(kept_in=tmp_path, port=port) as (server, key):
+        teacher = visit(f"key={key}", (1280, 720), server.url)
+        first, second = (visit("", PHONE, server.url) for _ in range(2))
+        teacher.shows("joined", "2 joined")
+        expect(teacher.page.locator(".invitation .qr")).to_be_visible()
+        expect(teacher.page.locator(".invitation .address")).to_have_text(f"127.0.0.1:{port}")
+        assert (teacher.violations(), teacher.overflowing()) == ([], [])
+        scroll_down(first)
+        teacher.choose_lesson("more-opinions")
+        sees(first, "#question", ".choices")
+        votes_count_once(teacher, first, second, server.url)
+
+        # She closes her tab, and opens it again from the history. A latecomer lands on the step.
+        expect(teacher.page).to_have_url(re.compile("lesson=more-opinions"))
+        address, closed, teacher = teacher.page.url, teacher, Tab(teacher.page.context.new_page())
+        closed.page.close()
+        teacher.page.goto(address)
+        late = visit("lesson=triangle&key=guess", PHONE, server.url)
+        late.shows("note", "Only the teacher's link can lead")
+        late.press("Dismiss")
+        late.shows("lesson_title", "How many opinions?")
+        teacher.shows("joined", "3 joined")
+    students = (first, second, late)
+
+    late.flag("connection", "lost")
+    late.press(TEN_TIMES)
+    with classroom(kept_in=tmp_path, port=port) as (server, same_key):
+        teacher.shows("answered", "3 answered")
+        for tab in (teacher, *students):
+            tab.wait_until_ready()
+            expect(tab.slot("lesson_verdict")).to_be_empty()
+            expect(tab.page.locator(".choices b")).to_have_text(["", "", ""])
+            assert same_key == key not in tab.page.url + tab.page.content()
+
+        everyone_runs_one(teacher, students)
+        teacher.page.keyboard.press("PageDown")  # as Reveal does
+        for tab in (teacher, first):
+            expect(tab.page.locator(".choices b")).to_have_text(["1 vote", "0 votes", "2 votes"])
+            expect(tab.page.locator("[data-list=lesson_measured]")).to_contain_text(
+                re.compile(r"over: \d+ sweeps")
+            )
+            sees(tab, ".choices", ".answer")
+        second.shows("lesson_verdict", "As you predicted")
+        teacher.wait_for_data("ecdf/curves", "d.xs.length == 2")
+        x, y = (teacher.data("ecdf/curves")[name][0][1:-1:9] for name in ("xs", "ys"))
+        assert (y, len(y) > 5) == (
+            pytest.approx(Model(0.35, 2, 150).cdf([10**at for at in x]), abs=0.003),
+            True,
         )
-    second.shows("lesson_verdict", "As you predicted")
-    assert (teacher.violations(), teacher.overflowing()) == ([], [])
+        teacher.press("End the runs")
+        assert (teacher.violations(), teacher.overflowing()) == ([], [])
 
-    teacher.press("Let them explore")
-    first.page.get_by_role("combobox", name="Lesson").select_option("triangle")
-    teacher.press("Next step")
-    first.press("Usually all blue")
-    first.shows("lesson_verdict", "As you predicted")
-    teacher.press("Call them back")
-    first.shows("lesson_question", "Which agrees sooner")
-    first.press("Ten opinions")
-    teacher.shows("answered", "1 answered")
-    teacher.press("Reveal")
-    first.shows("lesson_verdict", "As you predicted")
-    tallies = pd.read_csv(teacher.download("Download the tallies"))
-    assert tallies.groupby("step").votes.apply(list).to_dict() == {1: [1, 2], 2: [0, 1, 0]}
-    for tab in (teacher, first, second, late):
-        tab.page.close()
+        scroll_down(first)
+        teacher.press("Next step")
+        first.shows("lesson_question", "When only two camps are left")
+        sees(first, "#question", ".choices")
+        second.press("One has two thirds")
+        teacher.shows("answered", "1 answered")
+        teacher.press("Let them explore")
+        explores(first, "let you explore")
+        first.choose_lesson("triangle")
+        first.shows("lesson_title", "Meet the agents")
+        teacher.press("Call them back")
+        first.press("One has nearly everybody")
+        teacher.shows("answered", "2 answered")
+        scroll_down(first)
+        teacher.press("Reveal")
+        first.shows("lesson_verdict", "As you predicted")
+        sees(first, ".choices", ".answer")
+        tallies = pd.read_csv(teacher.download("Download the tallies"))
+        assert tallies.groupby("step").votes.apply(list).to_dict() == {1: [1, 0, 2], 2: [1, 1, 0]}
+
+        # The game's scores, and the work that a student takes home.
+        teacher.choose_lesson("deadlock")
+        first.shows("lesson_title", "Break the deadlock")
+        first.persuade_by_keys(1, 17)
+        expect(teacher.page.locator(".scores li")).to_have_text(["17 converted: 1 student"])
+        expect(first.page.locator("[data-list=lesson_measured] li")).to_have_count(0)
+        teacher.press("Reveal")
+        expect(first.page.locator("[data-list=lesson_measured]")).to_contain_text("least possible: 17")
+        sees(first, ".answer")
+        teacher.press("Close lesson")
+        explores(first, "lesson is over")
+        first.press("My work")
+        first.page.get_by_label("The lesson on this page").select_option("more-opinions")
+        expect(first.page.locator("#sheet")).to_contain_text(f"My prediction: {SAME}The answer: {TEN_TIMES}")
+        for tab in (teacher, *students):
+            tab.page.close()
+            forgive_the_connection(tab)

@@ -102,7 +102,7 @@ def test_back_and_forward_step_through_a_lesson(visit):
     for step in (2, 3):
         tab.press("Next step")
         tab.shows("lesson_place", f"Step {step}")
-    tab.press("Hardly ever")
+    tab.press("Almost none")
     for move, step, c in (
         (tab.page.go_back, 2, "3"),
         (tab.page.go_back, 1, "3"),
@@ -112,4 +112,4 @@ def test_back_and_forward_step_through_a_lesson(visit):
         move()
         tab.shows("lesson_place", f"Step {step}")
         expect(tab.control("c")).to_have_value(c)
-    tab.shows("lesson_verdict", "More often than not")
+    tab.shows("lesson_verdict", "Nearly all")

@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 from engine import Model
 from engine.sampling.population import Population
+from tests.browser.tab import Tab
 from tests.support import BIN
 
 LESSON = """
@@ -22,10 +23,14 @@ answer = 1
 measure = [{ label = "<b id=injected>Median", show = "median" }]
 explain = "Somebody."
 panes = ["triangle", "agents", "times"]
-controls = ["play", "step", "skip", "reset", "seed"]
+controls = ["play", "step", "skip", "reset", "seed", "persuade"]
+[[step]]
+task = "A game."
+controls = ["persuade"]
 [[step]]
 set = { N = 30 }
 task = "Move c."
+goal = { c = 6 }
 panes = ["agents"]
 controls = ["c"]
 """
@@ -48,11 +53,47 @@ def open_file(visit, path, size=(1280, 720)):
     return tab
 
 
-def test_a_lesson_works_whole_and_its_text_stays_text(visit, tmp_path):
-    (tmp_path / "mine.toml").write_text(LESSON)
-    done = export(tmp_path / "page.html", "--lesson", "Mine", "--lessons", tmp_path)
+@pytest.fixture(scope="module")
+def handout(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("handout")
+    (folder / "mine.toml").write_text(LESSON)
+    done = export(folder / "page.html", "--lesson", "Mine", "--lessons", folder)
     assert done.returncode == 0, done.stderr
-    tab = open_file(visit, tmp_path / "page.html")
+    return folder / "page.html"
+
+
+@pytest.mark.parametrize("sandboxed", [False, True])
+def test_it_plays_on_a_course_site(visit, handout, sandboxed):
+    host = visit(url="about:blank", wait=False)
+    policy = {"Content-Security-Policy": "script-src 'self' 'unsafe-inline' 'unsafe-eval'"}
+    frame = "<iframe title=Plurality sandbox=allow-scripts src=page.html width=900 height=650></iframe>"
+    host.page.route("**/page.html", lambda route: route.fulfill(path=handout, headers=policy))
+    host.page.route(
+        "**/course", lambda route: route.fulfill(body=frame, content_type="text/html", headers=policy)
+    )
+    host.page.goto(f"http://localhost/{'course' if sandboxed else 'page.html'}")
+    tab = Tab.framed(host.page, ready=False) if sandboxed else host
+    tab.press("Nobody")
+    tab.wait_for_data("trajectory/trail", "d.x.length > 8")
+    tab.wait_for_data("ecdf/curves", "d.xs.length == 3")
+    tab.press("Next step")
+    tab.press("Finish")
+    expect(tab.page.locator("#sheet")).to_contain_text("My prediction: Nobody")
+    expect(tab.page.get_by_text("so copy it first")).to_be_visible(visible=sandboxed)
+    tab.press("Copy")
+    tab.shows("handed", "Copied")
+
+
+def test_without_scripts_it_says_what_to_do(visit, handout):
+    tab = visit(url=handout.as_uri(), wait=False, java_script_enabled=False)
+    expect(tab.page.get_by_text("on an iPad or iPhone")).to_be_visible(timeout=1000)
+    expect(tab.page.get_by_role("button")).to_have_count(0)
+
+
+def test_a_lesson_works_whole_and_its_text_stays_text(visit, handout):
+    tab = open_file(visit, handout, (1366, 768))
+    tab.shows("lesson_place", "Step 1 of 2")
+    assert "Somebody" not in tab.printed("A4")[0]
     tab.shows("lesson_text", "</script><script>document.title = 'ran'</script>")
     expect(tab.page.locator("#seed")).to_be_hidden()
     tab.press("</script>")
@@ -74,11 +115,16 @@ def test_a_lesson_works_whole_and_its_text_stays_text(visit, tmp_path):
     expect(tab.page.locator("#counts b")).to_have_text([str(count) for count in population.counts])
     tab.press("Skip to consensus")
     tab.shows("status", "wins after")
+    expect(tab.page.locator("#counts button").first).to_be_disabled()
     assert (tab.violations(), tab.overflowing()) == ([], [])
+    for paper in ("A4", "Letter"):
+        words, pictures, pages = tab.printed(paper)
+        assert ("Somebody" in words, "wins after" in words, pictures, pages) == (True, True, [True] * 3, 1)
     tab.press("Next step")
     tab.page.locator("#c").press("ArrowRight")
     tab.page.locator("#c").press("ArrowRight")
     expect(tab.page.locator("#counts b")).to_have_count(6)
+    tab.shows("lesson_goal", "Goal reached")
     tab.page.go_back()
     tab.shows("lesson_verdict", "As you predicted")
 

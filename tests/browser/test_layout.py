@@ -6,6 +6,16 @@ from playwright.sync_api import expect
 from dashboard.drawing.palette import OPINIONS
 from tests.browser.tab import PLOT
 
+# The level labels of the triangles that reach past the side of their plot.
+_CUT_OFF = f"""["trajectory", "regions"].flatMap((name) => {{
+  const plot = {PLOT}(name), {{text, x, angle}} = plot.find("ticks").data
+  const {{glyph}} = plot.view.model.renderers.find((it) => it.data_source.name == "ticks")
+  const pen = new OffscreenCanvas(1, 1).getContext("2d")
+  pen.font = `${{glyph.text_font_size.value}} ${{glyph.text_font.value}}`
+  const room = (at) => Math.min(at = plot.view.frame.x_scale.compute(at), plot.size.width - at)
+  return text.filter((words, i) => !angle[i] && pen.measureText(words).width / 2 > room(x[i]))
+}})"""
+
 
 def test_every_tab_passes_axe_and_fits_a_phone(visit):
     tab = visit(size=(390, 844))
@@ -75,12 +85,15 @@ def test_the_keyboard_alone_with_reduced_motion(visit):
         ("present=1&p=0.99&c=3&N=3000", (1024, 768)),
         ("present=1&p=0.7&c=10&N=900&overlay=blocks", (1920, 1080)),
         ("present=1&eta=10", (1024, 768)),
+        ("present=1", (960, 540)),
         ("embed=1", (800, 600)),
     ],
 )
 def test_the_projector_and_a_frame_show_sliders_and_three_plots_without_scrolling(visit, query, size):
     tab = visit(query, size)
     expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
+    for name in ("trajectory", "regions"):
+        tab.wait_for_data(f"{name}/now", "d.x.length")
     for selector in (
         "#p",
         "#c",
@@ -89,6 +102,7 @@ def test_the_projector_and_a_frame_show_sliders_and_three_plots_without_scrollin
     ):
         expect(tab.page.locator(selector)).to_be_in_viewport(ratio=0.99)
     assert (tab.overflowing(), tab.violations()) == ([], [])
+    assert tab.page.evaluate(_CUT_OFF) == []
     expect(tab.page.locator("header")).to_be_visible(visible="present" in query)
     if "present" in query:
         readouts = tab.page.locator("[class^=readout-]:visible")
@@ -99,6 +113,26 @@ def test_the_projector_and_a_frame_show_sliders_and_three_plots_without_scrollin
         labels = f"""["trajectory", "regions"].flatMap((name) => {PLOT}(name).view.model.renderers
             .flatMap(({{glyph}}) => (glyph.type === "Text" ? parseFloat(glyph.text_font_size.value) : [])))"""
         assert min(*tab.page.evaluate(labels), tab.page.evaluate(f"{PLOT}('ecdf').size.type")) >= 16
+
+
+@pytest.mark.parametrize(("query", "size"), [("", (683, 384)), ("", (960, 540)), ("present=1", (640, 360))])
+def test_at_twice_the_zoom_play_and_p_are_on_the_first_screen(visit, query, size):
+    tab = visit(query, size)
+    for selector in ("#p", "[data-toggle=playing]"):
+        expect(tab.page.locator(selector)).to_be_in_viewport(ratio=0.99)
+    assert tab.overflowing(may_scroll="html") == []
+
+
+def test_the_ends_of_the_sliders_say_what_is_true_there(visit):
+    tab = visit("p=0.05&c=2")
+    expect(tab.page.get_by_text("keep to the bottom edge")).to_be_visible()
+    tab.page.wait_for_function(f"{PLOT}('ecdf').view?.model.x_range.start > 20")
+    tab.type("p", 1)
+    expect(tab.page.get_by_text("No run ever finishes")).to_be_visible()
+    tab.page.wait_for_function(f"{PLOT}('ecdf').view.model.x_range.start == 0")
+    assert tab.overflowing() == []
+    tab.open("Theory")
+    tab.shows("cloud_note", "stays at the start")
 
 
 def test_a_far_curve_is_pointed_to_and_blocks_say_what_they_do(visit):

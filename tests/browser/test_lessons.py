@@ -5,68 +5,133 @@ from playwright.sync_api import expect
 
 from dashboard.lessons.library import load
 from dashboard.paths import PACKAGE
+from tests.browser.tab import Tab
 
 LESSONS, _ = load(PACKAGE)
 _GIVEAWAYS = ".status, #counts, .start, .outlook, .readouts, .legend, .key, .remark"
 
 
-@pytest.mark.parametrize(
-    ("size", "more"), [((390, 844), ""), ((800, 600), ""), ((1280, 720), "&present=1")], ids=str
+_SEEN = """() => {
+  const named = (kind) => [...document.querySelectorAll(`[data-${kind}]`)]
+    .filter((x) => x.checkVisibility()).map((x) => x.dataset[kind])
+  return [named("pane"), named("control")]
+}"""
+_BELOW = (
+    "(all) => all.filter((it) => document.querySelector(it).getBoundingClientRect().bottom > innerHeight)"
 )
-def test_every_step_shows_only_what_it_names_and_fits(visit, size, more):
-    tab = visit(f"lesson=triangle{more}", size)
+_SIZES = {(360, 640): False, (800, 600): False, (1280, 720): True}  # and whether it is the projector view
 
-    def fits(step):
-        for selector in ("#question", ".steps", f"[data-pane={step.panes[0]}]"):
-            expect(tab.page.locator(selector)).to_be_in_viewport(ratio=0.99)
-        assert tab.overflowing(may_scroll="html" if size[0] < 700 else "nothing") == [], step.text
 
-    for name, lesson in LESSONS.items():
-        for number, step in enumerate(lesson.steps, 1):
+def fits(tab, step, answered):
+    """At each size, with no scrolling. On a phone the pane may need a little."""
+    for (width, height), present in _SIZES.items():
+        tab.page.set_viewport_size({"width": width, "height": height})
+        tab.page.evaluate("(on) => document.documentElement.classList.toggle('present', on)", present)
+        wanted = ["#question", ".choices" if step.question else ".goal"]
+        wanted += [".steps"] * (width > 700 or bool(step.question)) + [".answer"] * answered
+        wanted += [f"[data-pane={step.panes[0]}]"] * (width > 700)
+        below = tab.page.evaluate(_BELOW, wanted)
+        assert (below, tab.overflowing(may_scroll="html" if width < 700 else "nothing")) == ([], []), (
+            width,
+            step.text,
+        )
+
+
+@pytest.mark.parametrize("names", [list(LESSONS)[:4], list(LESSONS)[4:]], ids=["first", "last"])
+def test_every_step_shows_only_what_it_names_and_fits(visit, names):
+    tab = visit(f"lesson={names[0]}", (1280, 720))
+    for name in names:
+        for number, step in enumerate(steps := LESSONS[name].steps, 1):
             tab.shows("lesson_question", step.question or step.task)
-            for kind, named in (("pane", step.panes), ("control", step.shown)):
-                shown = tab.page.locator(f"[data-{kind}]:visible")
-                assert set(shown.evaluate_all(f"(all) => all.map((x) => x.dataset.{kind})")) == set(named)
+            assert list(map(set, tab.page.evaluate(_SEEN))) == [set(step.panes), set(step.shown)]
+            expect(tab.slot("lesson_explanation")).to_be_empty()
             if step.question:
-                expect(tab.page).to_have_url(re.compile(rf"\?(present=1&)?lesson={name}(&step={number})?$"))
                 expect(tab.page.locator(f":is({_GIVEAWAYS}):visible")).to_have_count(0)
-                expect(tab.slot("lesson_verdict")).to_be_empty()
-                fits(step)
+                fits(tab, step, answered=False)
+                if number == 2:
+                    expect(tab.page).to_have_url(re.compile(rf"\?lesson={name}&step=2$"))
                 tab.press(step.choices[0])
                 tab.shows(
                     "lesson_verdict", "As you predicted" if step.answer == 0 else step.choices[step.answer]
                 )
-                measured = [re.compile(re.escape(measure.label) + r": [<>]?\d") for measure in step.measures]
-                expect(tab.page.locator("[data-list=lesson_measured] li")).to_have_text(measured)
+            else:
+                tab.press("Explain it")
+            measured = [
+                re.compile(re.escape(measure.label) + r": ([<>]|under )?\d") for measure in step.measures
+            ]
+            expect(tab.page.locator("[data-list=lesson_measured] li")).to_have_text(measured)
             if "times" in step.panes:
                 expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
-            fits(step)
-            if (name, number) in (("triangle", 1), ("more-opinions", 2)):
+            fits(tab, step, answered=bool(step.question))
+            if (name, number) in (("triangle", 1), ("more-opinions", 3)):
                 assert tab.violations() == []
-            tab.press("Next step" if number < len(lesson.steps) else "Next lesson")
-    expect(tab.page.locator("section.lesson")).to_be_hidden()
+            tab.press("Next step" if number < len(steps) else "Next lesson")
+    tab.flag("teaching", "true" if names[-1] != list(LESSONS)[-1] else "false")
+
+
+def test_goals_are_noticed_and_the_work_is_there_another_day(visit):
+    tab = visit("lesson=triangle", permissions=["clipboard-read", "clipboard-write"])
+    for _ in range(5):
+        tab.shows("lesson_goal", "not reached")
+        tab.press("Step")
+    tab.shows("lesson_goal", "Goal reached")
+    tab.shows("lesson_explanation", "whole rule")
+    tab.page.get_by_label("what did you find").fill("=1+1 <b>blue</b>\nturned")
+    tab.press("Next step")
+    tab.press("About 60")
+    expect(tab.page.locator("[data-list=lesson_measured]")).to_contain_text("%")
+
+    address, closed, tab = tab.page.url.split("?")[0], tab, Tab(tab.page.context.new_page())
+    closed.page.close()
+    tab.page.goto(f"{address}?lesson=more-opinions&step=5")
+    tab.type("c", 4)
+    expect(tab.page.locator(".readout-runs")).to_have_text(re.compile(r"[2-9],\d+"))
+    tab.shows("lesson_goal", "not reached")
+    tab.type("c", 5)
+    tab.shows("lesson_goal", "Goal reached")
+    tab.press("Finish")
+    expect(tab.page.locator("#sheet")).to_contain_text("Goal: reached at p = 0.65, with 5 opinions")
+    tab.page.get_by_label("The lesson on this page").select_option("triangle")
+    tab.page.get_by_label("Your name").fill("Zoë")
+    saved = tab.download("Save").read_text(encoding="utf-8-sig")
+    for line in (
+        "Zoë, ",
+        "My words: =1+1 <b>blue</b>\nturned",
+        "My prediction: About 60\nThe answer: Nearly 100",
+    ):
+        assert line in saved
+    assert (saved.count("The answer"), "Runs that blue wins: 9" in saved) == (1, True)
+    tab.press("Copy")
+    tab.shows("handed", "Copied")
+    assert (tab.page.evaluate("navigator.clipboard.readText()"), tab.violations()) == (saved, [])
+    words, pictures, pages = tab.printed("A4")
+    assert (words.split(), pictures, pages) == (saved.split(), [], 1)
+    tab.press("Erase all my work")
+    tab.page.get_by_role("button", name="Press again").click()
+    expect(tab.page.locator("#sheet")).not_to_contain_text(re.compile("Zoë|About 60"))
+    assert tab.problems == []
 
 
 def test_a_step_has_its_own_link_and_can_be_restored(visit):
     tab = visit("lesson=deadlines&step=2")
-    tab.shows("lesson_place", "Step 2 of 3")
+    tab.shows("lesson_place", "Step 2 of 4")
     assert (tab.control("N").input_value(), tab.control("deadline").input_value()) == ("900", "10")
-    tab.press("About as long")
-    tab.type("N", 60)
-    expect(tab.page).to_have_url(re.compile(r"\?p=0.35&c=3&N=60&"))
+    tab.press("A few dozen")
+    tab.page.goto(f"{tab.page.url}&N=60")
+    expect(tab.control("N")).to_have_value("60")
     tab.press("Restore")
     expect(tab.control("N")).to_have_value("900")
     tab.press("Next step")
     expect(tab.slot("lesson_verdict")).to_be_empty()
     tab.press("Back")
-    tab.shows("lesson_verdict", "Over a billion")
+    tab.shows("lesson_verdict", "Many billions")
 
 
 def test_space_and_a_clicker(visit):
     tab = visit("lesson=homophily&present=1", (1280, 720))
     press, playing = tab.page.keyboard.press, tab.page.locator("[data-toggle=playing]")
     press("PageDown")
-    tab.shows("lesson_verdict", "Hardly ever change")
+    tab.shows("lesson_verdict", "Hardly any")
     press("PageDown")
     tab.shows("lesson_place", "Step 2")
     tab.page.locator("#p").focus()

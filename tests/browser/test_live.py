@@ -144,7 +144,7 @@ def test_extreme_settings_answer(visit):
     expect(tab.page.locator(".readout-sweep")).to_have_text(re.compile("×10²(⁰⁹|¹⁰).$"))
     for name, value in (("c", 3), ("N", 900), ("p", 0.65)):
         tab.type(name, value)
-    tab.shows("remark", "a rare run gets stuck")
+    tab.shows("remark", "some runs get stuck")
     expect(tab.page.locator(".readout-mean")).to_have_text("1.48×10¹²")
     expect(tab.slot("interval")).to_be_empty()
 
@@ -156,9 +156,9 @@ def test_the_one_mean_is_sampled_where_runs_can_be_trusted_and_split_elsewhere(v
     expect(tab.page.locator(".readout-exact")).to_have_text("out of reach")
     tab.type("c", 6)
     tab.type("p", 0.9)
-    tab.shows("method", "by splitting")
+    tab.shows("method", "estimated")
     expect(tab.slot("interval")).to_have_text(re.compile("×10².* to .*×10²"), timeout=240_000)
-    tab.shows("remark", "a rare run gets stuck")
+    tab.shows("remark", "some runs get stuck")
     assert tab.overflowing() == []
 
 

@@ -1,71 +1,179 @@
+import os
 import re
 import tomllib
+from unittest import mock
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from dashboard.lessons.guide import Guide
 from dashboard.lessons.library import find, load
 from dashboard.paths import PACKAGE
+from dashboard.state import State
+from dashboard.view import Context
+from engine import Model
 from engine.util.tasks import finish
 from tests.support import DATA
 
 RELEASED = DATA / "lessons-format-1"  # never edited: they stand for the lessons that teachers keep
 SAMPLE = (RELEASED / "2-heterophily.toml").read_text(encoding="utf-8")
 
+LESSONS, PROBLEMS = load(PACKAGE)
+STEPS = [step for lesson in LESSONS.values() for step in lesson.steps]
+QUESTIONS = [step for step in STEPS if step.question]
+
 # What must be true of each step's measurements, for its marked answer and its explanation to be right.
 CLAIMS = {
     "triangle": [
-        lambda wins: wins > 0.9,
-        lambda x: x == 0.7,
-        lambda x: x == 0.6,
+        lambda wins: wins > 0.95,
+        lambda share: share == 0.2,
+        lambda green: green == 0,
         lambda wins: abs(wins - 1 / 3) < 0.03,
     ],
     "heterophily": [
-        lambda wins, t: abs(wins - 0.5) < 0.04 and t > 1e6,
-        lambda first, t: first < 6 and t > 1e6,
+        lambda blue, orange: min(blue, orange) > 1.4,
+        lambda soon, late: abs(soon - 75) < 4 and abs(late - 75) < 4,
+        lambda smallest, largest: smallest == 0 and largest < 85,
         lambda loudest, other: loudest > 100 * other,
     ],
-    "homophily": [lambda t: t > 1e6, lambda wins, t: wins > 0.99 and t < 10, lambda a, b: min(a, b) > 1e6],
+    "homophily": [
+        lambda rivals, switches: rivals < 0.3 and switches < 0.001,
+        lambda rivals, wins: rivals > 1.5 and wins > 0.99,
+        lambda close, clear: close < 0.01 and clear > 0.99,
+    ],
     "more-opinions": [
-        lambda soon, late: soon > 0.1 and late < 0.97,
-        lambda two, ten: two > 5 * ten,
-        lambda two, ten: two < ten < 1.3 * two,
+        lambda quick, slow: 9 < slow / quick < 13,
+        lambda soon, at_two: soon > 75 and at_two > 0.95,
+        lambda two, ten: 6.5 < two / ten < 8,
+        lambda two, ten: two < ten < 1.2 * two,
     ],
     "shortcut": [
-        lambda far, even: 5 * far < even,
-        lambda x: 0.3 < x < 0.5,
-        lambda three, six: six > 2 * three,
+        lambda rivals, wins, time: rivals < 1 and wins > 0.99 and time < 6,
+        lambda small, middle, large: 2 * small < middle < large / 2 and round(large, 1) == 0.4,
+        lambda three, six: round(three, 1) == 0.4 and six > 0.9,
     ],
     "deadlines": [
         lambda two, three: three > 3 * two,
-        lambda t, x: t > 2e10 and x < 0.01,
-        lambda a, b: a < 0.5 < b,
+        lambda time, chance: 1e14 < time < 1e15 and chance < 0.01,
+        lambda three, ten: three < 0.01 and ten > 0.95,
+        lambda median, mean: round(median) == 6 and 500 < mean < 700,
     ],
     "hearing": [
-        lambda half, five: half > 3 * five,
-        lambda two, ten: ten < two < 1.3 * ten,
-        lambda two, ten: two > 3 * ten,
-        lambda two, ten: 1e6 < two < 1.2 * ten,
+        lambda half, few: half < 0.001 and round(few, 1) == 0.1,
+        lambda half, few: half > 3 * few,
+        lambda two, ten: ten < two < 1.2 * ten,
+    ],
+    "deadlock": [
+        lambda fewest: fewest == Model(0.7, 2, 150).nudge().converted,
+        lambda fewest: fewest == Model(0.8, start=(60, 50, 40)).nudge().converted,
+        lambda two, three: three < two,
+        lambda two, three: two < three,
     ],
 }
 
 
 def test_the_measurements_bear_out_every_lesson():
-    lessons, problems = load(PACKAGE)
-    assert (list(lessons), problems) == (list(CLAIMS), [])
+    assert (list(LESSONS), PROBLEMS) == (list(CLAIMS), {})
     for name, claims in CLAIMS.items():
-        for step, claim in zip((step for step in lessons[name].steps if step.question), claims, strict=True):
+        measured = (step for step in LESSONS[name].steps if step.question or step.measures)
+        for step, claim in zip(measured, claims, strict=True):
             values = [float(finish(measure.take())[0]) for measure in step.measures]
             assert claim(*values), (step.question, values)
 
 
-def test_the_lessons_begin_with_agents_and_one_slider_and_earn_one_pane_at_a_time():
-    steps, seen = [step for lesson in load(PACKAGE)[0].values() for step in lesson.steps], []
-    assert (steps[0].panes, {"p", "c", "N", "speed"} & set(steps[0].shown)) == (("agents",), {"p"})
-    for step in steps:
+def test_what_free_play_explains_is_so():
+    def runs(p, c, eta=None):
+        return Model(p, c, 150, eta=eta).sample(4000)
+
+    assert Model(0.8, start=(115, 35)).exact().mean < 10
+    assert runs(0.65, 5).summary.median < 9 < runs(0.65, 4).summary.median
+    assert np.mean(runs(0.3, 7).sweeps <= 10) < 0.8 < np.mean(runs(0.3, 8).sweeps <= 10)
+    gains = [
+        runs(p, 2, 10).summary.median / runs(p, 10, 10).summary.median for p in (0.22, 0.25, 0.3, 0.32, 0.95)
+    ]
+    assert [gain > 2 for gain in gains] == [False, True, True, False, True]
+
+
+def test_the_lessons_begin_by_hand_and_earn_one_pane_at_a_time():
+    first, seen = STEPS[0], []
+    assert (first.panes, first.shown, first.question, first.paused) == (
+        ("agents",),
+        ("step", "reset"),
+        "",
+        True,
+    )
+    assert all(step.goal for step in STEPS if not step.question)
+    for step in STEPS:
         new = [pane for pane in step.panes if pane not in seen]
         assert len(new) <= 1
         seen += new
-    assert seen == ["agents", "triangle", "map", "times"]
+    assert seen == ["agents", "triangle", "map", "times", "shares"]
+
+
+@pytest.mark.parametrize(
+    "guess",
+    [
+        *(lambda choices, place=place: place for place in range(3)),
+        lambda choices: choices.index(max(choices, key=len)),
+        lambda choices: choices.index(min(choices, key=len)),
+    ],
+    ids=["first", "second", "third", "longest", "shortest"],
+)
+def test_no_rule_of_thumb_does_much_better_or_worse_than_chance(guess):
+    assert 0.2 < np.mean([guess(step.choices) == step.answer for step in QUESTIONS]) < 0.45
+
+
+@pytest.mark.parametrize(
+    ("word", "meaning"),
+    [
+        ("all(y|ies)", "allies share its opinion"),
+        ("rivals?", "its rivals do not"),
+        ("consensus", "is called consensus"),
+        ("sweeps?", "one sweep is"),
+        ("camps?", "A camp is"),
+        ("stand-offs?", "stay so: a stand-off"),
+        ("blocks?", "called blocks"),
+        ("median", "the time of the middle run"),
+        ("mean", "the average time"),
+        ("shortcuts?", "has taken a shortcut"),
+    ],
+)
+def test_a_word_is_explained_where_it_is_first_used(word, meaning):
+    texts = (
+        text
+        for step in STEPS
+        for text in (step.text, step.question, *step.choices, step.task, step.explanation)
+    )
+    assert meaning in next(text for text in texts if re.search(rf"\b{word}\b", text))
+
+
+def test_a_link_to_any_released_step_still_opens():
+    for file in DATA.glob("lessons-format-*/*.toml"):
+        assert len(LESSONS[file.stem[2:]].steps) >= len(
+            tomllib.loads(file.read_text(encoding="utf-8"))["step"]
+        )
+
+
+@pytest.mark.parametrize(
+    ("typed", "inside", "outside"),
+    [
+        ("p = 0.5", [0.5], [0.49, 0.51]),
+        ('p = "At least 60%"', [0.6, 1], [0.59]),
+        ("sweeps = at most 2,5", [0, 2.5], [2.6]),
+        ('sweeps = "≥ 1,000.5"', [1000.5], [1000]),
+        ('Median = "under 9"', [8.99], [9]),
+        ('c = "over 3"', [4], [3]),
+        ('c = "2 to 4"', [2, 4], [5]),
+        ("η = [8, 20]", [8, 20], [21]),
+    ],
+)
+def test_a_goal_as_a_teacher_writes_it(read, typed, inside, outside):
+    ((low, high),) = read(f'title = "A"\n[[step]]\ntask = "Do."\ngoal = {{ {typed} }}').steps[0].goal.values()
+    assert [low <= value <= high for value in inside + outside] == [
+        value in inside for value in inside + outside
+    ]
 
 
 def test_free_play_needs_only_a_task(read):
@@ -80,8 +188,8 @@ def read(tmp_path_factory, monkeypatch):
         (folder / name).write_bytes(data if isinstance(data, bytes) else data.encode())
         monkeypatch.setenv("PLURALITY_LESSONS", str(folder))
         lessons, problems = load(PACKAGE)
-        assert list(lessons)[: len(CLAIMS)] == list(CLAIMS)
-        return lessons.get("mine") or problems[0]
+        assert lessons.keys() >= CLAIMS.keys()
+        return problems.get("mine") or lessons["mine"]
 
     return lesson_from
 
@@ -116,40 +224,121 @@ def test_a_lesson_reads_the_same_however_it_was_typed(read, data):
     assert read(SAMPLE).steps[0].controls["start"] == "100,50"
 
 
-@pytest.mark.parametrize("file", sorted(RELEASED.iterdir()), ids=lambda file: file.stem)
-def test_a_lesson_of_the_first_release_opens_whole(read, file):
+@pytest.mark.parametrize("file", sorted(DATA.glob("lessons-format-*/*")), ids=lambda file: str(file)[-25:])
+def test_a_lesson_of_an_earlier_release_opens_whole(read, file):
     source, lesson = tomllib.loads(file.read_text(encoding="utf-8")), read(file.read_bytes(), "mine.toml.txt")
     for step, entry in zip(lesson.steps, source["step"], strict=True):
-        assert (step.question, step.answer + 1, len(step.measures)) == (
-            entry["question"],
-            entry["answer"],
-            len(entry["measure"]),
+        assert (step.question or step.task, step.answer + 1, len(step.measures), step.is_game) == (
+            entry.get("question") or entry["task"],
+            entry.get("answer", 0),
+            len(entry.get("measure", [])),
+            False,
         )
+        assert [list(step.panes or ()), list(step.shown or ())] == [
+            entry.get(key, []) for key in ("panes", "controls")
+        ]
         assert entry["set"].items() <= step.controls.items()
+
+
+def test_a_teachers_lesson_keeps_its_link_though_one_of_ours_has_the_name(monkeypatch, tmp_path):
+    (tmp_path / "1-deadlock.toml").write_text(SAMPLE, encoding="utf-8")
+    monkeypatch.setenv("PLURALITY_LESSONS", str(tmp_path))
+    assert load(PACKAGE)[0]["deadlock"].title == tomllib.loads(SAMPLE)["title"]
+
+
+def test_a_teachers_own_keys_are_left_alone_and_a_slip_does_not_cost_her_the_lesson(read):
+    assert read(SAMPLE.replace("text =", 'notes = "Ask first."\ntext =')) == read(SAMPLE)
+    assert "left out" not in read(SAMPLE.replace("text =", 'goal = "To learn."\ntext ='))
 
 
 @pytest.mark.parametrize("typed", ["Homophily", " HOMOPHILY ", "3-homophily.toml"])
 def test_a_lessons_name_in_a_link(typed):
-    assert find(typed, load(PACKAGE)[0]) == "homophily"
+    assert find(typed, LESSONS, {}) == "homophily"
+
+
+MINE = """title = "Mine"
+
+[[step]]
+set = { p = 0.25, c = 2 }
+text = "Two camps."
+question = "Who wins?"
+choices = ["Blue", "Orange"]
+answer = 2
+measure = [
+    { label = "Median", show = "median" },
+    { label = "Mean", show = "mean" },
+]
+
+[[step]] # the second
+set = { p = 0.5 }
+task = "Play."
+goal = { opinions = 1 }
+"""
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "cause"),
+    ("old", "new", "line", "cause"),
     [
-        ("p = 0.25", "p = 25", "in step 1, p must be"),
-        ("p = 0.25", "q = 0.25", "q is not a control"),
-        ("answer = 2", "answer = 5", "answer must be"),
-        ('"median"', '"mode"', "show must be one of"),
-        ('"median"', '"by_deadline"', "needs a deadline"),
-        ("question =", "query =", "question is missing"),
-        ("title =", "title", "line 1"),
-        ("text =", 'panes = ["pie"]\ntext =', "each of panes must be one of"),
-        ("text =", 'controls = ["q"]\ntext =', "each of controls must be one of"),
-        ("title =", "title ≈", "almost equal to"),
-        ("{ p = 0.25", "{ runs = 2.000", "2.000"),
+        ("p = 0.25", "p = 25", 4, "in step 1, p must be"),
+        ("p = 0.5", "q = 0.5", 15, "in step 2, q is not a control"),
+        ("p = 0.25", "runs = 2.000", 4, "2.000"),
+        ("answer = 2", "answer = 5", 8, "answer must be"),
+        ("answer = 2", "", 3, "answer is missing"),
+        ('"median"', '"mode"', 9, "show must be one of"),
+        ('"median"', '"by_deadline"', 9, "needs a deadline"),
+        ('"median"', '"heard", opinion = 3', 9, "opinion must be"),
+        ("question =", "qestion =", 6, "did you mean question?"),
+        ("measure =", "measures =", 9, "did you mean measure?"),
+        ("text =", 'panes = ["pie"]\ntext =', 5, "each of panes must be one of"),
+        ("text =", 'controls = ["p" "c"]\ntext =', 5, "put a comma between"),
+        ("opinions = 1", "luck = 1", 17, "each part of goal must be one of"),
+        ("opinions = 1", 'opinions = "few"', 17, "opinions in goal"),
+        ('title = "Mine"', "", 1, "title is missing"),
+        ("title =", "title", 1, "an equals sign"),
+        ("answer =", "answer:", 8, "an equals sign"),
+        ("title =", "title ≈", 1, "almost equal to"),
+        ("[[step]] # the second", "", 15, "put [[step]] above it"),
+        ("[[step]]\n", "\n", 4, "put a line with [[step]] above it"),
+        ("[[step]]", "[step]", 3, "two pairs of brackets"),
+        ("[[step]]", "[[steps]]", 3, "two pairs of brackets"),
+        ("[[step]] # the second", "[step]", 14, "two pairs of brackets"),
+        ("[[step]] # the second", "[[step]", 14, "two pairs of brackets"),
+        ("[[step]] # the second", "[[Step 2]]", 14, "two pairs of brackets"),
+        ("Two camps.", "Two\ncamps.", 5, "close its quotes on the same line"),
+        ('camps."', "camps.", 5, "close its quotes on the same line"),
+        ('"Two camps."', '"""Two\ncamps.', 5, 'must close with """'),
+        ('"Blue", "Orange"', '"Blue" "Orange"', 7, "put a comma between each two choices"),
+        ('"Blue", "Orange"', "“Blue” “Orange”", 7, "put a comma between each two choices"),
+        ('"Blue", "Orange"', '\n"Blue"\n"Orange"\n', 9, "a comma is missing"),
+        ('"Orange"]', '"Orange"', 7, "[ is never closed"),
+        ('["Blue", "Orange"]', '"Blue", "Orange"', 7, "square brackets"),
+        ('"median" },', '"median" }', 11, "a comma is missing"),
+        ("0.25, c = 2 }", "0.25, c = 2", 4, "must close with }"),
+        ("0.25, c = 2 }", "0.25 c = 2 }", 4, "comma"),
+        ("{ p = 0.25, c = 2 }", "p = 0.25", 4, "curly brackets"),
+        ("set = { p = 0.25, c = 2 }", "p = 0.25", 4, "move it inside set"),
+        ("text =", "N = 30\ntext =", 5, "N has no effect there: move it inside set"),
+        ("\n[[step]]\n", "p = 0.3\n[[step]]\n", 2, "move it into a step's set"),
     ],
 )
-def test_a_broken_lesson_is_named_and_the_rest_still_load(read, old, new, cause):
-    problem = read(SAMPLE.replace(old, new))
-    assert "mine.toml" in problem
-    assert cause in problem
+def test_a_mistake_is_told_with_its_file_and_line_and_what_to_change(read, old, new, line, cause):
+    problem = read(MINE.replace(old, new))
+    assert (problem.startswith(f"7-mine.toml, line {line}: "), cause in problem) == (True, True), problem
+
+
+@given(st.integers(0, len(MINE)), st.integers(0, 9), st.text('"[]{},=\n#\\“ a1', max_size=3))
+def test_no_edit_breaks_the_reader(tmp_path_factory, at, cut, typed):
+    folder = tmp_path_factory.mktemp("edited")
+    (folder / "mine.toml").write_text(MINE[:at] + typed + MINE[at + cut :], encoding="utf-8")
+    with mock.patch.dict(os.environ, PLURALITY_LESSONS=str(folder)):
+        lessons, problems = load(PACKAGE)
+    assert "mine" in lessons or re.match(r"mine\.toml, line \d+: ", problems["mine"])
+
+
+@pytest.mark.parametrize("old", ["answer = 2", "text ="])
+def test_the_note_of_a_link_opens_with_the_mistake_in_its_own_lesson(monkeypatch, tmp_path, old):
+    (tmp_path / "another.toml").write_text("broken")
+    (tmp_path / "mine.toml").write_text(MINE.replace(old, {"text =": "c = 3\ntext ="}.get(old, "answer = 7")))
+    monkeypatch.setenv("PLURALITY_LESSONS", str(tmp_path))
+    notes = Guide(Context(State()), *load(PACKAGE)).open_link({"lesson": "Mine"})
+    assert [note.split(",")[0] for note in notes] == ["mine.toml", "another.toml"]

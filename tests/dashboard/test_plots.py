@@ -49,8 +49,21 @@ _OF_ANY_C = (
     "shortcut",
     "reach",
     "speedup",
+    "nudge",
 )
-_TOO_SLOW = ("opinions", "ecdfs", "growth", "shortcut", "reach", "speedup", "cloud", "rate", "blocks", "flow")
+_TOO_SLOW = (
+    "opinions",
+    "ecdfs",
+    "growth",
+    "shortcut",
+    "reach",
+    "speedup",
+    "cloud",
+    "rate",
+    "blocks",
+    "flow",
+    "nudge",
+)
 CASES = [
     (name, case)
     for name in plots.__all__
@@ -157,6 +170,12 @@ def test_a_map_holds_the_rates_at_their_places():
     model = Model(0.3, start=(45, 75, 30))
     image = plots.rate(model).Image.I
     assert image[tuple(to_xy(np.array(model.start) / 150))] == pytest.approx(model.rates()[0, 1], rel=0.06)
+
+
+def test_the_shares_to_convert_are_the_engines():
+    table = plots.nudge(Model(0.5, 2, 30, eta=10), within=7).dframe().set_index(["p", "c"])
+    for p, c in ((0.1, 2), (0.8, 3)):
+        assert table.converted[p, c] == Model(p, c, 30, eta=10).nudge(7).converted > 0
 
 
 def test_options_progress_and_the_example():

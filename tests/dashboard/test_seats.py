@@ -76,7 +76,7 @@ def test_many_students_join_vote_reload_and_leave_at_once_and_the_tally_is_exact
 
     async def scenario():
         teacher = await quiet_client(server.port)
-        lead = {"do": "lead", "key": "key", "lesson": "triangle", "step": 1, "anew": True}
+        lead = {"do": "lead", "key": "key", "lesson": "triangle", "step": 2, "anew": True}
         await teacher.act({"do": "teach", "key": "key"}, lead)
         stayed = list(filter(None, await asyncio.gather(*map(student, range(STUDENTS), plans))))
         await teacher.act({"do": "reveal", "key": "key"})

@@ -13,6 +13,7 @@ import psutil
 import pytest
 from tornado.httpclient import HTTPClientError
 
+from dashboard.classroom.journal import Journal
 from dashboard.server import addresses
 from engine import Model
 from engine.sampling.population import Population
@@ -109,23 +110,31 @@ def test_the_classroom_allows_exactly_what_it_prints():
         assert not any(run(admits(port, f"http://{other}")) for other in (f"127.0.0.8:{port}", "127.0.0.9:1"))
 
 
-def test_a_chosen_address_comes_first_and_the_qr_code_survives_a_legacy_code_page():
+def test_a_chosen_address_comes_first_a_class_begins_afresh_and_the_qr_code_survives_a_code_page(
+    tmp_path, monkeypatch
+):
+    monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
+    old = Journal(port := free_port()).open("", afresh=False)
+
     def command(port):
         return [
             sys.executable,
             "-c",
             ON_A_NETWORK,
-            "--classroom",
+            "--new-class",
             "--address",
             "127.0.0.7",
             "--port",
             str(port),
         ]
 
-    with serving(command, env={"PYTHONIOENCODING": "cp1252"}) as server:
+    with serving(
+        command, port, env={"PYTHONIOENCODING": "cp1252", "XDG_STATE_HOME": str(tmp_path)}
+    ) as server:
         printed = server.log.read_text(errors="replace")
     assert f"Students open http://127.0.0.7:{server.port}/dashboard" in printed
     assert "try http://127.0.0.9" in printed
+    assert (old.key in printed, Journal(port).open("", afresh=False).key in printed) == (False, True)
 
 
 @pytest.mark.parametrize(

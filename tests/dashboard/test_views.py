@@ -2,6 +2,8 @@ import io
 import itertools
 import json
 import math
+import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -12,14 +14,17 @@ from dashboard import words
 from dashboard.analysis import scaling, theory
 from dashboard.drawing import raster
 from dashboard.figures.triangle_map import triangle_map
+from dashboard.live.stretches import Ask, stretch
 from dashboard.plots import live
 from dashboard.plots.figure import figure_layout
 from dashboard.state import State
 from dashboard.sweep import tab as sweep
-from engine import InputError, Model
+from engine import InputError, Model, Time
 from engine.chain.listening import Listening
+from engine.chain.traps import trap
 from engine.triangle import geometry, maps
 from engine.util.tasks import finish
+from tests.protocol import opinions_of
 
 
 @pytest.mark.parametrize("p", [0, 1e-9, 0.2, 0.5, 0.51, 0.8, 1])
@@ -64,6 +69,32 @@ def test_figures_at_the_edges_draw_or_say_why_not(figure, p, c, N, eta):
     }
     assert len(pd.read_csv(io.StringIO(drawing.to_csv()))) > 0
     assert all(math.isfinite(axis.low) and axis.low < axis.high for axis in (drawing.x, drawing.y) if axis)
+
+
+@pytest.mark.parametrize("model", [Model(0.35, 2, 150), Model(0.68, 3, 150)], ids=str)
+@pytest.mark.parametrize("rate", [100, 15_000])
+def test_the_words_of_a_trap_fit_each_frame_that_shows_them(model, rate):
+    trapped = 0
+    for index in range(6):
+        ask, said = Ask(model, 1, index, rate), None
+        while ask.step < 30 * rate:
+            made = finish(stretch(ask))
+            for frame, opinions in enumerate(rows := opinions_of(made)):
+                said = made["status"].get(frame, said)
+                if said["kind"] == "trapped":
+                    held, trapped = trap(np.bincount(opinions).tolist(), model.listening), trapped + 1
+                    number = re.search(r"about ([\d.,]+)", said["brief"])[1].replace(",", "")
+                    assert held.wait == pytest.approx(float(number), rel=0.11)
+            if made["end"]:
+                break
+            ask = replace(ask, step=made["steps"][-1], opinions=rows[-1].tobytes())
+    assert trapped > 100
+
+
+def test_the_words_at_the_ends_of_p_and_for_a_time_that_just_misses():
+    assert "hear only their rivals" in words.outlook(Model(0, 2, 150))
+    left = [words.time_left(Time.of(sweeps), "Mean") for sweeps in (10.02, 9.999, 222.4)]
+    assert left == [f"Mean time left: {time} sweeps." for time in ("over 10.0", "10.0", "222")]
 
 
 def test_pixels_blend_a_linear_map_exactly():

@@ -1,5 +1,6 @@
 import itertools
 import threading
+from functools import partial
 
 import numpy as np
 import pytest
@@ -51,6 +52,28 @@ def test_a_job_stops_when_nobody_asks_for_it():
     assert not closed.is_set()
     jobs.drop_unasked()
     assert closed.wait(30)
+
+
+def test_tabs_share_one_job_which_lives_while_any_of_them_asks():
+    go, started, woken = threading.Event(), [], []
+
+    def work():
+        started.append(True)
+        while not go.wait(0.001):
+            yield 0.5
+        return 7
+
+    in_common = {}
+    tabs = [Jobs(partial(woken.append, number), in_common) for number in range(3)]
+    (job,) = {tab.share("in common", work) for tab in tabs}
+    for _ in range(2):
+        tabs[0].drop_unasked()
+    go.set()
+    wait_until(lambda: len(woken) == 2)
+    assert (job.result, started, sorted(woken)) == (7, [True], [1, 2])
+    for tab in tabs * 2:
+        tab.drop_unasked()
+    assert in_common == {}
 
 
 def test_a_refusal_becomes_the_jobs_message():

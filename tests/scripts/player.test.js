@@ -155,3 +155,25 @@ test("Skip counts whenever it is pressed, even before the first frame has come",
     )
   }
 })
+
+test("a conversion acts on the frame on screen, whatever was on its way, and Reset undoes it", async () => {
+  for (const delay of [0, 12]) {
+    const {player, frames, now} = stage({delay})
+    await frames(50)
+    let expected
+    for (const agent of [3, 4, 5]) {
+      await frames(4)
+      expected = now().opinions.slice()
+      expected[agent] = (expected[agent] + 1) % 3
+      player.reels[0].convert([agent, agent], expected[agent])
+    }
+    const from = now().step
+    await frames(90)
+    for (let step = from + 1; step <= now().step; step++) expected = after(expected, step, 0.3)
+    assert.deepEqual([now().opinions, now().step > from + 50], [expected, true])
+    assert.deepEqual([player.reels[0].converted, player.reels[0].trail.jumps.length], [3, 3])
+    player.restart()
+    await frames(90)
+    assert.deepEqual([now().opinions, player.reels[0].converted], [history(now().step, () => 0.3), 0])
+  }
+})

@@ -10,8 +10,8 @@ import {showList} from "../page/news.js"
  *   See dashboard/lessons/lesson.py.
  * @typedef {{name: string, title: string, steps: Step[]}} Lesson
  * @typedef {{choice: number | null, sending: number | null, open: boolean, tally: number[] | null, strayed: boolean,
- *   reached: string}} Progress
- *   A step is `open` once its answer may be seen. `reached` says how its goal was, if it has been.
+ *   reached: number | null}} Progress
+ *   A step is `open` once its answer may be seen. `reached` is the conversions with which its goal was.
  */
 
 /** @type {Lesson[]} */
@@ -38,16 +38,15 @@ export function showCard(lesson, number, progress, measured, predict) {
     answered: open && asks,
     voted: asks && !open && choice !== null && sending === null,
     voting: sending !== null,
-    goal: step.goal ? (reached ? "reached" : "open") : "none",
+    goal: step.goal ? (reached === null ? "open" : "reached") : "none",
   })
   setTexts({
     lesson_title: lesson.title,
     lesson_place: `Step ${number} of ${lesson.steps.length}`,
     lesson_text: step.text.replaceAll(" = ", "\u00a0=\u00a0"),
     lesson_question: [step.question, step.task].join(" ").trim(),
-    lesson_goal: reached
-      ? `✓ Goal reached${reached.startsWith("with") ? ` ${reached}` : ""}.`
-      : "Goal not reached yet.",
+    lesson_goal:
+      reached === null ? "Goal not reached yet." : `✓ Goal reached${reached ? ` with ${reached} converted` : ""}.`,
     lesson_verdict: open && asks ? verdict : "",
     lesson_explanation: open ? step.explanation : "",
     lesson_method: open && step.measures ? (measured ? `${measured.method}:` : "Measuring…") : "",

@@ -52,5 +52,5 @@ export function holds(goal, reel) {
 /** How it was reached. @param {Reel} reel */
 export function circumstances({converted}) {
   if (converted) return `with ${converted} converted`
-  return `at p = ${values.p}, c = ${values.c}, N = ${values.N}${values.eta ? `, η = ${values.eta}` : ""}`
+  return `at p = ${values.p}, with ${values.c} opinions and ${values.N} agents${values.eta ? `, η = ${values.eta}` : ""}`
 }

@@ -24,7 +24,7 @@ const NO_CHOICE = -1 // the answer was shown without one
 const LOOK_EVERY = 150 // milliseconds, for a goal
 /** This tab's way through the lessons, by lesson and step. @type {Record<string, number>} */
 const answers = kept("answers", {})
-/** The goal of the open step, since it was opened. @type {{converted: number, how: string} | null} */
+/** The fewest conversions with which the goal has held, since its step was opened. @type {number | null} */
 let reached = null
 /** @type {Leader | null} */
 let leader = null
@@ -119,12 +119,12 @@ function nextLesson() {
 /** @param {import("../play/reel.js").Reel | undefined} reel */
 function lookForGoal(reel) {
   const {lesson, step} = at()
-  if (!lesson || !step?.goal || !reel || isRacing() || reel.converted >= (reached?.converted ?? Infinity)) return
+  if (!lesson || !step?.goal || !reel || isRacing() || reel.converted >= (reached ?? Infinity)) return
   if (!holds(step.goal, reel)) return
   const {converted} = reel
-  reached = {converted, how: circumstances(reel)}
+  reached = converted
   if (converted <= (entryOf(lesson, values.step).converted ?? Infinity))
-    record(lesson, values.step, {goal: reached.how, converted})
+    record(lesson, values.step, {goal: circumstances(reel), converted})
   if (leader) leader.score(converted)
   else note(NO_CHOICE)
   show()
@@ -140,7 +140,7 @@ function show() {
     open,
     tally: leader?.tally ?? null,
     strayed: Boolean(step && strayed(step)),
-    reached: reached?.how ?? (lesson && !leader && !closed ? entryOf(lesson, values.step).goal : "") ?? "",
+    reached: reached ?? (lesson && !leader && !closed ? entryOf(lesson, values.step).converted : null) ?? null,
   }
   showCard(lesson, values.step, progress, own, predict)
   stage({step: step ?? null})

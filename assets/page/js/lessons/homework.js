@@ -19,9 +19,10 @@ const chosen = () => lessons.find((lesson) => lesson.name === menu.value) ?? les
 
 /** @param {Lesson} lesson @returns {Part[]} */
 function partsOf(lesson) {
-  const steps = lesson.steps.map(({question, task, goal}, i) => {
+  const steps = lesson.steps.map(({text, question, task, goal}, i) => {
     const entry = entryOf(lesson, i + 1)
     const lines = [
+      text && `(${text})`,
       question && `My prediction: ${entry.prediction ?? "none"}`,
       entry.answer && `The answer: ${entry.answer}`,
       goal && `Goal: ${entry.goal ? `reached ${entry.goal}` : "not reached"}`,
@@ -50,6 +51,7 @@ function showSheet() {
     element("section", {}, element(i ? "h3" : "h2", {}, heading), ...lines.map((line) => element("p", {}, line))),
   )
   sheet.replaceChildren(...sections)
+  setTexts({handed: ""})
 }
 
 function show() {
@@ -57,7 +59,6 @@ function show() {
   words.value = entryOf(chosen(), 0).words ?? ""
   erasing = false
   setText(erase, "Erase all my work")
-  setTexts({handed: ""})
   showSheet()
 }
 
@@ -87,7 +88,9 @@ onClick("#copy-work", async () =>
 )
 onClick("#save-work", () => {
   const forNotepad = `\ufeff${asText().replaceAll("\n", "\r\n")}`
-  saveFile(`plurality-${chosen().name}.txt`, new Blob([forNotepad], {type: "text/plain"}))
+  const file = `plurality-${chosen().name}.txt`
+  saveFile(file, new Blob([forNotepad], {type: "text/plain"}))
+  setTexts({handed: `Look for ${file} in your downloads.`})
 })
 onClick("#print-work", () => print())
 onClick("#erase", () => {

@@ -16,10 +16,13 @@ let cursor = 0
 
 /** Call it with each frame. @param {Reel} reel */
 export function showPersuasion(reel) {
-  const active = !camps.disabled && (chosen !== null || reel.converted > 0)
+  const {playful, staged} = document.body.dataset
+  const isGame = playful === "true" && staged === "true"
+  const active = !camps.disabled && (chosen !== null || reel.converted > 0 || isGame)
   const count = `${reel.converted} converted.`
+  const idle = reel.converted ? count : "Choose a colour above."
   setFlags({persuading: active})
-  setTexts({converted: chosen === null ? count : `Tap to turn ${opinions[chosen].name}: ${count}`})
+  setTexts({converted: chosen === null ? idle : `Tap to turn ${opinions[chosen].name}: ${count}`})
   if (active) followTimeLeft(reel)
 }
 

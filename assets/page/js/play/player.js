@@ -80,7 +80,8 @@ export class Player {
     if (this.#over && this.#only) {
       if (!this.#held) this.#only.onEnd()
       this.#held = HOLD
-    } else if (this.#over) {
+    } else if (this.#over && !this.reels[0].converted) {
+      // A run that was persuaded stays on its end.
       this.#next ??= this.#reels(this.number + 1)
       if (playing) this.#held += seconds
       if (this.#held > HOLD) this.#goOn()
