@@ -88,6 +88,9 @@ class Dashboard(State, JSComponent):
 
     def _agree(self, values: Mapping[str, Any], samples: Samples | None) -> None:
         self._agreed = values
+        self._mirror(values, samples)
+
+    def _mirror(self, values: Mapping[str, Any], samples: Samples | None) -> None:
         if samples is not None and (samples.model, samples.seed) != (setting_of(values), values["seed"]):
             samples = None
         self.param.update(_differences(values, self.values()), samples=samples)

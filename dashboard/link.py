@@ -52,16 +52,16 @@ def _meant(key: str) -> str | None:
     return next((names[close] for close in get_close_matches(key, names, 1, 0.66)), None)
 
 
-def write(state: State, step: Mapping[str, object] | None = None) -> str:
+def write(values: Mapping[str, object], step: Mapping[str, object] | None = None) -> str:
     """The query for these settings. Those at their defaults are left out, but for the main four.
 
     While they are those of a lesson's `step`, the step stands for them, and gives no answer away.
     """
     pairs, implied = {}, {}
-    if step is not None and all(getattr(state, name) == value for name, value in step.items()):
+    if step is not None and all(values[name] == value for name, value in step.items()):
         implied = {"seed": 1, **step}
     for name, default in _DEFAULTS.items():
-        value = getattr(state, name)
+        value = values[name]
         if value != implied.get(name, default) or (name in ALWAYS and not implied):
             pairs[name] = int(value) if isinstance(value, bool) else value
     return urlencode(pairs, safe=",:")

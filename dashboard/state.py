@@ -166,18 +166,9 @@ class State(param.Parameterized):
         return _setting(self.p, self.c, self.N, self.start, self.eta)
 
     @property
-    def two_camps(self) -> Setting:
-        """The same population, split evenly in two."""
-        return _setting(self.p, 2, self.N, "", self.eta)
-
-    @property
     def settings(self) -> tuple[Setting, ...]:
         """That of each population: two when comparing."""
-        if not self.compare:
-            return (self.setting,)
-        if self.versus == "c":
-            return self.setting, self.two_camps
-        return self.setting, _setting(round(1 - self.p, 15), self.c, self.N, self.start, self.eta)
+        return settings_of({name: getattr(self, name) for name in (*_OF_A_SETTING, "compare", "versus")})
 
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in SETTABLE}
@@ -227,11 +218,19 @@ class State(param.Parameterized):
 
 
 SETTABLE = tuple(name for name in State.param if name != "name")
+_OF_A_SETTING = ("p", "c", "N", "start", "eta")
 _LAST = {"start": 1, "eta": 2}  # shares need N, and η needs the N that a start may set
 
 
 def setting_of(values: Mapping[str, Any]) -> Setting:
-    return _setting(*(values[name] for name in ("p", "c", "N", "start", "eta")))
+    return _setting(*(values[name] for name in _OF_A_SETTING))
+
+
+def settings_of(values: Mapping[str, Any]) -> tuple[Setting, ...]:
+    if not values["compare"]:
+        return (setting_of(values),)
+    other = {"c": 2, "start": ""} if values["versus"] == "c" else {"p": round(1 - values["p"], 15)}
+    return setting_of(values), setting_of({**values, **other})
 
 
 @lru_cache(maxsize=1024)  # asked for several times an update

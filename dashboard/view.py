@@ -5,10 +5,12 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, Protocol, TypeVar
 
+import param
+
 from dashboard.messages import actions
 from dashboard.messages.downloads import Downloads
 from dashboard.messages.outbox import Outbox
-from dashboard.state import State
+from dashboard.state import SETTABLE, State
 from dashboard.work.pool import Jobs
 
 A = TypeVar("A")
@@ -16,14 +18,19 @@ A = TypeVar("A")
 
 @dataclass
 class Context:
+    """`values` is a plain copy of the state, which is far quicker to read. Each change makes a new one."""
+
     state: State
     jobs: Jobs = field(default_factory=Jobs)
     calm: bool = False  # the user asked their system for reduced motion
     frugal: bool = False  # many settings are being recorded, so slow solves are left out
     audience: Hashable = None  # the same for all who follow a teacher at one step
+    projected: bool = False  # it is the teacher's, which a whole class is looking at
     gap: float = 0.25  # seconds between two updates of something that is filling in: longer under load
 
     def __post_init__(self) -> None:
+        self.values = self.state.values()
+        self.state.param.watch(self._copy_changes, list(SETTABLE))
         self.outbox = Outbox()
         self.downloads = Downloads(self.outbox)
         self._handlers: defaultdict[type, list[Callable[[Any], object]]] = defaultdict(list)
@@ -39,6 +46,9 @@ class Context:
 
     def change(self, **values: object) -> None:
         self.outbox.note(self.state.change(values))
+
+    def _copy_changes(self, *events: param.parameterized.Event) -> None:
+        self.values = self.values | {event.name: event.new for event in events}
 
 
 class View(Protocol):

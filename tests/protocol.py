@@ -160,7 +160,7 @@ class Client:
         )
         await self.until(lambda: self.get("stretches", name))
         self.stretches += 1
-        return json.loads(self.shown["stretches"].pop(name))
+        return self.shown["stretches"].pop(name)
 
     async def restart(self, *before, playing):
         """As the page does at a lesson's step. Returns once each population has its first stretch."""

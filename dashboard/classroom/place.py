@@ -141,7 +141,8 @@ class Place:
 
     def _teach(self, action: actions.Teach) -> None:
         self._check(action.key)
-        self.teaches, link = True, self._room.link
+        self.teaches = self._context.projected = True
+        link = self._room.link
         self._room.members.add(self)
         self._context.outbox.tell(invitation={"link": link, "qr": _qr_code(link)})
 

@@ -9,7 +9,7 @@ from contourpy import contour_generator
 
 from dashboard.drawing.palette import INK
 from dashboard.drawing.ternary import HEIGHT, to_shares
-from dashboard.messages.outbox import packed
+from dashboard.messages.encoding import packed
 from engine.triangle.geometry import nearest_counts
 from engine.util.arrays import Array, Floats
 from engine.util.cache import Cache

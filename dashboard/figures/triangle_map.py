@@ -12,6 +12,7 @@ from dashboard.drawing.palette import HEAT_STOPS, INK, MUTED, OPINIONS, SECOND, 
 from dashboard.drawing.raster import SCREEN, Raster, Shading
 from dashboard.drawing.regions import Columns
 from dashboard.figures.lattices import everywhere, map_table
+from dashboard.messages.encoding import Encoded
 from dashboard.messages.news import Picture
 from dashboard.work.shared import Shared, basins, shared
 from engine.chain.setting import Setting
@@ -34,6 +35,7 @@ class TriangleMap:
     rates: Floats | None
     shading: Shading | None
     picture: Picture
+    encoded: Encoded[Picture]
 
     def drawing(
         self, corners: Sequence[int] | None = (0, 1, 2), several: bool = False, pale: bool = False
@@ -100,7 +102,7 @@ def triangle_map(p: float, N: int, eta: int | None, kind: str) -> Shared[Triangl
         layers = _papers(p, N, kind) if eta is None else (yield from _smooth(p, eta, kind))
         image, palette = raster.for_the_page(shading)
         picture: Picture = {"layers": {"image": image, **layers}, "palette": palette, "top": f"{top:.2f}"}
-        return TriangleMap(setting, rates, shading, picture)
+        return TriangleMap(setting, rates, shading, picture, Encoded.of(picture))
 
     return shared(("triangle map", p, N, eta, kind), draw)
 

@@ -5,13 +5,13 @@ import json
 import zlib
 from collections.abc import Generator
 from dataclasses import replace
-from typing import Any, TypeVar, cast
+from typing import Any, TypeVar
 
 from dashboard.handout import scenes
 from dashboard.lessons.guide import report
 from dashboard.lessons.lesson import Lesson
 from dashboard.live.stretches import filmed, skipped
-from dashboard.messages.news import News, Stretch, Tables
+from dashboard.messages.news import Stretch, Tables
 from dashboard.page import template
 from dashboard.state import SPEEDS, State
 from dashboard.work.pool import LATER, Work
@@ -76,7 +76,7 @@ def handout(name: str, lesson: Lesson | None, N: int, eta: int | None = None) ->
     return page
 
 
-def _numbered(news: News, parts: dict[str, int]) -> dict[str, object]:
+def _numbered(news: dict[str, Any], parts: dict[str, int]) -> dict[str, object]:
     """With each item replaced by its place among the `parts`."""
 
     def place(item: object) -> int:
@@ -86,7 +86,7 @@ def _numbered(news: News, parts: dict[str, int]) -> dict[str, object]:
         kind: {name: place(entry) for name, entry in item.items()}
         if kind in Tables.__annotations__
         else place(item)
-        for kind, item in cast(dict[str, Any], news).items()
+        for kind, item in news.items()
     }
 
 

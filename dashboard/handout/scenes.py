@@ -6,7 +6,6 @@ from typing import Any
 
 from dashboard.lessons.lesson import Lesson
 from dashboard.live.tab import LiveTab
-from dashboard.messages.news import News
 from dashboard.state import State
 from dashboard.view import Context
 from dashboard.words import hearing, outlook
@@ -89,7 +88,7 @@ class _Held(Pool):
         self.jobs.append(job)
 
 
-def shown_at(state: State, timing: bool) -> Generator[object, None, News]:
+def shown_at(state: State, timing: bool) -> Generator[object, None, dict[str, Any]]:
     """All that a tab with this state would have been sent, once nothing is left to fill in."""
     jobs = _HeldJobs()
     state.param.update(runs=affordable_runs(state.setting) // 2, timing=timing)

@@ -14,11 +14,12 @@ from engine.util.errors import InputError
 class Guide:
     def __init__(self, context: Context, lessons: dict[str, Lesson], problems: dict[str, str]) -> None:
         self._context, self._lessons, self._problems = context, lessons, problems
+        self._reported: object = None  # the values at which all measurements were last shown
 
     @property
     def step(self) -> LessonStep | None:
-        state = self._context.state
-        return self._lessons[state.lesson].steps[state.step - 1] if state.lesson else None
+        values = self._context.values
+        return self._lessons[values["lesson"]].steps[values["step"] - 1] if values["lesson"] else None
 
     def open(self, asked: Mapping[str, object]) -> list[str]:
         """Apply settings that may name a lesson's step. They win over the step's own."""
@@ -56,11 +57,17 @@ class Guide:
         return notes
 
     def refresh(self) -> bool:
-        context, state, step = self._context, self._context.state, self.step
-        if step and not state.veiled and warmup.ready("solving", *(each.setting for each in step.measures)):
+        context, values, step = self._context, self._context.values, self.step
+        if (
+            values is not self._reported
+            and step
+            and not values["veiled"]
+            and warmup.ready("solving", *(each.setting for each in step.measures))
+        ):
             jobs = [context.jobs.share(measure, measure.take, SOON) for measure in step.measures]
             lines = [job.result[1] if job.result else job.error or "Measuring…" for job in jobs]
-            context.outbox.show(measured=report(state.lesson, state.step, step, lines))
+            context.outbox.show(measured=report(values["lesson"], values["step"], step, lines))
+            self._reported = values if all(job.done for job in jobs) else None
         return False
 
 

@@ -1,6 +1,7 @@
 """What is said beside the sliders, whichever tab is open."""
 
 from dashboard import words
+from dashboard.state import setting_of
 from dashboard.view import Context
 from dashboard.work import warmup
 from engine.chain.setting import Setting
@@ -12,7 +13,7 @@ class Sidebar:
         self._described: Setting | None = None
 
     def refresh(self) -> bool:
-        setting, outbox = self._context.state.setting, self._context.outbox
+        setting, outbox = setting_of(self._context.values), self._context.outbox
         outbox.flags(warming=not warmup.ready("solving", setting), awaited=warmup.awaited(setting))
         if self._described != setting:
             outbox.text(hearing=words.hearing(setting))

@@ -16,8 +16,8 @@ import numpy as np
 
 from dashboard import words
 from dashboard.messages import actions
+from dashboard.messages.encoding import Encoded, packed
 from dashboard.messages.news import End, Status, Stretch
-from dashboard.messages.outbox import encoded, packed
 from dashboard.state import SPEEDS, State
 from engine.chain.listening import Listening
 from engine.chain.setting import Setting
@@ -97,9 +97,9 @@ def marks(first: int, N: int, rate: float, seconds: float) -> list[int]:
 
 
 class Answer(NamedTuple):
-    """A stretch in JSON, and the log10 time of its run if it ends that."""
+    """`ended` is the log10 time of the run, if this stretch ends it."""
 
-    text: str
+    stretch: Encoded[Stretch]
     ended: float | None
 
 
@@ -107,7 +107,7 @@ def answer(ask: Ask) -> Task[Answer]:
     found: Answer | None = LATELY.get(ask)
     if found is None:
         made = yield from stretch(ask)
-        LATELY.put(ask, found := Answer(encoded(made), made["end"]["log10"] if made["end"] else None))
+        LATELY.put(ask, found := Answer(Encoded.of(made), made["end"]["log10"] if made["end"] else None))
     return found
 
 

@@ -1,7 +1,9 @@
 """The Live tab: says what is to be played, and computes the stretches and maps that the page asks for."""
 
 import secrets
+from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from dashboard import words
 from dashboard.drawing.ternary import to_shares
@@ -11,9 +13,11 @@ from dashboard.live.time_left import TimeLeft
 from dashboard.live.times import TimesPane
 from dashboard.messages import actions
 from dashboard.messages.news import Side
+from dashboard.state import settings_of
 from dashboard.view import Context
 from dashboard.work import warmup
 from dashboard.work.pool import QUICK
+from engine.chain.setting import Setting
 from engine.triangle.geometry import nearest_counts
 from engine.util.errors import InputError, whole_number
 
@@ -21,6 +25,8 @@ from engine.util.errors import InputError, whole_number
 class LiveTab:
     def __init__(self, context: Context) -> None:
         self._context, self.times = context, TimesPane(context)
+        self._described: object = None  # the values that have these settings
+        self._settings: tuple[Setting, ...] = ()
         self._time_left = TimeLeft(context)
         self._asks: dict[int, tuple[str, Ask]] = {}  # the latest of each population, with its name
         self.ended: tuple[Ask, float] | None = None  # the latest stretch that ended a run, and its log10 time
@@ -30,23 +36,32 @@ class LiveTab:
         context.on(actions.NewSeed, lambda action: context.change(seed=1 + secrets.randbelow(999_999)))
 
     def refresh(self) -> bool:
-        state, outbox = self._context.state, self._context.outbox
-        settings = state.settings
-        sides: list[Side] = [
-            {"start": setting.start, "eta": setting.eta, "mirrored": side == 1 and state.versus == "p"}
-            for side, setting in enumerate(settings)
-        ]
-        outbox.show(scene={"seed": state.seed, "sides": sides})
-        first, last = settings[0], settings[-1]
-        outbox.text(setting=words.label(first), contrast=words.contrast(first, state.versus))
-        if state.compare:
-            outbox.text(setting2=words.label(last), contrast2=words.contrast(last, state.versus))
-        outbox.flags(opinions=min(state.c, 4), side=(state.p > 0.5) - (state.p < 0.5))
-        if warmup.ready("watching", first):
+        values = self._context.values
+        if values is not self._described:
+            self._described, self._settings = values, settings_of(values)
+            self._describe(values)
+        if warmup.ready("watching", self._settings[0]):
             self._answer()
-            self._map()
+            self._map(values)
             self._time_left.refresh()
         return self.times.refresh()
+
+    def _describe(self, values: Mapping[str, Any]) -> None:
+        outbox, versus, first, last = (
+            self._context.outbox,
+            values["versus"],
+            self._settings[0],
+            self._settings[-1],
+        )
+        sides: list[Side] = [
+            {"start": setting.start, "eta": setting.eta, "mirrored": side == 1 and versus == "p"}
+            for side, setting in enumerate(self._settings)
+        ]
+        outbox.show(scene={"seed": values["seed"], "sides": sides})
+        outbox.text(setting=words.label(first), contrast=words.contrast(first, versus))
+        if values["compare"]:
+            outbox.text(setting2=words.label(last), contrast2=words.contrast(last, versus))
+        outbox.flags(opinions=min(first.c, 4), side=(first.p > 0.5) - (first.p < 0.5))
 
     def _ask(self, action: actions.Stretch) -> None:
         side = whole_number("side", action.side, 0, 1)
@@ -64,19 +79,18 @@ class LiveTab:
                 self._context.outbox.note([job.error] if job.error else [])
             del self._asks[side]
             if found is not None:
-                self._context.outbox.tell(stretches={name: found.text})
+                self._context.outbox.tell(stretches={name: found.stretch})
                 self.ended = self.ended if found.ended is None else (ask, found.ended)
 
-    def _map(self) -> None:
-        state = self._context.state
-        for side, setting in enumerate(state.settings[: 1 + state.underlay]):
-            key = (setting.p, state.N, state.eta, state.overlay)
+    def _map(self, values: Mapping[str, Any]) -> None:
+        for side, setting in enumerate(self._settings[: 1 + values["underlay"]]):
+            key = (setting.p, setting.N, values["eta"], values["overlay"])
             job = self._context.jobs.share(("map", *key), partial(triangle_map, *key), QUICK)
             if job.error:
                 self._context.outbox.show(note=job.error)
-            elif job.done:
+            elif job.done and job.result is not self.maps.get(side):
                 self.maps[side] = job.result
-                self._context.outbox.show(maps={str(side): job.result.picture})
+                self._context.outbox.show(maps={str(side): job.result.encoded})
 
     def _start_at(self, action: actions.StartAt) -> None:
         context, x, y = self._context, action.x, action.y

@@ -2,14 +2,16 @@
 
 import io
 from collections.abc import Collection
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 from dashboard import words
 from dashboard.figures import times
 from dashboard.live.collector import Collected, Collector, collector_for
 from dashboard.messages import actions
+from dashboard.messages.encoding import Encoded
 from dashboard.messages.news import Curve, Solved
+from dashboard.state import setting_of, settings_of
 from dashboard.view import Context
 from dashboard.work import shared, warmup
 from dashboard.work.pool import Job, Work
@@ -47,18 +49,18 @@ class TimesPane:
         return [len(collector.latest.samples) for collector in self._collectors if collector.latest]
 
     def refresh(self) -> bool:
-        context, state, setting = self._context, self._context.state, self._context.state.setting
+        context, values, setting = self._context, self._context.values, setting_of(self._context.values)
         self._follow_settings()
         self._deliver()
         for collector in self._collectors if warmup.ready("sampling", setting) else ():
             collector.poll(context.jobs, context.gap, paced=not context.calm)
         latest = [collector.latest for collector in self._collectors]
         warm = warmup.ready("solving", setting)
-        jobs = self._solve(latest[0] if latest else None) if warm and state.timing else {}
+        jobs = self._solve(latest[0] if latest else None) if warm and values["timing"] else {}
         errors = [collector.error for collector in self._collectors] + [job.error for job in jobs.values()]
         error = next(filter(None, errors), "")
         solved = {name: job.result for name, job in jobs.items() if job.result is not None}
-        if self._shown != (shown := (self._key, latest, solved, state.deadline, error, list(jobs), warm)):
+        if self._shown != (shown := (self._key, latest, solved, values["deadline"], error, list(jobs), warm)):
             self._shown = shown
             self._draw(latest, {"exact": solved.get("exact"), "reference": solved.get("reference")})
             self._describe(latest[0] if latest else None, solved, jobs.keys(), error)
@@ -67,17 +69,16 @@ class TimesPane:
         return any(collector.unfinished for collector in self._collectors)
 
     def _follow_settings(self) -> None:
-        state = self._context.state
-        settings, audience = state.settings if state.timing else (), self._context.audience
-        if self._key != (key := (settings, state.seed, state.runs)):
+        values, audience = self._context.values, self._context.audience
+        settings, seed, runs = settings_of(values) if values["timing"] else (), values["seed"], values["runs"]
+        if self._key != (key := (settings, seed, runs)):
             self._key, self._split_found = key, False
-            self._collectors = [
-                collector_for(setting, state.seed, state.runs, audience) for setting in settings
-            ]
+            self._collectors = [collector_for(setting, seed, runs, audience) for setting in settings]
 
     def _solve(self, collected: Collected | None) -> dict[str, Job]:
-        state, ask, jobs = self._context.state, self._context.jobs.share, {}
-        setting, two, frugal = state.setting, state.two_camps, self._context.frugal
+        values, ask, jobs = self._context.values, self._context.jobs.share, {}
+        setting, two = setting_of(values), setting_of(values | {"c": 2, "start": ""})
+        frugal = self._context.frugal
         # Once found, it stays: the mean must not flit between two methods as runs come in.
         method = (
             "splitting"
@@ -91,48 +92,36 @@ class TimesPane:
             self._split_found = jobs["split"].done
         if shared.has_curve(setting):
             jobs["exact"] = ask(("exact", setting), partial(_exact_curve, setting, "exact"))
-        if state.reference and two not in state.settings:
+        if values["reference"] and two not in settings_of(values):
             label = times.reference_label(setting)
             jobs["reference"] = ask((label, two), partial(_exact_curve, two, label))
         return jobs
 
     def _draw(self, latest: list[Collected | None], solved: Solved) -> None:
-        state, outbox = self._context.state, self._context.outbox
-        deadline = None if state.deadline is None else Time.of(state.deadline)
-        sampled = [self._sampled_curve(collected, deadline) if collected else None for collected in latest]
-        subject = f"{[words.label(setting) for setting in state.settings]} {state.seed}"
-        at = deadline.log10 if deadline else None
-        outbox.show(solved=solved, sampled={"subject": subject, "curves": sampled, "deadline": at})
+        values, outbox = self._context.values, self._context.outbox
+        deadline, versus = values["deadline"], values["versus"] if values["compare"] else None
+        curves = [_sampled_curve(collected, versus, deadline) if collected else None for collected in latest]
+        subject = f"{list(map(words.label, settings_of(values)))} {values['seed']}"
+        at = deadline and Time.of(deadline).log10
+        outbox.show(solved=solved, sampled={"subject": subject, "curves": curves, "deadline": at})
         by_then = ""
-        if deadline and sampled and sampled[0]:
-            chance, limit = words.percent(sampled[0]["chance"] or 0), words.powers(f"{state.deadline:g}")
-            by_then = f"{chance} of runs reach consensus by {limit} sweeps."
+        if deadline and latest and latest[0]:
+            chance = words.percent(share_by(latest[0].samples.log10_sweeps, Time.of(deadline)))
+            by_then = f"{chance} of runs reach consensus by {words.powers(f'{deadline:g}')} sweeps."
         outbox.text(by_deadline=by_then)
-
-    def _sampled_curve(self, collected: Collected, deadline: Time | None) -> Curve:
-        state, samples = self._context.state, collected.samples
-        name = words.contrast(samples.model, state.versus)
-        median = words.powers(collected.summary.median)
-        return _curve(
-            f"{name}, median {median}" if state.compare else "sampled, 95% band", *collected.corners
-        ) | {
-            "setting": words.label(samples.model),
-            "band": ecdf_band(len(samples)),
-            "chance": share_by(samples.log10_sweeps, deadline) if deadline else None,
-        }
 
     def _describe(
         self, collected: Collected | None, solved: dict[str, Any], asked: Collection[str], error: str
     ) -> None:
-        state, outbox = self._context.state, self._context.outbox
-        warm = warmup.ready("solving", state.setting)
+        values, outbox = self._context.values, self._context.outbox
+        warm = warmup.ready("solving", setting := setting_of(values))
         summary, mean = collected and collected.summary, solved.get("split")
         if "solved" in solved:
-            mean = solved_mean(solved["solved"].mean, state.seed)
+            mean = solved_mean(solved["solved"].mean, values["seed"])
         elif mean is None and summary and summary.trusts_mean:
-            mean = sampled_mean(summary, state.seed)
+            mean = sampled_mean(summary, values["seed"])
         lost = mean is None and summary is not None and warm and not {"solved", "split"} & set(asked)
-        remark = state.setting.never_in_words()
+        remark = setting.never_in_words()
         if summary and not remark:
             remark = (
                 "Rare long runs may dominate the mean."
@@ -140,7 +129,7 @@ class TimesPane:
                 else words.gulf(summary.median, mean and mean.value)
             )
         outbox.flags(solved="solved" in solved)
-        unsolved = "…" if "solved" in asked or not (warm and state.timing) else "out of reach"
+        unsolved = "…" if "solved" in asked or not (warm and values["timing"]) else "out of reach"
         outbox.text(
             runs=f"{summary.runs:,}" if summary else "0",
             median=words.powers(summary.median) if summary else "…",
@@ -179,8 +168,20 @@ def _curve(label: str, x: Floats, y: Floats) -> Curve:
     return times.curve(label, x.round(6), y.round(4))  # which is all that a screen shows
 
 
+@lru_cache(maxsize=4)  # those who follow a teacher all ask for the same
+def _sampled_curve(collected: Collected, versus: str | None, deadline: float | None) -> Encoded[Curve]:
+    """`versus` is what tells it from the other population's, if there is one."""
+    samples, label = collected.samples, "sampled, 95% band"
+    if versus:
+        label = f"{words.contrast(samples.model, versus)}, median {words.powers(collected.summary.median)}"
+    curve = _curve(label, *collected.corners)
+    curve["setting"], curve["band"] = words.label(samples.model), ecdf_band(len(samples))
+    curve["chance"] = share_by(samples.log10_sweeps, Time.of(deadline)) if deadline else None
+    return Encoded.of(curve)
+
+
 def _exact_curve(setting: Setting, label: str) -> Work:
-    return _curve(label, *(yield from shared.exact_curve(setting)))
+    return Encoded.of(_curve(label, *(yield from shared.exact_curve(setting))))
 
 
 def _as_csv(samples: Samples) -> Work:

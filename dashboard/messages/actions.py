@@ -32,13 +32,15 @@ def read(message: object) -> object:
 
 
 def _fits(value: object, annotation: Any) -> bool:
+    if type(value) is annotation:
+        return True
     if isinstance(annotation, UnionType):
         return any(_fits(value, option) for option in get_args(annotation))
     if get_origin(annotation) is Literal:
         return value in get_args(annotation)
     if get_origin(annotation) is list:
         (item,) = get_args(annotation)
-        return isinstance(value, list) and all(type(each) is item or _fits(each, item) for each in value)
+        return isinstance(value, list) and all(_fits(each, item) for each in value)
     if is_typeddict(annotation):
         required, wanted = annotation.__required_keys__, annotation.__annotations__
         return (

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, Literal, NotRequired, TypedDict
 
+from dashboard.messages.encoding import Encoded, Packed
+
 Columns = dict[str, list[Any]]
 
 
@@ -57,13 +59,6 @@ class Flags(TypedDict, total=False):
     exported: bool
     single: bool
     drawn: bool
-
-
-class Packed(TypedDict):
-    """A table of bytes, deflated and in base64."""
-
-    shape: list[int]
-    deflated: str
 
 
 class Parcel(TypedDict):
@@ -143,13 +138,13 @@ class Curve(TypedDict):
 
 class Sampled(TypedDict):
     subject: str
-    curves: list[Curve | None]
+    curves: list[Encoded[Curve] | None]
     deadline: float | None
 
 
 class Solved(TypedDict):
-    exact: Curve | None
-    reference: Curve | None
+    exact: Encoded[Curve] | None
+    reference: Encoded[Curve] | None
 
 
 class Axis(TypedDict):
@@ -235,8 +230,8 @@ class Tables(TypedDict, total=False):
     flags: Flags
     values: dict[str, Any]  # by parameter
     options: dict[str, list[tuple[str, str]]]  # by parameter: the values and labels of its menu
-    stretches: dict[str, str]  # by the name of its question: a `Stretch` in JSON, encoded once for all tabs
-    maps: dict[str, Picture]  # by side
+    stretches: dict[str, Encoded[Stretch]]  # by the name of its question
+    maps: dict[str, Encoded[Picture]]  # by side
     layouts: dict[str, dict[str, Any]]  # by figure, as are the next two
     drawings: dict[str, Drawing]
     figures: dict[str, Figure]

@@ -1,13 +1,11 @@
 """What a tab's page should show, and what of that has yet to be sent."""
 
-import base64
 import json
-import zlib
 from collections.abc import Mapping
 from typing import Any, Unpack, cast
 
-from dashboard.messages.news import Flags, News, Packed, Tables, Texts
-from engine.util.arrays import Array
+from dashboard.messages.encoding import encoded
+from dashboard.messages.news import Flags, News, Tables, Texts
 
 _TABLES = frozenset(Tables.__annotations__)
 _NOTHING = object()
@@ -20,8 +18,9 @@ class Outbox:
         self._notes: dict[str, None] = {}  # in order, and each once
 
     @property
-    def shown(self) -> News:
-        return cast(News, self._shown)
+    def shown(self) -> dict[str, Any]:
+        """As the page has it."""
+        return dict(json.loads(encoded(self._shown)))
 
     def show(self, **news: Unpack[News]) -> None:
         """What stays on the page. It is sent only when it changes."""
@@ -61,14 +60,3 @@ def _changes(shown: dict[str, Any], latest: Mapping[str, Any]) -> dict[str, Any]
     }
     shown |= changed
     return changed
-
-
-def encoded(value: object) -> str:
-    return json.dumps(value, allow_nan=False, separators=(",", ":"))
-
-
-def packed(rows: Array) -> Packed:
-    """Runs of equal bytes are all that this looks for, which is quick."""
-    deflater = zlib.compressobj(1, strategy=zlib.Z_RLE)
-    data = deflater.compress(rows.tobytes()) + deflater.flush()
-    return {"shape": list(rows.shape), "deflated": base64.b64encode(data).decode()}

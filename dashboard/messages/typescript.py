@@ -6,6 +6,7 @@ from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints, is_typeddict
 
 from dashboard.messages import actions, line, news
+from dashboard.messages.encoding import Encoded
 from dashboard.state import SETTABLE
 
 _PLAIN = {str: "string", int: "number", float: "number", bool: "boolean", NoneType: "null", Any: "any"}
@@ -44,6 +45,8 @@ def _fields(shape: type) -> str:
 
 def _type(hint: Any) -> str:
     origin, parts = get_origin(hint), get_args(hint)
+    if origin is Encoded:
+        return _type(parts[0])
     if origin is Literal:
         return " | ".join(map(json.dumps, parts))
     if origin in (Union, UnionType):

@@ -16,7 +16,7 @@ from dashboard.drawing import palette
 from dashboard.figures import times
 from dashboard.lessons.lesson import SHOWN, Lesson
 from dashboard.messages import actions
-from dashboard.messages.outbox import encoded
+from dashboard.messages.encoding import encoded
 from dashboard.page.scripts import bundle
 from dashboard.paths import ASSETS
 from dashboard.plots import live

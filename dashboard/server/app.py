@@ -5,7 +5,7 @@ docs/performance.md has the figures.
 """
 
 import gzip
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -36,6 +36,9 @@ class _SocketPage(WholePage):
             self.socket.write_message(data).add_done_callback(
                 lambda sent: sent.cancelled() or sent.exception()
             )
+
+    def _mirror(self, values: Mapping[str, Any], samples: object) -> None:
+        """Nothing watches these parameters, and setting them would take a sixth of a class's time."""
 
     def _hang_up(self) -> None:
         self.socket.close()

@@ -37,7 +37,7 @@ class WholePage(Dashboard):
         self._lessons, problems = library.load(served_from)
         self._opening, (asked, slips) = Context(State()), link.read(arguments)
         self._link_notes = [*Guide(self._opening, self._lessons, problems).open_link(asked), *slips]
-        self._agree(self._opening.state.values(), None)
+        self._agree(self._opening.values, None)
 
     def template_variables(self, reused: bool = False) -> dict[str, Any]:
         """HTML that is `reused` for other visitors must hold nothing of this link."""

@@ -22,7 +22,7 @@ from dashboard.live.panes import PANES
 from dashboard.live.sidebar import Sidebar
 from dashboard.live.tab import LiveTab
 from dashboard.messages import actions
-from dashboard.messages.outbox import encoded
+from dashboard.messages.encoding import encoded
 from dashboard.state import SETTABLE, State
 from dashboard.sweep.download import ZipButton
 from dashboard.sweep.tab import SweepTab
@@ -42,7 +42,6 @@ class Session:
     def __init__(self, values: Mapping[str, Any], served_from: Path, wake: Callable[[], None]) -> None:
         self.context = context = Context(State(**values), Jobs(wake, _JOBS_IN_COMMON))
         self.present, self._hidden = True, False
-        self.values = context.state.values()
         lessons, problems = library.load(served_from)
         self._guide, self._sidebar = Guide(context, lessons, problems), Sidebar(context)
         self._live = LiveTab(context)
@@ -61,11 +60,14 @@ class Session:
         }
         panes = {name: pane(context, self._live) for name, pane in PANES.items()}
         self._always.append(SaveMenu(context, panes | theory.views | scaling.views | sweep.views))
-        self._changed = True
-        context.state.param.watch(self._note_change, list(SETTABLE))
+        self._shown: Mapping[str, Any] | None = None  # the values that the page was last told
         context.on(actions.Set, self._set)
         context.on(actions.Look, self._look)
         context.outbox.tell(fresh=True)
+
+    @property
+    def values(self) -> Mapping[str, Any]:
+        return self.context.values
 
     @property
     def samples(self) -> Samples | None:
@@ -85,7 +87,7 @@ class Session:
     def catch_up(self) -> tuple[str, bool]:
         """The news in JSON, if there is any, and whether something is still filling in."""
         context, more, seen = self.context, False, self.present and not self._hidden
-        for view in (*self._always, *([self._guide, self._tabs[context.state.tab]] if seen else ())):
+        for view in (*self._always, *([self._guide, self._tabs[self.values["tab"]]] if seen else ())):
             with self._reporting():
                 more |= view.refresh()
         context.jobs.drop_unasked()
@@ -106,23 +108,18 @@ class Session:
         return encoded(news) if news else ""
 
     def _set(self, action: actions.Set) -> None:
-        state, outbox = self.context.state, self.context.outbox
         self.adopt(action.values)
         # A refused value must leave its control too.
-        outbox.tell(values={name: getattr(state, name) for name in action.values.keys() & SETTABLE})
+        self.context.outbox.tell(values={name: self.values[name] for name in action.values.keys() & SETTABLE})
 
     def _look(self, action: actions.Look) -> None:
         self._hidden, self.context.calm = action.hidden, action.calm
 
-    def _note_change(self, *events: object) -> None:
-        self._changed = True
-
     def _show_state(self) -> None:
-        if self._changed:
-            state, step = self.context.state, self._guide.step
-            self._changed, self.values = False, state.values()
+        if self._shown is not self.values:
+            self._shown, step = self.values, self._guide.step
             self.context.outbox.show(
-                values=self.values, link=link.write(state, step.controls if step else None)
+                values=self.context.values, link=link.write(self.values, step.controls if step else None)
             )
 
     @contextmanager

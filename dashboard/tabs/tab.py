@@ -88,7 +88,8 @@ class Tab:
 
     def _come_back(self, wanted: bool) -> None:
         (_filling.add if wanted else _filling.discard)(self)
-        self._session.context.gap = gap = max(0.25, len(_filling) / _UPDATES)
+        context = self._session.context
+        context.gap = gap = max(0.25, 0 if context.projected else len(_filling) / _UPDATES)
         if self._timer is not None:
             self._timer.cancel()
         self._timer = threads.later(gap, self._wake) if wanted else None

@@ -48,6 +48,8 @@ def without_float_noise(value: Decimal) -> Decimal:
 
 def whole_number(name: str, value: object, low: int, high: int) -> int:
     """Return `value` as an int, or refuse it with its allowed range."""
+    if type(value) is int and low <= value <= high:
+        return value
     exact = real(value)
     if exact is None or not low <= (exact := without_float_noise(exact)) <= high or exact != int(exact):
         raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {shown(value)}.")

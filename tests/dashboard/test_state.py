@@ -25,7 +25,7 @@ def test_any_input_leaves_a_valid_state_that_its_link_restores(changes):
     for change in changes:
         state.change(change)
     assert (state.setting.c, state.setting.N) == (state.c, state.N)
-    restored, notes = from_link(link.write(state))
+    restored, notes = from_link(link.write(state.values()))
     assert notes == []
     assert all(getattr(restored, name) == getattr(state, name) for name in link.IN_LINKS)
 
@@ -102,7 +102,7 @@ def test_a_box_refuses_what_is_ambiguous_and_a_link_keeps_its_meaning():
 
 
 def test_a_folders_name_is_never_taken_for_more_settings():
-    state, _ = from_link(link.write(State(sweep_out="a&p=1;c=2")))
+    state, _ = from_link(link.write(State(sweep_out="a&p=1;c=2").values()))
     assert (state.sweep_out, state.p, state.c) == ("a&p=1;c=2", 0.35, 3)
 
 

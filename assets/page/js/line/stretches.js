@@ -22,6 +22,6 @@ onEach("stretches", (stretch, name) => {
     if (question.name !== name) continue
     open.delete(side)
     withdraw(`stretch ${side}`)
-    question.answer(JSON.parse(stretch))
+    question.answer(stretch)
   }
 })
