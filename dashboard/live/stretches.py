@@ -150,13 +150,17 @@ def _in_words(counts: list[list[int]], listening: Listening) -> dict[int, Status
     """By frame, wherever the sentence before no longer fits. A trap may be announced late, never too long."""
     status: dict[int, Status] = {}
     said: tuple[int, Trap | None] = (0, None)
+    fitting: set[tuple[int, ...]] = set()  # a trapped population keeps coming back to the same few counts
     for frame, row in enumerate(counts):
         alive = len(row) - row.count(0)
         if alive == 1 or (alive == said[0] and said[1] is None and frame % _LOOK_EVERY):
             continue
+        if (key := tuple(row)) in fitting:
+            continue
         held = trap(row, listening)
         if alive != said[0] or not _alike(held, said[1]):
-            status[frame], said = words.status(alive, held), (alive, held)
+            status[frame], said, fitting = words.status(alive, held), (alive, held), set()
+        fitting.add(key)
     return status
 
 

@@ -26,6 +26,7 @@ LATER = object()
 """Yielded by work that must wait for something. It goes on when it is next asked for."""
 
 _TURN = 0.008
+_LONGEST_REST = 0.05
 
 
 class Job:
@@ -73,7 +74,11 @@ class Job:
 
 
 class Pool:
-    """With `niceness`, its threads give way to the server and to a browser on the same machine."""
+    """With `niceness`, its threads give way to the server and to a browser on the same machine.
+
+    The system may weigh niceness only within one terminal's programs. So with a class's work in its queue,
+    a thread also rests whenever it has had to wait for a core.
+    """
 
     def __init__(self, threads: int, niceness: int = 0) -> None:
         self._threads, self._started, self._niceness = threads, 0, niceness
@@ -108,12 +113,16 @@ class Pool:
             job = queue.popleft()
             if queue:
                 self._queues[owner] = queue
+        began, worked = time.perf_counter(), time.thread_time()
         again = job.take_turn()
+        kept_waiting = time.perf_counter() - began - (time.thread_time() - worked)
         with self._changed:
             if owner in self._queues:  # behind whoever arrived during this turn
                 self._queues[owner] = self._queues.pop(owner)
         if again:
             job.pool.add(owner, job)
+        if self._niceness and self.crowded:
+            time.sleep(min(max(0, 2 * kept_waiting), _LONGEST_REST))
 
 
 LONG = Pool(min(8, max(1, core_count() - 1)), niceness=8)  # one core is left to the server itself

@@ -29,7 +29,7 @@ def trap(counts: Sequence[int], listening: Listening) -> Trap | None:
     return _trap(tuple(sorted(n for n in counts if n > 0)), listening)
 
 
-@lru_cache(maxsize=1024)  # a frozen population is asked about again and again
+@lru_cache(maxsize=8192)  # a frozen population is asked about again and again
 def _trap(sizes: tuple[int, ...], listening: Listening) -> Trap | None:
     N, p = sum(sizes), listening.p
     if reason := why_stuck(sizes, listening):

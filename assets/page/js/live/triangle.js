@@ -12,7 +12,7 @@ import {hooks, Plot, plotOf} from "../plots/plot.js"
 
 /** @param {Point[]} points @param {"x" | "y"} name */
 function column(points, name) {
-  return Float32Array.from(points, (point) => point[name])
+  return new Float32Array(points.map((point) => point[name])) // several times as fast as Float32Array.from
 }
 
 /** @param {Columns} columns @param {number[]} rows */
