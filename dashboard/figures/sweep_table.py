@@ -1,4 +1,4 @@
-"""The rows that the Sweep tab shows, and where each lies on the five axes."""
+"""The rows that the tab for sweeps shows, and where each lies on the five axes."""
 
 import math
 from collections.abc import Mapping

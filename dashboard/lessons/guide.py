@@ -65,9 +65,10 @@ class Guide:
             and warmup.ready("solving", *(each.setting for each in step.measures))
         ):
             jobs = [context.jobs.share(measure, measure.take, SOON) for measure in step.measures]
+            # Before the results are read, since a job may end at any moment.
+            self._reported = values if all(job.done for job in jobs) else None
             lines = [job.result[1] if job.result else job.error or "Measuring…" for job in jobs]
             context.outbox.show(measured=report(values["lesson"], values["step"], step, lines))
-            self._reported = values if all(job.done for job in jobs) else None
         return False
 
 

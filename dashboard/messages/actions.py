@@ -179,7 +179,7 @@ class Tap:
     y: float
 
 
-# The Sweep tab
+# The tab for sweeps
 
 
 @action

@@ -1,4 +1,4 @@
-"""The figures of the Sweep tab."""
+"""The figures of the tab for sweeps."""
 
 from typing import TYPE_CHECKING, Any
 

@@ -1,1 +1,1 @@
-"""The Sweep tab."""
+"""The tab for sweeps."""

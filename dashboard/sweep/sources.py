@@ -1,4 +1,4 @@
-"""Where the Sweep tab's table comes from: runs drawn here, or an uploaded file."""
+"""Where a sweep's table comes from: runs drawn here, or an uploaded file."""
 
 import base64
 import binascii

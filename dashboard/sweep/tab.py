@@ -1,4 +1,4 @@
-"""The Sweep tab: plan a sweep, run it if it is short, and explore it. It opens no path on the server."""
+"""The tab for sweeps: plan one, run it if it is short, and explore it. It opens no path on the server."""
 
 from collections.abc import Callable
 from contextlib import suppress

@@ -141,6 +141,8 @@ def exact_solver():
     for N, limit in ((150, 0.2), (900, 3)):
         seconds, p = max((timed(Model(p, 3, N).exact)[0], p) for p in (0.1, 0.35, 0.45, 0.5, 0.65, 0.99))
         figure(f"c = 3, N = {N}, slowest of six p", seconds, "s", at_most=limit, detail=f"p = {p}")
+    seconds, p = max((timed(Model(p, 3, 150).nudge)[0], p) for p in (0.1, 0.35, 0.45, 0.5, 0.65, 0.99))
+    figure("nudge, c = 3, N = 150, slowest of six p", seconds, "s", at_most=1, detail=f"p = {p}")
     for c, N in ((3, 1500), (5, 150), (10, 62), (50, 51)):
         command = [BIN / "plurality", "exact", "--c", str(c), "--N", str(N)]
         seconds, (megabytes, _) = timed(peak_megabytes, command)

@@ -1,4 +1,4 @@
-// The figures of the Theory, Scaling and Sweep tabs. Each shows a `Drawing` of dashboard/drawing/drawing.py.
+// The figures of the tabs for theory, scaling and sweeps. Each shows a `Drawing` of dashboard/drawing/drawing.py.
 
 import {act} from "../page/actions.js"
 import {all, onClick, one, setTexts} from "../page/dom.js"

@@ -1,4 +1,4 @@
-// The Sweep tab's upload and its command.
+// The upload and the command of the tab for sweeps.
 
 import {stand, withdraw} from "../page/actions.js"
 import {through, toBase64} from "../page/bytes.js"
