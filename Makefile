@@ -13,9 +13,12 @@ run:
 	$(BIN)/panel serve dashboard --address 127.0.0.1 --port $(PORT) \
 		--allow-websocket-origin localhost:$(PORT) --allow-websocket-origin 127.0.0.1:$(PORT)
 
-test: lint browser
+# On a new machine the kernels compile while the linters run.
+test: dev browser
+	$(BIN)/python -c "from engine.warmup import use_all_kernels; use_all_kernels()" & \
+		$(MAKE) --no-print-directory -o dev lint; status=$$?; wait; exit $$status
 	$(BIN)/node --test --test-reporter=dot "tests/scripts/*.test.js"
-	$(BIN)/pytest -n 2 --dist worksteal --maxfail 3
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal --maxfail 3
 
 # Installs the product as a user would, and plays a run in a browser under both servers.
 test-short: browser

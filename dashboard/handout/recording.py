@@ -49,7 +49,7 @@ def handout(name: str, lesson: Lesson | None, N: int, eta: int | None = None) ->
         state, step = State(**own), lesson.steps[number - 1] if lesson else None
         timing = not step or not step.panes or "times" in step.panes
         news = yield from _at(0.8 * i / len(wanted), scenes.shown_at(state, timing))
-        stored = _numbered(news | {"values": {"start": state.start}}, parts)
+        stored = _numbered(news | {"values": {"start": state.start, "runs": state.runs}}, parts)
         recording["scenes"].append([[number, state.p, state.c, state.N, state.eta], stored])
         for side, setting in enumerate(state.settings):
             key = (setting, state.seed, side)

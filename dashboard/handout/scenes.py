@@ -4,6 +4,7 @@ from collections.abc import Callable, Generator, Hashable
 from itertools import product
 from typing import Any
 
+from dashboard.lessons.goals import Goal
 from dashboard.lessons.lesson import Lesson
 from dashboard.live.tab import LiveTab
 from dashboard.state import State
@@ -26,21 +27,34 @@ Stops = dict[str, list[Any]]
 
 def plan(lesson: Lesson | None, N: int, eta: int | None) -> list[tuple[dict[str, Any], Stops]]:
     """For each step, its controls, and the values at which each of its sliders stops."""
-    steps: list[tuple[dict[str, Any], tuple[str, ...]]]
+    steps: list[tuple[dict[str, Any], tuple[str, ...], Goal]]
     if lesson is None:
-        steps = [({"p": 0.35, "c": 3, "N": N, "eta": eta}, ("p", "c"))]
+        steps = [({"p": 0.35, "c": 3, "N": N, "eta": eta}, ("p", "c"), {})]
     else:
-        steps = [(step.controls, ("p",) if step.shown is None else step.shown) for step in lesson.steps]
+        steps = [
+            (step.controls, ("p",) if step.shown is None else step.shown, step.goal or {})
+            for step in lesson.steps
+        ]
     for most in (3, 2, 1, 0):  # a long lesson has room for fewer sliders
-        planned = [(controls, _stops(controls, shown, most)) for controls, shown in steps]
+        planned = [(controls, _stops(controls, shown, goal, most)) for controls, shown, goal in steps]
         if sum(len(states(own, stops)) for own, stops in planned) <= _MOST_SCENES:
             break
     return planned
 
 
-def _stops(controls: dict[str, Any], shown: tuple[str, ...], most: int) -> Stops:
+def _stops(controls: dict[str, Any], shown: tuple[str, ...], goal: Goal, most: int) -> Stops:
     sliders = [name for name in _STOPS if name in shown][:most]
-    return {name: sorted({controls[name], *_STOPS[name]} - {None}) for name in sliders}
+    return {name: sorted({controls[name], *_STOPS[name], *_ends(name, goal)} - {None}) for name in sliders}
+
+
+def _ends(name: str, goal: Goal) -> list[float]:
+    """A slider stops at the ends of its goal too, which could otherwise lie between two stops."""
+    if name not in goal:
+        return []
+    (low, high), (least, most), grain = goal[name], State.param[name].bounds, 100 if name == "p" else 1
+    inside = (value for value in range(least * grain, most * grain + 1) if low <= value / grain <= high)
+    values = [value / grain if name == "p" else value for value in inside]
+    return [value for value in values[:1] + values[-1:] if least < value < most]
 
 
 def states(controls: dict[str, Any], stops: Stops) -> list[dict[str, Any]]:

@@ -175,7 +175,9 @@ def _sampled_curve(collected: Collected, versus: str | None, deadline: float | N
     if versus:
         label = f"{words.contrast(samples.model, versus)}, median {words.powers(collected.summary.median)}"
     curve = _curve(label, *collected.corners)
-    curve["setting"], curve["band"] = words.label(samples.model), ecdf_band(len(samples))
+    curve.update(
+        {"setting": words.label(samples.model), "runs": len(samples), "band": ecdf_band(len(samples))}
+    )
     curve["chance"] = share_by(samples.log10_sweeps, Time.of(deadline)) if deadline else None
     return Encoded.of(curve)
 

@@ -132,6 +132,7 @@ class Curve(TypedDict):
     x: list[float]
     y: list[float]
     setting: NotRequired[str]
+    runs: NotRequired[int]
     band: NotRequired[float]
     chance: NotRequired[float | None]
 

@@ -26,7 +26,7 @@ LATER = object()
 """Yielded by work that must wait for something. It goes on when it is next asked for."""
 
 _TURN = 0.008
-_LONGEST_REST = 0.05
+_LONGEST_REST = 0.1
 
 
 class Job:
@@ -122,7 +122,7 @@ class Pool:
         if again:
             job.pool.add(owner, job)
         if self._niceness and self.crowded:
-            time.sleep(min(max(0, 2 * kept_waiting), _LONGEST_REST))
+            time.sleep(min(max(0, 4 * kept_waiting), _LONGEST_REST))
 
 
 LONG = Pool(min(8, max(1, core_count() - 1)), niceness=8)  # one core is left to the server itself

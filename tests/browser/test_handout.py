@@ -30,7 +30,7 @@ controls = ["persuade"]
 [[step]]
 set = { N = 30 }
 task = "Move c."
-goal = { c = 6 }
+goal = { c = 5 }
 panes = ["agents"]
 controls = ["c"]
 """
@@ -123,7 +123,7 @@ def test_a_lesson_works_whole_and_its_text_stays_text(visit, handout):
     tab.press("Next step")
     tab.page.locator("#c").press("ArrowRight")
     tab.page.locator("#c").press("ArrowRight")
-    expect(tab.page.locator("#counts b")).to_have_count(6)
+    expect(tab.page.locator("#counts b")).to_have_count(5)
     tab.shows("lesson_goal", "Goal reached")
     tab.page.go_back()
     tab.shows("lesson_verdict", "As you predicted")

@@ -48,11 +48,12 @@ def server():
         assert "Traceback" not in running.log.read_text()
 
 
-@pytest.mark.parametrize("origin", ["", "https://Plurality.example/"])
-def test_the_procfile(origin):
+def test_the_procfile():
+    origin = "https://Plurality.example/"
     port, command = free_port(), (ROOT / "Procfile").read_text().removeprefix("web:")
     with serving(lambda _: ["sh", "-c", command], port, env={"PORT": str(port), "PLURALITY_ORIGIN": origin}):
-        assert run(admits(port, "https://plurality.example" if origin else None))
+        assert run(admits(port, "https://plurality.example"))
+        assert run(admits(port, "https://any.example", host="any.example"))
         assert not run(admits(port, "https://elsewhere.example"))
 
 
@@ -77,7 +78,7 @@ def test_another_name_for_this_machine_is_told_which_addresses_work(server):
     assert server.url in refusal.value.read().decode()
 
 
-@pytest.mark.parametrize("flags", ["--warm", "--dev", "--num-procs 2"])
+@pytest.mark.parametrize("flags", ["--warm --dev", "--num-procs 2"])
 def test_panels_other_ways_to_serve(flags):
     def command(port):
         return [BIN / "panel", "serve", "dashboard", "--address=127.0.0.1", f"--port={port}", *flags.split()]

@@ -16,7 +16,7 @@ import {key, keyIsFromLink, lead, showDesk} from "./desk.js"
 /** A vote that is on its way. @type {Message.Actions["vote"] | null} */
 let sending = null
 /** What the page has last followed. */
-const was = {place: "", race: "", revealed: false, first: true}
+const was = {place: "", race: "", revealed: false, teacher: false, first: true}
 
 /** A random name that all of this browser's tabs share, so that it has one vote. */
 function browserName() {
@@ -59,11 +59,11 @@ function followStep({desk, place, race, tally, leading}, led) {
   } else if (was.place || (was.first && !desk && kept("following", false))) {
     enter("", 1)
     const why = place && !leading ? "Your teacher has let you explore" : "The class's lesson is over"
-    if (!desk) showNote(`${why}: the whole dashboard is yours.`)
+    if (!desk && !was.teacher) showNote(`${why}: the whole dashboard is yours.`)
   }
   keep("following", Boolean(here && !desk))
   review(Boolean(tally) && here === was.place && !was.revealed)
-  Object.assign(was, {place: here, revealed: Boolean(tally)})
+  Object.assign(was, {place: here, revealed: Boolean(tally), teacher: Boolean(desk)})
 }
 
 /** @param {Message.Classroom} news @param {Player} player */

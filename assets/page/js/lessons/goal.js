@@ -6,12 +6,12 @@ import {isUnsettled, values} from "../page/state.js"
 
 /** @typedef {Record<string, [number, number]>} Goal @typedef {import("../play/reel.js").Reel} Reel */
 
-const WIDEST_BAND = 0.045 // that of about a thousand runs, with fewer of which a curve is not judged
+const ENOUGH_RUNS = 1000 // to judge a curve by, unless fewer were asked for
 
 /** @param {number} side */
 function settledCurve(side) {
   const curve = sampledCurves()[side]
-  return curve && (curve.band ?? 1) <= WIDEST_BAND ? curve : null
+  return curve && (curve.runs ?? 0) >= Math.min(ENOUGH_RUNS, values.runs) ? curve : null
 }
 
 /** @param {number} side */

@@ -16,6 +16,8 @@ import {Trajectory, Triangle} from "./triangle.js"
 /** @typedef {import("../play/reel.js").Reel} Reel */
 
 const SLOWLY = 100 // milliseconds between two pictures of a chart, which costs several times what a triangle does
+const BEHIND = 1 / 55
+const CROWD = 500 // agents, among whom no single mark can be followed, so that they are drawn with the charts
 const NAMES = opinions.map(({name}) => name)
 const CLOCK = new Intl.NumberFormat("en", {minimumFractionDigits: 2, maximumFractionDigits: 2})
 
@@ -34,6 +36,7 @@ export function startLive(source) {
   /** @type {unknown[]} */
   let shown = []
   let chartsBehind = false
+  let pace = 0 // the seconds that frames have taken of late
   const player = new Player(source, speeds, wake)
 
   function wake() {
@@ -53,11 +56,16 @@ export function startLive(source) {
     before = 0
     if (document.hidden || values.tab !== "live") return
     player.tick(seconds)
+    if (seconds) pace += (seconds - pace) / 30
     const latest = player.reels.flatMap((reel) => [reel.now, reel.stepping, reel.mixed])
     if (player.reels.every((reel) => reel.now) && latest.some((part, i) => part !== shown[i])) {
       shown = latest
       chartsBehind = true
       showRuns(player)
+      // On a machine that falls behind, the small panes wait for the charts, so that the large one stays smooth.
+      const [reel] = player.reels
+      const behind = pace > BEHIND && seconds > 0 && !reel.stepping && document.body.dataset.staged === "false"
+      if (!behind) showSmallPanes(reel, reel.N <= CROWD || reel.stepping)
     }
     if (chartsBehind && now - chartsAt >= SLOWLY) {
       ;[chartsBehind, chartsAt] = [false, now]
@@ -117,23 +125,30 @@ function showRuns({reels, earlier, number}) {
     agents_sweep: reel.now?.end?.clock ?? CLOCK.format((reel.now?.step ?? 0) / reel.N),
     agents_status: reel.now?.status.brief ?? "",
   })
-  const holders = reel.counts.length > 3 ? reel.trail.holders : [0, 1, 2]
+  const holders = cornersOf(reel)
   const last = reel.stepping && reel.now?.last
   const tally = last && reel.now ? tallyInWords(last, reel.now.opinions[last[0]], NAMES) : ""
-  regions.showPoint(reel, holders)
-  if (reel.N <= 500 || last) showAgents(reel)
   setTexts({tally, number: `${number + 1}`, move_from: `${holders[0] + 1}`, move_to: `${holders[1] + 1}`})
   setFlags({stepping: Boolean(last)})
   showPersuasion(reel)
   announce(reels, values.playing ? "" : tally, sentences)
 }
 
-/** No single mark in a large crowd can be followed, so it is drawn with the charts. @param {Reel[]} reels */
+/** @param {Reel} reel */
+const cornersOf = (reel) => (reel.counts.length > 3 ? reel.trail.holders : [0, 1, 2])
+
+/** @param {Reel} reel @param {boolean} agentsToo */
+function showSmallPanes(reel, agentsToo) {
+  regions.showPoint(reel, cornersOf(reel))
+  if (agentsToo) showAgents(reel)
+}
+
+/** @param {Reel[]} reels */
 function showCharts(reels) {
   const [reel] = reels
   if (!reel.now) return
   for (const [side, each] of reels.entries()) sides[side].shares.show(each)
-  if (reel.N > 500) showAgents(reel)
+  showSmallPanes(reel, true)
   markWatched(reel.mixed || reel.converted ? NaN : (reel.now.end?.log10 ?? Math.log10(reel.now.step / reel.N)))
 }
 
