@@ -120,7 +120,7 @@ def status(alive: int, held: Trap | None) -> Status:
         return _status("stuck", f"Trapped for ever: {held.until}.")
     if held.wait < Time.of(1):
         return _status("slow", "Changes are rare: one in about {}.", held.wait)
-    how = {"tied": "by ties", "polarised": "in a stand-off"}.get(held.kind, held.kind)
+    how = {"tied": "by ties", "polarised": "stand-off"}.get(held.kind, held.kind)
     return _status("trapped", f"Trapped ({how}): expect {held.until} in about {{}}.", held.wait)
 
 

@@ -3,7 +3,7 @@
 from functools import lru_cache
 
 from dashboard.drawing.drawing import Axis, Drawing, time_columns
-from dashboard.drawing.palette import ACCENT, SECOND
+from dashboard.drawing.palette import ACCENT, MUTED, SECOND
 from dashboard.figures.figure import Figure
 from dashboard.figures.points import at, one_by_one, reach, target
 from dashboard.words import powers
@@ -33,11 +33,11 @@ def nudges(N: int, eta: int | None, within: float = WITHIN) -> Work:
     return (yield from one_by_one((at(p, c, size, eta) for c, size in sizes.items() for p in _P), solve))
 
 
-def draw(found: dict[Setting, Nudge], N: int, eta: int | None) -> Drawing:
+def draw(found: dict[Setting, Nudge], N: int, eta: int | None, p: float) -> Drawing:
     within = next(iter(found.values())).within
     drawing = Drawing(powers(f"Exact · for a mean of at most {within.sweeps:g} sweeps · N = {N}{reach(eta)}"))
     for c, (name, colour, _) in _LOOKS.items():
-        shares = [_large_n(p, c) for p in _FINE_P]
+        shares = [_large_n(each, c) for each in _FINE_P]
         drawing.series(f"{name}, N → ∞{' at η = N' * bool(eta)}", _FINE_P, shares, f"{colour}50", width=5)
     for c, (name, colour, marker) in _LOOKS.items():
         own = {setting: result for setting, result in found.items() if setting.c == c}
@@ -45,6 +45,7 @@ def draw(found: dict[Setting, Nudge], N: int, eta: int | None) -> Drawing:
         tips = [f"p = {s.p}: convert {it.converted} of {s.N}, to {it.counts}" for s, it in own.items()]
         drawing.series(name, x, y, colour, dash="dashed", marker=marker, tips=tips)
         drawing.targets += [(a, b, target(s)) for a, b, s in zip(x, y, own, strict=True)]
+    drawing.series("your p", [p, p], [-0.02, 0.7], MUTED, dash="dotted", width=1.5)
     if (solved := min(setting.N for setting in found)) < N:
         drawing.note = f"Three opinions are solved at N = {solved}, which is their limit here."
     drawing.x = Axis("p", -0.02, 1.02, name="p")
@@ -71,5 +72,6 @@ FIGURES = (
         nudges,
         draw,
         ("lines", "points"),
+        options=lambda state: (state.p,),
     ),
 )

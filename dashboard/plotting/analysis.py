@@ -89,7 +89,7 @@ def nudge(model: Model, within: float = nudges.WITHIN, *, progress: Watcher = No
     state, title = _state(model), _FIGURES["nudge"].title
     sweeps = Quantity("within", 0, 1e300).read(as_time(within).sweeps)
     found = computed(title, nudges.nudges(state.N, state.eta, sweeps), progress)
-    return figure(nudges.draw(found, state.N, state.eta), "chart", title)
+    return figure(nudges.draw(found, state.N, state.eta, state.p), "chart", title)
 
 
 def speedup(model: Model, *, progress: Watcher = None) -> Any:

@@ -13,7 +13,7 @@ _FEWER_FRAMES = """{
   let [asked, gate] = [0, null]
   window.requestAnimationFrame = (paint) => {
     const id = ++asked
-    gate ??= new Promise((open) => setTimeout(() => open((gate = null)), 100))
+    gate ??= new Promise((open) => setTimeout(() => open((gate = null)), 50))
     gate.then(() => request((now) => cancelled.delete(id) || paint(now)))
     return id
   }

@@ -43,6 +43,9 @@ class Tab:
     def open(self, name):
         self.page.get_by_role("tab", name=name).click()
 
+    def next_frame(self):
+        self.page.evaluate("new Promise(requestAnimationFrame)")
+
     def choose_lesson(self, name):
         self.page.get_by_role("combobox", name="Lesson", exact=True).select_option(name)
 
@@ -55,7 +58,7 @@ class Tab:
                 break
             self.page.keyboard.press("Space")
             self.page.keyboard.press("ArrowRight")
-            self.page.evaluate("new Promise(requestAnimationFrame)")
+            self.next_frame()
 
     def printed(self, paper):
         """The words on paper, whether each picture is there and whole, and the number of pages."""

@@ -43,12 +43,12 @@ def votes_count_once(teacher, first, second, url):
 
 
 def everyone_runs_one(teacher, students):
-    """Before Reveal the projector has the class's times and nothing else."""
+    """Before Reveal the projector has the class's times and nothing else. All but the last start paused."""
     teacher.press("Everyone run one")
     times = []
     for student in students:
         student.flag("racing", "true")
-        student.flag("status", "trapped")
+        student.flag("status", re.compile("trapped" if student is not students[-1] else "."))
         expect(student.page.get_by_text("expect consensus").locator("visible=true")).to_have_count(0)
         expect(student.page.locator("#counts button").first).to_be_disabled()
         assert student is not students[0] or student.violations() == []
@@ -73,8 +73,8 @@ def explores(student, told):
 def test_a_class_through_a_restart_a_closed_tab_a_release_and_a_recall(visit, tmp_path):
     port = free_port()
     with classroom(kept_in=tmp_path, port=port) as (server, key):
-        teacher = visit(f"key={key}", (1280, 720), server.url)
-        first, second = (visit("", PHONE, server.url) for _ in range(2))
+        teacher = visit(f"key={key}", (1280, 720), server.url, reduced_motion="reduce")
+        first, second = (visit("", PHONE, server.url, reduced_motion="reduce") for _ in range(2))
         teacher.shows("joined", "2 joined")
         expect(teacher.page.locator(".invitation .qr")).to_be_visible()
         expect(teacher.page.locator(".invitation .address")).to_have_text(f"127.0.0.1:{port}")
@@ -146,7 +146,7 @@ def test_a_class_through_a_restart_a_closed_tab_a_release_and_a_recall(visit, tm
 
         # The game's scores, and the work that a student takes home.
         teacher.choose_lesson("deadlock")
-        first.shows("lesson_title", "Break the deadlock")
+        first.shows("time_left", str(Model(0.7, 2, 150).exact().mean))
         first.persuade_by_keys(1, 17)
         expect(teacher.page.locator(".scores li")).to_have_text(["17 converted: 1 student"])
         expect(first.page.locator("[data-list=lesson_measured] li")).to_have_count(0)

@@ -21,6 +21,7 @@ def test_a_frozen_population_agrees_once_it_is_persuaded_and_reset_undoes_it(vis
         mouse.down()
         mouse.move(box["x"] + box["width"] - 2, box["y"] + height * box["height"], steps=2)
         mouse.up()
+        tab.next_frame()
 
     tab.shows("status", "Trapped (frozen)")
     drag(0.5)  # with no opinion chosen
@@ -55,6 +56,7 @@ def test_a_frozen_population_agrees_once_it_is_persuaded_and_reset_undoes_it(vis
 
 def test_the_game_by_touch_on_a_phone_which_still_scrolls(visit):
     tab = visit("lesson=deadlock", (360, 640), has_touch=True, is_mobile=True)
+    tab.shows("time_left", str(Model(0.7, 2, 150).exact().mean))
     touch, box = tab.page.context.new_cdp_session(tab.page), tab.page.locator("#agents").bounding_box()
 
     def swipe(x, y, right, down):
@@ -67,13 +69,14 @@ def test_the_game_by_touch_on_a_phone_which_still_scrolls(visit):
         touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
 
     tab.page.get_by_role("button", name="1 blue").tap()
+    tab.shows("converted", "Tap to turn blue")
     swipe(10, 12, 300, 3)
     tab.shows("converted", re.compile(r": [1-9]\d? converted"))
     tab.shows("lesson_goal", "not reached")
     for place in range(60):
         if (before := counts(tab)[0]) < 92:
             tab.page.touchscreen.tap(box["x"] + 30 + 17 * (place % 16), box["y"] + 50 + 17 * (place // 16))
-            tab.page.evaluate("new Promise(requestAnimationFrame)")
+            tab.next_frame()
             assert counts(tab)[0] - before <= 1
     tab.shows("lesson_goal", "Goal reached with 17 converted")
     expect(tab.page.locator("[data-list=lesson_measured]")).to_contain_text("least possible: 17")

@@ -12,11 +12,14 @@ _SCRIPT = """
 import asyncio, gc, sys
 from panel.io.application import build_single_handler_application
 from panel.io.server import get_server
+from dashboard.tabs import tidying
 from dashboard.work import warmup
 from dashboard.work.shared import RESULTS
 from engine.util.cache import TABLES
 from tests.protocol import Client
 from tests.support import free_port
+
+tidying._PAUSE = 1
 
 def alive():
     gc.collect()

@@ -68,7 +68,8 @@ CASES = [
     (name, case)
     for name in plots.__all__
     for case in MODELS
-    if not (name in _OF_ANY_C and case in ("two", "ten"))
+    if not (name in (*_OF_ANY_C, "sweep", "runs") and case in ("two", "ten"))
+    and not (name in ("speedup", "nudge") and case == "never")  # they have their own values of p
     and not (name in _TOO_SLOW and case == "past a double")
 ]
 

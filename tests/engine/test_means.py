@@ -17,7 +17,6 @@ from engine.means.splitting import Splitter
 from engine.util.jit import helper
 from engine.util.tasks import finish
 from tests.audit import audit, holds, settings
-from tests.support import plurality
 
 
 @given(
@@ -176,19 +175,19 @@ def test_winners_at_the_limits_and_their_intervals(call):
     ) == (None, None)
 
 
-def test_a_sweep_adds_true_means_resumes_them_and_shows_them(tmp_path):
-    sweep = ["sweep", "--p", "0.9", "--c", "2,4", "--N", "200", "--runs", "300", "--out", tmp_path]
-    assert plurality(*sweep).returncode == 0
+def test_a_sweep_adds_true_means_resumes_them_and_shows_them(tmp_path, call):
+    sweep = f"sweep --p 0.9 --c 2,4 --N 200 --runs 300 --out {tmp_path}"
+    assert call(sweep)[0] == 0
     plain = pd.read_csv(tmp_path / "summary.csv")
-    assert "--true-means" in plurality("show", tmp_path).stdout
-    assert plurality(*sweep, "--true-means").returncode == 0
+    assert "--true-means" in call(f"show {tmp_path}")[1]
+    assert call(f"{sweep} --true-means")[0] == 0
     kept, lost = sorted(tmp_path.glob("runs/*/mean.json"))
     before = kept.stat().st_mtime_ns, (tmp_path / "summary.csv").read_text()
     lost.write_text("")
-    assert plurality(*sweep, "--true-means").returncode == 0
+    assert call(f"{sweep} --true-means")[0] == 0
     assert before == (kept.stat().st_mtime_ns, (tmp_path / "summary.csv").read_text())
     table, exact = pd.read_csv(tmp_path / "summary.csv"), Model(0.9, 4, 200).exact().mean
     pd.testing.assert_frame_equal(table.iloc[:, : plain.shape[1]], plain)
     assert table.log10_true_mean_sweeps[1] == pytest.approx(exact.log10)
-    line = plurality("show", tmp_path).stdout.splitlines()[2].split()
+    line = call(f"show {tmp_path}")[1].splitlines()[2].split()
     assert (line[4:6], line[-1]) == ([str(exact), "exact"], "*")

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from engine import InputError
 from engine.sweep.reader import read_rows
-from tests.support import DATA, plurality
+from tests.support import DATA
 
 FOLDER = DATA / "sweep-format-1"
 TEXT = (FOLDER / "summary.csv").read_text()
@@ -50,10 +50,10 @@ def test_a_resaved_summary_reads_the_same(data):
     assert read_rows(data) == read_rows(TEXT.encode())
 
 
-def test_show_prints_the_same_for_the_folder_and_a_resaved_file(tmp_path):
+def test_show_prints_the_same_for_the_folder_and_a_resaved_file(tmp_path, call):
     (tmp_path / "s.csv").write_bytes(FORMS["all at once"])
-    shown = plurality("show", FOLDER).stdout
-    assert shown == plurality("show", tmp_path / "s.csv").stdout
+    shown = call(f"show {FOLDER}")[1]
+    assert shown == call(f"show {tmp_path}/s.csv")[1]
     assert all(word in shown for word in ("never", "e62", "quote the median"))
 
 

@@ -273,10 +273,8 @@ def test_without_dask_it_says_what_to_install(tmp_path):
     assert ".[cluster]" in refused.stderr
 
 
-def test_a_dry_run_lists_the_points_and_writes_nothing(tmp_path):
-    lines = plurality(
-        "sweep", "--p", "0.4:0.6:0.05", "--out", tmp_path / "new", "--dry-run"
-    ).stdout.splitlines()
+def test_a_dry_run_lists_the_points_and_writes_nothing(tmp_path, call):
+    lines = call(f"sweep --p 0.4:0.6:0.05 --out {tmp_path}/new --dry-run")[1].splitlines()
     assert [line.split()[0] for line in lines[1:-1]] == ["0.4", "0.45", "0.5", "0.55", "0.6"]
     assert "MB of disk" in lines[-1]
     assert list(tmp_path.iterdir()) == []

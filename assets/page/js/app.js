@@ -27,6 +27,6 @@ export async function start(dial) {
   if (news) announce(news)
   else await new Promise((resume) => on("fresh", resume))
   if (calm) choose({playing: false})
-  startLessons(player)
   joinClass(player)
+  startLessons(player)
 }

@@ -29,6 +29,13 @@ function browserName() {
 export function joinClass(player) {
   if (!carried("opening").classroom)
     return keyIsFromLink && showNote("This server has no class: start it with --classroom.")
+  // A page that is reloaded goes on following, so that no tap shows an answer before the server is heard.
+  const followed = kept("following", /** @type {Message.Place | null} */ (null))
+  if (followed) {
+    was.place = "reloaded"
+    setFlags({role: "led"})
+    followLeader(leaderFor({desk: null, vote: null, tally: null, place: followed}))
+  }
   stand("join", "join", {browser: browserName()}) // as which a page with a wrong key stays
   if (key) stand("teach", "teach", {key})
   on("fresh", () => {
@@ -56,12 +63,12 @@ function followStep({desk, place, race, tally, leading}, led) {
     // A teacher who comes back to her own step keeps her settings, unless they show what is still to be revealed.
     const back = was.first && desk && values.lesson === place.lesson && values.step === place.step
     if (back ? !tally && !values.veiled && !race : here !== was.place) enter(place.lesson, place.step)
-  } else if (was.place || (was.first && !desk && kept("following", false))) {
+  } else if (was.place) {
     enter("", 1)
     const why = place && !leading ? "Your teacher has let you explore" : "The class's lesson is over"
     if (!desk && !was.teacher) showNote(`${why}: the whole dashboard is yours.`)
   }
-  keep("following", Boolean(here && !desk))
+  keep("following", here && !desk ? place : null)
   review(Boolean(tally) && here === was.place && !was.revealed)
   Object.assign(was, {place: here, revealed: Boolean(tally), teacher: Boolean(desk)})
 }
@@ -79,7 +86,7 @@ function followRace({desk, race, run}, player) {
   scrollToTop()
 }
 
-/** @param {Message.Classroom} news @returns {import("../lessons/guide.js").Leader} */
+/** @param {Pick<Message.Classroom, "desk" | "vote" | "tally" | "place">} news @returns {import("../lessons/guide.js").Leader} */
 function leaderFor({desk, vote, tally, place}) {
   return {
     vote,
