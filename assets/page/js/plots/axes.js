@@ -16,7 +16,10 @@ export function setAxis(plot, name, axis) {
     const room = () => (name === "x" ? plot.size.width : plot.size.height) / plot.size.type - 4 // in ems
     axes.set(span, {axis, room, across: name === "x"})
     span.setv({start: axis.low, end: axis.high, reset_start: axis.low, reset_end: axis.high})
-    plot.find(`${name}-axis`).setv({axis_label: axis.label || null}, {check_eq: false})
+    // Bokeh rebuilds a label that is set, and warns if that happens twice at once. The ticks need only the signal.
+    const model = plot.find(`${name}-axis`)
+    model.setv({axis_label: axis.label || null})
+    model.change.emit()
   })
 }
 
