@@ -50,7 +50,7 @@ class _Page:
     def write(self, text: str, size: float, colour: str, weight: str = "normal") -> None:
         room = int((self._width - 2 * _MARGIN) * 72 / size / (0.62 if weight == "bold" else 0.54))
         printable = "".join(letter if letter.isprintable() else " " for letter in text)
-        for line in textwrap.wrap(printable.replace(" = ", "\u00a0=\u00a0"), room):
+        for line in textwrap.wrap(printable.replace(" = ", "\u00a0=\u00a0"), room, break_on_hyphens=False):
             self._y -= 1.4 * size / 72
             line = line.replace("\u00a0", " ")
             self._figure.text(
