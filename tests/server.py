@@ -16,6 +16,14 @@ import psutil
 from tests.support import BIN, ENV, ROOT, free_port, wait_until
 
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+# The address bar's pop-ups cost a second for each window. The rest are from the list that Playwright
+# would give, which this one replaces.
+_OFF = (
+    "WebUIOmniboxPopup,WebUIOmniboxAimPopup,WebUIOmniboxFullPopup,AimEnabled,LensOverlay,MediaRouter,"
+    "OptimizationHints,NetworkTimeServiceQuerying,HttpsUpgrades,HttpsFirstBalancedModeAutoEnable,PaintHolding,"
+    "DestroyProfileOnBrowserClose,AvoidUnnecessaryBeforeUnloadCheckSync,AvoidCorsURLLoaderRestartOnRedirect,"
+    "PreconnectToSearch"
+)
 
 
 @dataclass
@@ -78,10 +86,12 @@ def classroom(*flags, kept_in=None, port=None):
         assert "Traceback" not in server.log.read_text()
 
 
-def launch_chromium(playwright):
+def launch_chromium(playwright, *flags):
     found = filter(
         None, map(shutil.which, (ENV.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"))
     )
     path = next(found, None)
     assert path, "Chromium is not on PATH: `make test` installs it, or set CHROMIUM to its path"
-    return playwright.chromium.launch(executable_path=path, args=_QUIET)
+    return playwright.chromium.launch(
+        executable_path=path, args=[*_QUIET, f"--disable-features={_OFF}", *flags]
+    )

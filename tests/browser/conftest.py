@@ -31,7 +31,7 @@ def server():
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as playwright:
-        yield launch_chromium(playwright)
+        yield launch_chromium(playwright, "--js-flags=--no-turbofan")  # no tab lives long enough to repay it
 
 
 @pytest.fixture
