@@ -119,7 +119,7 @@ def status(alive: int, held: Trap | None) -> Status:
     if held.wait.never:
         return _status("stuck", f"Trapped for ever: {held.until}.")
     if held.wait < Time.of(1):
-        return _status("slow", "Changes are rare: one in about {}.", held.wait)
+        return _status("slow", "Few turns bring a change: expect one in about {}.", held.wait)
     how = {"tied": "by ties", "polarised": "stand-off"}.get(held.kind, held.kind)
     return _status("trapped", f"Trapped ({how}): expect {held.until} in about {{}}.", held.wait)
 
@@ -129,7 +129,7 @@ def time_left(time: Time, kind: str) -> str:
     if time.never:
         return "Time left: for ever."
     over = "over " * (str(time).endswith((".0", ".00")) and time.sweeps > float(str(time)))
-    return f"{kind} time left: {over}{sweeps(time, compared=False)}."
+    return f"{kind} time left: {over}{plain_sweeps(time)}."
 
 
 def victory(winner: int, time: Time) -> Status:

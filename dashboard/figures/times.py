@@ -81,7 +81,7 @@ def draw(
             label += f" ({words.percent(_read_off(each, deadline, style.stairs))} in time)"
         _add_curve(drawing, axis, label, each, style)
     for name, at, colour, dash in (
-        ("deadline", deadline, INK, "dashed"),
+        ("deadline", deadline, INK, "dotted"),
         ("watched run", watched, WATCHED, "solid"),
     ):
         if at is not None and axis.low <= at <= axis.high:

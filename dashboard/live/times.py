@@ -17,6 +17,7 @@ from dashboard.work import shared, warmup
 from dashboard.work.pool import Job, Work
 from engine.chain.setting import Setting
 from engine.means.best import best_method, sampled_mean, solved_mean
+from engine.results.display import counted
 from engine.results.samples import Samples, writing_csv
 from engine.results.statistics import ecdf_band, share_by
 from engine.times import Time
@@ -106,8 +107,11 @@ class TimesPane:
         outbox.show(solved=solved, sampled={"subject": subject, "curves": curves, "deadline": at})
         by_then = ""
         if deadline and latest and latest[0]:
-            chance = words.percent(share_by(latest[0].samples.log10_sweeps, Time.of(deadline)))
-            by_then = f"{chance} of runs reach consensus by {words.powers(f'{deadline:g}')} sweeps."
+            taken = latest[0].samples.log10_sweeps
+            chance = words.percent(share_by(taken, Time.of(deadline)))
+            by_then = (
+                f"{chance} of {counted(len(taken), 'run')} agreed by {words.powers(f'{deadline:g}')} sweeps."
+            )
         outbox.text(by_deadline=by_then)
 
     def _describe(

@@ -13,7 +13,7 @@ from tests.server import classroom
 from tests.support import free_port
 
 PHONE = (360, 640)
-SAME, TEN_TIMES = "About as long", "Ten times as long, or more"
+SAME, TEN_TIMES = "About as long", "Ten times as long"
 
 
 def scroll_down(tab):

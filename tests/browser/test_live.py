@@ -24,7 +24,7 @@ def test_it_opens_playing_and_the_ecdf_fills_with_the_librarys_runs(visit):
     tab.wait_for_data("ecdf/curves", "d.xs.length == 3")
     np.testing.assert_allclose(pd.read_csv(tab.download("Download the runs as CSV")).sweeps, samples.sweeps)
     tab.type("deadline", 10)
-    tab.shows("by_deadline", f"{(samples.sweeps <= 10).mean():.0%} of runs")
+    tab.shows("by_deadline", f"{(samples.sweeps <= 10).mean():.0%} of 1,500 runs")
     tab.press("Pin")
     tab.type("p", 0.65)
     legend = tab.page.locator("[data-legend=ecdf]")

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from dashboard.words import powers
+from dashboard.words import plain_sweeps
 from engine import Model
 
 
@@ -27,13 +27,13 @@ def test_a_frozen_population_agrees_once_it_is_persuaded_and_reset_undoes_it(vis
     drag(0.5)  # with no opinion chosen
     tab.press("Pause")
     tab.page.get_by_role("button", name="2 orange").click()
-    tab.shows("time_left", f"Mean time left: {powers(Model(0.85, 3, 60).exact().mean)} sweeps")
+    tab.shows("time_left", f"Mean time left: {plain_sweeps(Model(0.85, 3, 60).exact().mean)}")
     assert counts(tab) == [20, 20, 20]
     drag(0.5)
     tab.shows("converted", re.compile(r"orange: [1-9]\d? converted"))
     now = counts(tab)
     tab.shows("converted", f" {now[1] - 20} converted")
-    tab.shows("time_left", f" {powers(Model(0.85, start=now).exact().mean)} sweeps")
+    tab.shows("time_left", f" {plain_sweeps(Model(0.85, start=now).exact().mean)}")
     tab.wait_for_data("trajectory/jumps", f"Math.abs(d.x1.at(-1) - {(now[1] + now[2] / 2) / 60}) < 1e-6")
     assert (tab.violations(), tab.overflowing()) == ([], [])
     tab.press("Play")

@@ -93,8 +93,8 @@ def test_the_words_of_a_trap_fit_each_frame_that_shows_them(model, rate):
 
 def test_the_words_at_the_ends_of_p_and_for_a_time_that_just_misses():
     assert "hear only their rivals" in words.outlook(Model(0, 2, 150))
-    left = [words.time_left(Time.of(sweeps), "Mean") for sweeps in (10.02, 9.999, 222.4)]
-    assert left == [f"Mean time left: {time} sweeps." for time in ("over 10.0", "10.0", "222")]
+    left = [words.time_left(Time.of(sweeps), "Mean") for sweeps in (10.02, 9.999, 222.4, 6.54e6)]
+    assert left == [f"Mean time left: {time} sweeps." for time in ("over 10.0", "10.0", "222", "6.5 million")]
 
 
 def test_pixels_blend_a_linear_map_exactly():

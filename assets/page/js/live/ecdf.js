@@ -94,6 +94,7 @@ function draw() {
     const inTime = deadlines.map((at) => ` (${percent(curve.chance ?? readOff(curve, at))} in time)`)
     return {label: curve.label + inTime, colour: curve.colour, dash: curve.dash, width: Math.min(curve.width, 5)}
   })
+  if (deadlines.length) entries.push({label: "deadline", colour: colours.ink, dash: "dotted", width: 2})
   showLegend("ecdf", own ? entries : [...entries, {label: "watched run", colour: colours.watched, width: 3}])
   setFlags({pins: pins.length > 0, never})
   marked = ""
