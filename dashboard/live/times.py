@@ -108,9 +108,9 @@ class TimesPane:
         by_then = ""
         if deadline and latest and latest[0]:
             taken = latest[0].samples.log10_sweeps
-            chance = words.percent(share_by(taken, Time.of(deadline)))
+            chance, runs = words.percent(share_by(taken, Time.of(deadline))), counted(len(taken), "run")
             by_then = (
-                f"{chance} of {counted(len(taken), 'run')} agreed by {words.powers(f'{deadline:g}')} sweeps."
+                f"{chance} of {runs} agreed by {words.powers(f'{deadline:g}')} sweeps."
             )
         outbox.text(by_deadline=by_then)
 

@@ -110,7 +110,7 @@ def _ecdf() -> Plot:
         layer(source("bands", "xs", "ys", "colour"), band),
         layer(source("curves", "xs", "ys", "colour", "width", "dash"), curves),
         layer(source("landed", "x", "y"), Scatter(x="x", y="y", size=11, fill_color=WATCHED, line_color=INK)),
-        layer(source("deadline", "x"), VSpan(x="x", line_color=INK, line_width=2, line_dash="dotted")),
+        layer(source("deadline", "x"), VSpan(x="x", line_color=INK, line_width=2, line_dash=[1, 6])),
         layer(source("watched", "x"), VSpan(x="x", line_color=WATCHED, line_width=2.5), moving=True),
         layer(source("pointers", "x", "y", "text", "colour"), pointers, moving=True),
     ]
