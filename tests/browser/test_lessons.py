@@ -27,6 +27,7 @@ def fits(tab, step, answered):
     for (width, height), present in _SIZES.items():
         tab.page.set_viewport_size({"width": width, "height": height})
         tab.page.evaluate("(on) => document.documentElement.classList.toggle('present', on)", present)
+        tab.next_frame()  # the page arranges its panes when it is next drawn
         wanted = ["#question", ".choices" if step.question else ".goal"]
         wanted += [".steps"] * (width > 700 or bool(step.question)) + [".answer"] * answered
         wanted += [f"[data-pane={step.panes[0]}]"] * (width > 700)
