@@ -109,9 +109,7 @@ class TimesPane:
         if deadline and latest and latest[0]:
             taken = latest[0].samples.log10_sweeps
             chance, runs = words.percent(share_by(taken, Time.of(deadline))), counted(len(taken), "run")
-            by_then = (
-                f"{chance} of {runs} agreed by {words.powers(f'{deadline:g}')} sweeps."
-            )
+            by_then = f"{chance} of {runs} agreed by {words.powers(f'{deadline:g}')} sweeps."
         outbox.text(by_deadline=by_then)
 
     def _describe(
