@@ -19,6 +19,15 @@ _SEEN = """() => {
 _BELOW = (
     "(all) => all.filter((it) => document.querySelector(it).getBoundingClientRect().bottom > innerHeight)"
 )
+# What a run says depends on luck and on the moment, so each line of status is tried with a long sentence.
+_LONG_STATUS = "Trapped (stand-off): expect consensus in about 880 trillion sweeps."
+_CANNOT_HOLD = """(lines, sentence) => lines.filter((line) => {
+  const said = [...line.childNodes]
+  line.replaceChildren(sentence)
+  const spills = line.scrollHeight > line.clientHeight + 1 && getComputedStyle(line).position != "absolute"
+  line.replaceChildren(...said)
+  return spills
+}).map((line) => line.className)"""
 _SIZES = {(360, 640): False, (800, 600): False, (1280, 720): True}  # and whether it is the projector view
 
 
@@ -36,6 +45,8 @@ def fits(tab, step, answered):
             width,
             step.text,
         )
+        cramped = tab.page.locator(".status:visible").evaluate_all(_CANNOT_HOLD, _LONG_STATUS)
+        assert cramped == [], (width, step.text)
 
 
 @pytest.mark.parametrize("names", [list(LESSONS)[:4], list(LESSONS)[4:]], ids=["first", "last"])
