@@ -5,8 +5,10 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
+from dashboard.words import clock
 from engine import Model
 from engine.sampling.population import Population
+from engine.util.tasks import finish
 from tests.support import wait_until
 
 HEIGHT = 3**0.5 / 2
@@ -38,12 +40,12 @@ def test_it_opens_playing_and_the_ecdf_fills_with_the_librarys_runs(visit):
 
 
 def test_the_buttons(visit):
-    tab, clock = visit("N=20&p=0.2"), "sweep"
+    tab = visit("N=20&p=0.2")
     tab.press("Pause")
     histories = []
     for _ in range(2):
         tab.press("Reset")
-        expect(tab.slot(clock)).to_have_text("0.00")
+        expect(tab.slot("sweep")).to_have_text("0.00")
         histories.append([])
         for step in range(1, 5):
             tab.press("Step")
@@ -68,6 +70,45 @@ def test_the_buttons(visit):
     tab.press("New seed")
     expect(tab.control("seed")).not_to_have_value("1")
     expect(tab.slot("number")).to_have_text("1")
+
+
+def test_a_button_pressed_straight_after_typing_acts_on_the_typed_value(visit):
+    tab = visit("p=1&N=30&speed=6&runs=100", reduced_motion="reduce")  # paused
+    tab.shows("status", "Trapped for ever")
+    tab.page.evaluate("""() => {
+        const send = WebSocket.prototype.send
+        WebSocket.prototype.send = function (data) { setTimeout(() => send.call(this, data), 500) }
+    }""")
+
+    def type_and_press(name, value, *buttons):
+        tab.type(name, value)
+        for button in buttons:
+            tab.press(button)
+
+    def stands_at(model, steps):
+        expect(tab.slot("sweep")).to_have_text(f"{steps / model.N:.2f}")
+        (counts,) = Population(model, seed=1).advance([steps]).counts
+        expect(tab.page.locator("#counts b")).to_have_text([str(count) for count in counts])
+
+    type_and_press("p", 0.1, "Step", "Step")
+    stands_at(Model(0.1, 3, 30), 2)
+    type_and_press("N", 20, "Step", "Reset", "Step")
+    stands_at(Model(0.1, 3, 20), 1)
+
+    tab.type("N", 30)
+    expect(tab.slot("sweep")).to_have_text("0.00")
+    type_and_press("p", 1, "Play")
+    tab.wait_for_data("shares/lines", "d.xs[0]?.at(-1) > 20")
+    expect(tab.page.locator("#counts b")).to_have_text(["10", "10", "10"])
+
+    tab.press("Pause")
+    tab.press("Reset")
+    expect(tab.slot("sweep")).to_have_text("0.00")
+    tab.press("Skip to consensus")
+    tab.shows("note", "There is no consensus to skip to")
+    type_and_press("p", 0.4, "Skip to consensus")
+    expect(tab.slot("sweep")).to_have_text(clock(finish(Population(Model(0.4, 3, 30), seed=1).skip())))
+    assert tab.page.locator("#note").is_hidden()
 
 
 def test_each_slider_changes_the_path_the_overlays_and_the_ecdf(visit):

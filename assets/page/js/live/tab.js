@@ -4,7 +4,7 @@ import {act} from "../page/actions.js"
 import {colours, opinions, speeds} from "../page/constants.js"
 import {onClick, one, setFlags, setTexts} from "../page/dom.js"
 import {on, onEach, showNote} from "../page/news.js"
-import {choose, values, watch} from "../page/state.js"
+import {afterReading, choose, isReading, values, watch} from "../page/state.js"
 import {Player} from "../play/player.js"
 import {tallyInWords} from "../play/step.js"
 import {showAgents} from "./agents.js"
@@ -55,7 +55,7 @@ export function startLive(source) {
     const seconds = before ? Math.min(0.25, (now - before) / 1000) : 0
     before = 0
     if (document.hidden || values.tab !== "live") return
-    player.tick(seconds)
+    player.tick(isReading() ? 0 : seconds) // no step is taken with a value that has been typed over
     if (seconds) pace += (seconds - pace) / 30
     const latest = player.reels.flatMap((reel) => [reel.now, reel.stepping, reel.mixed])
     if (player.reels.every((reel) => reel.now) && latest.some((part, i) => part !== shown[i])) {
@@ -90,17 +90,14 @@ export function startLive(source) {
     "restart",
     then(() => player.restart()),
   )
-  onClick(
-    "[data-do=reset]",
-    then(() => player.restart()),
-  )
-  onClick("#step", () => {
-    player.step()
-    choose({playing: false})
-  })
-  onClick("#skip", () => {
-    const stuck = player.reels.map(({now}) => now?.status).find((status) => status?.kind === "stuck")
-    if (stuck) showNote(`There is no consensus to skip to. ${stuck.full}`)
+  /** @param {string} button @param {() => void} change */
+  const onPress = (button, change) => onClick(button, () => afterReading(then(change)))
+  onPress("[data-do=reset]", () => player.restart())
+  onPress("#step", () => player.step())
+  onClick("#step", () => choose({playing: false}))
+  onPress("#skip", () => {
+    const stuck = player.reels.find(({now, p}) => now?.p === p && now.status.kind === "stuck")?.now
+    if (stuck) showNote(`There is no consensus to skip to. ${stuck.status.full}`)
     player.skip()
   })
   offerPersuasion(player, wake)

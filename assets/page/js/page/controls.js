@@ -4,7 +4,7 @@ import {act} from "./actions.js"
 import {speeds} from "./constants.js"
 import {all, element, onClick, one, setFlags, setText, setTexts} from "./dom.js"
 import {onEach, showNote} from "./news.js"
-import {choose, request, values, watch} from "./state.js"
+import {choose, submit, values, watch} from "./state.js"
 
 /** @typedef {import("./state.js").Name} Name */
 
@@ -62,7 +62,7 @@ function changed(input) {
   delete input.dataset.editing
   showNote("")
   const change = {[input.dataset.param ?? ""]: read(input)}
-  input.type === "text" ? request(change) : choose(change)
+  input.type === "text" ? submit(change) : choose(change)
 }
 
 /** An arrow key moves a slider with uneven values to its next one. @param {HTMLInputElement} input @param {KeyboardEvent} event */

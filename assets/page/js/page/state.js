@@ -2,7 +2,7 @@
 // One change is on its way at a time, and newer values replace waiting ones, so a drag leaves no backlog.
 
 import {act, beforeEachAction} from "./actions.js"
-import {onEach} from "./news.js"
+import {on, onEach} from "./news.js"
 
 /** @typedef {keyof Message.Values} Name @typedef {Partial<Message.Values>} Changes */
 
@@ -16,6 +16,10 @@ let waiting = {}
 const travelling = new Set()
 /** @type {{names: Name[] | null, notice: (name: Name) => unknown}[]} */
 const watchers = []
+/** Typed values that the host has yet to answer. @type {Name[]} */
+let unread = []
+/** @type {(() => void)[]} */
+const postponed = []
 
 /** @param {Name[] | null} names null for all @param {(name: Name) => unknown} notice */
 export function watch(names, notice) {
@@ -35,8 +39,21 @@ export function choose(changes) {
   show(changes)
 }
 
-/** Changes that only the host can read. @param {Changes} changes */
-export function request(changes) {
+/** Typed changes, which only the host can read. @param {Changes} changes */
+export function submit(changes) {
+  unread.push(.../** @type {Name[]} */ (Object.keys(changes)))
+  request(changes)
+}
+
+export const isReading = () => unread.length > 0
+
+/** Call at once, or when what was typed has taken effect. @param {() => void} call */
+export function afterReading(call) {
+  isReading() ? postponed.push(call) : call()
+}
+
+/** @param {Changes} changes */
+function request(changes) {
   if (("c" in changes || "N" in changes) && !("start" in changes)) delete waiting.start
   Object.assign(waiting, changes)
   if (!travelling.size) queueMicrotask(sendWaiting)
@@ -63,4 +80,8 @@ beforeEachAction(sendWaiting) // an action comes after the changes made before i
 onEach("values", (value, name) => {
   Object.assign(confirmed, {[name]: value})
   if (!isUnsettled(name)) show({[name]: value})
+})
+on("values", () => {
+  unread = unread.filter(isUnsettled)
+  if (!isReading()) for (const call of postponed.splice(0)) queueMicrotask(call) // after the rest of this news
 })

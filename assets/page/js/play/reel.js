@@ -11,7 +11,7 @@ import {Trail} from "./trail.js"
  * @typedef {Message.Stretch} Stretch
  * @typedef {(ask: Ask) => Promise<Stretch>} Source It need not answer a question once it has a newer one.
  * @typedef {{step: number, opinions: Uint8Array, last: number[] | null, status: Message.Status, end: Message.End | null,
- *   speed: number}} Frame It is fine enough to be played at `speed` or faster.
+ *   p: number, speed: number}} Frame Its status holds at `p`. It is fine enough to be played at `speed` or faster.
  */
 
 const LEAD = 1.5 // seconds of play that are kept ready
@@ -19,8 +19,8 @@ const LEAD_FRAMES = 12
 const SHOW_STEPS_UP_TO = 2 // the speeds at which single steps can be followed
 const CATCH_UP = 0.3 // seconds of a wait that are made up for
 
-/** @param {Stretch} stretch @param {number} speed @returns {Promise<Frame[]>} */
-async function framesOf({steps, opinions, last, status, end}, speed) {
+/** @param {Stretch} stretch @param {Ask} ask @returns {Promise<Frame[]>} */
+async function framesOf({steps, opinions, last, status, end}, {p, speed}) {
   const [bytes, N] = [await unpack(opinions), opinions.shape[1]]
   for (let at = N; at < bytes.length; at++) bytes[at] ^= bytes[at - N]
   let latest = status[0]
@@ -32,6 +32,7 @@ async function framesOf({steps, opinions, last, status, end}, speed) {
       last: i && !end?.skipped ? last[i] : null,
       status: latest,
       end: i === steps.length - 1 ? end : null,
+      p,
       speed: step === steps[i - 1] + 1 ? 1 : speed,
     }
   })
@@ -142,22 +143,23 @@ export class Reel {
     this.#asked = ask
     const converted = this.converted
     const stretch = await this.#source(ask)
-    const frames = await framesOf(stretch, speed)
+    const frames = await framesOf(stretch, ask)
     const current = this.#asked === ask
     if (current) this.#asked = null
     // An answer from before a conversion is of no use, but waiting for it keeps a drag to one question at a time.
     if (current && converted === this.converted) {
-      skip ? this.#skipTo(frames) : this.#splice(frames, ask.p)
+      skip ? this.#skipTo(frames) : this.#splice(frames)
       if (stretch.rate) this.#granted = {speed, rate: stretch.rate}
       if (this.#skipOwed) this.skip()
     }
     this.#onNews()
   }
 
-  /** @param {Frame[]} frames @param {number} p */
-  #splice([first, ...rest], p) {
+  /** @param {Frame[]} frames */
+  #splice([first, ...rest]) {
+    const {p, status, end} = first
     if (!this.now) this.#show(first)
-    else if (this.now.step === first.step) this.now = {...this.now, status: first.status, end: first.end}
+    else if (this.now.step === first.step) this.now = {...this.now, p, status, end}
     const [shown, last] = [this.now?.step ?? 0, (rest.at(-1) ?? first).step]
     this.#ahead = [
       ...this.#ahead.filter((frame) => frame.step <= first.step),
