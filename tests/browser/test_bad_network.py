@@ -79,6 +79,7 @@ def test_a_file_that_takes_longer_than_the_pages_patience_arrives_with_progress(
     server, key = room
     with Proxy(server.port) as proxy:
         tab = visit(f"key={key}&lesson=&runs=7000", url=proxy.url, reduced_motion="reduce")
+        tab.flag("role", "teacher")
         tab.choose_lesson("")
         tab.page.get_by_label("Projector").uncheck()
         expect(tab.page.locator(".readout-runs")).to_have_text("7,000")

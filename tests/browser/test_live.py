@@ -72,13 +72,14 @@ def test_the_buttons(visit):
     expect(tab.slot("number")).to_have_text("1")
 
 
-def test_a_button_pressed_straight_after_typing_acts_on_the_typed_value(visit):
+def test_on_a_slow_line_no_press_is_lost_or_overtakes_a_typed_value(visit):
     tab = visit("p=1&N=30&speed=6&runs=100", reduced_motion="reduce")  # paused
-    tab.shows("status", "Trapped for ever")
-    tab.page.evaluate("""() => {
+    tab.page.add_init_script("""{
         const send = WebSocket.prototype.send
         WebSocket.prototype.send = function (data) { setTimeout(() => send.call(this, data), 500) }
     }""")
+    tab.page.reload()
+    tab.wait_until_ready()
 
     def type_and_press(name, value, *buttons):
         tab.type(name, value)
@@ -90,7 +91,9 @@ def test_a_button_pressed_straight_after_typing_acts_on_the_typed_value(visit):
         (counts,) = Population(model, seed=1).advance([steps]).counts
         expect(tab.page.locator("#counts b")).to_have_text([str(count) for count in counts])
 
-    type_and_press("p", 0.1, "Step", "Step")
+    tab.press("Step")  # before there is a run
+    stands_at(Model(1, 3, 30), 1)
+    type_and_press("p", 0.1, "Reset", "Step", "Step")
     stands_at(Model(0.1, 3, 30), 2)
     type_and_press("N", 20, "Step", "Reset", "Step")
     stands_at(Model(0.1, 3, 20), 1)
@@ -238,7 +241,7 @@ def test_the_page_shows_the_engines_run_whatever_the_speed_and_p_acts_on_screen(
         tab.press("Pause")
         tab.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
         population.advance([round(100 * float(tab.slot("sweep").inner_text().replace(",", "")))])
-        assert tab.page.locator("#counts b").all_inner_texts() == list(map(str, population.counts))
+        expect(tab.page.locator("#counts b")).to_have_text(list(map(str, population.counts)))
 
     pause_and_compare()
     for speed, p in ((7, 0.2), (4, 0.1), (6, 0.15)):

@@ -90,8 +90,9 @@ export function startLive(source) {
     "restart",
     then(() => player.restart()),
   )
-  /** @param {string} button @param {() => void} change */
-  const onPress = (button, change) => onClick(button, () => afterReading(then(change)))
+  const firstScene = new Promise((come) => on("scene", come))
+  /** A press waits until there is the run that it is meant for. @param {string} button @param {() => void} change */
+  const onPress = (button, change) => onClick(button, () => firstScene.then(() => afterReading(then(change))))
   onPress("[data-do=reset]", () => player.restart())
   onPress("#step", () => player.step())
   onClick("#step", () => choose({playing: false}))
