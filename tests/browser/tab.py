@@ -44,7 +44,8 @@ class Tab:
         self.page.get_by_role("tab", name=name).click()
 
     def next_frame(self):
-        self.page.evaluate("new Promise(requestAnimationFrame)")
+        """Waits for two, since input may reach the page as late as the first."""
+        self.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
 
     def choose_lesson(self, name):
         self.page.get_by_role("combobox", name="Lesson", exact=True).select_option(name)

@@ -239,7 +239,7 @@ def test_the_page_shows_the_engines_run_whatever_the_speed_and_p_acts_on_screen(
             f"document.querySelector('.readout-sweep').textContent * 100 > {before + 9}"
         )
         tab.press("Pause")
-        tab.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        tab.next_frame()
         population.advance([round(100 * float(tab.slot("sweep").inner_text().replace(",", "")))])
         expect(tab.page.locator("#counts b")).to_have_text(list(map(str, population.counts)))
 

@@ -67,6 +67,7 @@ def test_the_game_by_touch_on_a_phone_which_still_scrolls(visit):
                 {"type": "touchMove" if i else "touchStart", "touchPoints": [point]},
             )
         touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        tab.next_frame()
 
     tab.page.get_by_role("button", name="1 blue").tap()
     tab.shows("converted", "Tap to turn blue")
