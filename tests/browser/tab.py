@@ -100,6 +100,9 @@ class Tab:
     def shows(self, name, text):
         expect(self.slot(name)).to_contain_text(text)
 
+    def shows_counts(self, counts):
+        expect(self.page.locator("#counts b")).to_have_text([str(count) for count in counts])
+
     def control(self, name):
         return self.page.locator(f"[data-param={name}]").first
 

@@ -112,7 +112,7 @@ def test_a_lesson_works_whole_and_its_text_stays_text(visit, handout):
     expect(tab.slot("sweep")).to_have_text("0.20")
     population = Population(Model(0.2, 3, 40), seed=1)
     population.advance([8])
-    expect(tab.page.locator("#counts b")).to_have_text([str(count) for count in population.counts])
+    tab.shows_counts(population.counts)
     tab.press("Skip to consensus")
     tab.shows("status", "wins after")
     expect(tab.page.locator("#counts button").first).to_be_disabled()

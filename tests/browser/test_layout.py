@@ -72,7 +72,7 @@ def test_the_keyboard_alone_with_reduced_motion(visit):
     tab.shows("announcement", "agent heard")
     tab_to("#start")
     keyboard.type("70, 20, 10\n")
-    expect(tab.page.locator("#counts b")).to_have_text(["70", "20", "10"])
+    tab.shows_counts([70, 20, 10])
     tab.page.get_by_role("tab", name="Live").focus()
     keyboard.press("ArrowRight")
     expect(tab.page.locator("#theory-view")).to_be_visible()

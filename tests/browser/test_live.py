@@ -57,7 +57,7 @@ def test_the_buttons(visit):
     )
     population = Population(Model(0.2, 3, 20), seed=1)
     population.advance([4])
-    expect(tab.page.locator("#counts b")).to_have_text([str(count) for count in population.counts])
+    tab.shows_counts(population.counts)
     tab.wait_for_data(
         "shares/lines",
         f"d.ys.map((y) => Math.round(20 * y.at(-1))) == '{','.join(map(str, population.counts))}'",
@@ -89,7 +89,7 @@ def test_on_a_slow_line_no_press_is_lost_or_overtakes_a_typed_value(visit):
     def stands_at(model, steps):
         expect(tab.slot("sweep")).to_have_text(f"{steps / model.N:.2f}")
         (counts,) = Population(model, seed=1).advance([steps]).counts
-        expect(tab.page.locator("#counts b")).to_have_text([str(count) for count in counts])
+        tab.shows_counts(counts)
 
     tab.press("Step")  # before there is a run
     stands_at(Model(1, 3, 30), 1)
@@ -102,7 +102,7 @@ def test_on_a_slow_line_no_press_is_lost_or_overtakes_a_typed_value(visit):
     expect(tab.slot("sweep")).to_have_text("0.00")
     type_and_press("p", 1, "Play")
     tab.wait_for_data("shares/lines", "d.xs[0]?.at(-1) > 20")
-    expect(tab.page.locator("#counts b")).to_have_text(["10", "10", "10"])
+    tab.shows_counts([10, 10, 10])
 
     tab.press("Pause")
     tab.press("Reset")
@@ -241,7 +241,7 @@ def test_the_page_shows_the_engines_run_whatever_the_speed_and_p_acts_on_screen(
         tab.press("Pause")
         tab.next_frame()
         population.advance([round(100 * float(tab.slot("sweep").inner_text().replace(",", "")))])
-        expect(tab.page.locator("#counts b")).to_have_text(list(map(str, population.counts)))
+        tab.shows_counts(population.counts)
 
     pause_and_compare()
     for speed, p in ((7, 0.2), (4, 0.1), (6, 0.15)):
