@@ -36,7 +36,7 @@ lint: dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
-	$(BIN)/python -m dashboard.messages.typescript > assets/page/js/messages.d.ts
+	$(BIN)/python -m dashboard.protocol.typescript > assets/page/js/messages.d.ts
 	@test $(SCRIPTS)/installed -nt Makefile || { $(WITH_NODE) npm install --prefix $(SCRIPTS) --silent \
 		--no-package-lock typescript@7.1.2 @biomejs/biome@2.6.11 && touch $(SCRIPTS)/installed; }
 	$(WITH_NODE) biome check --error-on-warnings

@@ -8,17 +8,16 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
-from dashboard import threads
-from dashboard.lessons import library
-from dashboard.lessons.guide import Guide
-from dashboard.messages.line import Packet
+from dashboard.jobs import threads, warmup
 from dashboard.page import template
 from dashboard.paths import ASSETS, PACKAGE
+from dashboard.protocol.channel import Packet
 from dashboard.state import SETTABLE, State, refuse, setting_of
-from dashboard.tabs.seats import SEATS
-from dashboard.tabs.tab import Screen
-from dashboard.view import Context
-from dashboard.work import warmup
+from dashboard.teaching.lessons import library
+from dashboard.teaching.lessons.guide import Guide
+from dashboard.views.context import Context
+from dashboard.visitors.registry import VISITORS
+from dashboard.visitors.visitor import Screen
 from engine.model import Model
 from engine.results.samples import Samples
 from engine.util.console import in_notebook
@@ -44,7 +43,7 @@ class Dashboard(State, JSComponent):
     served_from: Path = PACKAGE  # its lessons are offered too
     first_notes: Sequence[str] = ()  # for each page that opens
     _esm = (ASSETS / "page" / "js" / "component.js").read_text(encoding="utf-8")
-    _rename = dict.fromkeys((*SETTABLE, "samples"))  # they travel on the line, so Panel need not send them
+    _rename = dict.fromkeys((*SETTABLE, "samples"))  # they travel on the channel, so Panel need not send them
 
     def __init__(self, **params: Any) -> None:
         warmup.visited.set()
@@ -101,18 +100,18 @@ class Dashboard(State, JSComponent):
             lessons, _ = library.load(self.served_from)
             self._send_msg({"page": template.framed(State(**self._agreed), lessons)})
         elif packet := Packet.read(data):
-            if packet.tab not in self._pages and packet.kind in ("open", "resume"):
-                self._pages[packet.tab] = _Page(self, packet.tab)
-            if page := self._pages.get(packet.tab):
-                threads.to_tabs(SEATS.hear, page, packet)
+            if packet.visitor not in self._pages and packet.kind in ("open", "resume"):
+                self._pages[packet.visitor] = _Page(self, packet.visitor)
+            if page := self._pages.get(packet.visitor):
+                threads.to_visitors(VISITORS.hear, page, packet)
             if packet.kind == "leave":
-                self._pages.pop(packet.tab, None)
+                self._pages.pop(packet.visitor, None)
 
     def _cleanup(self, root: Any = None) -> None:
         """Panel calls this when a cell's output is cleared, or a session ends."""
         super()._cleanup(root)
         for name, page in () if self._models else self._forget_pages():
-            threads.to_tabs(SEATS.lose, name, page, True)
+            threads.to_visitors(VISITORS.lose, name, page, True)
 
     def _forget_pages(self) -> list[tuple[str, "_Page"]]:
         pages, self._pages = self._pages, {}
@@ -123,12 +122,12 @@ class Dashboard(State, JSComponent):
 
 
 class _Page:
-    """A dashboard's connection to one page that shows it. The page's tab has a copy of the values."""
+    """A dashboard's connection to one page that shows it. The page's visitor has a copy of the values."""
 
-    def __init__(self, dashboard: Dashboard, tab: str) -> None:
+    def __init__(self, dashboard: Dashboard, visitor: str) -> None:
         self.values: Mapping[str, Any] = dashboard._agreed
         self.served_from, self.notes = dashboard.served_from, dashboard.first_notes
-        self._dashboard, self._tab = dashboard, tab
+        self._dashboard, self._visitor = dashboard, visitor
         self._schedule = threads.way_back(pn.state.curdoc)
         self._samples: Samples | None = None
         self._changes = 0  # that Python has made
@@ -136,7 +135,7 @@ class _Page:
     def follow(self, values: Mapping[str, Any]) -> None:
         if changed := _differences(values, self.values):
             self.values, self._changes = values, self._changes + 1
-            threads.to_tabs(SEATS.adopt, self._tab, self, changed, self._changes)
+            threads.to_visitors(VISITORS.adopt, self._visitor, self, changed, self._changes)
 
     def send(self, packets: list[Packet], screen: Screen | None = None) -> None:
         self._schedule(lambda: self._deliver(packets, screen))

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from urllib.parse import urlencode
 
 from dashboard.state import SETTABLE, State
-from engine.typed import plain
+from engine.parsing import plain
 
 ALWAYS = ("p", "c", "N", "seed")
 _PASSING = ("playing", "veiled", "timing", "animating", "scaling", "frame", "sweep_as")

@@ -8,9 +8,9 @@ import numpy as np
 import param
 
 from engine.chain.setting import MIN_ETA, Setting, read_eta
+from engine.parsing import Quantity, plain, read_choice, read_flag, read_start
 from engine.sampling.streams import MAX_SEED
 from engine.triangle.geometry import MOVES
-from engine.typed import Quantity, plain, read_choice, read_flag, read_start
 from engine.util.errors import InputError, whole_number
 
 MAX_TEXT = 200

@@ -2,9 +2,9 @@
 
 import re
 
-from dashboard.drawing.palette import OPINIONS
-from dashboard.messages.news import Status
-from engine.chain.ladder import ladder
+from dashboard.palette import OPINIONS
+from dashboard.protocol.messages import Status
+from engine.chain.birth_death import birth_death
 from engine.chain.setting import Setting
 from engine.chain.traps import LONG_STAY, Trap, trap
 from engine.means.best import Mean
@@ -45,7 +45,7 @@ def powers(number: object) -> str:
 
 def sweeps(time: Time, compared: bool = True) -> str:
     """With `compared`, a long time is set against the clock."""
-    return powers(f"{time} sweeps" + f" ({time.in_words()})" * (compared and time.log10 > 4))
+    return powers(f"{time} sweeps" + (f" ({time.in_words()})" if compared and time.log10 > 4 else ""))
 
 
 def plain_sweeps(time: Time) -> str:
@@ -54,14 +54,14 @@ def plain_sweeps(time: Time) -> str:
 
 
 def method(mean: Mean) -> str:
-    return ("estimated" if mean.method == "splitting" else mean.method) + ", rough" * (not mean.trusted)
+    return ("estimated" if mean.method == "splitting" else mean.method) + ("" if mean.trusted else ", rough")
 
 
 def interval(mean: Mean) -> str:
     return powers(f"{mean.low} to {mean.high}") if mean.has_interval else ""
 
 
-def gulf(median: Time, mean: Time | None) -> str:
+def mean_against_median(median: Time, mean: Time | None) -> str:
     """Why a mean is far above the median, if it is."""
     if mean is None:
         return "Rare long runs may dominate the mean, so it is being worked out another way."
@@ -82,7 +82,7 @@ def outlook(setting: Setting) -> str:
     if len(setting.living) == 1:
         return "Everybody already agrees, and nobody can change."
     held = trap(setting.start, setting.listening)
-    log_means = ladder(setting.N, setting.listening).log_mean
+    log_means = birth_death(setting.N, setting.listening).log_mean
     split = Time.from_log_steps(log_means[-1], setting.N)
     if held and held.kind == "tied" and held.wait > Time.of(3):
         return (
@@ -128,7 +128,7 @@ def time_left(time: Time, kind: str) -> str:
     """A time that misses a whole number of sweeps, such as a goal of 10, is never rounded down to it."""
     if time.never:
         return "Time left: for ever."
-    over = "over " * (str(time).endswith((".0", ".00")) and time.sweeps > float(str(time)))
+    over = "over " if str(time).endswith((".0", ".00")) and time.sweeps > float(str(time)) else ""
     return f"{kind} time left: {over}{plain_sweeps(time)}."
 
 

@@ -10,6 +10,7 @@ from engine.chain.setting import Setting
 from engine.exact import cdf, master, moments
 from engine.exact.nudge import Nudge, nudge
 from engine.means.best import METHODS, Mean, best_mean
+from engine.parsing import Quantity, read_choice
 from engine.progress import Watcher, watching
 from engine.results.samples import Samples
 from engine.sampling import paths
@@ -19,7 +20,6 @@ from engine.sampling.seeds import as_seed
 from engine.times import SWEEPS, Duration, Time, as_time
 from engine.triangle import flow
 from engine.triangle.smooth import SmoothFlow
-from engine.typed import Quantity, read_choice
 from engine.util.arrays import Floats
 from engine.util.cores import thread_count
 from engine.util.errors import InputError, whole_number

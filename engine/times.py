@@ -11,7 +11,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from engine.typed import Quantity
+from engine.parsing import Quantity
 from engine.util.errors import real
 
 LN10 = math.log(10)
@@ -45,7 +45,7 @@ class Duration(float):
     log10: float
 
     def __new__(cls, log10: float) -> Self:
-        # Thirteen digits hide the noise of the trip through the logarithm.
+        # Thirteen digits hide the rounding error of the trip through the logarithm.
         return super().__new__(cls, f"{10.0**log10:.13g}" if log10 < 308.25 else math.inf)
 
     def __getnewargs__(self) -> tuple[Any, ...]:

@@ -1,6 +1,6 @@
 """A client that asks for all that the page asks for, without a browser.
 
-It fetches the page and its script, connects as the page says, reads all news, and plays: like the page's
+It fetches the page and its script, connects as the page says, reads all messages, and plays: like the page's
 player it keeps a second and a half of its run ready.
 """
 
@@ -17,18 +17,18 @@ import numpy as np
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClosedError, websocket_connect
 
-from dashboard.messages.line import Line, Packet
-from dashboard.messages.news import Tables
+from dashboard.protocol.channel import Channel, Packet
+from dashboard.protocol.messages import Tables
 
 
-def carried(page, name):
+def embedded_json(page, name):
     found = re.search(rf'<script type="application/json" id="{name}">(.*?)</script>', page)
     return found and json.loads(found[1])
 
 
-def opinions_of(stretch):
+def opinions_of(batch):
     """A row for each frame."""
-    packed = stretch["opinions"]
+    packed = batch["opinions"]
     changes = np.frombuffer(zlib.decompress(base64.b64decode(packed["deflated"])), np.uint8)
     return np.bitwise_xor.accumulate(changes.reshape(packed["shape"]))
 
@@ -94,10 +94,10 @@ class Client:
         self._address, self._query = f"127.0.0.1:{port}", query
         headers = {"Origin": origin or f"http://localhost:{port}"} | ({"Host": host} if host else {})
         self._options = {"headers": headers, "request_timeout": 120}
-        self.shown, self.stretches, self.starved, self.messages = {}, 0, 0.0, 0
+        self.shown, self.batches, self.starved, self.messages = {}, 0, 0.0, 0
         self.tab, self.answer = secrets.token_hex(8), None
-        self._line, self._asked, self._spoke, self._tasks, self._heard = (
-            Line(self.tab),
+        self._channel, self._asked, self._spoke, self._tasks, self._heard = (
+            Channel(self.tab),
             0,
             0,
             [],
@@ -105,7 +105,7 @@ class Client:
         )
 
     async def open(self, play=True, script=False, replaces=""):
-        await self._connect(self._line.packet("open", replaces), script)
+        await self._connect(self._channel.packet("open", replaces), script)
         if self.answer.kind == "welcome":
             self.send({"do": "look", "hidden": False, "calm": False})
             self._tasks += [asyncio.create_task(self._play())] if play else []
@@ -114,22 +114,22 @@ class Client:
     async def reconnect(self):
         """The old socket is left as it is, unread."""
         self._tasks.pop(0).cancel()
-        await self._connect(self._line.packet("resume"))
+        await self._connect(self._channel.packet("resume"))
 
     async def _connect(self, greeting, script=False):
         http = AsyncHTTPClient(max_clients=400)
         page = await http.fetch(f"http://{self._address}/dashboard?{self._query}", **self._options)
         self.page = page.body.decode()
-        opening = carried(self.page, "opening")
+        opening = embedded_json(self.page, "opening")
         self.lessons = {lesson["name"]: lesson for lesson in opening["lessons"]}
         if greeting.kind == "open":
-            self._take(opening["news"] or {})
+            self._take(opening["message"] or {})
         if script:
             options = self._options | {"headers": self._options["headers"] | {"Accept-Encoding": "gzip"}}
             await http.fetch(
                 f"http://{self._address}/static/js/bokeh.min.js", decompress_response=False, **options
             )
-        url, token = f"ws://{self._address}/dashboard", carried(self.page, "token")
+        url, token = f"ws://{self._address}/dashboard", embedded_json(self.page, "token")
         kind = PanelSocket if token else PlainSocket
         self.connection, self.answer = await kind().open(url, token or self._query, **self._options), None
         self._tasks.insert(0, asyncio.create_task(self._listen()))
@@ -137,17 +137,17 @@ class Client:
         await self.until(lambda: self.answer)
 
     def send(self, *actions):
-        self._write(*self._line.send(json.dumps(actions)))
+        self._write(*self._channel.send(json.dumps(actions)))
 
     async def act(self, *actions):
         """Returns once the server has taken them."""
         self.send(*actions)
-        await self.until(lambda: not self._line.unconfirmed())
+        await self.until(lambda: not self._channel.unconfirmed())
 
     async def set(self, **values):
         await self.act({"do": "set", "values": values})
 
-    async def stretch(self, *before, **ask):
+    async def batch(self, *before, **ask):
         """`before` are actions that go in the same message."""
         await self.until(lambda: "scene" in self.shown)
         self._asked += 1
@@ -156,22 +156,22 @@ class Client:
         usual |= {key: self.shown["values"][key] for key in ("p", "seed", "speed")}
         self.send(
             *before,
-            {"do": "stretch", "name": name, "start": side["start"], "eta": side["eta"], **usual, **ask},
+            {"do": "get-frames", "name": name, "start": side["start"], "eta": side["eta"], **usual, **ask},
         )
-        await self.until(lambda: self.get("stretches", name))
-        self.stretches += 1
-        return self.shown["stretches"].pop(name)
+        await self.until(lambda: self.get("batches", name))
+        self.batches += 1
+        return self.shown["batches"].pop(name)
 
     async def restart(self, *before, playing):
-        """As the page does at a lesson's step. Returns once each population has its first stretch."""
+        """As the page does at a lesson's step. Returns once each population has its first batch."""
         for task in self._tasks[1:]:
             task.cancel()
         scene = self.shown["scene"]
-        await self.stretch(*before, soon=True)  # it does not wait for the new scene
+        await self.batch(*before, soon=True)  # it does not wait for the new scene
         sides = self.shown["scene"]["sides"]
         asks = [{"side": side, "index": side, **sides[side]} for side in range(len(sides))]
         for ask in asks if scene != self.shown["scene"] else ():
-            await self.stretch(**{name: ask[name] for name in ("side", "index", "start", "eta")}, soon=True)
+            await self.batch(**{name: ask[name] for name in ("side", "index", "start", "eta")}, soon=True)
         self._tasks[1:] = [asyncio.create_task(self._play())] if playing else []
 
     def get(self, kind, name, otherwise=None):
@@ -186,7 +186,7 @@ class Client:
     def close(self):
         for task in self._tasks:
             task.cancel()
-        self._write(self._line.packet("leave"))
+        self._write(self._channel.packet("leave"))
         self.connection.socket.close()
 
     async def _play(self):
@@ -194,36 +194,36 @@ class Client:
         while True:
             if scene != (scene := self.shown.get("scene")):
                 index, where = 0, {"soon": True}
-            stretch, now = await self.stretch(index=index, **where), time.monotonic()
+            batch, now = await self.batch(index=index, **where), time.monotonic()
             self.starved += max(0, now - (played_to or now))
-            steps = stretch["steps"]
-            played_to = max(now, played_to or now) + (steps[-1] - steps[0]) / stretch["rate"]
-            if stretch["end"]:
+            steps = batch["steps"]
+            played_to = max(now, played_to or now) + (steps[-1] - steps[0]) / batch["rate"]
+            if batch["end"]:
                 await asyncio.sleep(played_to - now)
                 index, where, played_to = index + 2, {"soon": True}, played_to + 2.5
             else:
                 await asyncio.sleep(played_to - now - 1.5)
-                where = {"step": steps[-1], "opinions": base64.b64encode(opinions_of(stretch)[-1]).decode()}
+                where = {"step": steps[-1], "opinions": base64.b64encode(opinions_of(batch)[-1]).decode()}
 
     def _write(self, *packets):
-        with suppress(WebSocketClosedError):  # the line keeps them for the next connection
+        with suppress(WebSocketClosedError):  # the channel keeps them for the next connection
             for packet in packets:
                 self.connection.write(str(packet))
         self._spoke = time.monotonic()
 
-    def _take(self, news):
-        for kind, value in news.items():
+    def _take(self, message):
+        for kind, value in message.items():
             self.shown[kind] = self.shown.get(kind, {}) | value if kind in Tables.__annotations__ else value
 
     async def _listen(self):
         async for text in self.connection.texts():
             packet = Packet.read(text)
-            for message in self._line.hear(packet):
+            for message in self._channel.hear(packet):
                 self.messages += 1
                 self._take(json.loads(message))
             if packet.kind in ("welcome", "unknown", "refused"):
                 self.answer = packet
-                self._write(*self._line.unconfirmed())
+                self._write(*self._channel.unconfirmed())
             elif time.monotonic() - self._spoke > 3:
-                self._write(self._line.packet("ack"))
+                self._write(self._channel.packet("ack"))
             self._heard.set()

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.drawing.drawing import Axis, Drawing, time_columns
-from dashboard.drawing.palette import ACCENT, DASHES, SECOND, SERIES
 from dashboard.figures.figure import Figure, seeded
 from dashboard.figures.points import TIME_AXIS, Sampled, at, nth, one_by_one, reach, target
+from dashboard.jobs import shared
+from dashboard.jobs.pool import Work
+from dashboard.palette import ACCENT, DASHES, SECOND, SERIES
+from dashboard.render.drawing.drawing import Axis, Drawing, time_columns
 from dashboard.words import method, powers
-from dashboard.work import shared
-from dashboard.work.pool import Work
 from engine.chain.setting import Setting
 from engine.means.best import Mean
 from engine.results.samples import Samples

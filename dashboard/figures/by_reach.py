@@ -2,18 +2,18 @@
 
 import math
 
-from dashboard.drawing.drawing import MARKERS, Axis, Drawing, time_columns
-from dashboard.drawing.palette import ACCENT, DASHES, MUTED, SECOND
 from dashboard.figures.figure import Figure, seeded
 from dashboard.figures.points import TIME_AXIS, Sampled, one_by_one, target
+from dashboard.jobs import shared
+from dashboard.jobs.pool import Work
+from dashboard.palette import ACCENT, DASHES, MUTED, SECOND
+from dashboard.render.drawing.drawing import MARKERS, Axis, Drawing, time_columns
 from dashboard.words import hearing, powers
-from dashboard.work import shared
-from dashboard.work.pool import Work
 from engine.chain.setting import Setting
 
 _COLOURS = {2: MUTED, 3: SECOND, 10: ACCENT}
 _REACHES = (10, 8, 20, 40, 100, 250, 600, 1500)
-_CLEAR = 1.2  # a ratio of two medians that is beyond their noise
+_CLEAR = 1.2  # a ratio of two medians that is beyond their sampling error
 
 
 def _samples(p: float, N: int, seed: int) -> Work:
@@ -30,7 +30,7 @@ def _verdict(found: Sampled, p: float, N: int, eta: int) -> str:
         return ""
     slow, fast = found[two].summary.median, found[ten].summary.median
     if slow.never or fast.never:
-        return f"At η = {eta} consensus never comes" + " with ten opinions" * (not slow.never) + "."
+        return f"At η = {eta} consensus never comes" + ("" if slow.never else " with ten opinions") + "."
     gain = (slow.log10 - fast.log10) / math.log10(_CLEAR)
     outcome = "more is sooner" if gain > 1 else "more is slower" if gain < -1 else "about the same"
     return powers(

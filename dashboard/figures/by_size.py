@@ -4,13 +4,13 @@ import math
 
 import numpy as np
 
-from dashboard.drawing.drawing import MARKERS, Axis, Drawing, time_columns
-from dashboard.drawing.palette import ACCENT, INK, MUTED, SECOND, SERIES
 from dashboard.figures.figure import Figure
 from dashboard.figures.points import TIME_AXIS, Solved, at, one_by_one, reach, target
+from dashboard.jobs import shared
+from dashboard.jobs.pool import Work
+from dashboard.palette import ACCENT, INK, MUTED, SECOND, SERIES
+from dashboard.render.drawing.drawing import MARKERS, Axis, Drawing, time_columns
 from dashboard.words import powers
-from dashboard.work import shared
-from dashboard.work.pool import Work
 from engine.results.statistics import growth_rate
 from engine.times import Time
 from engine.triangle.flow import P_STAR
@@ -85,7 +85,10 @@ def _draw_shortcuts(found: Solved, p: float, eta: int | None) -> Drawing:
     for i, chance in enumerate(sorted({p, *_SHORTCUT_P})):
         own = {s: exact.shortcut_probability or 0.0 for s, exact in found.items() if s.p == chance}
         y = [_odds(value) if _RAREST < value < 1 - _RAREST else math.nan for value in own.values()]
-        name, colour = f"p = {chance:.12g}" + " (yours)" * (chance == p), INK if chance == p else SERIES[i]
+        name, colour = (
+            f"p = {chance:.12g}" + (" (yours)" if chance == p else ""),
+            INK if chance == p else SERIES[i],
+        )
         tips = [f"p = {chance:.12g}, N = {s.N}: {value:.4%}" for s, value in own.items()]
         dash = "solid" if chance == p else "dashed"
         drawing.series(name, [s.N for s in own], y, colour, dash=dash, marker=MARKERS[i], tips=tips)
@@ -101,7 +104,9 @@ def _draw_shortcuts(found: Solved, p: float, eta: int | None) -> Drawing:
     drawing.note = (
         f"Why p* = √6 − 2 ≈ {P_STAR:.4f}: on the way from the centre, the runner-up falls to √(2/3) of the "
         "leader. If p / (1 − p) is larger than that, the leader stops losing members and wins outright. "
-    ) * (eta is None) + "Chances within 0.01% of never or always are not drawn."
+        if eta is None
+        else ""
+    ) + "Chances within 0.01% of never or always are not drawn."
     chances = [exact.shortcut_probability for exact in found.values()]
     drawing.table = {
         "p": [s.p for s in found],

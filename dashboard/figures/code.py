@@ -22,7 +22,7 @@ def sweep(grid: Grid, seed: int, true_means: bool) -> str:
         "p": list(grid.p),
         **({"c": list(grid.c), "N": list(grid.N)} if grid.c else {}),
     }
-    axes |= {"start": [*["even"] * bool(grid.c), *grid.starts]} if grid.starts else {}
+    axes |= {"start": [*(["even"] if grid.c else []), *grid.starts]} if grid.starts else {}
     axes |= {"eta": [eta or "N" for eta in grid.eta]} if grid.eta != (None,) else {}
     return (
         call("Sweep", **axes, runs=grid.runs, seed=seed, **({"true_means": True} if true_means else {}))

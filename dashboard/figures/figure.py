@@ -4,9 +4,9 @@ from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Literal
 
-from dashboard.drawing.drawing import Drawing
+from dashboard.jobs.pool import Work
+from dashboard.render.drawing.drawing import Drawing
 from dashboard.state import State
-from dashboard.work.pool import Work
 from engine.chain.setting import Setting
 
 

@@ -4,14 +4,14 @@ import math
 
 import numpy as np
 
-from dashboard.drawing.drawing import Axis, Drawing, time_columns
-from dashboard.drawing.palette import ACCENT, GRID, INK, MUTED, SECOND
 from dashboard.figures.figure import Figure, seeded
+from dashboard.jobs import shared
+from dashboard.jobs.pool import Work
+from dashboard.palette import ACCENT, GRID, INK, MUTED, SECOND
+from dashboard.render.drawing.drawing import Axis, Drawing, time_columns
 from dashboard.state import State
 from dashboard.words import label, percent, powers
-from dashboard.work import shared
-from dashboard.work.pool import Work
-from engine.chain.ladder import shortcut_edge
+from engine.chain.birth_death import shortcut_edge
 from engine.chain.setting import Setting
 from engine.exact.moments import Exact
 from engine.means.best import best_method
@@ -52,7 +52,9 @@ def _draw_law(data: Split, setting: Setting, seed: int) -> Drawing:
     drawing.series("law of m", np.repeat(np.arange(top + 2) - 0.5, 2), [0, *np.repeat(law, 2), 0], ACCENT)
     drawing.swatches([(f"shortcut window, m < {edge}", _WINDOW)])
     drawing.note = f"{percent(min(1.0, round(float(law[:edge].sum()), 9)))} of runs take the shortcut."
-    drawing.note += " The window is the edge of the trap at η\u00a0=\u00a0N." * setting.listening.sparse
+    drawing.note += (
+        " The window is the edge of the trap at η\u00a0=\u00a0N." if setting.listening.sparse else ""
+    )
     drawing.table = {
         "p": setting.p,
         "c": setting.c,
@@ -73,7 +75,9 @@ def _draw_split(data: Split, setting: Setting, seed: int) -> Drawing:
     else:
         summary = result.summary
         first, second, total = summary.mean_to_two, summary.mean_from_two, summary.refined_mean.value
-        drawing.note = "Rare long runs may dominate these means, so they may be too low." * summary.heavy_tail
+        drawing.note = (
+            "Rare long runs may dominate these means, so they may be too low." if summary.heavy_tail else ""
+        )
     rows: dict[str, tuple[Time, str]] = {
         "process I": (first, SECOND),
         "process II": (second, ACCENT),

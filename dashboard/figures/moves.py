@@ -5,15 +5,15 @@ from functools import partial
 
 import numpy as np
 
-from dashboard.drawing import regions, vector_field
-from dashboard.drawing.drawing import Drawing
-from dashboard.drawing.palette import BLOCK_FILL, HEAT_STOPS, INK, MUTED, SECOND, ramp
-from dashboard.drawing.raster import SCREEN, Raster, Shading
 from dashboard.figures.figure import Figure
 from dashboard.figures.lattices import DIVISIONS, even_three, everywhere, map_table
+from dashboard.jobs import shared
+from dashboard.jobs.pool import Work
+from dashboard.palette import BLOCK_FILL, HEAT_STOPS, INK, MUTED, SECOND, ramp
+from dashboard.render.drawing import regions, vector_field
+from dashboard.render.drawing.drawing import Drawing
+from dashboard.render.drawing.raster import SCREEN, Raster, Shading
 from dashboard.words import powers
-from dashboard.work import shared
-from dashboard.work.pool import Work
 from engine.chain.setting import Setting
 from engine.triangle import flow, geometry, maps
 from engine.triangle.smooth import Basin, SmoothFlow
@@ -119,7 +119,7 @@ def _basins(p: float, eta: int | None) -> Work:
 
 def _draw_smooth_flow(basins: list[Basin], smooth: SmoothFlow) -> Drawing:
     drawing = Drawing(
-        f"Exact as N → ∞ · p = {smooth.p:.12g}, η = {smooth.eta}", "Nothing moves." * (not basins)
+        f"Exact as N → ∞ · p = {smooth.p:.12g}, η = {smooth.eta}", "" if basins else "Nothing moves."
     )
     areas = vector_field.basin_areas(basins)
     drawing.add("areas", **areas)

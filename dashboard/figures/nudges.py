@@ -2,13 +2,13 @@
 
 from functools import lru_cache
 
-from dashboard.drawing.drawing import Axis, Drawing, time_columns
-from dashboard.drawing.palette import ACCENT, MUTED, SECOND
 from dashboard.figures.figure import Figure
 from dashboard.figures.points import at, one_by_one, reach, target
+from dashboard.jobs import shared
+from dashboard.jobs.pool import Work
+from dashboard.palette import ACCENT, MUTED, SECOND
+from dashboard.render.drawing.drawing import Axis, Drawing, time_columns
 from dashboard.words import powers
-from dashboard.work import shared
-from dashboard.work.pool import Work
 from engine.chain.setting import Setting
 from engine.exact.nudge import Nudge, cheapest
 from engine.times import Time
@@ -38,7 +38,7 @@ def draw(found: dict[Setting, Nudge], N: int, eta: int | None, p: float) -> Draw
     drawing = Drawing(powers(f"Exact · for a mean of at most {within.sweeps:g} sweeps · N = {N}{reach(eta)}"))
     for c, (name, colour, _) in _LOOKS.items():
         shares = [_large_n(each, c) for each in _FINE_P]
-        drawing.series(f"{name}, N → ∞{' at η = N' * bool(eta)}", _FINE_P, shares, f"{colour}50", width=5)
+        drawing.series(f"{name}, N → ∞{' at η = N' if eta else ''}", _FINE_P, shares, f"{colour}50", width=5)
     for c, (name, colour, marker) in _LOOKS.items():
         own = {setting: result for setting, result in found.items() if setting.c == c}
         x, y = [s.p for s in own], [result.converted / s.N for s, result in own.items()]

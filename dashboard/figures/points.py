@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from dashboard.work.pool import Work
+from dashboard.jobs.pool import Work
 from engine.chain.setting import Setting
 from engine.exact.moments import Exact
 from engine.results.samples import Samples
@@ -25,7 +25,7 @@ def one_by_one(settings: Iterable[Setting], work: Callable[[Setting], Work]) -> 
 
 def nth(work: Work, number: int, count: int) -> Work:
     """As one of `count` equal parts of longer work."""
-    return relay(work, lambda news: (number + news) / count if isinstance(news, float) else news)
+    return relay(work, lambda yielded: (number + yielded) / count if isinstance(yielded, float) else yielded)
 
 
 def target(setting: Setting) -> dict[str, object]:
@@ -40,4 +40,4 @@ def at(p: float, c: int, N: int, eta: int | None) -> Setting:
 
 def reach(eta: int | None, smallest_N: int | None = None) -> str:
     """The end of a figure's line of settings."""
-    return "" if eta is None else f", η = {eta}" + " (or N, if less)" * (eta > (smallest_N or eta))
+    return "" if eta is None else f", η = {eta}" + (" (or N, if less)" if eta > (smallest_N or eta) else "")

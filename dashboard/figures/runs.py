@@ -5,9 +5,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dashboard.drawing.drawing import Axis, Drawing
-from dashboard.drawing.palette import DASHES, INK, MUTED, OPINIONS, PAPER, SHAPES, WATCHED
-from dashboard.drawing.ternary import to_xy
+from dashboard.palette import DASHES, INK, MUTED, OPINIONS, PAPER, SHAPES, WATCHED
+from dashboard.render.drawing.drawing import Axis, Drawing
+from dashboard.render.drawing.ternary import to_xy
 from engine.util.arrays import Floats, Ints
 
 PATH_TITLE, SHARES_TITLE, AGENTS_TITLE = "The path of one run", "Shares over time", "The agents"
@@ -84,7 +84,10 @@ def agents(opinions: Ints, c: int, listener: int | None = None, heard: Sequence[
         colour, shape = OPINIONS[opinion % len(OPINIONS)].colour, SHAPES[opinion % len(SHAPES)]
         own = opinions == opinion
         drawing.key(f"opinion {opinion + 1}: {own.sum()}", shape, colour)
-        for chosen, fill in ((own & ~linked, colour + "33" * (listener is not None)), (own & linked, colour)):
+        for chosen, fill in (
+            (own & ~linked, colour + ("33" if listener is not None else "")),
+            (own & linked, colour),
+        ):
             x, y = column[chosen].tolist(), (-row[chosen]).tolist()
             drawing.add(
                 "points", x=x, y=y, colour=f"{fill[:7]}00", fill=fill, marker=shape, tip="", size=size

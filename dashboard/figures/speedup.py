@@ -4,14 +4,14 @@ from bisect import bisect
 
 import numpy as np
 
-from dashboard.drawing.drawing import Drawing
-from dashboard.drawing.heatmap import Cell, add_cells, index_axis
-from dashboard.drawing.palette import INK
 from dashboard.figures.figure import Figure
 from dashboard.figures.points import Solved, at, one_by_one, reach, target
+from dashboard.jobs import shared
+from dashboard.jobs.pool import Work
+from dashboard.palette import INK
+from dashboard.render.drawing.drawing import Drawing
+from dashboard.render.drawing.heatmap import Cell, add_cells, index_axis
 from dashboard.words import powers
-from dashboard.work import shared
-from dashboard.work.pool import Work
 
 _MAP_P, _MAP_N = tuple(round(0.2 + 0.05 * i, 2) for i in range(13)), (12, 30, 60, 90, 150, 210, 300)
 _SPEED_UPS = (0.99, 1.01, 1.5, 10, 1000)

@@ -2,11 +2,11 @@
 
 import math
 
-from dashboard.drawing.drawing import MARKERS, Axis, Drawing, time_columns
-from dashboard.drawing.heatmap import Cell, add_cells, index_axis
-from dashboard.drawing.palette import DASHES, HEAT_STOPS, INK, SERIES, ramp
 from dashboard.figures.figure import Figure
 from dashboard.figures.sweep_table import NAMES, Table, Value
+from dashboard.palette import DASHES, HEAT_STOPS, INK, SERIES, ramp
+from dashboard.render.drawing.drawing import MARKERS, Axis, Drawing, time_columns
+from dashboard.render.drawing.heatmap import Cell, add_cells, index_axis
 from dashboard.state import State
 from dashboard.words import powers
 from engine.results.samples import start_cell
@@ -44,7 +44,7 @@ def _doubtful(row: Row, quantity: str) -> bool:
 
 def _tip(row: Row, quantity: str) -> str:
     plain, better = row.times["mean_sweeps"], _time(row, quantity) is not row.times.get(quantity)
-    beside = f" (the runs' own mean: {powers(plain)})" * better
+    beside = f" (the runs' own mean: {powers(plain)})" if better else ""
     return f"{row.point}: {_value(row, quantity)[1]}{beside}. {row.warning}"
 
 
@@ -105,7 +105,7 @@ def _along(table: Table, rows: list[Row], axis: str) -> tuple[Axis, dict[Point, 
         return _labelled(axis, starts), {row.point: starts.index(table.on(row, axis)) for row in rows}
     log = axis == "eta"
     places = {row.point: math.log10(row.point.eta) if log else getattr(row.point, axis) for row in rows}
-    return Axis.around(NAMES[axis] + " (log scale)" * log, places.values(), log, axis), places
+    return Axis.around(NAMES[axis] + (" (log scale)" if log else ""), places.values(), log, axis), places
 
 
 def _draw_curves(
@@ -130,16 +130,17 @@ def _draw_curves(
         drawing.y = Axis("shortcut probability", -0.04, 1.04, name=_CHANCE)
     else:
         drawing.y = Axis.around(
-            f"{_LABELS[quantity].removeprefix('mean ' * ('two' in quantity))} (sweeps, log scale)",
+            f"{_LABELS[quantity].removeprefix('mean ' if 'two' in quantity else '')} (sweeps, log scale)",
             (y for _, y, _ in drawing.targets),
             log=True,
             name="sweeps",
         )
     notes = (
-        f"{len(shown)} of {len(groups)} curves are drawn." * (len(shown) < len(groups)),
+        f"{len(shown)} of {len(groups)} curves are drawn." if len(shown) < len(groups) else "",
         _doubt(rows, quantity, "hollow"),
         "Points that are zero, never or missing are not drawn."
-        * any(not math.isfinite(_value(row, quantity)[0]) for row in rows),
+        if any(not math.isfinite(_value(row, quantity)[0]) for row in rows)
+        else "",
     )
     drawing.note = " ".join(filter(None, notes))
     return drawing
@@ -154,7 +155,7 @@ def _draw_map(data: None, table: Table | None, quantity: str, along: str, across
     for row in rows:
         value, text = _value(row, quantity)
         level = round(32 * (value - low) / ((high - low) or 1)) if math.isfinite(value) else 0
-        text = text + "*" * _doubtful(row, quantity) if len(xs) <= 10 and len(ys) <= 12 else ""
+        text = text + ("*" if _doubtful(row, quantity) else "") if len(xs) <= 10 and len(ys) <= 12 else ""
         place = xs.index(table.on(row, along)), ys.index(table.on(row, across))
         cells.append(
             Cell(
@@ -166,9 +167,9 @@ def _draw_map(data: None, table: Table | None, quantity: str, along: str, across
     for level in range(0, 33 if high > low else 1, 8):
         value = low + (high - low) * level / 32
         drawing.swatches([(f"{value:g}" if quantity == _CHANCE else powers(Time(value)), _HEAT[level])])
-    drawing.swatches([("never", INK)] * any(cell.fill == INK for cell in cells))
+    drawing.swatches([("never", INK)] if any(cell.fill == INK for cell in cells) else [])
     drawing.note = _doubt(rows, quantity, "starred")
-    drawing.method += f" · {_LABELS[quantity]}" + " in sweeps" * (quantity != _CHANCE)
+    drawing.method += f" · {_LABELS[quantity]}" + (" in sweeps" if quantity != _CHANCE else "")
     return drawing
 
 

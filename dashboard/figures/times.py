@@ -7,11 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dashboard import words
-from dashboard.drawing.drawing import Axis, Drawing, time_columns
-from dashboard.drawing.palette import DASHES, INK, MUTED, SERIES, WATCHED
-from dashboard.messages.news import Curve
-from dashboard.work import shared
-from dashboard.work.pool import Work
+from dashboard.jobs import shared
+from dashboard.jobs.pool import Work
+from dashboard.palette import DASHES, INK, MUTED, SERIES, WATCHED
+from dashboard.protocol.messages import Curve
+from dashboard.render.drawing.drawing import Axis, Drawing, time_columns
 from engine.chain.setting import Setting
 from engine.times import Time
 from engine.util.arrays import Floats
@@ -50,7 +50,7 @@ def exact_curve(setting: Setting, label: str) -> Work:
 
 
 def reference_label(setting: Setting) -> str:
-    return "c = 2" + " from even" * (not setting.is_even) + ", exact"
+    return "c = 2" + ("" if setting.is_even else " from even") + ", exact"
 
 
 def draw(

@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from dashboard.drawing import raster, regions, vector_field
-from dashboard.drawing.drawing import Drawing, corner_names
-from dashboard.drawing.palette import HEAT_STOPS, INK, MUTED, OPINIONS, SECOND, ramp
-from dashboard.drawing.raster import SCREEN, Raster, Shading
-from dashboard.drawing.regions import Columns
 from dashboard.figures.lattices import everywhere, map_table
-from dashboard.messages.encoding import Encoded
-from dashboard.messages.news import Picture
-from dashboard.work.shared import Shared, basins, shared
+from dashboard.jobs.shared import Shared, basins, shared
+from dashboard.palette import HEAT_STOPS, INK, MUTED, OPINIONS, SECOND, ramp
+from dashboard.protocol.encoding import Encoded
+from dashboard.protocol.messages import Picture
+from dashboard.render.drawing import raster, regions, vector_field
+from dashboard.render.drawing.drawing import Drawing, corner_names
+from dashboard.render.drawing.raster import SCREEN, Raster, Shading
+from dashboard.render.drawing.regions import Columns
 from engine.chain.setting import Setting
 from engine.triangle import geometry
 from engine.triangle.maps import log_rate_map
@@ -59,7 +59,7 @@ class TriangleMap:
         )
         drawing.add("points", **layers["attractors"], tip="")
         self._explain(drawing, names)
-        drawing.note += " The map is as if just these three opinions were left." * several
+        drawing.note += " The map is as if just these three opinions were left." if several else ""
         if self.rates is not None:
             drawing.table = map_table(self.setting, W12=self.rates)
         return drawing

@@ -4,16 +4,16 @@ from functools import partial
 
 import numpy as np
 
-from dashboard.drawing.drawing import Drawing
-from dashboard.drawing.palette import HEAT_STOPS, INK, OPINIONS, PAPER, ramp
-from dashboard.drawing.raster import SCREEN, Raster, Shading
-from dashboard.drawing.ternary import to_xy
 from dashboard.figures.figure import Figure
 from dashboard.figures.lattices import DIVISIONS, even_three, everywhere, map_table, shares_table
+from dashboard.jobs import shared
+from dashboard.jobs.pool import Work
+from dashboard.palette import HEAT_STOPS, INK, OPINIONS, PAPER, ramp
+from dashboard.render.drawing.drawing import Drawing
+from dashboard.render.drawing.raster import SCREEN, Raster, Shading
+from dashboard.render.drawing.ternary import to_xy
 from dashboard.state import FRAMES, State
 from dashboard.words import label, percent, powers
-from dashboard.work import shared
-from dashboard.work.pool import Work
 from engine.chain.setting import Setting
 from engine.exact import winners
 from engine.times import Time
@@ -133,7 +133,7 @@ def _draw_winners(first_wins: Floats, setting: Setting) -> Drawing:
     drawing.shading = Shading.of_kinds("shade", partial(_winner_pixels, chances), palette)
     never = np.isnan(SCREEN.nearest(first_wins))
     drawing.swatches((f"{opinion + 1} is likeliest", OPINIONS[opinion].colour) for opinion in range(3))
-    drawing.swatches([("nobody wins", INK)] * bool(never.any()))
+    drawing.swatches([("nobody wins", INK)] if never.any() else [])
     drawing.note = f"The shade deepens where that chance passes {', '.join(f'{sure:.0%}' for sure in _SURE)}."
     drawing.table = map_table(setting, **{f"wins{i}": chance for i, chance in enumerate(chances, 1)})
     return drawing

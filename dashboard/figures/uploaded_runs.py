@@ -1,10 +1,10 @@
 """The summary and ECDF of an uploaded CSV of runs."""
 
-from dashboard.drawing.drawing import Drawing, time_columns
-from dashboard.drawing.palette import SERIES
 from dashboard.figures.by_opinions import draw_ecdfs
 from dashboard.figures.figure import Figure
 from dashboard.figures.sweep_table import Table
+from dashboard.palette import SERIES
+from dashboard.render.drawing.drawing import Drawing, time_columns
 from dashboard.words import label, powers
 from engine.sweep.rows import Row
 from engine.times import Time
@@ -23,7 +23,9 @@ def _draw(data: None, table: Table | None) -> Drawing:
         raise InputError("Upload a CSV of runs to fill this figure.")
     shown = rows[: len(SERIES)]
     drawing = Drawing(f"Sampled · {table.source}", " ".join(_summary(row) for row, _ in shown))
-    drawing.note += f" {len(shown)} of the file's {len(rows)} settings are drawn." * (len(shown) < len(rows))
+    drawing.note += (
+        f" {len(shown)} of the file's {len(rows)} settings are drawn." if len(shown) < len(rows) else ""
+    )
     curves = {label(row.point.setting): corners for row, corners in shown}
     draw_ecdfs(drawing, curves)
     drawing.table = {

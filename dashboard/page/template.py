@@ -11,18 +11,18 @@ import jinja2
 from bokeh.settings import settings
 from markupsafe import Markup
 
-from dashboard.analysis import scaling, theory
-from dashboard.drawing import palette
+from dashboard import palette
 from dashboard.figures import times
-from dashboard.lessons.lesson import SHOWN, Lesson
-from dashboard.messages import actions
-from dashboard.messages.encoding import encoded
 from dashboard.page.scripts import bundle
 from dashboard.paths import ASSETS
-from dashboard.plots import live
+from dashboard.protocol import actions
+from dashboard.protocol.encoding import encoded
+from dashboard.render.browser import live
 from dashboard.state import MAX_TEXT, SPEEDS, State
-from dashboard.sweep import sources, tab
-from dashboard.view import Context
+from dashboard.teaching.lessons.lesson import SHOWN, Lesson
+from dashboard.views.analysis import scaling, theory
+from dashboard.views.context import Context
+from dashboard.views.sweep import sources, tab
 from engine.version import __version__
 
 _FOLDER = ASSETS / "page"
@@ -116,8 +116,8 @@ def variables(
 ) -> dict[str, Any]:
     """`entry` names the page's first script. It shows `opening` before it has connected, or else waits."""
     state = opening.state if opening else State()
-    news = opening.outbox.take() | {"values": state.values()} if opening else None
-    carried = {"lessons": _lessons(lessons), "news": news, "classroom": classroom}
+    message = opening.outbox.take() | {"values": state.values()} if opening else None
+    carried = {"lessons": _lessons(lessons), "message": message, "classroom": classroom}
     return {"entry": f"{entry}.js", "state": state, "lessons": lessons, "opening": carried}
 
 

@@ -7,7 +7,7 @@ from urllib.parse import urlsplit
 
 import psutil
 
-from engine.typed import plain
+from engine.parsing import plain
 from engine.util.errors import InputError
 
 _VIRTUAL = re.compile(

@@ -1,4 +1,4 @@
-"""Our own server: the same component, behind a check of the Host header, with its line on a plain socket.
+"""Our own server: the same component, behind a check of the Host header, with its channel on a plain socket.
 
 Panel's messages cost more than all our own work for a tab, which a class cannot afford.
 docs/performance.md has the figures.
@@ -17,8 +17,8 @@ from tornado.routing import Matcher, Rule
 from tornado.web import Application, RedirectHandler, RequestHandler
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
-from dashboard.messages.line import PIECE
 from dashboard.page import template
+from dashboard.protocol.channel import PIECE
 from dashboard.server.whole_page import WholePage
 
 
@@ -32,7 +32,7 @@ class _SocketPage(WholePage):
     socket: "_Socket"
 
     def _send_msg(self, data: str) -> None:
-        with suppress(WebSocketClosedError):  # the line keeps what was not heard
+        with suppress(WebSocketClosedError):  # the channel keeps what was not heard
             self.socket.write_message(data).add_done_callback(
                 lambda sent: sent.cancelled() or sent.exception()
             )

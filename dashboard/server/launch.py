@@ -12,9 +12,9 @@ import segno
 import typer
 
 from dashboard.server import addresses
-from dashboard.tabs import limit
+from dashboard.visitors import limit
 from engine.cli.running import run_app
-from engine.typed import Quantity
+from engine.parsing import Quantity
 from engine.util.errors import InputError
 
 _PORT = Quantity("--port", 1, 65535, whole=True)
@@ -53,7 +53,7 @@ def launch(
     if lessons is not None:
         os.environ["PLURALITY_LESSONS"] = str(lessons.resolve())
     if export is not None:
-        from dashboard.handout.command import write
+        from dashboard.page.handout.command import write
 
         return write(export, lesson, N, eta)
     if (lesson, N, eta) != (None, None, None):
@@ -80,10 +80,10 @@ def launch(
 
 async def _serve(port: int, origins: list[str], links: list[str], hosted: bool, new_class: bool) -> None:
     """`links` are those for students, if there is a class."""
-    from dashboard.classroom import room
-    from dashboard.classroom.journal import Journal
     from dashboard.server.app import application
     from dashboard.server.whole_page import prepare_to_serve
+    from dashboard.teaching.classroom import room
+    from dashboard.teaching.classroom.journal import Journal
 
     try:
         application(origins, any_host=hosted).listen(

@@ -7,18 +7,18 @@ from typing import Any
 
 import panel as pn
 
-from dashboard import link, threads
-from dashboard.classroom import room
+from dashboard import link
 from dashboard.component import Dashboard
-from dashboard.lessons import library
-from dashboard.lessons.guide import Guide
-from dashboard.live.sidebar import Sidebar
+from dashboard.jobs import threads, warmup
 from dashboard.page import template
 from dashboard.paths import PACKAGE
 from dashboard.state import State
-from dashboard.tabs.seats import SEATS
-from dashboard.view import Context
-from dashboard.work import warmup
+from dashboard.teaching.classroom import room
+from dashboard.teaching.lessons import library
+from dashboard.teaching.lessons.guide import Guide
+from dashboard.views.context import Context
+from dashboard.views.live.sidebar import Sidebar
+from dashboard.visitors.registry import VISITORS
 
 
 def prepare_to_serve() -> None:
@@ -51,11 +51,11 @@ class WholePage(Dashboard):
 
     def lose_socket(self) -> None:
         for name, page in self._forget_pages():
-            threads.to_tabs(SEATS.lose, name, page)
+            threads.to_visitors(VISITORS.lose, name, page)
 
 
 class PanelPage(WholePage):
-    """Under `panel serve`, where the line travels as the component's messages."""
+    """Under `panel serve`, where the channel travels as the component's messages."""
 
     def serve(self) -> None:
         self._document = document = pn.state.curdoc

@@ -1,1 +1,1 @@
-"""The Markov chain of counts: a `setting`, its exact `rates`, the `ladder` of two opinions, and `traps`."""
+"""The Markov chain of counts: a `setting`, its exact `rates`, the case of two opinions, and `traps`."""

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from engine.chain.listening import Listening
 from engine.chain.rates import why_stuck
-from engine.typed import Quantity
-from engine.typed.start import MAX_COUNT, read_start
-from engine.typed.text import bare
+from engine.parsing import Quantity
+from engine.parsing.start import MAX_COUNT, read_start
+from engine.parsing.text import bare
 from engine.util.errors import InputError, probability, real, whole_number
 
 MAX_C = 50
@@ -39,7 +39,7 @@ class Setting:
         start: Iterable[float] | str | None = None,
         eta: int | str | None = None,
     ) -> None:
-        p = without_noise(p)
+        p = rounded_p(p)
         if start is None:
             c = whole_number("c", c, 2, MAX_C)
             N = whole_number("N", N, c, MAX_N)
@@ -50,7 +50,7 @@ class Setting:
         vars(self).update(p=p, c=len(counts), N=N, start=counts, eta=read_eta(eta, N) or N)
 
     def __repr__(self) -> str:
-        eta = f", eta={self.eta}" * self.listening.sparse
+        eta = f", eta={self.eta}" if self.listening.sparse else ""
         return f"{type(self).__name__}(p={self.p}, c={self.c}, N={self.N}, start={self.start}{eta})"
 
     @property
@@ -79,7 +79,7 @@ class Setting:
 
     def eta_in_words(self) -> str:
         """The end of a line of settings: nothing at η = N."""
-        return f", η = {self.eta}" * self.listening.sparse
+        return f", η = {self.eta}" if self.listening.sparse else ""
 
     def never_in_words(self, where: str = "") -> str:
         """The same as a sentence, or ''."""
@@ -103,12 +103,12 @@ def read_eta(eta: object, N: int, point_is_decimal: bool = True) -> int | None:
     return value if value < N else None
 
 
-def without_noise(p: object) -> float:
+def rounded_p(p: object) -> float:
     """p as it was meant: arithmetic such as 0.1 + 0.2 must not name other runs than 0.3 does."""
     if (exact := real(p)) is not None and abs(exact) < 2:
         value = float(exact)
         near = round(value, 10)
-        # By 0 and 1 a small difference matters, so only what is left of adding tenths is noise there.
+        # By 0 and 1 a small difference matters, so only what is left of adding tenths is dropped there.
         at_an_end = abs(value - near) < 9e-16 and (value * 2**60).is_integer()
         if at_an_end or abs(value - near) <= min(1e-14, 1e-10 * min(near, 1 - near)):
             p = near

@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from engine.chain.ladder import ladder, shortcut_edge
+from engine.chain.birth_death import birth_death, shortcut_edge
 from engine.chain.listening import Listening
 from engine.chain.rates import log_rates, why_stuck
 from engine.times import NEVER, Time
@@ -35,7 +35,7 @@ def _trap(sizes: tuple[int, ...], listening: Listening) -> Trap | None:
     if reason := why_stuck(sizes, listening):
         return Trap("stuck", NEVER, reason)
     if len(sizes) == 2:
-        wait = Time.from_log_steps(ladder(N, listening).log_mean[sizes[0]], N)
+        wait = Time.from_log_steps(birth_death(N, listening).log_mean[sizes[0]], N)
         if wait > LONG_STAY and _holds_two(sizes[0], N, listening):
             return Trap("polarised" if p < 0.5 else "frozen", wait, "consensus")
     elif len(sizes) > 2 and (p * sizes[0] > (1 - p) * sizes[-1] or sizes[-3] == sizes[-1]):
@@ -52,5 +52,5 @@ def _holds_two(minority: int, N: int, listening: Listening) -> bool:
     """Below η = N a trap has no sharp edge: the camps are drawn level, or few of the minority leave."""
     if not listening.sparse:
         return minority >= shortcut_edge(N, listening.p)
-    chain, m = ladder(N, listening), min(minority, N // 2 - 1)
+    chain, m = birth_death(N, listening), min(minority, N // 2 - 1)
     return bool(chain.log_up[m] > chain.log_down[m] or chain.log_down[m] < math.log(0.02 * m / N))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from engine.typed import plain
+from engine.parsing import plain
 
 _NUMERIC = (
     "--p",

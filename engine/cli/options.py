@@ -1,4 +1,4 @@
-"""Options that commands share. They arrive as text, which `engine.typed` reads."""
+"""Options that commands share. They arrive as text, which `engine.parsing` reads."""
 
 from typing import Annotated
 
@@ -6,9 +6,9 @@ import typer
 
 from engine.chain.setting import CHANCE, MAX_N, OPINIONS
 from engine.model import Model
+from engine.parsing import Quantity, plain, read_start
 from engine.sampling.seeds import as_seed
 from engine.sampling.streams import MAX_SEED
-from engine.typed import Quantity, plain, read_start
 from engine.util.cores import MAX_WORKERS, thread_count
 
 P = Annotated[str, typer.Option("--p", metavar="P", help="Chance of hearing an ally, from 0 to 1.")]

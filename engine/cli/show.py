@@ -25,7 +25,7 @@ def show(
     simple = all(row.point.is_even and not row.point.listening.sparse for row in rows)
     head = (
         *point_columns(simple),
-        *["seed"] * seeds,
+        *(["seed"] if seeds else []),
         "runs",
         "mean",
         "95 % interval",
@@ -44,7 +44,7 @@ def show(
         table.append(
             (
                 *point_cells(row.point, simple),
-                *[row.seed] * seeds,
+                *([row.seed] if seeds else []),
                 row.runs,
                 mean,
                 interval,
@@ -52,7 +52,7 @@ def show(
                 to_two,
                 shortcut,
                 plain,
-                "*" * (not row.trusts_mean),
+                "" if row.trusts_mean else "*",
             )
         )
     print_table(table)

@@ -8,6 +8,7 @@ import typer
 
 from engine.cli import options
 from engine.cli.output import point_cells, point_columns, print_table
+from engine.parsing.start import each_start
 from engine.progress import progress_bar
 from engine.sweep.estimate import estimate
 from engine.sweep.folder import Folder
@@ -16,7 +17,6 @@ from engine.sweep.runner import outstanding
 from engine.sweep.sweep import Sweep, fill, folder_at, size_in_words
 from engine.sweep.workers import WorkerError
 from engine.sweep.writer import write_summary
-from engine.typed.start import each_start
 from engine.util.errors import InputError
 from engine.util.files import LockedError
 from engine.util.tasks import finish

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from engine.chain.ladder import ladder
+from engine.chain.birth_death import birth_death
 from engine.chain.setting import Setting
 from engine.exact.chain import Chain, jump_chain
 from engine.exact.moments import log_mean_steps, require_size
@@ -108,7 +108,7 @@ class _Solver:
         chain = yield from part(jump_chain(N, len(self._setting.living), listening), 0.0, 0.2)
         log_h = yield from part(log_mean_steps(chain, N, listening), 0.2, 0.3)
         self.log_end = float(log_h[self._start]) - math.log(1e-4)  # by Markov's inequality
-        last = ladder(N, listening)
+        last = birth_death(N, listening)
         self._transform = Transform(chain, last)
         per_step = np.exp(chain.log_chance + np.repeat(chain.log_leave, np.diff(chain.first)))
         moves = np.exp([last.log_down, np.append(last.log_up[:-1], -np.inf)])

@@ -16,7 +16,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import logsumexp
 
-from engine.chain.ladder import ladder, shortcut_edge
+from engine.chain.birth_death import birth_death, shortcut_edge
 from engine.chain.listening import Listening
 from engine.chain.setting import Setting
 from engine.exact.chain import Chain, jump_chain
@@ -117,7 +117,7 @@ def exact(setting: Setting) -> Task[Exact]:
     edge = shortcut_edge(N, setting.p)
     if len(counts) == 1:
         return Exact(ZERO, ZERO, ZERO, ZERO, ZERO, float(edge > 0), law, setting)
-    last = ladder(N, listening)
+    last = birth_death(N, listening)
     if len(counts) == 2:
         m = counts[0]
         mean, variance, to_two = last.log_mean[m], last.log_variance[m], -math.inf
@@ -140,7 +140,7 @@ def exact(setting: Setting) -> Task[Exact]:
 
 def log_mean_steps(chain: Chain, N: int, listening: Listening) -> Task[Floats]:
     """log h for every sorted state: inf where nothing ever moves."""
-    last = ladder(N, listening)
+    last = birth_death(N, listening)
     log_b = -chain.log_leave
     log_b[: len(last.log_mean)] = last.log_mean
     stuck = log_b == np.inf  # no jump leads into these, so they can be left out
@@ -153,7 +153,7 @@ def log10_means(N: int, c: int, listening: Listening) -> Task[Floats]:
     if listening.p == 1:
         return np.where(np.arange(state_count(N, c)), np.inf, -np.inf)
     if c == 2:
-        log_steps = ladder(N, listening).log_mean
+        log_steps = birth_death(N, listening).log_mean
     else:
         chain = yield from part(jump_chain(N, c, listening), 0.0, 0.5)
         log_steps = yield from part(log_mean_steps(chain, N, listening), 0.5, 1.0)
@@ -170,7 +170,7 @@ def _both_processes(setting: Setting) -> Task[tuple[float, float, float, Floats]
 
     visited = edge + np.flatnonzero(log_v[edge:] > -np.inf)
     log_law, dwell, log_h_here = log_v[:edge], log_v[visited] - chain.log_leave[visited], log_h[visited]
-    last, mean, to_two = ladder(N, listening), float(log_h[start]), float(logsumexp(dwell))
+    last, mean, to_two = birth_death(N, listening), float(log_h[start]), float(logsumexp(dwell))
     first_part = logsumexp(dwell + log_h_here + np.log(2 - np.exp(-log_h_here)))
     second = np.logaddexp(first_part, logsumexp(log_law + np.logaddexp(last.log_variance, 2 * last.log_mean)))
     relative_variance = float(second - 2 * mean)

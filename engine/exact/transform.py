@@ -9,7 +9,7 @@ import cmath
 
 import numpy as np
 
-from engine.chain.ladder import Ladder
+from engine.chain.birth_death import BirthDeath
 from engine.exact.chain import Chain
 from engine.exact.extrapolation import Extrapolator
 from engine.util.arrays import Array, Floats
@@ -21,7 +21,7 @@ from engine.util.tasks import Task
 class Transform:
     """The transform from every sorted state. Each solve starts from the one before."""
 
-    def __init__(self, chain: Chain, last: Ladder) -> None:
+    def __init__(self, chain: Chain, last: BirthDeath) -> None:
         self._chain, self._last = chain, last
         self._chance = np.exp(chain.log_chance)
         self._values = np.zeros(len(chain.log_leave), complex)
@@ -47,7 +47,7 @@ def _log_add(a: complex, b: complex) -> complex:
 
 
 @kernel
-def _two_opinions(last: Ladder, log_eps: complex, out: Array) -> None:
+def _two_opinions(last: BirthDeath, log_eps: complex, out: Array) -> None:
     top = len(last.log_down) - 1
     log_psi = complex(-np.inf, 0.0)
     for m in range(top, 0, -1):

@@ -10,7 +10,7 @@ from scipy.sparse import csc_array, eye_array
 from scipy.sparse.linalg import splu
 from scipy.special import softmax
 
-from engine.chain.ladder import ladder
+from engine.chain.birth_death import birth_death
 from engine.chain.lattice import MOVES, lattice
 from engine.chain.listening import Listening
 from engine.chain.rates import hearing, log_rate_at
@@ -37,7 +37,7 @@ def winner_chances(setting: Setting) -> Task[Floats | None]:
 
 def of_two(N: int, listening: Listening) -> Floats:
     """By the size of the camp, from 0 to N."""
-    chain = ladder(N, listening)
+    chain = birth_death(N, listening)
     lower = (chain.log_down[1:] - chain.log_up[1:])[: (N - 1) // 2]
     odds = np.concatenate([[0.0], lower, [0.0] * (1 - N % 2), -lower[::-1]])
     return np.append(0.0, np.cumsum(softmax(np.cumsum(odds)))).clip(0, 1)

@@ -38,7 +38,9 @@ class Mean(Estimate):
         return self.method == "exact" or self.high < NEVER
 
     def __repr__(self) -> str:
-        return f"Mean({super().__repr__()[9:-1]}, {self.method}{', not to be trusted' * (not self.trusted)})"
+        return (
+            f"Mean({super().__repr__()[9:-1]}, {self.method}{'' if self.trusted else ', not to be trusted'})"
+        )
 
 
 def best_method(setting: Setting, runs: Summary | None) -> str:

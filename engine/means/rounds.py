@@ -6,7 +6,7 @@ equal children merge. The rest are binned by the gaps between their three larges
 bin survive, each with its weight divided by its chance of surviving. That keeps the total unbiased.
 
 Weights are kept multiplied by the `guide`. A bin is thinned in proportion to them, to a whole number of
-places, so it keeps its sum exactly, and noise comes only from what neither bins nor guide tell apart. The
+places, so it keeps its sum exactly, and varies only by what neither bins nor guide tell apart. The
 hopeless are thinned once more, all together. Weights are natural logarithms, and times are in steps.
 """
 

@@ -13,7 +13,7 @@ from contextlib import closing, suppress
 import numpy as np
 from scipy.special import logsumexp, stdtrit
 
-from engine.chain.ladder import ladder
+from engine.chain.birth_death import birth_death
 from engine.chain.rates import hearing
 from engine.chain.setting import Setting
 from engine.means import rounds
@@ -40,14 +40,14 @@ class Splitter:
     def __init__(self, setting: Setting, seed: int) -> None:
         if setting.N > MAX_N:
             raise LimitError(f"Splitting is limited to N = {MAX_N:,}, not {setting.N:,}: quote the median.")
-        eta = [setting.eta] * setting.listening.sparse
+        eta = [setting.eta] if setting.listening.sparse else []
         self._setting, self._key = setting, stream_key(seed, "splitting", setting.p, setting.living, *eta)
         self._rooms: list[tuple[rounds.Crowd, rounds.Brood]] = []  # scratch space that is free
 
     def prepare(self) -> Task[None]:
         N, p, c = self._setting.N, self._setting.p, len(self._setting.living)
         heard = yield from hearing(np.arange(N), self._setting.listening)
-        finish, bins = ladder(N, self._setting.listening).log_mean, _bins(N, p)
+        finish, bins = birth_death(N, self._setting.listening).log_mean, _bins(N, p)
         codes = np.random.default_rng(0).integers(0, 2**64, N + 1, np.uint64)
         if p < 0.5:
             rough, slack = (yield from guide(N, c, heard, finish)), np.zeros(N + 1)
@@ -124,13 +124,15 @@ def split_mean(
         # The fewest first, which settle the size and the guess of any that follow.
         tasks = _replicates(splitter, made, places, guess)
         with closing(in_order(tasks if logs else itertools.islice(tasks, FEWEST), workers)) as batch:
-            for news in batch:
-                if not isinstance(news, Finished):  # towards whichever end is nearer, once there are enough
-                    shown = max(shown, min((len(logs) + news) / FEWEST, max(spent / effort, near), 0.99))
+            for message in batch:
+                if not isinstance(
+                    message, Finished
+                ):  # towards whichever end is nearer, once there are enough
+                    shown = max(shown, min((len(logs) + message) / FEWEST, max(spent / effort, near), 0.99))
                     yield shown
                     continue
-                logs.append(news.result[0])
-                made, spent = made + 1, spent + news.result[1]
+                logs.append(message.result[0])
+                made, spent = made + 1, spent + message.result[1]
                 if len(logs) < FEWEST:
                     continue
                 guess, margin, spread = _pooled(logs)

@@ -15,7 +15,7 @@ def heading(model: Setting) -> str:
 
 
 def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}{'s' if number != 1 else ''}"
 
 
 def in_sweeps(duration: Time) -> str:

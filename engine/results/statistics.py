@@ -12,7 +12,7 @@ from typing import Self
 import numpy as np
 from scipy.special import betaincinv, logsumexp, stdtrit
 
-from engine.chain.ladder import ladder, shortcut_edge
+from engine.chain.birth_death import birth_death, shortcut_edge
 from engine.chain.setting import Setting
 from engine.results.display import Rows, counted, html_table, in_sweeps
 from engine.times import LN10, NEVER, ZERO, Duration, Time
@@ -57,7 +57,7 @@ class Estimate(Duration):
         return f"{self.value} ({self.low} to {self.high})" if self.has_interval else str(self.value)
 
     def __repr__(self) -> str:
-        interval = f", 95 % interval {self.low} to {self.high}" * self.has_interval
+        interval = f", 95 % interval {self.low} to {self.high}" if self.has_interval else ""
         return f"Estimate({self.value.with_unit()}{interval})"
 
     def fields(self, name: str) -> dict[str, float | None]:
@@ -112,7 +112,7 @@ class Summary:
     def in_brief(self) -> str:
         mean = self.mean if self.trusts_mean else self.mean.value
         times = "consensus never comes" if self.median.never else f"mean {mean}, median {self.median} sweeps"
-        tail = "; heavy tail, so quote the median" * self.heavy_tail
+        tail = "; heavy tail, so quote the median" if self.heavy_tail else ""
         return f"{counted(self.runs, 'run')}, {times}{tail}"
 
 
@@ -216,13 +216,13 @@ class Tally:
 
     def _log_finish(self) -> Floats:
         """The log of the exact mean sweeps to consensus from each minority count."""
-        return ladder(self.model.N, self.model.listening).log_mean - math.log(self.model.N)
+        return birth_death(self.model.N, self.model.listening).log_mean - math.log(self.model.N)
 
     def _sign_of_heavy_tail(self, mean: Time, refined: Time) -> str | None:
         n = self.runs
         if n >= FEW_RUNS:
-            noise = 4 * (self._total.relative_error(n) + self._refined.relative_error(n))
-            if abs(mean.log10 - refined.log10) * LN10 > max(0.1, noise):
+            margin = 4 * (self._total.relative_error(n) + self._refined.relative_error(n))
+            if abs(mean.log10 - refined.log10) * LN10 > max(0.1, margin):
                 return f"the exact two-opinion times put the mean nearer {refined} sweeps than {mean}"
             if self._total.effective_runs() < min(30, n / 6):
                 return "a handful of runs make up most of the total"

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.chain.ladder import ladder
+from engine.chain.birth_death import birth_death
 from engine.chain.listening import Listening
 from engine.chain.logs import log_add
 from engine.sampling.clock import IDLE, LOG_IDLE, STEPS
@@ -32,7 +32,7 @@ class Levels(NamedTuple):
 
 @TABLES.memoize
 def levels(N: int, listening: Listening) -> Levels:
-    chain = ladder(N, listening)
+    chain = birth_death(N, listening)
     with np.errstate(over="ignore", invalid="ignore"):  # level 0 has no rates, and is never read
         log_up, log_idle = chain.log_up - chain.log_down, chain.log_stay - chain.log_down
         return Levels(np.exp(log_up), np.exp(log_idle), log_up, log_idle)

@@ -2,7 +2,7 @@
 
 Step k draws from a stream of its own, named by the seed, the run and k. The agents' opinions and the
 number of steps taken are therefore all the state that there is: a run can be taken up from any moment,
-and its history does not depend on how it is cut into stretches.
+and its history does not depend on how it is cut into batches.
 """
 
 from collections.abc import Sequence

@@ -17,7 +17,7 @@ from engine.sampling.crossings import Levels, fall
 from engine.sampling.leaps import Bounds, Links, bound_changes, pick, try_change
 from engine.sampling.sparse_leaps import Sparse
 from engine.sampling.sparse_steps import FEW, take_sparse_steps
-from engine.sampling.steps import PATIENCE, seat, take_steps
+from engine.sampling.steps import PATIENCE, list_agents, take_steps
 from engine.sampling.streams import seed_stream
 from engine.sampling.triples import walk_to_edge
 from engine.util.arrays import Array, Floats, Ints, Words
@@ -34,7 +34,7 @@ RUN = np.dtype(
     ]
 )
 
-ALIVE, LEAPING, MISSES, SEATED = range(4)
+ALIVE, LEAPING, MISSES, LISTED = range(4)
 STUCK = 8 * PATIENCE  # misses in a row that point to ties, which only the exact rates can skip
 _LOG_FREQUENT = math.log(1 / 12)  # above this chance of a change, steps are cheaper than leaps
 
@@ -49,7 +49,7 @@ class Tables(NamedTuple):
 class Run(NamedTuple):
     """A run under way. The living opinions come first in `counts` and `labels`; none alive is no run.
 
-    `opinions` lets a step pick its agent in O(1). Other moves leave it stale, and clear `SEATED`.
+    `opinions` lets a step pick its agent in O(1). Other moves leave it stale, and clear `LISTED`.
     """
 
     counts: Ints
@@ -120,7 +120,7 @@ def jump(run: Run, weights: Floats, log_total: float) -> None:
 def _convert(run: Run, a: int, b: int) -> None:
     run.counts[a] -= 1
     run.counts[b] += 1
-    run.status[MISSES] = run.status[SEATED] = 0
+    run.status[MISSES] = run.status[LISTED] = 0
 
 
 @helper
@@ -130,7 +130,7 @@ def _begin(run: Run, start: Ints, key: Words, index: int) -> None:
     for d in range(len(start)):
         run.counts[d], run.labels[d] = start[d], d + 1
     run.status[ALIVE] = len(start)
-    run.status[LEAPING] = run.status[MISSES] = run.status[SEATED] = 0
+    run.status[LEAPING] = run.status[MISSES] = run.status[LISTED] = 0
     _bury(run)
 
 
@@ -148,7 +148,7 @@ def _bury(run: Run) -> None:
             run.counts[at], run.labels[at] = run.counts[at - 1], run.labels[at - 1]
             at -= 1
         run.counts[at], run.labels[at] = count, label
-    run.status[ALIVE], run.status[SEATED] = alive, 0
+    run.status[ALIVE], run.status[LISTED] = alive, 0
 
 
 @helper
@@ -186,8 +186,8 @@ def _advance(tables: Tables, sparse: Sparse | None, run: Run, N: int, budget: in
 @inline
 def _step(rivals: Binomials, sparse: Sparse | None, run: Run, limit: int) -> int:
     counts, alive, opinions, misses = run.counts, run.status[ALIVE], run.opinions, run.status[MISSES]
-    if not run.status[SEATED]:
-        seat(counts, alive, opinions)
+    if not run.status[LISTED]:
+        list_agents(counts, alive, opinions)
     if sparse is None:
         taken, misses, bored = take_steps(rivals, rivals, counts, alive, opinions, run.stream, limit, misses)
     elif len(opinions) * sparse.rival > FEW:
@@ -199,7 +199,7 @@ def _step(rivals: Binomials, sparse: Sparse | None, run: Run, limit: int) -> int
             sparse, counts, alive, opinions, run.stream, run.clock, limit, misses
         )
     run.clock[STEPS] += taken
-    run.status[MISSES], run.status[LEAPING], run.status[SEATED] = misses, bored, 1
+    run.status[MISSES], run.status[LEAPING], run.status[LISTED] = misses, bored, 1
     return taken
 
 

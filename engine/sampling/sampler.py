@@ -35,7 +35,7 @@ class Sampler:
     ) -> None:
         self.listening = listening
         self.start = np.array(start, np.int64)
-        reach = [listening.reach] * listening.sparse
+        reach = [listening.reach] if listening.sparse else []
         self._key = stream_key(seed, purpose, float(listening.p), self.start.tolist(), *reach)
 
     def draw(self, first: int, count: int, budget: int = SLICE) -> Task[Array]:

@@ -45,7 +45,7 @@ def settle(
 
 
 @helper
-def seat(counts: Ints, alive: int, opinions: Array) -> None:
+def list_agents(counts: Ints, alive: int, opinions: Array) -> None:
     """Give every agent an opinion, camp by camp."""
     first = 0
     for d in range(alive):

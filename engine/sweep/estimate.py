@@ -38,7 +38,7 @@ class Cost:
     def describe(self, workers: int) -> str:
         disk = f"{self.disk / 1e9:,.1f} GB" if self.disk >= 1e9 else f"{self.disk / 1e6:,.1f} MB"
         span = clock_time(float(np.log10(self.seconds(workers))))
-        return f"about {span} on {workers} core{'s' * (workers > 1)}, and {disk} of disk"
+        return f"about {span} on {workers} core{'s' if workers > 1 else ''}, and {disk} of disk"
 
 
 def estimate(grid: Grid) -> Task[Cost]:

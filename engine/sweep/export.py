@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.chain.setting import without_noise
+from engine.chain.setting import rounded_p
 from engine.results.statistics import Tally, ecdf, quantile
 from engine.sampling.run import RUN
 from engine.sweep.grid import Point
@@ -181,7 +181,7 @@ def _row(columns: _Columns, sources: dict[Source, Array], runs: Floats, records:
         with columns.at(i):
             fault = "its setting" if point.start else "an even start, and the column start cannot be read"
             raise InputError(
-                f"whether this run ends disagrees with {fault}." + f" {GROUPING}" * (point.p == 1)
+                f"whether this run ends disagrees with {fault}." + (f" {GROUPING}" if point.p == 1 else "")
             )
     tally = Tally(setting)
     tally.add(records)
@@ -194,12 +194,14 @@ def _row(columns: _Columns, sources: dict[Source, Array], runs: Floats, records:
             notes.append(
                 f"Only {len(held):,} of {count:,} runs are in the file: if filtered, they are biased."
             )
-        if lost := ["start"] * (not point.start) + ["seed"] * (source.seed is None):
+        if lost := ([] if point.start else ["start"]) + (["seed"] if source.seed is None else []):
             notes.append(f"The {' and '.join(lost)} cannot be read, as after a spreadsheet has changed it.")
-        elif point.p == without_noise(point.p):
-            eta = f" --eta {point.eta}" * point.listening.sparse
+        elif point.p == rounded_p(point.p):
+            eta = f" --eta {point.eta}" if point.listening.sparse else ""
             how = f"--start {','.join(map(str, point.start))}{eta} --runs {count} --seed {source.seed}"
-            other = f"  # with Plurality {source.version}" * (source.version not in (None, __version__))
+            other = (
+                f"  # with Plurality {source.version}" if source.version not in (None, __version__) else ""
+            )
             commands.append(f"plurality run --p {point.p!r} {how}{other}")
     corners = (np.empty(0), np.empty(0)) if setting.why_never else ecdf(logs)
     seed, *others = {source.seed for source in sources}

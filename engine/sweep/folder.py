@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 from filelock import FileLock, Timeout
 
-from engine.chain.setting import even_split, without_noise
+from engine.chain.setting import even_split, rounded_p
 from engine.sampling.run import RUN
 from engine.sweep.grid import Grid, Point
 from engine.sweep.workers import VERSIONS
@@ -73,7 +73,7 @@ class Folder:
             hint = (
                 f" Did you mean {inner[0].parent if len(inner) == 1 else self.path / '*'}?" if inner else ""
             )
-            held = ", ".join(names[:3]) + f" and {len(names) - 3:,} more" * (len(names) > 3)
+            held = ", ".join(names[:3]) + (f" and {len(names) - 3:,} more" if len(names) > 3 else "")
             raise InputError(
                 f"{self.path} is not a sweep: it has no valid manifest.json, "
                 f"and is not empty but holds {held}.{hint}"
@@ -99,10 +99,10 @@ class Folder:
         return manifest
 
     def adopt(self, grid: Grid) -> Grid:
-        """The grid without float noise in p, except where the folder already keeps runs under a noisy p."""
+        """The grid with each p rounded, except where the folder already keeps runs under an unrounded p."""
         held = {p for old in _grids(self.manifest() or {"grids": []}) for p in old.p}
-        twins = {without_noise(p): p for p in sorted(held, key=lambda p: p == without_noise(p))}
-        chances = {p if p in held else twins.get(without_noise(p), without_noise(p)) for p in grid.p}
+        twins = {rounded_p(p): p for p in sorted(held, key=lambda p: p == rounded_p(p))}
+        chances = {p if p in held else twins.get(rounded_p(p), rounded_p(p)) for p in grid.p}
         return replace(grid, p=tuple(sorted(chances)))
 
     @contextmanager
@@ -215,7 +215,9 @@ def manifest_with(
 def place_name(point: Point) -> str:
     start = "-".join(map(str, point.start))
     start = start if len(start) <= 40 else hashlib.sha256(start.encode()).hexdigest()[:20]
-    more = f"_eta{point.eta}" * point.listening.sparse + f"_start{start}" * (not point.is_even)
+    more = (f"_eta{point.eta}" if point.listening.sparse else "") + (
+        "" if point.is_even else f"_start{start}"
+    )
     return f"p{point.p!r}_c{point.c}_N{point.N}{more}"
 
 

@@ -16,10 +16,10 @@ from engine.chain.setting import (
     Setting,
     even_split,
     means_everyone,
-    without_noise,
+    rounded_p,
 )
-from engine.typed import Quantity, plain, read_start
-from engine.typed.start import each_start
+from engine.parsing import Quantity, plain, read_start
+from engine.parsing.start import each_start
 from engine.util.errors import InputError
 
 MAX_POINTS = 100_000
@@ -28,7 +28,7 @@ _EVERYONE = re.compile(r"(?<![\w:.-])(?:n|all)(?![\w:.-])", re.IGNORECASE)
 
 
 class Point(NamedTuple):
-    """A setting that sorts. A folder may keep a p with float noise, and a file may have lost the start."""
+    """A setting that sorts. A folder may keep a p with rounding error, and a file may have lost the start."""
 
     p: float
     c: int
@@ -50,7 +50,7 @@ class Point(NamedTuple):
         return self.start == even_split(self.c, self.N)
 
     def __str__(self) -> str:
-        eta = f", η = {self.eta}" * self.listening.sparse
+        eta = f", η = {self.eta}" if self.listening.sparse else ""
         start = f", start {','.join(map(str, self.start))}" if self.start and not self.is_even else ""
         return f"p = {self.p:.12g}, c = {self.c}, N = {self.N}{eta}{start}"
 
@@ -110,7 +110,7 @@ class Grid:
 
 def picker(p: object, c: object, N: object, eta: object, start: object) -> Callable[[Point], bool]:
     """Whether a point lies on these axes. One that is None takes any value."""
-    chances = None if p is None else set(map(without_noise, _values(CHANCE, p)))
+    chances = None if p is None else set(map(rounded_p, _values(CHANCE, p)))
     opinions = None if c is None else _whole(OPINIONS, c)
     sizes = None if N is None else _sizes(N, max(opinions or [3]))
     reaches = None if eta is None else _reaches(eta, [MAX_N])
@@ -118,7 +118,7 @@ def picker(p: object, c: object, N: object, eta: object, start: object) -> Calla
 
     def picked(point: Point) -> bool:
         return (
-            (chances is None or without_noise(point.p) in chances)
+            (chances is None or rounded_p(point.p) in chances)
             and (opinions is None or point.c in opinions)
             and (sizes is None or point.N in sizes)
             and (reaches is None or point.eta in [reach or point.N for reach in reaches])
@@ -183,7 +183,7 @@ def _reaches(raw: object, sizes: list[int]) -> tuple[int | None, ...]:
     values = _whole(Quantity("eta", min(MIN_ETA, max(sizes)), MAX_N, whole=True), items) if items else ()
     if values and values[-1] > min(sizes):
         raise InputError(f"eta = {values[-1]} exceeds N = {min(sizes)}: write N for the eta of the paper.")
-    return (*values, *[None] * everyone)
+    return (*values, *([None] if everyone else []))
 
 
 def _populations(

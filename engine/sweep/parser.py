@@ -7,12 +7,12 @@ from contextlib import suppress
 from decimal import Decimal
 
 from engine.chain.setting import MAX_C, MAX_N, MIN_ETA, even_split
+from engine.parsing import read_start
 from engine.sampling.streams import MAX_SEED
 from engine.sweep.grid import MAX_TOTAL_RUNS, Point
 from engine.sweep.rows import TIMES, TRUE_TIMES, Row
 from engine.sweep.spreadsheet import number
 from engine.times import Time, as_time
-from engine.typed import read_start
 from engine.util.errors import InputError, clipped, probability, whole_number
 
 BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Iterable
 from pathlib import Path
 
+from engine.parsing import decode
 from engine.sweep import export, saved
 from engine.sweep.folder import Folder
 from engine.sweep.grid import Point
@@ -13,7 +14,6 @@ from engine.sweep.parser import row_in
 from engine.sweep.rows import TIMES, TRUE_TIMES, Row
 from engine.sweep.saved import Found
 from engine.sweep.spreadsheet import Line, column_name, decimal_mark, table
-from engine.typed import decode
 from engine.util.errors import InputError
 from engine.util.files import STANDARD, named_file
 
@@ -71,7 +71,8 @@ def _read_file(path: Path) -> Found:
     held, gaps = saved.read(folder)
     behind = [(row.point, row.runs) for row in held] != [(row.point, row.runs) for row in rows]
     return Found(
-        rows, gaps + [f"{path} is not up to date with its runs: read {folder.path} itself."] * behind
+        rows,
+        gaps + ([f"{path} is not up to date with its runs: read {folder.path} itself."] if behind else []),
     )
 
 
@@ -124,7 +125,7 @@ def read_rows(data: bytes, max_bytes: int = MAX_FILE_BYTES) -> list[Row]:
         try:
             row = row_in(record, mark)
             if rows.setdefault(row.point, row) != row:
-                spoilt = "; its start cannot be read" * (not row.point.start)
+                spoilt = "" if row.point.start else "; its start cannot be read"
                 raise InputError(f"{row.point} is there twice, with different results{spoilt}.")
         except InputError as error:
             raise InputError(f"Line {line}: {error}") from None

@@ -5,9 +5,9 @@ import shlex
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from engine.chain.setting import without_noise
+from engine.chain.setting import rounded_p
+from engine.parsing.start import each_start
 from engine.sweep.grid import Grid
-from engine.typed.start import each_start
 
 _BARE = re.compile(r"--[A-Za-z-]+|\d+(\.\d+)?|[A-Za-z][\w-]*", re.ASCII)  # PowerShell makes a list of 2,3
 
@@ -26,9 +26,9 @@ class Recipe:
     true_means: bool = False
 
     def grid(self) -> Grid:
-        """Without float noise in p, as a new folder takes it."""
+        """Without rounding error in p, as a new folder takes it."""
         grid = Grid.parse(self.p, self.c or None, self.N or None, self.runs, self.eta, self.start)
-        return replace(grid, p=tuple(sorted(set(map(without_noise, grid.p)))))
+        return replace(grid, p=tuple(sorted(set(map(rounded_p, grid.p)))))
 
     def shell(self, out: str) -> str:
         """PowerShell reads it alike, unless the folder's name holds a quote."""
@@ -54,10 +54,10 @@ class Recipe:
         flags += [
             ("runs", str(self.runs)),
             ("seed", str(self.seed)),
-            ("out", "./" * out.startswith("-") + out),
+            ("out", ("./" if out.startswith("-") else "") + out),
         ]
         words = [word for name, value in flags for word in (f"--{name}", value)]
-        words += ["--true-means"] * self.true_means
+        words += ["--true-means"] if self.true_means else []
         return " ".join(
             ["plurality sweep", *(word if _BARE.fullmatch(word) else quote(word) for word in words)]
         )

@@ -53,7 +53,9 @@ def held(folder: Folder) -> tuple[list[Held], list[str]]:
         "sweeps are copied into one folder, so whether they were finished is not known."
     )
     left_out = f"Left out, since their seed or start is not known: {_some(lost)}."
-    return sorted(points, key=lambda each: each.point), [copied] * bool(strays) + [left_out] * bool(lost)
+    return sorted(points, key=lambda each: each.point), ([copied] if strays else []) + (
+        [left_out] if lost else []
+    )
 
 
 def read(folder: Folder, keep: bool = False) -> Found:
@@ -66,7 +68,7 @@ def read(folder: Folder, keep: bool = False) -> Found:
             short.append(f"{point} has {runs:,} of {asked:,} runs")
             row = row and row.with_warning(f"Unfinished: {runs:,} of {asked:,} runs are saved.")
         mean = saved_true_mean(folder, point, seed)
-        meanless += [str(point)] * (point in sought and mean == "not sought")
+        meanless += [str(point)] if point in sought and mean == "not sought" else []
         if row is not None:
             rows.append(row if mean == "not sought" else row.with_true_mean(mean))
     again = "Run its sweep command again to finish it."
@@ -132,4 +134,4 @@ def refuse_other_seeds(folder: Folder, points: list[Point], seed: int) -> None:
 
 
 def _some(items: list[str]) -> str:
-    return "; ".join(items[:5]) + f"; and {len(items) - 5:,} more" * (len(items) > 5)
+    return "; ".join(items[:5]) + (f"; and {len(items) - 5:,} more" if len(items) > 5 else "")

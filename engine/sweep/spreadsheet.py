@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 
-from engine.typed import numerals, plain
+from engine.parsing import numerals, plain
 from engine.util.errors import InputError
 
 Line = tuple[int, tuple[str, ...]]  # tuples, which the garbage collector need not visit

@@ -64,7 +64,9 @@ class Sweep:
     def _repr_html_(self) -> str:
         axes = dict(zip(("p", "c", "N", "η", "start"), zip(*self.grid, strict=True), strict=True))
         rows = [(name, sorted(set(values))) for name, values in axes.items()]
-        shown = [(name, ", ".join(map(str, own[:12])) + ", …" * (len(own) > 12)) for name, own in rows]
+        shown = [
+            (name, ", ".join(map(str, own[:12])) + (", …" if len(own) > 12 else "")) for name, own in rows
+        ]
         return html_table(f"A sweep: {size_in_words(self.grid)}, seed {self.seed}", shown)
 
     def run(
@@ -106,7 +108,7 @@ def fill(sweep: Sweep, folder: Folder, workers: int | None, scheduler: Any, upda
     total = folder.adopt(sweep.grid).total_runs
 
     def report(status: Status) -> None:
-        means = f" and {status.means_done:,} of {status.means:,} means" * bool(status.means)
+        means = f" and {status.means_done:,} of {status.means:,} means" if status.means else ""
         saved = f"{total - status.runs + status.runs_done:,} of {total:,} runs{means} saved"
         update(status.work_done / max(1, status.work), saved if status.threads else "Waiting for workers")
 

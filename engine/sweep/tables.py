@@ -83,7 +83,7 @@ def read_runs(
     files = (part for each in paths if not each.is_dir() for part in _in_file(each))
     parts += [_frame(*part) for part in files if picked(part[0].point)]
     if not parts:
-        where = " at such a point" * any(axis is not None for axis in (p, c, N, eta, start))
+        where = " at such a point" if any(axis is not None for axis in (p, c, N, eta, start)) else ""
         raise InputError(f"{' and '.join(map(str, paths[:3]))} has no runs{where}.")
     return pandas.concat(parts, ignore_index=True)
 

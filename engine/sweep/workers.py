@@ -108,16 +108,16 @@ def cluster(scheduler: Any) -> Iterator[Workers]:
         except (OSError, ValueError) as error:
             raise InputError(f"No Dask scheduler answers at {address!r}: {error}.") from None
         with client if own else nullcontext():
-            roll = _Roll(client, address)
+            check = _WorkerCheck(client, address)
             try:
-                roll.check_scheduler()
-                roll.threads()
+                check.check_scheduler()
+                check.threads()
             except WorkerError as error:
                 raise InputError(f"The sweep cannot start: {error}.") from None
-            yield Workers(client.get_executor(pure=False), roll.threads, roll.new_versions, _DEEP)
+            yield Workers(client.get_executor(pure=False), check.threads, check.new_versions, _DEEP)
 
 
-class _Roll:
+class _WorkerCheck:
     """Meets each worker before it is counted. One that cannot unpickle our tasks would die in silence."""
 
     _ASK = (pkgutil.resolve_name, f"{__name__}:VERSIONS")  # needs only the standard library to arrive
@@ -127,7 +127,7 @@ class _Roll:
         self.new_versions: list[dict[str, str]] = []
         self._met: set[str] = set()
         self._waiting = False
-        self._bait: Any = None
+        self._dummy_task: Any = None
 
     def check_scheduler(self) -> None:
         """It unpickles tasks too."""
@@ -148,10 +148,10 @@ class _Roll:
             if not isinstance(answer, OSError):  # it has just gone
                 _require_plurality(f"the worker at {worker}", answer)
                 self._met.add(worker)
-                self.new_versions += [answer] * (answer not in self.new_versions)
-        if not present and (self._bait is None or self._bait.done()):
+                self.new_versions += [answer] if answer not in self.new_versions else []
+        if not present and (self._dummy_task is None or self._dummy_task.done()):
             # An adaptive cluster starts workers only for work that is waiting.
-            self._bait = self.client.submit(*self._ASK, pure=False)
+            self._dummy_task = self.client.submit(*self._ASK, pure=False)
         if not present and not self._waiting:
             print(f"The scheduler at {self.address} has no workers; waiting for some.", file=sys.stderr)
         self._waiting = not present

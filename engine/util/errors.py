@@ -5,7 +5,7 @@ from numbers import Integral, Rational, Real
 
 import numpy as np
 
-_NOISE = Decimal("1e-13")
+_ROUNDING = Decimal("1e-13")
 
 
 class InputError(ValueError):
@@ -38,12 +38,12 @@ def real(value: object) -> Decimal | None:
     return None if exact.is_nan() else exact
 
 
-def without_float_noise(value: Decimal) -> Decimal:
+def without_rounding_error(value: Decimal) -> Decimal:
     """The whole number that arithmetic has just missed, as in 59.99999999999999 or 1 − 0.8 − 0.2."""
     if not value.is_finite() or value.adjusted() > 9:
         return value
     nearest = value.to_integral_value()
-    return Decimal(int(nearest)) if abs(value - nearest) <= _NOISE * (1 + abs(nearest)) else value
+    return Decimal(int(nearest)) if abs(value - nearest) <= _ROUNDING * (1 + abs(nearest)) else value
 
 
 def whole_number(name: str, value: object, low: int, high: int) -> int:
@@ -51,7 +51,7 @@ def whole_number(name: str, value: object, low: int, high: int) -> int:
     if type(value) is int and low <= value <= high:
         return value
     exact = real(value)
-    if exact is None or not low <= (exact := without_float_noise(exact)) <= high or exact != int(exact):
+    if exact is None or not low <= (exact := without_rounding_error(exact)) <= high or exact != int(exact):
         raise InputError(f"{name} must be a whole number from {low:,} to {high:,}, not {shown(value)}.")
     return int(exact)
 

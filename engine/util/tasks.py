@@ -44,5 +44,5 @@ def relay(task: Generator[Any, None, T], tell: Callable[[Any], U]) -> Generator[
 
 
 def part(task: Task[T], start: float, end: float) -> Task[T]:
-    """Run `task` as the stretch from `start` to `end` of a longer one."""
+    """Run `task` as the part from `start` to `end` of a longer one."""
     return relay(task, lambda done: start + (end - start) * done)

@@ -16,8 +16,8 @@ GROUPS = {
     "exact": (sampling.exact_solver,),
     "means": (means.audit, means.out_of_reach),
     "sweep": (sweeps.throughput, sweeps.scaling),
-    "page": (page.one_tab, page.saving, page.slow_line, page.cold_start, page.first_runs),
-    "classroom": (classroom.cost_of_a_tab, classroom.hall, *[classroom.students] * 3),
+    "page": (page.one_tab, page.saving, page.slow_connection, page.cold_start, page.first_runs),
+    "classroom": (classroom.cost_of_a_tab, classroom.large_class, *[classroom.students] * 3),
     "memory": (memory.playing, memory.closing),
 }
 

@@ -24,7 +24,7 @@ from tests.protocol import Client
 from tests.server import classroom, own_server
 from tests.support import wait_until
 
-STUDENTS, HALL = 120, 300
+STUDENTS, LARGE_CLASS = 120, 300
 _HIDE = """() => {
   Object.defineProperty(document, "hidden", {value: true})
   document.dispatchEvent(new Event("visibilitychange"))
@@ -51,11 +51,11 @@ async def _lead(port, key, clients):
     for number, client in enumerate(clients):
         client.send({"do": "join", "browser": str(number)})
     teacher.send({"do": "teach", "key": key})
-    await teacher.until(lambda: teacher.get("classroom", "desk", {}).get("joined") == len(clients))
+    await teacher.until(lambda: teacher.get("classroom", "panel", {}).get("joined") == len(clients))
 
     async def follow(client, number, step):
         """As the page does: take up the step's controls, and have its first frames."""
-        await client.until(lambda: (client.get("classroom", "place") or {}).get("step") == number)
+        await client.until(lambda: (client.get("classroom", "position") or {}).get("step") == number)
         asks = bool(step["question"])
         values = {"lesson": name, "step": number, "veiled": asks, "playing": not asks, "timing": not asks}
         changes = {"do": "set", "values": values | step["controls"]}
@@ -85,8 +85,8 @@ async def _lead(port, key, clients):
         if step["question"]:
             votes = [i % len(step["choices"]) for i in range(len(clients))]
             for client, choice in zip(clients, votes, strict=True):
-                client.send({"do": "vote", "choice": choice, **client.get("classroom", "place")})
-            await teacher.until(lambda: teacher.get("classroom", "desk")["answered"] == len(clients))
+                client.send({"do": "vote", "choice": choice, **client.get("classroom", "position")})
+            await teacher.until(lambda: teacher.get("classroom", "panel")["answered"] == len(clients))
             reveals.append(await all_after({"do": "reveal"}, partial(see_the_answer, number=number)))
             lost += np.abs(np.bincount(votes) - clients[0].get("classroom", "tally")).sum()
         await asyncio.sleep(4)  # the runs play and the curves are still filling when she goes on
@@ -94,11 +94,11 @@ async def _lead(port, key, clients):
     return steps, reveals, lost
 
 
-def hall():
-    section(f"{HALL} simulated students who follow a teacher through a lesson")
+def large_class():
+    section(f"{LARGE_CLASS} simulated students who follow a teacher through a lesson")
     with classroom() as (server, key), background_loop() as run:
         began = time.monotonic()
-        clients = run(arrive(server.port, [""] * HALL))
+        clients = run(arrive(server.port, [""] * LARGE_CLASS))
         figure("all in, with a run, a map and their first times", time.monotonic() - began, "s", at_most=45)
         steps, reveals, lost = run(_lead(server.port, key, clients))
         for name, delays, most in (("step", steps, 2), ("Reveal, with its measurements,", reveals, None)):

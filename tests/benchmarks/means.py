@@ -16,7 +16,7 @@ HARD = [(p, c, 900) for c in (6, 10) for p in (0.1, 0.37, 0.6, 0.7, 0.9, 0.99)]
 
 
 def audit(count=210, sparse=False):
-    section(f"Means against the exact solver, at {count} settings" + " with η < N" * sparse)
+    section(f"Means against the exact solver, at {count} settings" + (" with η < N" if sparse else ""))
     held, off, plain = compare(
         settings(count, 1, {3: 450, 4: 120, 5: 70} if sparse else {3: 900, 4: 240, 5: 120}, sparse)
     )

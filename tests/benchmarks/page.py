@@ -66,7 +66,7 @@ def saving():
         )
 
 
-def slow_line():
+def slow_connection():
     section("With 200 ms of delay each way on the socket, over 20 s")
     port = free_port()
     with (

@@ -87,11 +87,11 @@ def background_loop():
 
 
 async def arrive(port, queries):
-    """All at once, with empty caches. One is in when it has a stretch, its map and its first runs."""
+    """All at once, with empty caches. One is in when it has a batch, its map and its first runs."""
 
     async def one(query):
         client = await Client(port, query).open(script=True)
-        await client.until(lambda: client.stretches and client.get("maps", "0"))
+        await client.until(lambda: client.batches and client.get("maps", "0"))
         await client.until(lambda: client.get("texts", "runs", "0") != "0")
         return client
 

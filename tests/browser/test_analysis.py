@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.analysis import scaling, theory
+from dashboard.views.analysis import scaling, theory
 from engine import Model
 
 

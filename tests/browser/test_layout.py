@@ -3,7 +3,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.drawing.palette import OPINIONS
+from dashboard.palette import OPINIONS
 from tests.browser.tab import PLOT
 
 # The level labels of the triangles that reach past the side of their plot.

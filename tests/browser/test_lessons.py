@@ -3,8 +3,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.lessons.library import load
 from dashboard.paths import PACKAGE
+from dashboard.teaching.lessons.library import load
 from tests.browser.tab import Tab
 
 LESSONS, _ = load(PACKAGE)

@@ -72,7 +72,7 @@ def test_the_buttons(visit):
     expect(tab.slot("number")).to_have_text("1")
 
 
-def test_on_a_slow_line_no_press_is_lost_or_overtakes_a_typed_value(visit):
+def test_on_a_slow_connection_no_press_is_lost_or_overtakes_a_typed_value(visit):
     tab = visit("p=1&N=30&speed=6&runs=100", reduced_motion="reduce")  # paused
     tab.page.add_init_script("""{
         const send = WebSocket.prototype.send

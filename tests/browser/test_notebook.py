@@ -16,8 +16,9 @@ CELLS = [
     "app.p = 0.3",
     "same = (app.samples.records == app.model.sample(100, seed=5).records).all()\n"
     "print('seen', app.p, other.p, other.c, same)",
-    "import time\nfrom dashboard.tabs.seats import SEATS\n"
-    "for _ in range(100):\n    if len(SEATS._tabs) > 1: time.sleep(0.1)\nprint('open', len(SEATS._tabs))",
+    "import time\nfrom dashboard.visitors.registry import VISITORS\n"
+    "for _ in range(100):\n    if len(VISITORS._visitors) > 1: time.sleep(0.1)\n"
+    "print('open', len(VISITORS._visitors))",
 ]
 
 

@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from dashboard.tabs.tidying import Tidier
-from dashboard.work.shared import RESULTS
+from dashboard.jobs.shared import RESULTS
+from dashboard.visitors.cleanup import Cleanup
 from tests.support import ROOT
 
 # In a process of its own, since it counts every object and needs the server in the same one.
@@ -12,9 +12,9 @@ _SCRIPT = """
 import asyncio, gc, sys
 from panel.io.application import build_single_handler_application
 from panel.io.server import get_server
-from dashboard.tabs import tidying
-from dashboard.work import warmup
-from dashboard.work.shared import RESULTS
+from dashboard.visitors import tidying
+from dashboard.jobs import warmup
+from dashboard.jobs.shared import RESULTS
 from engine.util.cache import TABLES
 from tests.protocol import Client
 from tests.support import free_port
@@ -24,7 +24,7 @@ tidying._PAUSE = 1
 def alive():
     gc.collect()
     kinds = (type(thing).__name__ for thing in gc.get_objects())
-    return [kind for kind in kinds if kind in ("Session", "PanelPage", "Tab", "Job")]
+    return [kind for kind in kinds if kind in ("Visitor", "PanelPage", "Job")]
 
 async def main(port):
     expiry = {"check_unused_sessions_milliseconds": 200, "unused_session_lifetime_milliseconds": 3000}
@@ -34,7 +34,7 @@ async def main(port):
         await asyncio.to_thread(warmup.wait)
     client = await Client(port, "compare=1&N=30").open()
     await asyncio.to_thread(warmup.wait)
-    await client.until(lambda: client.stretches)
+    await client.until(lambda: client.batches)
     await client.set(tab="theory")
     await client.until(lambda: client.get("figures", "cloud", {}).get("state") == "ready")
     print(len(set(alive()) - {"Job"}), TABLES.size > 0, RESULTS.size > 0)
@@ -58,8 +58,8 @@ def test_a_tab_opened_during_or_after_the_warm_up_leaves_nothing_in_memory(when)
 
 
 def test_shared_results_are_kept_until_three_in_four_tabs_have_gone(monkeypatch):
-    monkeypatch.setattr("dashboard.threads.later", lambda seconds, function: None)
-    tidier, kept = Tidier(), []
+    monkeypatch.setattr("dashboard.jobs.threads.later", lambda seconds, function: None)
+    tidier, kept = Cleanup(), []
     tidier.note(8)
     for left in (3, 2, 2):
         RESULTS.put("test", left)

@@ -8,11 +8,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from dashboard.lessons.guide import Guide
-from dashboard.lessons.library import find, load
 from dashboard.paths import PACKAGE
 from dashboard.state import State
-from dashboard.view import Context
+from dashboard.teaching.lessons.guide import Guide
+from dashboard.teaching.lessons.library import find, load
+from dashboard.views.context import Context
 from engine import Model
 from engine.util.tasks import finish
 from tests.support import DATA

@@ -10,10 +10,10 @@ import pytest
 from bokeh.models import Plot
 from matplotlib import pyplot
 
-from dashboard.drawing.sheet import Sheet
-from dashboard.drawing.ternary import to_xy
 from dashboard.figures import runs as run_figures
-from dashboard.printing.saving import saved
+from dashboard.render.drawing.sheet import Sheet
+from dashboard.render.drawing.ternary import to_xy
+from dashboard.render.export.saving import saved
 from engine.util.tasks import finish
 from plurality import InputError, Model, Sweep, plots
 
@@ -88,7 +88,7 @@ def curve_of(figure, label):
 @pytest.fixture(autouse=True)
 def small(monkeypatch):
     """Smaller maps and grids, since each is drawn many times."""
-    monkeypatch.setattr("dashboard.plotting.common._PIXELS", 60)
+    monkeypatch.setattr("plurality.plots._common._PIXELS", 60)
     monkeypatch.setattr("dashboard.figures.by_size._SHORTCUT_N", (30, 60))
     monkeypatch.setattr("dashboard.figures.speedup._MAP_N", (12, 30))
     yield

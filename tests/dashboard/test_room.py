@@ -8,15 +8,15 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from dashboard.classroom.journal import KEPT_FOR, Journal
-from dashboard.classroom.place import Place
-from dashboard.classroom.room import Room
-from dashboard.lessons.library import load
-from dashboard.live.tab import LiveTab
-from dashboard.messages import actions
 from dashboard.paths import PACKAGE
+from dashboard.protocol import actions
 from dashboard.state import State
-from dashboard.view import Context
+from dashboard.teaching.classroom.journal import KEPT_FOR, Journal
+from dashboard.teaching.classroom.participant import Participant
+from dashboard.teaching.classroom.room import Room
+from dashboard.teaching.lessons.library import load
+from dashboard.views.context import Context
+from dashboard.views.live.tab import LiveTab
 from engine import InputError
 from tests.support import DATA
 
@@ -24,9 +24,9 @@ LESSONS, _ = load(PACKAGE)
 ASKED = ("Which?", ("a", "b", "c"), 0)
 
 
-def place_in(room):
+def participant_in(room):
     context = Context(State())
-    return Place(room, context, LESSONS, LiveTab(context), lambda: True, lambda: None), context
+    return Participant(room, context, LESSONS, LiveTab(context), lambda: True, lambda: None), context
 
 
 @pytest.mark.parametrize(
@@ -41,7 +41,7 @@ def place_in(room):
 @pytest.mark.parametrize("key", [None, "", "é", ["x"]])
 def test_each_action_of_the_teacher_needs_the_key_even_after_it_was_given_once(name, details, key):
     room = Room("http://127.0.0.1/dashboard")
-    _, context = place_in(room)
+    _, context = participant_in(room)
     context.handle(actions.Teach(room.key))
     context.handle(actions.Lead(room.key, "triangle", 2, anew=False))
     (outbox := context.outbox).take()
@@ -54,11 +54,11 @@ def test_each_action_of_the_teacher_needs_the_key_even_after_it_was_given_once(n
 def test_a_student_learns_no_tally_before_it_is_revealed_and_cannot_vote_after():
     room = Room("")
     room.go("triangle", 1, True, *ASKED)
-    student, context = place_in(room)
+    student, context = participant_in(room)
     context.handle(actions.Join("a"))
     context.handle(actions.Vote(2, "triangle", 1, round=1))
     student.refresh()
-    assert [context.outbox.shown["classroom"][key] for key in ("vote", "tally", "desk")] == [2, None, None]
+    assert [context.outbox.shown["classroom"][key] for key in ("vote", "tally", "panel")] == [2, None, None]
     for late in (actions.Vote(0, "triangle", 3, round=1), actions.Vote(0, "triangle", 1, round=0)):
         with pytest.raises(InputError, match="moved on"):
             context.handle(late)
@@ -92,14 +92,14 @@ def test_the_tallies_are_written_as_they_were_released(monkeypatch):
 def test_the_teacher_sees_each_students_best_score_at_her_step():
     room = Room("")
     room.go("deadlock", 1, True, "", (), -1)
-    teacher, desk = place_in(room)
-    desk.handle(actions.Teach(room.key))
+    teacher, panel = participant_in(room)
+    panel.handle(actions.Teach(room.key))
     for browser, converted, step in (("a", 20, 1), ("a", 17, 1), ("a", 19, 1), ("b", 25, 1), ("b", 3, 2)):
-        _, context = place_in(room)
+        _, context = participant_in(room)
         context.handle(actions.Join(browser))
         context.handle(actions.Score(converted, "deadlock", step, round=1))
     teacher.refresh()
-    assert desk.outbox.shown["classroom"]["desk"]["scores"] == [17, 25]
+    assert panel.outbox.shown["classroom"]["panel"]["scores"] == [17, 25]
 
 
 @pytest.fixture

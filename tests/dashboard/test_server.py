@@ -13,8 +13,8 @@ import psutil
 import pytest
 from tornado.httpclient import HTTPClientError
 
-from dashboard.classroom.journal import Journal
 from dashboard.server import addresses
+from dashboard.teaching.classroom.journal import Journal
 from engine import Model
 from engine.sampling.population import Population
 from tests.protocol import Client, opinions_of
@@ -31,7 +31,7 @@ async def admits(port, origin, host=None):
         client = await Client(port, origin=origin, host=host).open()
     except HTTPClientError as error:
         return error.code != 403
-    await client.until(lambda: client.stretches)
+    await client.until(lambda: client.batches)
     client.close()
     return True
 
@@ -164,7 +164,7 @@ def test_classroom_addresses(monkeypatch, route, first):
 def test_limits_hold_whatever_the_browser_sends_and_nothing_is_dropped(server):
     async def scenario():
         client = await Client(server.port, "tab=sweep").open(play=False)
-        for junk in ("text", {"set": 5}, {"do": 7}, {"do": "csv-nothing"}, {"do": "stretch", "side": 0}):
+        for junk in ("text", {"set": 5}, {"do": 7}, {"do": "csv-nothing"}, {"do": "get-frames", "side": 0}):
             client.shown.pop("note", None)
             await client.act(junk)
             assert "did not understand" in client.shown["note"]
@@ -184,24 +184,24 @@ def deflated(data):
     return base64.b64encode(zlib.compress(data)).decode()
 
 
-def test_stretches_at_any_speed_hold_the_engines_run(server):
+def test_batches_at_any_speed_hold_the_engines_run(server):
     async def scenario():
-        client, where, stretches = (
+        client, where, batches = (
             await Client(server.port, "p=0.2&c=5&N=400&seed=3").open(play=False),
             {},
             [],
         )
         for speed in (1, 4, 6, 2, 8):
-            stretches.append(stretch := await client.stretch(speed=speed, **where))
-            opinions = base64.b64encode(opinions_of(stretch)[25]).decode()
-            where = {"step": stretch["steps"][25], "opinions": opinions}
+            batches.append(batch := await client.batch(speed=speed, **where))
+            opinions = base64.b64encode(opinions_of(batch)[25]).decode()
+            where = {"step": batch["steps"][25], "opinions": opinions}
         client.close()
-        return stretches
+        return batches
 
-    for stretch in run(scenario()):
-        slow = Population(Model(0.2, 5, 400), seed=3).advance(stretch["steps"])
-        assert (opinions_of(stretch) == slow.opinions).all()
-        assert stretch["last"][1:] == slow.last[1:].tolist()
+    for batch in run(scenario()):
+        slow = Population(Model(0.2, 5, 400), seed=3).advance(batch["steps"])
+        assert (opinions_of(batch) == slow.opinions).all()
+        assert batch["last"][1:] == slow.last[1:].tolist()
 
 
 def test_a_tab_that_is_hidden_or_has_filled_is_sent_nothing(server):

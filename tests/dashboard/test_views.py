@@ -11,14 +11,14 @@ import pytest
 from scipy import ndimage
 
 from dashboard import words
-from dashboard.analysis import scaling, theory
-from dashboard.drawing import raster
 from dashboard.figures.triangle_map import triangle_map
-from dashboard.live.stretches import Ask, stretch
-from dashboard.plots import live
-from dashboard.plots.figure import figure_layout
+from dashboard.render.browser import live
+from dashboard.render.browser.figure import figure_layout
+from dashboard.render.drawing import raster
 from dashboard.state import State
-from dashboard.sweep import tab as sweep
+from dashboard.views.analysis import scaling, theory
+from dashboard.views.live.frames import Ask, batch
+from dashboard.views.sweep import tab as sweep
 from engine import InputError, Model, Time
 from engine.chain.listening import Listening
 from engine.chain.traps import trap
@@ -78,7 +78,7 @@ def test_the_words_of_a_trap_fit_each_frame_that_shows_them(model, rate):
     for index in range(6):
         ask, said = Ask(model, 1, index, rate), None
         while ask.step < 30 * rate:
-            made = finish(stretch(ask))
+            made = finish(batch(ask))
             for frame, opinions in enumerate(rows := opinions_of(made)):
                 said = made["status"].get(frame, said)
                 if said["kind"] == "trapped":

@@ -100,7 +100,7 @@ def test_every_kind_of_seed_is_recorded_so_that_it_repeats():
             MODEL.sample(1, bad)
 
 
-def test_float_noise_in_p_is_dropped_and_nothing_else():
+def test_rounding_error_in_p_is_dropped_and_nothing_else():
     assert Model(0.1 + 0.2, 3, 12).sample(5).records.tobytes() == MODEL.sample(5).records.tobytes()
     for chances in (np.arange(0.3, 1.005, 0.01), np.arange(1, -0.05, -0.1), 1 - np.linspace(0, 1, 1001)):
         assert [Model(p, 2, 4).p for p in chances] == [round(p, 3) for p in chances.tolist()]

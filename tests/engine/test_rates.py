@@ -8,7 +8,7 @@ from scipy import stats
 from scipy.special import logsumexp
 
 from engine import Model
-from engine.chain.ladder import ladder, shortcut_edge
+from engine.chain.birth_death import birth_death, shortcut_edge
 from engine.chain.listening import Listening
 from engine.chain.rates import log_rates, why_stuck
 from tests.literal import enumerate_rates
@@ -55,12 +55,12 @@ def test_the_window_misses_nothing_far_in_the_tails(counts, p):
 @given(st.integers(2, 400), st.floats(0, 0.999), st.floats(0, 1), reaches)
 def test_the_two_opinion_chain_agrees_with_the_general_rates(N, p, where, reach):
     m = 1 + int(where * (N // 2 - 1))
-    rates, chain = log_rates((m, N - m), Listening(p, reach)), ladder(N, Listening(p, reach))
+    rates, chain = log_rates((m, N - m), Listening(p, reach)), birth_death(N, Listening(p, reach))
     down, up = (rates[0, 1] + math.log(2), -math.inf) if 2 * m == N else (rates[0, 1], rates[1, 0])
     assert (chain.log_down[m], chain.log_up[m]) == pytest.approx((down, up), abs=1e-9)
     assert np.exp([chain.log_down[m], chain.log_up[m], chain.log_stay[m]]).sum() == pytest.approx(1)
 
 
-def test_the_shortcut_edge_ignores_float_noise():
+def test_the_shortcut_edge_ignores_rounding_error():
     assert shortcut_edge(100, 0.7) == shortcut_edge(100, 0.3) == 30
     assert shortcut_edge(150, 0.35) == 53

@@ -12,7 +12,7 @@ from scipy.sparse import csc_array, eye_array
 from scipy.sparse.linalg import spsolve
 
 from engine import LimitError, Model
-from engine.chain.ladder import ladder
+from engine.chain.birth_death import birth_death
 from engine.chain.listening import Listening
 from engine.results.statistics import ecdf_band
 from engine.sampling import sampler, sparse_leaps
@@ -124,7 +124,7 @@ def test_four_opinions_with_extrapolated_passes_against_the_sampler():
 @given(st.integers(9, 3000), st.floats(0, 0.999), st.floats(0, 1))
 def test_a_deep_trap_of_two_camps_is_always_at_the_level_split(N, p, where):
     """Where crossings outgrow a double, the sampler takes it that they go on growing to the top."""
-    chain = ladder(N, Listening(p, round(8 * (N / 8) ** where) / N))
+    chain = birth_death(N, Listening(p, round(8 * (N / 8) ** where) / N))
     growth = np.cumsum(chain.log_up[1:-1] - chain.log_down[1:-1])
     rise = growth - np.minimum.accumulate(growth)
     assert rise.max() < 5 or rise.argmax() == len(rise) - 1

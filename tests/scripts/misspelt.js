@@ -1,7 +1,7 @@
 // Never run. `tsc` fails if it finds no error at one of these lines.
 
 import {act} from "../../assets/page/js/page/actions.js"
-import {on} from "../../assets/page/js/page/news.js"
+import {on} from "../../assets/page/js/page/messages.js"
 import {choose} from "../../assets/page/js/page/state.js"
 
 // @ts-expect-error

@@ -21,7 +21,7 @@ function history(steps, pAt) {
   return opinions
 }
 
-function stretchFor({step, opinions, p, speed, skip}, endsAt) {
+function batchFor({step, opinions, p, speed, skip}, endsAt) {
   const rate = SPEEDS[speed - 1].agents
   const [steps, rows] = [[step], [opinions ?? history(0)]]
   while (steps.at(-1) < endsAt && (skip || steps.length < 40 || steps.at(-1) < step + 2 * rate)) {
@@ -54,15 +54,15 @@ function stage({delay = 0, endsAt = Infinity, ...chosen}) {
     const seen = []
     for (let i = 0; i < count; i++, clock++) {
       player.tick(1 / 60)
-      seen.push(player.reels[0].now?.step)
+      seen.push(player.playbacks[0].now?.step)
       if (!open || open.due > clock) continue
-      open.answer(stretchFor(open.ask, endsAt))
+      open.answer(batchFor(open.ask, endsAt))
       open = null
       await new Promise((resume) => (arrived = resume))
     }
     return seen
   }
-  return {player, set, frames, now: () => player.reels[0].now}
+  return {player, set, frames, now: () => player.playbacks[0].now}
 }
 
 test("the history depends on neither speed nor delay", async () => {
@@ -93,7 +93,7 @@ test("p acts on the frame that is on screen", async () => {
     const turn = now().step
     set({p: 0.8})
     await frames(100)
-    assert.ok(now().step > turn && player.reels[0].mixed)
+    assert.ok(now().step > turn && player.playbacks[0].mixed)
     assert.deepEqual(
       now().opinions,
       history(now().step, (step) => (step > turn ? 0.8 : 0.3)),
@@ -101,7 +101,7 @@ test("p acts on the frame that is on screen", async () => {
   }
 })
 
-test("a long drag on a slow line keeps the run moving", async () => {
+test("a long drag on a slow connection keeps the run moving", async () => {
   const {set, frames, now} = stage({delay: 12})
   await frames(30)
   const before = now().step
@@ -119,7 +119,7 @@ test("Pause, Step and speed need no answer from the source", async () => {
   const paused = now().step
   assert.deepEqual(await frames(3), [paused, paused, paused])
   player.step()
-  assert.deepEqual([now().step, player.reels[0].stepping], [paused + 1, true])
+  assert.deepEqual([now().step, player.playbacks[0].stepping], [paused + 1, true])
   set({playing: true, speed: 4})
   assert.ok((await frames(1))[0] > paused + 50)
 })
@@ -138,8 +138,8 @@ test("Step after a fast pause takes exactly one step, as soon as it has come", a
 test("the next run is ready when the hold on a consensus ends", async () => {
   const {player, frames} = stage({delay: 12, endsAt: 50})
   await frames(14 + 30 + 60 * HOLD + 5)
-  assert.deepEqual([player.number, player.reels[0].run.index, player.earlier[0].length], [1, 2, 1])
-  assert.ok(player.reels[0].now.step > 0)
+  assert.deepEqual([player.number, player.playbacks[0].run.index, player.earlier[0].length], [1, 2, 1])
+  assert.ok(player.playbacks[0].now.step > 0)
 })
 
 test("Skip counts whenever it is pressed, even before the first frame has come", async () => {
@@ -165,15 +165,15 @@ test("a conversion acts on the frame on screen, whatever was on its way, and Res
       await frames(4)
       expected = now().opinions.slice()
       expected[agent] = (expected[agent] + 1) % 3
-      player.reels[0].convert([agent, agent], expected[agent])
+      player.playbacks[0].convert([agent, agent], expected[agent])
     }
     const from = now().step
     await frames(90)
     for (let step = from + 1; step <= now().step; step++) expected = after(expected, step, 0.3)
     assert.deepEqual([now().opinions, now().step > from + 50], [expected, true])
-    assert.deepEqual([player.reels[0].converted, player.reels[0].trail.jumps.length], [3, 3])
+    assert.deepEqual([player.playbacks[0].converted, player.playbacks[0].trail.jumps.length], [3, 3])
     player.restart()
     await frames(90)
-    assert.deepEqual([now().opinions, player.reels[0].converted], [history(now().step, () => 0.3), 0])
+    assert.deepEqual([now().opinions, player.playbacks[0].converted], [history(now().step, () => 0.3), 0])
   }
 })

@@ -133,9 +133,9 @@ def test_what_cannot_be_read_names_its_cause(cells, cause):
 
 
 @given(st.sampled_from(list(re.finditer("[^,\n]+", TEXT[:400]))), st.text("0159.,-einfa% \n", max_size=6))
-def test_damage_gives_rows_or_a_message_and_never_a_crash(cell, noise):
+def test_damage_gives_rows_or_a_message_and_never_a_crash(cell, damage):
     try:
-        outcome = read(TEXT[: cell.start()] + noise + TEXT[cell.end() :])
+        outcome = read(TEXT[: cell.start()] + damage + TEXT[cell.end() :])
     except InputError as error:
         outcome = str(error)
     assert len(outcome) > 0

@@ -101,9 +101,9 @@ def test_the_size_limit():
 
 
 @given(st.integers(0, len(TEXT)), st.binary(max_size=6))
-def test_damage_gives_rows_or_a_message_and_never_a_crash(where, noise):
+def test_damage_gives_rows_or_a_message_and_never_a_crash(where, damage):
     try:
-        outcome = read_rows(TEXT.encode()[:where] + noise + TEXT.encode()[where + 1 :])
+        outcome = read_rows(TEXT.encode()[:where] + damage + TEXT.encode()[where + 1 :])
     except InputError as error:
         outcome = str(error)
     assert len(outcome) > 0

@@ -228,8 +228,8 @@ def test_a_summary_that_excel_holds_open(tmp_path, capsys, monkeypatch, refusals
     assert len(read_paths([tmp_path]).rows) == 2
 
 
-def test_float_noise_in_p_names_no_new_point(tmp_path, capsys):
-    """Never regenerate this folder: 0.1.0 kept runs under a noisy p, with streams of their own."""
+def test_rounding_error_in_p_names_no_new_point(tmp_path, capsys):
+    """Never regenerate this folder: 0.1.0 kept runs under an unrounded p, with streams of their own."""
     old = shutil.copytree(DATA / "sweep-noisy-p", tmp_path / "old")
     for folder, p in ((old, 0.1 + 0.2), (tmp_path / "new", 0.3)):
         for typed, runs in ((0.1 + 0.2, 30), (0.3, 40)):

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from dashboard.sweep import sources
+from dashboard.views.sweep import sources
 from engine import InputError, LimitError, Model, Sweep, read_runs, read_summary
 from engine.sweep.archive import zipped
 from engine.sweep.recipes import Recipe

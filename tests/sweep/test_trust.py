@@ -135,7 +135,7 @@ def test_a_time_is_a_number_with_all_its_digits_to_pandas_numpy_and_json():
     assert (str(model.exact().mean), Time(400.0) != Time(500.0), bool(Time.of(0))) == ("10,611", True, True)
 
 
-def test_float_noise_is_dropped_and_a_true_fraction_is_refused():
+def test_rounding_error_is_dropped_and_a_true_fraction_is_refused():
     assert Sweep(N=np.geomspace(30, 960, 6)).grid.N == (30, 60, 120, 240, 480, 960)
     assert Sweep(p=np.arange(0.4, 1.01, 0.2), **SMALL).run().p.tolist() == [0.4, 0.6, 0.8, 1]
     assert Model(0.3, N=150, start=(0.8, 0.2, 1 - 0.8 - 0.2)).start == (120, 30, 0)

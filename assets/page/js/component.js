@@ -1,9 +1,9 @@
 // The browser's half of dashboard/component.py. Panel loads this file by itself, so it imports nothing.
-// It only carries the line's packets. In anyone else's page, a frame keeps our styles, keys and address to ourselves.
+// It only carries the channel's packets. In anyone else's page, a frame keeps our styles, keys and address to ourselves.
 
 /** @param {{model: Component, el: HTMLElement, view: Model}} component */
 export function render({model, el, view}) {
-  if ("plurality" in globalThis) return plurality.carry(model) // the whole page is ours: see line/panel.js
+  if ("plurality" in globalThis) return plurality.useAsTransport(model) // the whole page is ours: see connection/panel.js
 
   const frame = Object.assign(document.createElement("iframe"), {
     title: "Plurality",

@@ -1,4 +1,4 @@
-// BokehJS comes as a script with no types. Only plots/plot.js and line/panel.js call it.
+// BokehJS comes as a script with no types. Only plots/plot.js and connection/panel.js call it.
 type Model = any
 declare const Bokeh: {
   embed: {

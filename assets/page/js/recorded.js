@@ -1,4 +1,4 @@
-// The page as a handout: its host and its player's source are a recording. See dashboard/handout/recording.py.
+// The page as a handout: its host and its player's source are a recording. See dashboard/page/handout/recording.py.
 
 import "./lessons/keys.js"
 import "./page/printing.js"
@@ -8,33 +8,33 @@ import {useHost} from "./page/actions.js"
 import {unpack} from "./page/bytes.js"
 import {calm} from "./page/constants.js"
 import {stopAt} from "./page/controls.js"
-import {carried} from "./page/dom.js"
-import {announce} from "./page/news.js"
+import {embeddedJson} from "./page/dom.js"
+import {announce} from "./page/messages.js"
 import {stage} from "./page/stage.js"
 import {choose, values, watch} from "./page/state.js"
 import {bokehHasLoaded} from "./plots/plot.js"
 
 /**
- * @typedef {Message.Stretch} Stretch
+ * @typedef {Protocol.FrameBatch} FrameBatch
  * @typedef {number | Record<string, number>} Part A place among the recording's parts, or a table of them.
  */
 
 /**
- * @type {{stops: Record<string, number[]>[], parts: any[], measured: Message.Measured[],
- *   scenes: [unknown[], Record<string, Part>][], runs: [unknown[], Stretch[][]][]}}
+ * @type {{stops: Record<string, number[]>[], parts: any[], measured: Protocol.Measured[],
+ *   scenes: [unknown[], Record<string, Part>][], runs: [unknown[], FrameBatch[][]][]}}
  */
-const recording = JSON.parse(new TextDecoder().decode(await unpack({deflated: carried("recording")})))
-const scenes = new Map(recording.scenes.map(([key, news]) => [`${key}`, news]))
-const runs = new Map(recording.runs.map(([key, stretches]) => [`${key}`, stretches]))
+const recording = JSON.parse(new TextDecoder().decode(await unpack({deflated: embeddedJson("recording")})))
+const scenes = new Map(recording.scenes.map(([key, message]) => [`${key}`, message]))
+const runs = new Map(recording.runs.map(([key, batches]) => [`${key}`, batches]))
 let showing = ""
 
-/** @type {import("./play/reel.js").Source} */
+/** @type {import("./play/playback.js").Source} */
 function fromRecording({p, eta, start, seed, side, index, step, skip}) {
   const recorded = runs.get(`${[p, eta, start, seed, side]}`) ?? []
-  const stretches = recorded[Math.floor(index / 2) % recorded.length] ?? []
+  const batches = recorded[Math.floor(index / 2) % recorded.length] ?? []
   const found = skip
-    ? stretches.at(-1)
-    : (stretches.find(({steps}) => step < Math.max(...steps)) ?? (step ? null : stretches[0]))
+    ? batches.at(-1)
+    : (batches.find(({steps}) => step < Math.max(...steps)) ?? (step ? null : batches[0]))
   return new Promise((answer) => found && answer(found))
 }
 
@@ -49,9 +49,9 @@ function showScene() {
   const stored = key !== showing && scenes.get(key)
   if (!stored) return
   showing = key
-  const news = Object.fromEntries(Object.entries(stored).map(([kind, part]) => [kind, filled(part)]))
+  const message = Object.fromEntries(Object.entries(stored).map(([kind, part]) => [kind, filled(part)]))
   // A recorded run cannot take up another p, so each scene starts its own.
-  announce({...news, restart: true, measured: recording.measured[values.step - 1]})
+  announce({...message, restart: true, measured: recording.measured[values.step - 1]})
 }
 
 watch(["step"], () => {
@@ -62,7 +62,7 @@ watch(["step"], () => {
 
 bokehHasLoaded()
 const player = startLive(fromRecording)
-announce(carried("opening").news)
+announce(embeddedJson("opening").message)
 if (calm) choose({playing: false})
 startLessons(player)
 useHost((_, taken) => {

@@ -1,12 +1,12 @@
 // The page with a browser tab to itself.
 
 import {start} from "./app.js"
-import {dialPanel} from "./line/panel.js"
-import {loadScript} from "./line/scripts.js"
-import {dialSocket} from "./line/socket.js"
+import {connectByPanel} from "./connection/panel.js"
+import {loadScript} from "./connection/scripts.js"
+import {connectBySocket} from "./connection/socket.js"
 import {scripts} from "./page/constants.js"
-import {carried} from "./page/dom.js"
-import {on} from "./page/news.js"
+import {embeddedJson} from "./page/dom.js"
+import {on} from "./page/messages.js"
 
 // The address holds the settings. Browsers limit how often it may change.
 let query = ""
@@ -21,7 +21,7 @@ on("link", (latest) => {
 
 // Only a page from `panel serve` has a token.
 start(async (hear, lose) => {
-  if (carried("token")) return dialPanel(hear, lose)
+  if (embeddedJson("token")) return connectByPanel(hear, lose)
   loadScript(scripts[0])
-  return dialSocket(hear, lose)
+  return connectBySocket(hear, lose)
 })

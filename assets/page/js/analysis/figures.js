@@ -1,8 +1,8 @@
-// The figures of the tabs for theory, scaling and sweeps. Each shows a `Drawing` of dashboard/drawing/drawing.py.
+// The figures of the tabs for theory, scaling and sweeps. Each shows a `Drawing` of dashboard/render/drawing/drawing.py.
 
 import {act} from "../page/actions.js"
 import {all, onClick, one, setTexts} from "../page/dom.js"
-import {onEach} from "../page/news.js"
+import {onEach} from "../page/messages.js"
 import {offer} from "../page/saving.js"
 import {choose, isUnsettled, values, watch} from "../page/state.js"
 import {setAxis} from "../plots/axes.js"

@@ -5,10 +5,10 @@ import {through, toBase64} from "../page/bytes.js"
 import {onClick, one} from "../page/dom.js"
 import {copy} from "../page/files.js"
 import {keep, kept} from "../page/keep.js"
-import {on, showNote} from "../page/news.js"
+import {on, showNote} from "../page/messages.js"
 import {values} from "../page/state.js"
 
-/** @typedef {Message.Actions["upload"]} Upload */
+/** @typedef {Protocol.Actions["upload"]} Upload */
 
 const input = /** @type {HTMLInputElement} */ (one("#upload"))
 /** The file whose table is shown. @type {Upload | null} */

@@ -1,13 +1,13 @@
 // What a lesson's card says.
 
-import {carried, element, one, setFlags, setText, setTexts} from "../page/dom.js"
-import {showList} from "../page/news.js"
+import {element, embeddedJson, one, setFlags, setText, setTexts} from "../page/dom.js"
+import {showList} from "../page/messages.js"
 
 /**
  * @typedef {import("../page/stage.js").Plan & {controls: Record<string, any>, text: string, question: string,
  *   task: string, goal: import("./goal.js").Goal | null, paused: boolean, choices: string[], answer: number,
  *   explanation: string, measures: number}} Step
- *   See dashboard/lessons/lesson.py.
+ *   See dashboard/teaching/lessons/lesson.py.
  * @typedef {{name: string, title: string, steps: Step[]}} Lesson
  * @typedef {{choice: number | null, sending: number | null, open: boolean, tally: number[] | null, strayed: boolean,
  *   reached: number | null}} Progress
@@ -15,14 +15,14 @@ import {showList} from "../page/news.js"
  */
 
 /** @type {Lesson[]} */
-export const lessons = carried("opening").lessons
+export const lessons = embeddedJson("opening").lessons
 
 /** @type {{step?: Step, buttons: HTMLElement[], votes: HTMLElement[]}} */
 let offered = {buttons: [], votes: []}
 
 /**
  * @param {Lesson | undefined} lesson @param {number} number @param {Progress} progress
- * @param {Message.Measured | null} measured @param {(choice: number) => void} predict
+ * @param {Protocol.Measured | null} measured @param {(choice: number) => void} predict
  */
 export function showCard(lesson, number, progress, measured, predict) {
   const step = lesson?.steps[number - 1]

@@ -4,7 +4,7 @@ import {act} from "../page/actions.js"
 import {calm, framed} from "../page/constants.js"
 import {all, onClick, one, setFlags} from "../page/dom.js"
 import {keep, kept} from "../page/keep.js"
-import {announce, on} from "../page/news.js"
+import {announce, on} from "../page/messages.js"
 import {isRacing, stage} from "../page/stage.js"
 import {choose, values, watch} from "../page/state.js"
 import {lessons, scrollToAnswer, scrollToTop, showCard} from "./card.js"
@@ -28,7 +28,7 @@ const answers = kept("answers", {})
 let reached = null
 /** @type {Leader | null} */
 let leader = null
-/** @type {Message.Measured | null} */
+/** @type {Protocol.Measured | null} */
 let measured = null
 let answerIsNew = false // and is kept in sight until its measurements have come
 const words = /** @type {HTMLTextAreaElement} */ (one("#words"))
@@ -116,15 +116,15 @@ function nextLesson() {
   go(lessons[lessons.findIndex(({name}) => name === values.lesson) + 1]?.name ?? "", 1, true)
 }
 
-/** @param {import("../play/reel.js").Reel | undefined} reel */
-function lookForGoal(reel) {
+/** @param {import("../play/playback.js").Playback | undefined} playback */
+function lookForGoal(playback) {
   const {lesson, step} = at()
-  if (!lesson || !step?.goal || !reel || isRacing() || reel.converted >= (reached ?? Infinity)) return
-  if (!holds(step.goal, reel)) return
-  const {converted} = reel
+  if (!lesson || !step?.goal || !playback || isRacing() || playback.converted >= (reached ?? Infinity)) return
+  if (!holds(step.goal, playback)) return
+  const {converted} = playback
   reached = converted
   if (converted <= (entryOf(lesson, values.step).converted ?? Infinity))
-    record(lesson, values.step, {goal: circumstances(reel), converted})
+    record(lesson, values.step, {goal: circumstances(playback), converted})
   if (leader) leader.score(converted)
   else note(NO_CHOICE)
   show()
@@ -175,7 +175,7 @@ export function startLessons(player) {
     note(NO_CHOICE)
     choose({veiled: false})
   })
-  setInterval(() => lookForGoal(player.reels[0]), LOOK_EVERY)
+  setInterval(() => lookForGoal(player.playbacks[0]), LOOK_EVERY)
   showWords()
   show()
 }

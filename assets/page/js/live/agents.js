@@ -6,7 +6,7 @@ import {heardAgents} from "../play/step.js"
 import {penOf, SHAPES, trace} from "../plots/marks.js"
 
 /**
- * @typedef {import("../play/reel.js").Reel} Reel
+ * @typedef {import("../play/playback.js").Playback} Playback
  * @typedef {import("../plots/marks.js").Pen} Pen
  * @typedef {{width: number, height: number}} Box
  */
@@ -14,7 +14,7 @@ import {penOf, SHAPES, trace} from "../plots/marks.js"
 const canvas = /** @type {HTMLCanvasElement} */ (one("#agents"))
 const pen = penOf(canvas)
 let size = {width: 0, height: 0}
-/** @type {Reel | null} */
+/** @type {Playback | null} */
 let latest = null
 /** The opinions on the canvas, while it holds nothing else. @type {Uint8Array | null} */
 let drawn = null
@@ -30,7 +30,7 @@ function paintMarks(pen, opinion, places, radius) {
 }
 
 /** Where each agent stands in a box. @param {number} agents @param {Box} box */
-function seating(agents, {width, height}) {
+function gridOf(agents, {width, height}) {
   const columns = Math.ceil(Math.sqrt((agents * width) / height))
   const rows = Math.ceil(agents / columns)
   const cell = Math.min(width / (columns + 0.6), height / (rows + 0.6), 64)
@@ -47,35 +47,35 @@ function seating(agents, {width, height}) {
 }
 
 /** Those on the canvas, and the opinions `held` there. */
-export function seats() {
+export function agentGrid() {
   const held = latest?.now?.opinions ?? new Uint8Array(1)
-  return {...seating(held.length, size), held}
+  return {...gridOf(held.length, size), held}
 }
 
-/** @param {Reel} reel */
-export function showAgents(reel) {
-  latest = reel
-  listCounts(reel.counts)
+/** @param {Playback} playback */
+export function showAgents(playback) {
+  latest = playback
+  listCounts(playback.counts)
   const box = size
-  if (!reel.now || !box.width || !box.height) return
-  const {opinions: held, last} = reel.now
-  const {cell, place} = seating(held.length, box)
+  if (!playback.now || !box.width || !box.height) return
+  const {opinions: held, last} = playback.now
+  const {cell, place} = gridOf(held.length, box)
 
   // Only those who changed are drawn again.
-  const step = reel.stepping && last
+  const step = playback.stepping && last
   const before = !step && drawn?.length === held.length && drawn
   const stale = [...held.keys()].filter((agent) => !before || before[agent] !== held[agent])
   if (before) for (const [x, y] of stale.map(place)) pen.clearRect(x - cell / 2, y - cell / 2, cell, cell)
   else pen.clearRect(0, 0, box.width, box.height)
   drawn = step ? null : held
-  paintAgents(pen, reel, box, stale)
+  paintAgents(pen, playback, box, stale)
 }
 
-/** @param {Pen} pen @param {Reel} reel @param {Box} box @param {number[]} agents */
+/** @param {Pen} pen @param {Playback} playback @param {Box} box @param {number[]} agents */
 function paintAgents(pen, {now, counts, stepping}, box, agents) {
   if (!now) return
   const {opinions: held, last} = now
-  const {cell, place} = seating(held.length, box)
+  const {cell, place} = gridOf(held.length, box)
   const camps = (/** @type {number[]} */ members) => {
     const places = counts.map(() => /** @type {number[][]} */ ([]))
     for (const agent of members) places[held[agent]].push(place(agent))

@@ -1,7 +1,7 @@
 // Curves of consensus times, as plain geometry. x is log10 sweeps.
 
 /**
- * @typedef {Message.Curve} Points
+ * @typedef {Protocol.Curve} Points
  * @typedef {Points & {colour: string, dash: string, width: number, stairs: boolean}} Curve
  */
 

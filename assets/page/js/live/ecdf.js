@@ -3,7 +3,7 @@
 import {colours, layouts, curves as styles} from "../page/constants.js"
 import {onClick, setFlags} from "../page/dom.js"
 import {keep, kept} from "../page/keep.js"
-import {on, showNote} from "../page/news.js"
+import {on, showNote} from "../page/messages.js"
 import {values, watch} from "../page/state.js"
 import {setAxis} from "../plots/axes.js"
 import {showLegend} from "../plots/marks.js"
@@ -17,7 +17,7 @@ const MAX_PINS = 4
 const plot = new Plot("ecdf", layouts.ecdf, true)
 
 const UNSOLVED = {exact: null, reference: null}
-/** @type {{sampled: Message.Sampled, solved: Message.Solved}} */
+/** @type {{sampled: Protocol.Sampled, solved: Protocol.Solved}} */
 const times = {sampled: {subject: "", curves: [], deadline: null}, solved: UNSOLVED}
 /** @type {Points[]} */
 let pins = kept("pins", [])

@@ -2,11 +2,11 @@
 
 import {opinions} from "../page/constants.js"
 import {all, one, setFlags, setTexts} from "../page/dom.js"
-import {on} from "../page/news.js"
-import {seats} from "./agents.js"
+import {on} from "../page/messages.js"
+import {agentGrid} from "./agents.js"
 import {followTimeLeft} from "./time-left.js"
 
-/** @typedef {import("../play/reel.js").Reel} Reel @typedef {{x: number, y: number}} Point */
+/** @typedef {import("../play/playback.js").Playback} Playback @typedef {{x: number, y: number}} Point */
 
 const SLOP = 8 // pixels that a finger may move in a tap
 const [camps, canvas, ring] = [/** @type {HTMLFieldSetElement} */ (one("#camps")), one("#agents"), one("#cursor")]
@@ -14,16 +14,16 @@ const [camps, canvas, ring] = [/** @type {HTMLFieldSetElement} */ (one("#camps")
 let chosen = null
 let cursor = 0
 
-/** Call it with each frame. @param {Reel} reel */
-export function showPersuasion(reel) {
+/** Call it with each frame. @param {Playback} playback */
+export function showPersuasion(playback) {
   const {playful, staged} = document.body.dataset
   const isGame = playful === "true" && staged === "true"
-  const active = !camps.disabled && (chosen !== null || reel.converted > 0 || isGame)
-  const count = `${reel.converted} converted.`
-  const idle = reel.converted ? count : "Choose a colour above."
+  const active = !camps.disabled && (chosen !== null || playback.converted > 0 || isGame)
+  const count = `${playback.converted} converted.`
+  const idle = playback.converted ? count : "Choose a colour above."
   setFlags({persuading: active})
   setTexts({converted: chosen === null ? idle : `Tap to turn ${opinions[chosen].name}: ${count}`})
-  if (active) followTimeLeft(reel)
+  if (active) followTimeLeft(playback)
 }
 
 /** @param {import("../play/player.js").Player} player @param {() => void} redraw */
@@ -37,12 +37,12 @@ export function offerPersuasion(player, redraw) {
     canvas.setAttribute("role", chosen === null ? "img" : "application")
     if (chosen === null) canvas.removeAttribute("tabindex")
     else canvas.tabIndex = 0
-    if (player.reels[0]) showPersuasion(player.reels[0])
+    if (player.playbacks[0]) showPersuasion(player.playbacks[0])
   }
 
   /** @param {number[]} agents */
   function convert(agents) {
-    if (chosen !== null) player.reels[0]?.convert(agents, chosen)
+    if (chosen !== null) player.playbacks[0]?.convert(agents, chosen)
     redraw()
   }
 
@@ -52,7 +52,7 @@ export function offerPersuasion(player, redraw) {
   })
   new MutationObserver(() => choose(null)).observe(camps, {attributeFilter: ["disabled"]})
   new MutationObserver(() => choose(null)).observe(one("#counts"), {childList: true})
-  on("time_left", () => player.reels[0] && showPersuasion(player.reels[0]))
+  on("time_left", () => player.playbacks[0] && showPersuasion(player.playbacks[0]))
   followPointer(convert)
   followKeys(convert, () => {
     one("#counts [aria-pressed=true]").focus()
@@ -89,7 +89,7 @@ function followPointer(convert) {
 
 /** @param {Point} from @param {Point} to */
 function agentsAlong(from, to) {
-  const {cell, agentAt} = seats()
+  const {cell, agentAt} = agentGrid()
   const count = Math.ceil((3 * Math.hypot(to.x - from.x, to.y - from.y)) / cell) + 1
   return Array.from({length: count + 1}, (_, i) =>
     agentAt(from.x + ((to.x - from.x) * i) / count, from.y + ((to.y - from.y) * i) / count),
@@ -102,7 +102,7 @@ function agentsAlong(from, to) {
  */
 function followKeys(convert, leave) {
   const moveRing = (by = 0) => {
-    const {cell, place, held} = seats()
+    const {cell, place, held} = agentGrid()
     cursor = held[cursor + by] === undefined ? Math.min(cursor, held.length - 1) : cursor + by
     const [[x, y], size] = [place(cursor), Math.max(cell, 12)]
     ring.style.cssText = `left: ${x - size / 2}px; top: ${y - size / 2}px; width: ${size}px; height: ${size}px`
@@ -110,7 +110,7 @@ function followKeys(convert, leave) {
   }
   canvas.addEventListener("focus", () => moveRing())
   canvas.addEventListener("keydown", (event) => {
-    const {columns} = seats()
+    const {columns} = agentGrid()
     const by = {ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns, " ": 0, Enter: 0}[event.key]
     if (event.key === "Escape") leave()
     if (by === undefined || event.ctrlKey || event.altKey || event.metaKey) return

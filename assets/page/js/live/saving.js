@@ -2,7 +2,7 @@
 
 import {onClick, one, textOf} from "../page/dom.js"
 import {saveFile} from "../page/files.js"
-import {showNote} from "../page/news.js"
+import {showNote} from "../page/messages.js"
 import {offer} from "../page/saving.js"
 import {heardAgents} from "../play/step.js"
 import {pinned} from "./ecdf.js"
@@ -13,9 +13,9 @@ const said = (name) => textOf(one(`[data-text=${name}]`))
 /** @param {import("../play/trail.js").Point[]} points */
 const unbroken = (points) => points.filter(({x}) => !Number.isNaN(x))
 
-/** @param {import("../play/player.js").Player} player @returns {Message.Watched[]} */
-function watched({reels, earlier, number}) {
-  return reels.flatMap(({now, trail, counts, stepping, mixed, converted, N}, side) => {
+/** @param {import("../play/player.js").Player} player @returns {Protocol.Watched[]} */
+function watched({playbacks, earlier, number}) {
+  return playbacks.flatMap(({now, trail, counts, stepping, mixed, converted, N}, side) => {
     if (!now) return []
     const last = stepping ? now.last : null
     const points = unbroken(trail.points)
@@ -44,9 +44,9 @@ export function offerFiles(player) {
     offer(pane, () => ({runs: watched(player), pins: pinned()}))
 
   onClick("#save-path", () => {
-    const reels = player.reels.filter((reel) => reel.now)
-    if (!reels.length) showNote("There is no run yet.")
-    for (const {trail, run, p, N, mixed, converted} of reels) {
+    const playbacks = player.playbacks.filter((playback) => playback.now)
+    if (!playbacks.length) showNote("There is no run yet.")
+    for (const {trail, run, p, N, mixed, converted} of playbacks) {
       const setting = `p${mixed ? "-varied" : p}_c${run.start.length}_N${N}${run.eta < N ? `_eta${run.eta}` : ""}`
       const name = `path_${setting}_seed${run.seed}_run${player.number + 1}${run.side ? "_compared" : ""}${converted ? "_persuaded" : ""}.csv`
       saveFile(name, new Blob([trail.toCsv()], {type: "text/csv"}))

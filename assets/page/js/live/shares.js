@@ -11,7 +11,7 @@ export class Shares extends Plot {
     setAxis(this, "y", {label: "", low: -0.02, high: 1.02, percent: true})
   }
 
-  /** @param {import("../play/reel.js").Reel} reel */
+  /** @param {import("../play/playback.js").Playback} playback */
   show({trail: {points, holders}, N}) {
     const {step, counts} = points[points.length - 1]
     const high = 6 * 2 ** Math.max(0, Math.ceil(Math.log2(Math.max(step / N, 1) / 5.6)))

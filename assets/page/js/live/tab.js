@@ -3,7 +3,7 @@
 import {act} from "../page/actions.js"
 import {colours, opinions, speeds} from "../page/constants.js"
 import {onClick, one, setFlags, setTexts} from "../page/dom.js"
-import {on, onEach, showNote} from "../page/news.js"
+import {on, onEach, showNote} from "../page/messages.js"
 import {afterReading, choose, isReading, values, watch} from "../page/state.js"
 import {Player} from "../play/player.js"
 import {tallyInWords} from "../play/step.js"
@@ -13,7 +13,7 @@ import {offerPersuasion, showPersuasion} from "./persuade.js"
 import {Shares} from "./shares.js"
 import {Trajectory, Triangle} from "./triangle.js"
 
-/** @typedef {import("../play/reel.js").Reel} Reel */
+/** @typedef {import("../play/playback.js").Playback} Playback */
 
 const SLOWLY = 100 // milliseconds between two pictures of a chart, which costs several times what a triangle does
 const BEHIND = 1 / 55
@@ -26,11 +26,11 @@ const sides = ["", "2"].map((suffix, side) => ({
   suffix,
   trajectory: new Trajectory(`trajectory${suffix}`, colours.series[side]),
   shares: new Shares(`shares${suffix}`),
-  /** @type {Message.Picture | null} */
+  /** @type {Protocol.Picture | null} */
   map: null,
 }))
 
-/** @param {import("../play/reel.js").Source} source */
+/** @param {import("../play/playback.js").Source} source */
 export function startLive(source) {
   let [waiting, before, chartsAt] = [false, 0, -SLOWLY]
   /** @type {unknown[]} */
@@ -57,19 +57,19 @@ export function startLive(source) {
     if (document.hidden || values.tab !== "live") return
     player.tick(isReading() ? 0 : seconds) // no step is taken with a value that has been typed over
     if (seconds) pace += (seconds - pace) / 30
-    const latest = player.reels.flatMap((reel) => [reel.now, reel.stepping, reel.mixed])
-    if (player.reels.every((reel) => reel.now) && latest.some((part, i) => part !== shown[i])) {
+    const latest = player.playbacks.flatMap((playback) => [playback.now, playback.stepping, playback.mixed])
+    if (player.playbacks.every((playback) => playback.now) && latest.some((part, i) => part !== shown[i])) {
       shown = latest
       chartsBehind = true
       showRuns(player)
       // On a machine that falls behind, the small panes wait for the charts, so that the large one stays smooth.
-      const [reel] = player.reels
-      const behind = pace > BEHIND && seconds > 0 && !reel.stepping && document.body.dataset.staged === "false"
-      if (!behind) showSmallPanes(reel, reel.N <= CROWD || reel.stepping)
+      const [playback] = player.playbacks
+      const behind = pace > BEHIND && seconds > 0 && !playback.stepping && document.body.dataset.staged === "false"
+      if (!behind) showSmallPanes(playback, playback.N <= CROWD || playback.stepping)
     }
     if (chartsBehind && now - chartsAt >= SLOWLY) {
       ;[chartsBehind, chartsAt] = [false, now]
-      showCharts(player.reels)
+      showCharts(player.playbacks)
     }
     if (values.playing) before = now
     if (values.playing || chartsBehind) wake()
@@ -97,7 +97,7 @@ export function startLive(source) {
   onPress("#step", () => player.step())
   onClick("#step", () => choose({playing: false}))
   onPress("#skip", () => {
-    const stuck = player.reels.find(({now, p}) => now?.p === p && now.status.kind === "stuck")?.now
+    const stuck = player.playbacks.find(({now, p}) => now?.p === p && now.status.kind === "stuck")?.now
     if (stuck) showNote(`There is no consensus to skip to. ${stuck.status.full}`)
     player.skip()
   })
@@ -106,58 +106,67 @@ export function startLive(source) {
 }
 
 /** @param {Player} player */
-function showRuns({reels, earlier, number}) {
-  const sentences = reels.map((reel, side) => {
+function showRuns({playbacks, earlier, number}) {
+  const sentences = playbacks.map((playback, side) => {
     const {suffix, trajectory} = sides[side]
-    const {step, status, end} = /** @type {import("../play/reel.js").Frame} */ (reel.now)
-    const altered = reel.converted ? ` You converted ${reel.converted}.` : reel.mixed ? " p changed on the way." : ""
+    const {step, status, end} = /** @type {import("../play/playback.js").Frame} */ (playback.now)
+    const altered = playback.converted
+      ? ` You converted ${playback.converted}.`
+      : playback.mixed
+        ? " p changed on the way."
+        : ""
     const how = end?.skipped ? " Skipped ahead exactly." : end ? altered : ""
-    const sentence = (reels.length > 1 || document.body.dataset.staged === "true" ? status.brief : status.full) + how
-    trajectory.show(reel, earlier[side])
-    setTexts({[`sweep${suffix}`]: end?.clock ?? CLOCK.format(step / reel.N), [`status${suffix}`]: sentence})
+    const sentence =
+      (playbacks.length > 1 || document.body.dataset.staged === "true" ? status.brief : status.full) + how
+    trajectory.show(playback, earlier[side])
+    setTexts({[`sweep${suffix}`]: end?.clock ?? CLOCK.format(step / playback.N), [`status${suffix}`]: sentence})
     setFlags({[`status${suffix}`]: status.kind})
     return sentence
   })
-  const [reel] = reels
+  const [playback] = playbacks
   setTexts({
-    agents_sweep: reel.now?.end?.clock ?? CLOCK.format((reel.now?.step ?? 0) / reel.N),
-    agents_status: reel.now?.status.brief ?? "",
+    agents_sweep: playback.now?.end?.clock ?? CLOCK.format((playback.now?.step ?? 0) / playback.N),
+    agents_status: playback.now?.status.brief ?? "",
   })
-  const holders = cornersOf(reel)
-  const last = reel.stepping && reel.now?.last
-  const tally = last && reel.now ? tallyInWords(last, reel.now.opinions[last[0]], NAMES) : ""
+  const holders = cornersOf(playback)
+  const last = playback.stepping && playback.now?.last
+  const tally = last && playback.now ? tallyInWords(last, playback.now.opinions[last[0]], NAMES) : ""
   setTexts({tally, number: `${number + 1}`, move_from: `${holders[0] + 1}`, move_to: `${holders[1] + 1}`})
   setFlags({stepping: Boolean(last)})
-  showPersuasion(reel)
-  announce(reels, values.playing ? "" : tally, sentences)
+  showPersuasion(playback)
+  announce(playbacks, values.playing ? "" : tally, sentences)
 }
 
-/** @param {Reel} reel */
-const cornersOf = (reel) => (reel.counts.length > 3 ? reel.trail.holders : [0, 1, 2])
+/** @param {Playback} playback */
+const cornersOf = (playback) => (playback.counts.length > 3 ? playback.trail.holders : [0, 1, 2])
 
-/** @param {Reel} reel @param {boolean} agentsToo */
-function showSmallPanes(reel, agentsToo) {
-  regions.showPoint(reel, cornersOf(reel))
-  if (agentsToo) showAgents(reel)
+/** @param {Playback} playback @param {boolean} agentsToo */
+function showSmallPanes(playback, agentsToo) {
+  regions.showPoint(playback, cornersOf(playback))
+  if (agentsToo) showAgents(playback)
 }
 
-/** @param {Reel[]} reels */
-function showCharts(reels) {
-  const [reel] = reels
-  if (!reel.now) return
-  for (const [side, each] of reels.entries()) sides[side].shares.show(each)
-  showSmallPanes(reel, true)
-  markWatched(reel.mixed || reel.converted ? NaN : (reel.now.end?.log10 ?? Math.log10(reel.now.step / reel.N)))
+/** @param {Playback[]} playbacks */
+function showCharts(playbacks) {
+  const [playback] = playbacks
+  if (!playback.now) return
+  for (const [side, each] of playbacks.entries()) sides[side].shares.show(each)
+  showSmallPanes(playback, true)
+  markWatched(
+    playback.mixed || playback.converted
+      ? NaN
+      : (playback.now.end?.log10 ?? Math.log10(playback.now.step / playback.N)),
+  )
 }
 
 let announced = ""
 
 /**
  * A screen reader hears of each turn of events once, and of steps only when they are asked for.
- * @param {Reel[]} reels @param {string} tally @param {string[]} sentences
+ * @param {Playback[]} playbacks @param {string} tally @param {string[]} sentences
  */
-function announce(reels, tally, sentences) {
-  const turn = `${reels.map(({now}) => now?.status.kind)} ${tally} ${values.veiled}`
+function announce(playbacks, tally, sentences) {
+  const turn = `${playbacks.map(({now}) => now?.status.kind)} ${tally} ${values.veiled}`
   if (turn !== announced) setTexts({announcement: values.veiled ? "" : [tally, ...sentences].join(" ")})
   announced = turn
 }

@@ -5,9 +5,9 @@ import {HEIGHT, place} from "../play/trail.js"
 import {hooks, Plot, plotOf} from "../plots/plot.js"
 
 /**
- * @typedef {import("../play/reel.js").Reel} Reel
+ * @typedef {import("../play/playback.js").Playback} Playback
  * @typedef {import("../play/trail.js").Point} Point
- * @typedef {Message.Picture} Picture
+ * @typedef {Protocol.Picture} Picture
  */
 
 /** @param {Point[]} points @param {"x" | "y"} name */
@@ -42,7 +42,7 @@ export class Triangle extends Plot {
     this.#drawMap(picture)
   }
 
-  /** @param {Reel} reel @param {number[]} holders */
+  /** @param {Playback} playback @param {number[]} holders */
   showPoint({trail, counts}, holders) {
     const {x, y} = place(trail.cornerShares(counts))
     this.fill("now", {x: [x], y: [y]})
@@ -109,9 +109,9 @@ export class Trajectory extends Triangle {
     this.change("path", () => this.find("path").setv({line_color: colour}))
   }
 
-  /** @param {Reel} reel @param {Point[][]} earlier */
-  show(reel, earlier) {
-    const {trail, counts} = reel
+  /** @param {Playback} playback @param {Point[][]} earlier */
+  show(playback, earlier) {
+    const {trail, counts} = playback
     const shares = trail.cornerShares(counts)
     const corners = [0, 1, 2].filter((corner) => trail.holders[corner] >= 0)
     // A share's grid line meets its ticks where the rest is all at the corner before.
@@ -119,7 +119,7 @@ export class Trajectory extends Triangle {
       place([0, 1, 2].map((at) => (at === corner ? shares[corner] : at === (corner + 2) % 3 ? 1 - shares[corner] : 0))),
     )
     const {x, y} = place(shares)
-    this.showPoint(reel, trail.holders)
+    this.showPoint(playback, trail.holders)
     this.fill("trail", {x: column(trail.points, "x"), y: column(trail.points, "y")})
     if (trail.jumps !== this.#jumps) {
       this.#jumps = trail.jumps

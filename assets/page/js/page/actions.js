@@ -1,7 +1,7 @@
-// All that the page says to its host: see dashboard/messages/actions.py. Actions wait here, in order, until they are taken.
+// All that the page says to its host: see dashboard/protocol/actions.py. Actions wait here, in order, until they are taken.
 
 /**
- * @typedef {keyof Message.Actions} Name
+ * @typedef {keyof Protocol.Actions} Name
  * @typedef {{action: {do: Name}, taken?: () => void, stands?: boolean}} Entry
  * @typedef {(actions: object[], taken: () => void) => void} Host
  */
@@ -15,14 +15,14 @@ const standing = new Map()
 /** @type {Host | null} */
 let host = null
 
-/** Takes effect once. @template {Name} N @param {N} name @param {Message.Actions[N]} details @param {() => void} [taken] */
+/** Takes effect once. @template {Name} N @param {N} name @param {Protocol.Actions[N]} details @param {() => void} [taken] */
 export function act(name, details, taken) {
   queue({action: {do: name, ...details}, taken})
 }
 
 /**
  * An action that says how things stand. It replaces the last on its subject, and a new session is told it again.
- * @template {Name} N @param {string} subject @param {N} name @param {Message.Actions[N]} details @param {() => void} [taken]
+ * @template {Name} N @param {string} subject @param {N} name @param {Protocol.Actions[N]} details @param {() => void} [taken]
  */
 export function stand(subject, name, details, taken) {
   const entry = {action: {do: name, ...details}, taken, stands: true}
@@ -77,7 +77,7 @@ export function useHost(next) {
  * @returns {boolean} whether an action was on its way, which may or may not have taken effect
  */
 export function startOver(values) {
-  const doubtful = [...unconfirmed].filter(({action, stands}) => !stands && action.do !== "next-parcel")
+  const doubtful = [...unconfirmed].filter(({action, stands}) => !stands && action.do !== "next-part")
   const sets = doubtful.filter(({action}) => action.do === "set") // which do no harm twice
   const restored = {action: {do: /** @type {Name} */ ("set"), values}}
   const stood = [...standing.values()].filter((entry) => !unsent.includes(entry))

@@ -20,7 +20,7 @@ export function fromBase64(base64) {
   return bytes
 }
 
-/** Undoes `packed` of dashboard/messages/outbox.py. @param {{deflated: string}} packed */
+/** Undoes `packed` of dashboard/protocol/outbox.py. @param {{deflated: string}} packed */
 export function unpack({deflated}) {
   return through(new Blob([fromBase64(deflated)]), new DecompressionStream("deflate"))
 }

@@ -1,6 +1,6 @@
 // What dashboard/page/template.py puts into every page.
 
-import {carried} from "./dom.js"
+import {embeddedJson} from "./dom.js"
 
 /**
  * @type {{
@@ -11,7 +11,7 @@ import {carried} from "./dom.js"
  *   speeds: {label: string, agents: number, sweeps: number}[],
  * }}
  */
-export const {version, scripts, dashes, shapes, curves, layouts, opinions, colours, speeds} = carried("constants")
+export const {version, scripts, dashes, shapes, curves, layouts, opinions, colours, speeds} = embeddedJson("constants")
 
 /** In the frame of a Panel component, where the address, the history and the storage are its host's. */
 export const framed = location.protocol === "about:" && !document.getElementById("recording")

@@ -3,7 +3,7 @@
 import {act} from "./actions.js"
 import {speeds} from "./constants.js"
 import {all, element, onClick, one, setFlags, setText, setTexts} from "./dom.js"
-import {onEach, showNote} from "./news.js"
+import {onEach, showNote} from "./messages.js"
 import {choose, submit, values, watch} from "./state.js"
 
 /** @typedef {import("./state.js").Name} Name */

@@ -69,6 +69,6 @@ export function onClick(selector, handle) {
 }
 
 /** The JSON of a script element. @param {string} id @param {Document} [page] */
-export function carried(id, page = document) {
+export function embeddedJson(id, page = document) {
   return JSON.parse(page.getElementById(id)?.textContent ?? "null")
 }

@@ -1,10 +1,10 @@
-// Files come in parcels: see dashboard/messages/downloads.py.
+// Files come in parts: see dashboard/protocol/downloads.py.
 
 import {act} from "./actions.js"
 import {fromBase64} from "./bytes.js"
 import {onClick, setFlags, setTexts} from "./dom.js"
 import {saveFile} from "./files.js"
-import {on, showNote} from "./news.js"
+import {on, showNote} from "./messages.js"
 
 /** @type {Record<string, string>} */
 const TYPES = {
@@ -23,17 +23,17 @@ function giveUp() {
   setFlags({receiving: false})
 }
 
-on("parcel", ({name, data, first, last, done}) => {
-  act("next-parcel", {})
+on("download", ({name, data, first, last, done}) => {
+  act("next-part", {})
   if (first) arriving.set(name, [])
-  const parcels = arriving.get(name)
-  if (!parcels) return // it was cancelled
-  parcels.push(new Blob([fromBase64(data)]))
+  const parts = arriving.get(name)
+  if (!parts) return // it was cancelled
+  parts.push(new Blob([fromBase64(data)]))
   setTexts({receiving: `Receiving ${name}: ${Math.floor(100 * (done ?? 0))}%`})
   setFlags({receiving: !last && done !== null})
   if (!last) return
   arriving.delete(name)
-  saveFile(name, new Blob(parcels, {type: TYPES[name.split(".").at(-1) ?? ""]}))
+  saveFile(name, new Blob(parts, {type: TYPES[name.split(".").at(-1) ?? ""]}))
 })
 onClick("[data-do=cancel-downloads]", giveUp)
 

@@ -1,16 +1,16 @@
-// A figure's buttons for SVG, PDF, PNG and Python. Python draws the file: see dashboard/analysis/save_menu.py.
+// A figure's buttons for SVG, PDF, PNG and Python. Python draws the file: see dashboard/views/analysis/save_menu.py.
 
 import {act} from "./actions.js"
 import {all, onClick, one, setTexts} from "./dom.js"
 import {copy} from "./files.js"
-import {on} from "./news.js"
+import {on} from "./messages.js"
 
-/** @param {string} figure @param {() => Partial<Message.Actions["save"]>} seen what only the page knows of it */
+/** @param {string} figure @param {() => Partial<Protocol.Actions["save"]>} seen what only the page knows of it */
 export function offer(figure, seen) {
   onClick(`[data-picture=${figure}]`, ({value}) =>
     act("save", {
       figure,
-      form: /** @type {Message.Actions["save"]["form"]} */ (value),
+      form: /** @type {Protocol.Actions["save"]["form"]} */ (value),
       zoom: [],
       runs: [],
       pins: [],

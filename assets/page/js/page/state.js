@@ -2,12 +2,12 @@
 // One change is on its way at a time, and newer values replace waiting ones, so a drag leaves no backlog.
 
 import {act, beforeEachAction} from "./actions.js"
-import {on, onEach} from "./news.js"
+import {on, onEach} from "./messages.js"
 
-/** @typedef {keyof Message.Values} Name @typedef {Partial<Message.Values>} Changes */
+/** @typedef {keyof Protocol.Values} Name @typedef {Partial<Protocol.Values>} Changes */
 
 /** What the controls show: a slider's value at once, and a typed one when the host has read it. */
-export const values = /** @type {Message.Values} */ ({})
+export const values = /** @type {Protocol.Values} */ ({})
 /** What the host last said. @type {Changes} */
 export const confirmed = {}
 /** @type {Changes} */
@@ -83,5 +83,5 @@ onEach("values", (value, name) => {
 })
 on("values", () => {
   unread = unread.filter(isUnsettled)
-  if (!isReading()) for (const call of postponed.splice(0)) queueMicrotask(call) // after the rest of this news
+  if (!isReading()) for (const call of postponed.splice(0)) queueMicrotask(call) // after the rest of this message
 })

@@ -1,9 +1,9 @@
-// The axes of a chart. Its tickers and formatters call in here: see dashboard/plots/axes.py.
+// The axes of a chart. Its tickers and formatters call in here: see dashboard/render/browser/axes.py.
 
 import {hooks} from "./plot.js"
 import {logLabel, logTicks, plainTicks} from "./ticks.js"
 
-/** @typedef {Message.Axis} Axis */
+/** @typedef {Protocol.Axis} Axis */
 
 /** By Bokeh's range. @type {WeakMap<Model, {axis: Axis, room: () => number, across: boolean}>} */
 const axes = new WeakMap()

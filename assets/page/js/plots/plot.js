@@ -1,4 +1,4 @@
-// A Bokeh plot in the page. Its layout comes from dashboard/plots, and it is built when it first has room.
+// A Bokeh plot in the page. Its layout comes from dashboard/render/browser, and it is built when it first has room.
 // Changes wait until it is whole.
 
 import {unpack} from "../page/bytes.js"
@@ -166,7 +166,7 @@ function patterned(columns) {
   return columns.dash ? {...columns, dash: Array.from(columns.dash, (name) => DASHES[name])} : columns
 }
 
-/** Bytes with a shape, which is all that Bokeh's image glyph asks for. @param {Message.Packed} packed */
+/** Bytes with a shape, which is all that Bokeh's image glyph asks for. @param {Protocol.Packed} packed */
 async function toImage(packed) {
   return Object.assign(await unpack(packed), {shape: packed.shape, dimension: 2})
 }

@@ -1,0 +1,208 @@
+// One watched run: the frame that is on screen, and those that its source has sent ahead.
+// The rule is not here. This only shows what the engine computed, so no speed or delay can change it.
+
+import {unpack} from "../page/bytes.js"
+import {Trail} from "./trail.js"
+
+/**
+ * @typedef {{side: number, index: number, seed: number, start: number[], eta: number}} Run
+ * @typedef {Run & {p: number, speed: number, step: number, opinions: Uint8Array | null, soon: boolean, skip: boolean}} Ask
+ *   For the frames from `step` on, where the agents hold `opinions`, or from the start.
+ * @typedef {Protocol.FrameBatch} FrameBatch
+ * @typedef {(ask: Ask) => Promise<FrameBatch>} Source It need not answer a question once it has a newer one.
+ * @typedef {{step: number, opinions: Uint8Array, last: number[] | null, status: Protocol.Status, end: Protocol.End | null,
+ *   p: number, speed: number}} Frame Its status holds at `p`. It is fine enough to be played at `speed` or faster.
+ */
+
+const LEAD = 1.5 // seconds of play that are kept ready
+const LEAD_FRAMES = 12
+const SHOW_STEPS_UP_TO = 2 // the speeds at which single steps can be followed
+const CATCH_UP = 0.3 // seconds of a wait that are made up for
+
+/** @param {FrameBatch} batch @param {Ask} ask @returns {Promise<Frame[]>} */
+async function framesOf({steps, opinions, last, status, end}, {p, speed}) {
+  const [bytes, N] = [await unpack(opinions), opinions.shape[1]]
+  for (let at = N; at < bytes.length; at++) bytes[at] ^= bytes[at - N]
+  let latest = status[0]
+  return steps.map((step, i) => {
+    latest = status[i] ?? latest
+    return {
+      step,
+      opinions: bytes.subarray(i * N, (i + 1) * N),
+      last: i && !end?.skipped ? last[i] : null,
+      status: latest,
+      end: i === steps.length - 1 ? end : null,
+      p,
+      speed: step === steps[i - 1] + 1 ? 1 : speed,
+    }
+  })
+}
+
+export class Playback {
+  /** @type {Frame | null} */
+  now = null
+  /** @type {number[]} */
+  counts = []
+  mixed = false // p changed on the way, so the run belongs to no one setting
+  converted = 0 // agents, by hand, with the same result
+  stepped = {turns: 0, switches: 0} // that Step has shown
+  stepping = false // the latest step is to be shown in full
+  /** @type {Frame[]} */
+  #ahead = []
+  /** @type {Ask | null} */
+  #asked = null
+  #position = 0 // in steps, which the frames follow
+  #owed = 0 // presses of Step whose frames have not come yet
+  #skipOwed = false // Skip was pressed before the first frame came
+  #granted = {speed: 0, rate: 0} // the steps a second that the source gives at a speed, which may be fewer
+  #source
+  #onFrames
+
+  /** @param {Source} source @param {Run} run @param {number} p @param {() => void} onFrames */
+  constructor(source, run, p, onFrames) {
+    this.#source = source
+    this.#onFrames = onFrames
+    this.run = run
+    this.p = p
+    this.N = run.start.reduce((sum, count) => sum + count)
+    this.trail = new Trail(run.start)
+  }
+
+  /** Go on from the frame on screen with another p. What was computed ahead is dropped. @param {number} p */
+  steer(p) {
+    if (p === this.p) return
+    this.p = p
+    this.mixed ||= Boolean(this.now?.step)
+    this.#ahead = []
+    // An answer that starts on screen is still of use, or a long drag on a slow connection would freeze the run.
+    if (this.#asked?.step !== (this.now?.step ?? 0)) this.#asked = null
+  }
+
+  /** Go on from the frame on screen, with these agents turned to an opinion. @param {number[]} agents @param {number} opinion */
+  convert(agents, opinion) {
+    if (!this.now || this.now.end) return
+    const opinions = this.now.opinions.slice()
+    const turned = new Set(agents.filter((agent) => agent < this.N && opinions[agent] !== opinion))
+    if (!turned.size) return
+    for (const agent of turned) opinions[agent] = opinion
+    this.converted += turned.size
+    this.#ahead = []
+    this.stepping = false
+    this.settle()
+    this.#hold({...this.now, opinions, last: null})
+    this.trail.jump(this.now.step, this.counts)
+  }
+
+  /** @param {number} seconds @param {number} speed @param {number} rate in steps a second */
+  play(seconds, speed, rate) {
+    if (!this.now || this.now.end) return
+    const pace = this.#pace(speed, rate)
+    this.#position += pace * seconds
+    if (this.#showDue()) this.stepping = speed <= SHOW_STEPS_UP_TO
+    if (!this.#ahead.length) this.#position = Math.min(this.#position, this.now.step + Math.max(1, CATCH_UP * pace))
+  }
+
+  /** Forget the time that has passed since the frame on screen. */
+  settle() {
+    this.#position = this.now?.step ?? 0
+  }
+
+  /** @param {boolean} moving While it moves, the next frame is as good as the next step. */
+  step(moving) {
+    if (this.now?.end) return
+    if (this.now && this.#ahead.length && (moving || this.#ahead[0].speed === 1)) {
+      this.#position = this.#ahead[0].step
+      this.stepping = this.#showDue()
+      const {last, opinions} = this.now
+      this.stepped.turns++
+      if (last && last[1] !== opinions[last[0]]) this.stepped.switches++
+    } else this.#owed++
+  }
+
+  skip() {
+    this.#skipOwed = !this.now
+    if (!this.now || this.now.end) return
+    this.#ahead = []
+    this.#ask(this.now, 1, true)
+  }
+
+  /** Ask for more, unless there is enough that is fine enough. @param {number} speed @param {number} rate */
+  prepare(speed, rate) {
+    if (this.#asked) return
+    const coarse = this.#ahead.findIndex((frame) => frame.speed > speed)
+    const ready = coarse < 0 ? this.#ahead.length : coarse
+    const reach = this.#ahead[ready - 1] ?? this.now
+    const lead = (reach?.step ?? 0) - (this.now?.step ?? 0)
+    if (!reach?.end && (ready < LEAD_FRAMES || lead < LEAD * this.#pace(speed, rate))) this.#ask(reach, speed, false)
+  }
+
+  /** @param {Frame | null} from @param {number} speed @param {boolean} skip */
+  async #ask(from, speed, skip) {
+    const where = {step: from?.step ?? 0, opinions: from?.opinions ?? null}
+    const ask = {...this.run, ...where, p: this.p, speed, skip, soon: from === this.now}
+    this.#asked = ask
+    const converted = this.converted
+    const batch = await this.#source(ask)
+    const frames = await framesOf(batch, ask)
+    const current = this.#asked === ask
+    if (current) this.#asked = null
+    // An answer from before a conversion is of no use, but waiting for it keeps a drag to one question at a time.
+    if (current && converted === this.converted) {
+      skip ? this.#skipTo(frames) : this.#splice(frames)
+      if (batch.rate) this.#granted = {speed, rate: batch.rate}
+      if (this.#skipOwed) this.skip()
+    }
+    this.#onFrames()
+  }
+
+  /** @param {Frame[]} frames */
+  #splice([first, ...rest]) {
+    const {p, status, end} = first
+    if (!this.now) this.#show(first)
+    else if (this.now.step === first.step) this.now = {...this.now, p, status, end}
+    const [shown, last] = [this.now?.step ?? 0, (rest.at(-1) ?? first).step]
+    this.#ahead = [
+      ...this.#ahead.filter((frame) => frame.step <= first.step),
+      ...rest.filter((frame) => frame.step > shown),
+      ...this.#ahead.filter((frame) => frame.step > last),
+    ]
+    if (p !== this.p) {
+      this.#showDue()
+      this.mixed ||= Boolean(this.now?.step)
+      this.#ahead = []
+    }
+    for (; this.#owed && this.#ahead[0]?.speed === 1; this.#owed--) this.step(false)
+  }
+
+  /** @param {Frame[]} frames */
+  #skipTo(frames) {
+    const last = frames[frames.length - 1]
+    if (last.end) this.#show({...last, last: null, end: {...last.end, skipped: true}})
+  }
+
+  /** @param {number} speed @param {number} rate */
+  #pace(speed, rate) {
+    return speed === this.#granted.speed ? Math.min(rate, this.#granted.rate) : rate
+  }
+
+  #showDue() {
+    const late = this.#ahead.findIndex((frame) => frame.step > this.#position)
+    const due = this.#ahead.splice(0, late < 0 ? Infinity : late)
+    for (const frame of due) if (frame === due.at(-1) || this.trail.wants(frame.step)) this.#show(frame)
+    return due.length > 0
+  }
+
+  /** @param {Frame} frame */
+  #hold(frame) {
+    this.now = frame
+    this.counts = this.run.start.map(() => 0)
+    for (const opinion of frame.opinions) this.counts[opinion]++
+  }
+
+  /** @param {Frame} frame */
+  #show(frame) {
+    this.#hold(frame)
+    if (frame.end?.skipped) this.trail.handOver(this.counts)
+    else if (frame.step) this.trail.add(frame.step, this.counts)
+  }
+}

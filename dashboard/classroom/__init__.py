@@ -1,1 +1,0 @@
-"""A teacher who leads: the `room` that all tabs share, its `journal`, and each tab's `place` in it."""

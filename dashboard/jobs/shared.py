@@ -1,0 +1,118 @@
+"""Results that any tab may need, computed once and kept within a memory bound."""
+
+import threading
+from collections.abc import Callable, Generator, Hashable
+from functools import lru_cache
+from typing import Any, TypeVar
+
+from dashboard.jobs import memory, warmup
+from dashboard.jobs.pool import IDLE, LATER, LONG, SOON
+from engine.chain.listening import Listening
+from engine.chain.setting import Setting
+from engine.exact import cdf, moments
+from engine.means.best import EFFORT, Mean, best_method, sampled_mean, solved_mean, splitting_mean
+from engine.results.samples import Samples
+from engine.sampling.sampler import Sampler
+from engine.triangle.smooth import Basin, SmoothFlow
+from engine.util.arrays import Floats
+from engine.util.cache import Cache
+from engine.util.tasks import Task, relay
+
+T = TypeVar("T")
+Shared = Generator[Any, None, T]
+
+RESULTS = Cache(48 * 2**20)
+HEAVY = threading.Lock()
+_ACCURACY = 0.15
+_HEAVY_JUMPS = 50_000
+_SPLITTING = threading.Lock(), threading.Lock()  # so that a large one keeps no small one waiting
+
+
+def shared(key: Hashable, start: Callable[[], Shared[T]], turn: "threading.Lock | None" = None) -> Shared[T]:
+    """Tasks that need many megabytes take a `turn`, so that only one of them runs at a time."""
+    while (result := RESULTS.get(key)) is None:
+        if turn and not turn.acquire(blocking=False):
+            yield LATER
+            continue
+        try:
+            RESULTS.put(key, result := (yield from start()))
+        finally:
+            if turn:
+                turn.release()
+                memory.release()
+        break
+    found: T = result
+    return found
+
+
+_size = lru_cache(maxsize=1024)(moments.size_of)  # it is asked in every update
+
+
+def is_heavy(setting: Setting) -> bool:
+    return moments.jumps_of(setting) > _HEAVY_JUMPS
+
+
+def has_curve(setting: Setting) -> bool:
+    return _size(setting) <= cdf.MAX_STATES // (4 if setting.listening.sparse else 2)
+
+
+def most_of_three(sparse: bool) -> int:
+    """The largest N at which a figure solves three opinions."""
+    return 900 if sparse else 1500
+
+
+def basins(p: float, eta: int) -> Shared[list[Basin]]:
+    return shared(("basins", p, eta), SmoothFlow(p, eta).basins)
+
+
+def solved(setting: Setting) -> Shared[moments.Exact]:
+    turn = HEAVY if is_heavy(setting) else None
+    return shared(("exact", setting.listening, setting.living), lambda: moments.exact(setting), turn)
+
+
+def means(N: int, c: int, listening: Listening) -> Shared[Floats]:
+    """log10 of the exact mean time from every sorted state."""
+    turn = HEAVY if is_heavy(Setting(listening.p, c, N)) else None
+    return shared(("means", N, c, listening), lambda: moments.log10_means(N, c, listening), turn)
+
+
+def exact_curve(setting: Setting) -> Shared[tuple[Floats, Floats]]:
+    return shared(("curve", setting.listening, setting.living), lambda: cdf.cdf_curve(setting))
+
+
+def sampled(setting: Setting, runs: int, seed: int) -> Shared[Samples]:
+    def draw() -> Task[Samples]:
+        return Samples(
+            setting, seed, (yield from Sampler(setting.listening, setting.start, seed).draw(0, runs))
+        )
+
+    return shared(("samples", setting, runs, seed), draw)
+
+
+def split(setting: Setting) -> Shared[Mean]:
+    """The mean by splitting, in time that nobody else wants. It is of seed 1, so that all tabs share it."""
+
+    def politely() -> Shared[Mean]:
+        while not warmup.ready("splitting"):
+            yield LATER
+        task = splitting_mean(setting, 1, _ACCURACY, EFFORT)
+        return (yield from relay(task, lambda done: LATER if LONG.crowded or SOON.crowded else done))
+
+    yield IDLE
+    turn = _SPLITTING[setting.N * len(setting.living) > 9000]
+    return (yield from shared(("split", setting.listening, setting.living), politely, turn))
+
+
+def best_mean(setting: Setting, samples: Samples) -> Shared[Mean]:
+    match best_method(setting, samples.summary):
+        case "exact":
+            return solved_mean((yield from solved(setting)).mean, samples.seed)
+        case "sampled":
+            return sampled_mean(samples.summary, samples.seed)
+    return (yield from split(setting))
+
+
+def affordable_runs(setting: Setting) -> int:
+    """A sample that takes about half a second at most, or at η < N a few."""
+    runs = 4000 if setting.N <= 300 else 1500 if setting.N <= 1000 else 500
+    return runs // 2 if setting.listening.sparse else runs

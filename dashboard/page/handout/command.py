@@ -1,0 +1,34 @@
+"""`plurality-dashboard --export`"""
+
+import sys
+from pathlib import Path
+
+from dashboard.jobs import warmup
+from dashboard.page.handout.recording import handout
+from dashboard.paths import PACKAGE
+from dashboard.state import State
+from dashboard.teaching.lessons import library
+from engine.progress import progress_bar
+from engine.util.errors import InputError
+from engine.util.files import output, replacing
+from engine.util.tasks import finish
+
+
+def write(path: Path, lesson: str | None, N: str | None, eta: str | None) -> None:
+    if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
+        raise InputError(
+            f"--export writes a web page, so it needs a file that ends in .html, not {path.name!r}."
+        )
+    if lesson is not None and (N, eta) != (None, None):
+        raise InputError("A lesson sets its own N and eta: give --lesson or those, not both.")
+    state, (lessons, problems) = State(), library.load(PACKAGE)
+    if refused := state.change({"N": state.N if N is None else N, "eta": eta}):
+        raise InputError(refused[0])
+    name = "" if lesson is None else library.find(lesson, lessons, problems)
+    if name in problems:
+        print(problems[name], file=sys.stderr)
+    # The file first, so that no recording is wasted.
+    with output("--export", path, replacing) as file, progress_bar("Recording") as update:
+        warmup.wait()
+        file.write(finish(handout(name, lessons.get(name), state.N, state.eta), update))
+    print(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB). It opens in a browser, with no network.")

@@ -1,0 +1,281 @@
+"""All that a page can ask for. `NewSeed` is "new-seed" in the scripts and the templates.
+
+Actions come from a browser. `read` checks their types, and whoever handles one checks its values.
+"""
+
+import re
+from dataclasses import dataclass
+from types import UnionType
+from typing import Any, Literal, TypedDict, TypeVar, dataclass_transform, get_args, get_origin, is_typeddict
+
+from dashboard.protocol.messages import Curve
+from engine.util.errors import InputError
+
+A = TypeVar("A")
+BY_NAME: dict[str, type] = {}
+
+
+@dataclass_transform(frozen_default=True)
+def action(kind: type[A]) -> type[A]:
+    BY_NAME[re.sub(r"(?<=.)(?=[A-Z])", "-", kind.__name__).lower()] = kind
+    return dataclass(frozen=True)(kind)
+
+
+def read(message: object) -> object:
+    """The action in `{"do": NAME, FIELD: VALUE, …}`."""
+    fields = dict(message) if isinstance(message, dict) else {}
+    if kind := BY_NAME.get(str(fields.pop("do", None))):
+        wanted = kind.__annotations__
+        if fields.keys() == wanted.keys() and all(_fits(fields[name], wanted[name]) for name in wanted):
+            return kind(**fields)
+    raise InputError("The server did not understand the page: reload it.")
+
+
+def _fits(value: object, annotation: Any) -> bool:
+    if type(value) is annotation:
+        return True
+    if isinstance(annotation, UnionType):
+        return any(_fits(value, option) for option in get_args(annotation))
+    if get_origin(annotation) is Literal:
+        return value in get_args(annotation)
+    if get_origin(annotation) is list:
+        (item,) = get_args(annotation)
+        return isinstance(value, list) and all(_fits(each, item) for each in value)
+    if is_typeddict(annotation):
+        required, wanted = annotation.__required_keys__, annotation.__annotations__
+        return (
+            isinstance(value, dict)
+            and value.keys() == required
+            and all(_fits(value[name], wanted[name]) for name in value)
+        )
+    return type(value) in ((int, float) if annotation is float else (get_origin(annotation) or annotation,))
+
+
+# Every tab
+
+
+@action
+class Set:
+    """Parameters of the state, as they were chosen or typed."""
+
+    values: dict[str, Any]
+
+
+@action
+class Look:
+    """`calm` is whether the user asked their system for reduced motion."""
+
+    hidden: bool
+    calm: bool
+
+
+@action
+class NextPart: ...
+
+
+@action
+class CancelDownloads: ...
+
+
+@action
+class Handout: ...
+
+
+@action
+class CancelHandout: ...
+
+
+# The Live tab
+
+
+@action
+class GetFrames:
+    """For the frames of a watched run from `step` on. `opinions` is in base64, or None at the start."""
+
+    name: str
+    side: int
+    index: int
+    seed: int
+    start: list[int]
+    eta: int | None
+    p: float
+    speed: int
+    step: int
+    opinions: str | None
+    soon: bool
+    skip: bool
+
+
+@action
+class TimeLeft:
+    """For a population that stands at these `counts`."""
+
+    name: str
+    counts: list[int]
+    eta: int | None
+    p: float
+
+
+@action
+class StartAt:
+    x: float
+    y: float
+
+
+@action
+class NewSeed: ...
+
+
+@action
+class Reset: ...
+
+
+@action
+class DownloadRuns: ...
+
+
+# Figures
+
+
+@action
+class DownloadData:
+    figure: str
+
+
+class Watched(TypedDict):
+    """A run as it stands on screen. Opinions count from 0, and `counts` has a row for each of `steps`."""
+
+    number: int
+    steps: list[int]
+    counts: list[list[int]]
+    earlier: list[list[list[int]]]  # the counts of the runs before it
+    now: list[int]
+    corners: list[int]
+    opinions: list[int]
+    listener: int | None  # while a step is shown, as are the next two
+    heard: list[int]
+    tally: str
+    clock: str
+    log10: float | None  # its time, unless it belongs to no one setting
+    mixed: bool
+    converted: int
+
+
+@action
+class Save:
+    """`zoom` is empty, or left, right, bottom and top. Only the Live tab has `runs` and `pins`."""
+
+    figure: str
+    form: Literal["svg", "pdf", "png", "python"]
+    zoom: list[float]
+    runs: list[Watched]
+    pins: list[Curve]
+
+
+@action
+class Tap:
+    figure: str
+    x: float
+    y: float
+
+
+# The tab for sweeps
+
+
+@action
+class Around:
+    """Centre the plan on the sliders."""
+
+
+@action
+class Preview: ...
+
+
+@action
+class RunSweep: ...
+
+
+@action
+class CancelSweep: ...
+
+
+@action
+class Upload:
+    """`deflated` is in base64, or None for a file that is too large to send."""
+
+    name: str
+    deflated: str | None
+
+
+@action
+class Zip: ...
+
+
+@action
+class CancelZip: ...
+
+
+# A class. Whatever only the teacher may do carries the key.
+
+
+@action
+class Join:
+    browser: str
+
+
+@action
+class Vote:
+    choice: int
+    lesson: str
+    step: int
+    round: int
+
+
+@action
+class Score:
+    """The page has reached the goal of free play, after so many conversions."""
+
+    converted: int
+    lesson: str
+    step: int
+    round: int
+
+
+@action
+class Land:
+    """The page has shown the end of its run in Everyone run one."""
+
+
+@action
+class Teach:
+    key: str
+
+
+@action
+class Lead:
+    key: str
+    lesson: str
+    step: int
+    anew: bool
+
+
+@action
+class Reveal:
+    key: str
+
+
+@action
+class Release:
+    key: str
+    released: bool
+
+
+@action
+class Race:
+    key: str
+    running: bool
+
+
+@action
+class Tallies:
+    key: str

@@ -1,0 +1,257 @@
+"""All that a page can be told. It is plain JSON, and the page never reads a text as markup."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, NotRequired, TypedDict
+
+from dashboard.protocol.encoding import Encoded, Packed
+
+Columns = dict[str, list[Any]]
+
+
+class Texts(TypedDict, total=False):
+    """Each fills the elements that carry `data-text="NAME"`."""
+
+    # The sidebar and the toasts
+    hearing: str
+    outlook: str
+    recording: str
+    zipping: str
+    # Live
+    setting: str
+    setting2: str
+    contrast: str
+    contrast2: str
+    runs: str
+    median: str
+    mean: str
+    method: str
+    interval: str
+    exact: str
+    remark: str
+    by_deadline: str
+    # Theory and Sweep
+    frame: str
+    threshold: str
+    cost: str
+    command: str
+    loaded: str
+
+
+class Flags(TypedDict, total=False):
+    """Each becomes `data-NAME` on the body, for the style sheets."""
+
+    warming: bool
+    awaited: str
+    recording: bool
+    zipping: bool
+    saving: bool
+    # Live
+    opinions: int
+    side: int
+    solved: bool
+    # Theory, Scaling and Sweep
+    three: bool
+    scaled: bool
+    plan: Literal["good", "bad", "pending"]
+    fits: bool
+    loading: bool
+    refused: bool
+    exported: bool
+    single: bool
+    drawn: bool
+
+
+class DownloadPart(TypedDict):
+    """Part of a file, in base64. `done` is the share of the file that has then come, if that is known."""
+
+    name: str
+    data: str
+    first: bool
+    last: bool
+    done: float | None
+
+
+class Side(TypedDict):
+    """One population. A mirrored one runs at 1 − p."""
+
+    start: Sequence[int]
+    eta: int
+    mirrored: bool
+
+
+class Scene(TypedDict):
+    seed: int
+    sides: list[Side]
+
+
+class Status(TypedDict):
+    """A kind, which changes rarely, and its sentence in full and in brief."""
+
+    kind: str
+    full: str
+    brief: str
+
+
+class End(TypedDict):
+    log10: float
+    clock: str
+    skipped: bool
+
+
+class FrameBatch(TypedDict):
+    """Each frame's opinions are their difference (xor) from the frame before. A skip has a `rate` of 0."""
+
+    rate: float
+    steps: list[int]
+    opinions: Packed
+    last: list[list[int]]
+    status: dict[int, Status]
+    end: End | None
+
+
+class TimeLeft(TypedDict):
+    """By the name of its question. The `mean` is in sweeps, where it is known exactly."""
+
+    name: str
+    text: str
+    mean: float | None
+
+
+class Picture(TypedDict):
+    """A map for the Live tab's triangles: its layers, the heat map's colours, and its largest rate."""
+
+    layers: dict[str, Columns]
+    palette: list[str]
+    top: str
+
+
+class Curve(TypedDict):
+    """The chance `y` of consensus by each log10 time `x`, and the `chance` by the deadline."""
+
+    label: str
+    x: list[float]
+    y: list[float]
+    setting: NotRequired[str]
+    runs: NotRequired[int]
+    band: NotRequired[float]
+    chance: NotRequired[float | None]
+
+
+class Sampled(TypedDict):
+    subject: str
+    curves: list[Encoded[Curve] | None]
+    deadline: float | None
+
+
+class Solved(TypedDict):
+    exact: Encoded[Curve] | None
+    reference: Encoded[Curve] | None
+
+
+class Axis(TypedDict):
+    """With `log`, positions are log10 values. `ticks` names chosen positions."""
+
+    label: str
+    low: float
+    high: float
+    log: NotRequired[bool]
+    percent: NotRequired[bool]
+    ticks: NotRequired[dict[float, str] | None]
+
+
+class Drawing(TypedDict):
+    layers: dict[str, Columns]
+    palette: Sequence[str]
+    legend: list[Any]
+    x: Axis | None
+    y: Axis | None
+
+
+class Figure(TypedDict):
+    """How far a figure is, and the words around it."""
+
+    state: Literal["empty", "partial", "ready"]
+    method: str
+    status: str
+    note: str
+
+
+class Measured(TypedDict):
+    lesson: str
+    step: int
+    lines: list[str]
+    method: str
+
+
+class Invitation(TypedDict):
+    link: str
+    qr: str
+
+
+class ClassStep(TypedDict):
+    lesson: str
+    step: int
+    round: int
+
+
+class Race(TypedDict):
+    number: int
+    controls: dict[str, Any]
+
+
+class OwnRun(TypedDict):
+    index: int
+    landed: bool
+
+
+class TeacherPanel(TypedDict):
+    joined: int
+    answered: int
+    scores: list[int]
+    runners: int
+    times: list[float]
+
+
+class Classroom(TypedDict):
+    """The `tally` comes with Reveal. Only a student has a `vote` and a `run`, and the teacher a `panel`."""
+
+    leading: bool
+    position: ClassStep | None
+    tally: list[int] | None
+    race: Race | None
+    vote: int | None
+    run: OwnRun | None
+    panel: TeacherPanel | None
+
+
+class Tables(TypedDict, total=False):
+    """Messages that have entries by name, of which only those that changed are sent."""
+
+    texts: Texts
+    flags: Flags
+    values: dict[str, Any]  # by parameter
+    options: dict[str, list[tuple[str, str]]]  # by parameter: the values and labels of its menu
+    batches: dict[str, Encoded[FrameBatch]]  # by the name of its question
+    maps: dict[str, Encoded[Picture]]  # by side
+    layouts: dict[str, dict[str, Any]]  # by figure, as are the next two
+    drawings: dict[str, Drawing]
+    figures: dict[str, Figure]
+
+
+class Message(Tables, total=False):
+    fresh: bool  # this session is new, and knows only what the page has said to it
+    note: str
+    link: str
+    python: str  # that draws a figure
+    download: DownloadPart
+    scene: Scene
+    restart: bool
+    time_left: TimeLeft
+    sampled: Sampled
+    solved: Solved
+    measured: Measured
+    progress: float  # of the sweep
+    accepted: bool  # whether the table that was being loaded is now shown
+    invitation: Invitation
+    classroom: Classroom
+    wrong_key: bool

@@ -1,1 +1,0 @@
-"""The open tabs. All that is here belongs to the tabs' thread."""

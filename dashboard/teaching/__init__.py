@@ -1,0 +1,1 @@
+"""Teaching with the model: guided `lessons`, and a `classroom` that a teacher leads through them."""

@@ -1,0 +1,139 @@
+"""The measured answers of lessons. None is stored: each is computed when it is shown."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dashboard import words
+from dashboard.jobs import shared
+from dashboard.palette import OPINIONS
+from engine.chain.rates import log_rates
+from engine.chain.setting import Setting
+from engine.exact.nudge import cheapest
+from engine.results.samples import Samples
+from engine.results.statistics import quantile, share_by
+from engine.sampling.paths import path
+from engine.sampling.population import Population
+from engine.times import Time
+from engine.util.tasks import Task, part
+
+Reading = tuple[Time | float, str]
+"""A value, and the words that report it."""
+
+_SEED = 1
+_WATCHED_RUNS = 200
+
+
+@dataclass(frozen=True)
+class Measure:
+    """Some quantities are about one `opinion`, from 0, or about the time `after` so many sweeps."""
+
+    label: str
+    quantity: str
+    setting: Setting
+    deadline: float | None
+    opinion: int
+    after: float
+
+    @property
+    def runs(self) -> int:
+        """How many it rests on: none if it is exact."""
+        if self.quantity in _FROM_SAMPLES or self.quantity == "mean":
+            return shared.affordable_runs(self.setting)
+        return _WATCHED_RUNS * (self.quantity in _FROM_PATHS)
+
+    def take(self) -> shared.Shared[Reading]:
+        value, text = yield from shared.shared(self, self._read)
+        return value, f"{self.label}: {text}"
+
+    def _read(self) -> shared.Shared[Reading]:
+        setting = self.setting
+        if self.quantity in _AT_THE_START:
+            return _AT_THE_START[self.quantity](setting, self.opinion)
+        if self.quantity in _FROM_PATHS:
+            return (yield from _from_paths(self))
+        if self.quantity == "fewest":
+            means = yield from shared.means(setting.N, setting.c, setting.listening)
+            best = cheapest(setting, means, Time.of(self.after))
+            return best.converted, f"{best.converted} (to {_by_colour(best.counts)})"
+        samples = yield from shared.sampled(setting, self.runs, _SEED)
+        if self.quantity == "mean":
+            mean = yield from shared.best_mean(setting, samples)
+            return mean.value, _in_words(mean.value) + (
+                "" if mean.value.never else f" ({words.method(mean)})"
+            )
+        value = _FROM_SAMPLES[self.quantity](samples, self)
+        doubtful = self.quantity == "time_to_two" and setting.p > 0.5 and samples.summary.heavy_tail
+        return value, _in_words(value) + (", and rare long runs may raise it" if doubtful else "")
+
+
+def _in_words(value: Time | float) -> str:
+    """A time, or else a share."""
+    if isinstance(value, Time):
+        return "never" if value.never else words.plain_sweeps(value)
+    return words.percent(value)
+
+
+def _by_colour(numbers: Sequence[float]) -> str:
+    return ", ".join(f"{number:.0f} {OPINIONS[d].name}" for d, number in enumerate(numbers))
+
+
+def _shares(setting: Setting, opinion: int) -> Reading:
+    shares = [count / setting.N for count in setting.start]
+    return shares[opinion], ", ".join(f"{share:.2g}" for share in shares)
+
+
+def _move(setting: Setting, opinion: int) -> Reading:
+    chance = float(np.exp(log_rates(setting.start, setting.listening)[0, 1]))
+    return chance, f"{words.percent(chance)} of turns"
+
+
+def _switches(setting: Setting, opinion: int) -> Reading:
+    chance = float(np.exp(log_rates(setting.start, setting.listening)).sum())
+    return chance, f"{round(1000 * chance)} in 1000 turns" if chance > 0.001 else "under 1 in 1000 turns"
+
+
+def _heard(setting: Setting, opinion: int) -> Reading:
+    """The value is the loudest rival's voices for each ally's."""
+    p, reach = setting.listening
+    heard = [
+        reach * (p * max(0, n - 1) if d == opinion else (1 - p) * n) for d, n in enumerate(setting.start)
+    ]
+    text, allies = _by_colour(heard), heard.pop(opinion)
+    return max(heard) / allies if allies else np.inf, text
+
+
+def _from_paths(measure: Measure) -> Task[Reading]:
+    """From runs that are followed step by step."""
+    setting, every_step = measure.setting, measure.quantity == "most_holders"
+    last = round(measure.after * setting.N)
+    marks, found = np.arange(last + 1) if every_step else np.array([last]), []
+    for run in range(_WATCHED_RUNS):
+        work = path(Population(setting, _SEED, run), marks)
+        counts = yield from part(work, run / _WATCHED_RUNS, (run + 1) / _WATCHED_RUNS)
+        found.append(_FROM_PATHS[measure.quantity](counts, measure.opinion))
+    if every_step:
+        return max(found), str(max(found))
+    low, middle, high = np.quantile(found, [0.05, 0.5, 0.95], method="nearest").tolist()
+    return middle, f"{middle}{f' ({low} to {high} in most runs)' if low < high else ''}"
+
+
+_AT_THE_START = {"shares": _shares, "move": _move, "switches": _switches, "heard": _heard}
+_FROM_PATHS: dict[str, Callable[[np.ndarray, int], int]] = {
+    "holders": lambda counts, opinion: int(counts[-1, opinion]),
+    "most_holders": lambda counts, opinion: int(counts[:, opinion].max()),
+    "largest": lambda counts, _: int(counts[-1].max()),
+    "smallest": lambda counts, _: int(counts[-1].min()),
+}
+_FROM_SAMPLES: dict[str, Callable[[Samples, Measure], Time | float]] = {
+    "median": lambda samples, _: samples.summary.median,
+    "quickest_tenth": lambda samples, _: quantile(samples.log10_sweeps, 0.1),
+    "slowest_tenth": lambda samples, _: quantile(samples.log10_sweeps, 0.9),
+    "time_to_two": lambda samples, _: samples.summary.mean_to_two,
+    "shortcut": lambda samples, _: samples.summary.shortcut_probability or 0.0,
+    "leader_at_two": lambda samples, it: 1 - float(np.median(samples.minority_at_two)) / it.setting.N,
+    "by_deadline": lambda samples, it: share_by(samples.log10_sweeps, Time.of(it.deadline or 0)),
+    "first_wins": lambda samples, it: float(np.mean(samples.winner == 1 + it.opinion)),
+}
+QUANTITIES = (*_FROM_SAMPLES, "mean", *_AT_THE_START, *_FROM_PATHS, "fewest")

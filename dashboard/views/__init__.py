@@ -1,0 +1,1 @@
+"""What each tab of the page computes and shows for one visitor: `live`, `analysis` and `sweep`."""

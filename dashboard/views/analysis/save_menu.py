@@ -1,0 +1,49 @@
+"""Saves a figure as a file, or gives the Python that draws it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+
+from dashboard.jobs.pool import SOON, Work
+from dashboard.protocol import actions
+from dashboard.render.drawing.sheet import Sheet
+from dashboard.render.export.saving import Source, saved
+from dashboard.views.context import Context
+from engine.util.errors import InputError
+
+_MOST = 8  # files that one tab may be waiting for
+
+
+class SaveMenu:
+    def __init__(self, context: Context, sources: Mapping[str, Source]) -> None:
+        self._context, self._sources = context, sources
+        self._asked: dict[Callable[[], Work], str] = {}  # with the name of its file
+        context.on(actions.Save, self._ask)
+
+    def refresh(self) -> bool:
+        context = self._context
+        for work, name in list(self._asked.items()):
+            if (job := context.jobs.ask(work, work, SOON)).done:
+                del self._asked[work]
+                if job.error:
+                    context.outbox.note([f"{name} was not saved. {job.error}"])
+                else:
+                    context.downloads.add(name, job.result)
+        context.outbox.flags(saving=bool(self._asked))
+        return False
+
+    def _ask(self, action: actions.Save) -> None:
+        if (source := self._sources.get(action.figure)) is None or len(action.zoom) not in (0, 4):
+            raise InputError("There is no such figure.")
+        if action.form == "python":
+            self._context.outbox.tell(python=source.python(action))
+        elif len(self._asked) >= _MOST:
+            raise InputError("Wait for the figures that are being saved.")
+        else:
+            self._asked[partial(_file, source.sheet(action), action)] = (
+                f"plurality-{action.figure}.{action.form}"
+            )
+
+
+def _file(sheet: Callable[[], Sheet], action: actions.Save) -> Work:
+    return (yield from saved(replace(sheet(), zoom=action.zoom or None), action.form))

@@ -1,0 +1,189 @@
+"""Batches of frames of a watched run, for the browser's player.
+
+The player says where the run stands and how fast it plays, and gets the frames that follow. Nothing is
+kept here between two batches, so the player may drop what it has not shown and go on from any frame.
+"""
+
+import base64
+import json
+import math
+import time
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from dashboard import words
+from dashboard.protocol import actions
+from dashboard.protocol.encoding import Encoded, packed
+from dashboard.protocol.messages import End, FrameBatch, Status
+from dashboard.state import SPEEDS, State
+from engine.chain.listening import Listening
+from engine.chain.setting import Setting
+from engine.chain.traps import Trap, trap
+from engine.sampling.population import Frames, Population
+from engine.times import Time
+from engine.util.cache import Cache
+from engine.util.errors import InputError, whole_number
+from engine.util.tasks import Task
+
+FRAME_RATE = 60
+_FEWEST, _MOST = 40, 400  # frames in a batch
+_LOOK_EVERY = 15  # frames, for a trap
+_DRAWS = 30_000_000  # a second, shared by all the runs that play as fast as possible
+_SLICE = 1_000_000  # draws between two yields
+_hurried: dict[object, float] = {}  # when each of those runs last asked
+_trial = State()  # used again and again, since the first change to a new one is slow
+LATELY = Cache(8 * 2**20)
+"""The latest answers, by their `Ask`. Those who follow a teacher all ask for the same."""
+
+
+@dataclass(frozen=True)
+class Ask:
+    """`rate` is in steps a second. `opinions` is None for the run's own start."""
+
+    setting: Setting
+    seed: int
+    index: int
+    rate: float
+    seconds: float = 2.5
+    step: int = 0
+    opinions: bytes | None = None
+    skip: bool = False
+
+    @classmethod
+    def of(cls, action: actions.GetFrames, owner: object) -> "Ask":
+        asked = {"p": action.p, "start": action.start, "eta": action.eta, "seed": action.seed}
+        setting, seed, speed = checked(json.dumps(asked | {"speed": action.speed}))
+        opinions = None if action.opinions is None else base64.b64decode(action.opinions)
+        if opinions is not None and (len(opinions) != setting.N or max(opinions) >= setting.c):
+            raise InputError("These opinions do not belong to this run.")
+        index, step = (
+            whole_number("index", action.index, 0, 2**52),
+            whole_number("step", action.step, 0, 2**52),
+        )
+        rate = SPEEDS[speed - 1].rate(setting.N)
+        if speed == len(SPEEDS):
+            rate = max(SPEEDS[-2].rate(setting.N), min(rate, _share(owner) / (setting.c + 3)))
+        return cls(setting, seed, index, rate, 1.0 if action.soon else 2.5, step, opinions, action.skip)
+
+
+@lru_cache(maxsize=512)  # a player sends the same with each batch, and so does a led class
+def checked(asked: str) -> tuple[Setting, int, int]:
+    """The setting, seed and speed in this JSON, held to the limits of the controls."""
+    if problems := _trial.change(json.loads(asked)):
+        raise InputError(problems[0])
+    return _trial.setting, _trial.seed, _trial.speed
+
+
+def _share(owner: object) -> float:
+    now = _hurried[owner] = time.monotonic()
+    for gone in [other for other, asked in _hurried.items() if now - asked > 5]:
+        del _hurried[gone]
+    return _DRAWS / len(_hurried)
+
+
+def marks(first: int, N: int, rate: float, seconds: float) -> list[int]:
+    """The step numbers of a batch's frames, from `first` on.
+
+    There is one for each refresh of the screen, and at least sixty while a run doubles in length, so
+    that even a run that is over in a moment leaves a whole trail.
+    """
+    steps, stride = [first], int(rate / FRAME_RATE)
+    while len(steps) < _FEWEST or (len(steps) < _MOST and steps[-1] < first + rate * seconds):
+        steps.append(steps[-1] + max(1, min(stride, max(N, steps[-1]) // 60)))
+    return steps
+
+
+class Answer(NamedTuple):
+    """`ended` is the log10 time of the run, if this batch ends it."""
+
+    batch: Encoded[FrameBatch]
+    ended: float | None
+
+
+def answer(ask: Ask) -> Task[Answer]:
+    found: Answer | None = LATELY.get(ask)
+    if found is None:
+        made = yield from batch(ask)
+        LATELY.put(ask, found := Answer(Encoded.of(made), made["end"]["log10"] if made["end"] else None))
+    return found
+
+
+def batch(ask: Ask) -> Task[FrameBatch]:
+    """Its first frame is where the run stands."""
+    population = Population(ask.setting, ask.seed, ask.index)
+    if ask.opinions is not None:
+        population.resume(ask.step, np.frombuffer(ask.opinions, np.uint8))
+    if ask.skip:
+        return (yield from skipped(population))
+    return (
+        yield from filmed(population, marks(population.steps, population.N, ask.rate, ask.seconds), ask.rate)
+    )
+
+
+def filmed(population: Population, steps: list[int], rate: float) -> Task[FrameBatch]:
+    draws, pieces = (steps[-1] - steps[0]) * (len(population.counts) + 3), []
+    for piece in np.array_split(steps, min(len(steps), 1 + draws // _SLICE)):
+        pieces.append(population.advance(piece))
+        if population.winner is not None:
+            break
+        yield 0.0
+    return _for_the_player(_joined(pieces), population, rate, Time.of(population.steps / population.N))
+
+
+def skipped(population: Population) -> Task[FrameBatch]:
+    """Where the run stands, and then its end. A run that is stuck has no end."""
+    before = population.advance([population.steps])
+    total = yield from population.skip()
+    frames = _joined([before, population.advance([population.steps])])
+    frames.steps[-1] += 1  # so that it counts as later
+    return _for_the_player(frames, population, 0, total)
+
+
+def _joined(pieces: list[Frames]) -> Frames:
+    return Frames(*map(np.concatenate, zip(*pieces, strict=True)))
+
+
+def _in_words(counts: list[list[int]], listening: Listening) -> dict[int, Status]:
+    """By frame, wherever the sentence before no longer fits. A trap may be announced late, never too long."""
+    status: dict[int, Status] = {}
+    said: tuple[int, Trap | None] = (0, None)
+    fitting: set[tuple[int, ...]] = set()  # a trapped population keeps coming back to the same few counts
+    for frame, row in enumerate(counts):
+        alive = len(row) - row.count(0)
+        if alive == 1 or (alive == said[0] and said[1] is None and frame % _LOOK_EVERY):
+            continue
+        if (key := tuple(row)) in fitting:
+            continue
+        held = trap(row, listening)
+        if alive != said[0] or not _alike(held, said[1]):
+            status[frame], said, fitting = words.status(alive, held), (alive, held), set()
+        fitting.add(key)
+    return status
+
+
+def _alike(one: Trap | None, other: Trap | None) -> bool:
+    """Within what "about" allows."""
+    if one is None or other is None:
+        return one is other
+    return one.kind == other.kind and math.isclose(one.wait.log10, other.wait.log10, abs_tol=0.04)
+
+
+def _for_the_player(frames: Frames, population: Population, rate: float, total: Time) -> FrameBatch:
+    status = _in_words(frames.counts.tolist(), population.listening)
+    end: End | None = None
+    if population.winner is not None:
+        status[len(frames.steps) - 1] = words.victory(population.winner, total)
+        end = {"log10": max(total.log10, -9.0), "clock": words.clock(total), "skipped": not rate}
+    changes = frames.opinions.copy()
+    changes[1:] ^= frames.opinions[:-1]
+    return {
+        "rate": rate,
+        "steps": frames.steps.tolist(),
+        "opinions": packed(changes),
+        "last": frames.last.tolist(),
+        "status": status,
+        "end": end,
+    }

@@ -1,0 +1,102 @@
+"""The Live tab: says what is to be played, and computes the batches and maps that the page asks for."""
+
+import secrets
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+from dashboard import words
+from dashboard.figures.triangle_map import TriangleMap, triangle_map
+from dashboard.jobs import warmup
+from dashboard.jobs.pool import QUICK
+from dashboard.protocol import actions
+from dashboard.protocol.messages import Side
+from dashboard.render.drawing.ternary import to_shares
+from dashboard.state import settings_of
+from dashboard.views.context import Context
+from dashboard.views.live.frames import LATELY, Ask, answer
+from dashboard.views.live.time_left import TimeLeft
+from dashboard.views.live.times import TimesPane
+from engine.chain.setting import Setting
+from engine.triangle.geometry import nearest_counts
+from engine.util.errors import InputError, whole_number
+
+
+class LiveTab:
+    def __init__(self, context: Context) -> None:
+        self._context, self.times = context, TimesPane(context)
+        self._described: object = None  # the values that have these settings
+        self._settings: tuple[Setting, ...] = ()
+        self._time_left = TimeLeft(context)
+        self._asks: dict[int, tuple[str, Ask]] = {}  # the latest of each population, with its name
+        self.ended: tuple[Ask, float] | None = None  # the latest batch that ended a run, and its log10 time
+        self.maps: dict[int, TriangleMap] = {}  # those on screen, by side
+        context.on(actions.GetFrames, self._ask)
+        context.on(actions.StartAt, self._start_at)
+        context.on(actions.NewSeed, lambda action: context.change(seed=1 + secrets.randbelow(999_999)))
+
+    def refresh(self) -> bool:
+        values = self._context.values
+        if values is not self._described:
+            self._described, self._settings = values, settings_of(values)
+            self._describe(values)
+        if warmup.ready("watching", self._settings[0]):
+            self._answer()
+            self._map(values)
+            self._time_left.refresh()
+        return self.times.refresh()
+
+    def _describe(self, values: Mapping[str, Any]) -> None:
+        outbox, versus, first, last = (
+            self._context.outbox,
+            values["versus"],
+            self._settings[0],
+            self._settings[-1],
+        )
+        sides: list[Side] = [
+            {"start": setting.start, "eta": setting.eta, "mirrored": side == 1 and versus == "p"}
+            for side, setting in enumerate(self._settings)
+        ]
+        outbox.show(scene={"seed": values["seed"], "sides": sides})
+        outbox.text(setting=words.label(first), contrast=words.contrast(first, versus))
+        if values["compare"]:
+            outbox.text(setting2=words.label(last), contrast2=words.contrast(last, versus))
+        outbox.flags(opinions=min(first.c, 4), side=(first.p > 0.5) - (first.p < 0.5))
+
+    def _ask(self, action: actions.GetFrames) -> None:
+        side = whole_number("side", action.side, 0, 1)
+        self._asks[side] = action.name[:20], Ask.of(action, owner=(id(self), side))
+
+    def _answer(self) -> None:
+        for side, (name, ask) in list(self._asks.items()):
+            if not warmup.ready("sampling" if ask.skip else "watching", ask.setting):
+                continue
+            if (found := LATELY.get(ask)) is None:
+                job = self._context.jobs.share(ask, partial(answer, ask), QUICK)
+                if not job.done:
+                    continue
+                found = job.result
+                self._context.outbox.note([job.error] if job.error else [])
+            del self._asks[side]
+            if found is not None:
+                self._context.outbox.tell(batches={name: found.batch})
+                self.ended = self.ended if found.ended is None else (ask, found.ended)
+
+    def _map(self, values: Mapping[str, Any]) -> None:
+        for side, setting in enumerate(self._settings[: 1 + values["underlay"]]):
+            key = (setting.p, setting.N, values["eta"], values["overlay"])
+            job = self._context.jobs.share(("map", *key), partial(triangle_map, *key), QUICK)
+            if job.error:
+                self._context.outbox.show(note=job.error)
+            elif job.done and job.result is not self.maps.get(side):
+                self.maps[side] = job.result
+                self._context.outbox.show(maps={str(side): job.result.encoded})
+
+    def _start_at(self, action: actions.StartAt) -> None:
+        context, x, y = self._context, action.x, action.y
+        if not (abs(x) < 2 and abs(y) < 2) or (shares := to_shares(x, y)).min() < -0.02:
+            return
+        if context.state.c != 3:
+            raise InputError("A click sets the start only for c = 3. For any c, type the counts under Start.")
+        context.change(start=nearest_counts(shares, context.state.N).tolist())
+        context.outbox.tell(restart=True)

@@ -1,0 +1,61 @@
+"""How long the population on screen has yet to go, for somebody who is persuading its agents."""
+
+import json
+from functools import partial
+
+import numpy as np
+
+from dashboard import words
+from dashboard.jobs import shared, warmup
+from dashboard.jobs.pool import LONG, SOON, Job
+from dashboard.protocol import actions
+from dashboard.views.context import Context
+from dashboard.views.live.frames import checked
+from engine.chain.setting import Setting
+from engine.exact.states import index_of
+from engine.times import ZERO, Time
+
+_RUNS = 200  # for a median, where no mean is solved
+
+
+class TimeLeft:
+    """One solve gives the mean from every state of up to three camps, so each later answer comes at once."""
+
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._asked: tuple[str, Setting] | None = None
+        context.on(actions.TimeLeft, self._ask)
+
+    def refresh(self) -> bool:
+        if self._asked is None or not warmup.ready("solving", self._asked[1]):
+            return False
+        name, setting = self._asked
+        camps = max(2, len(setting.living))
+        exact = camps == 2 or (camps == 3 and shared.most_of_three(setting.listening.sparse) >= setting.N)
+        job = self._solve(setting, camps) if exact else self._sample(setting)
+        if not job.done:
+            return False
+        self._asked = None
+        if job.error:
+            left, text = ZERO, job.error
+        elif exact:
+            left = Time(float(job.result[index_of(np.array([(0, *setting.living)[-camps:]]))[0]]))
+            text = words.time_left(left, "Mean")
+        else:
+            left = job.result.summary.median
+            text = words.time_left(left, "Median")
+        sweeps = min(left.sweeps, 1e308) if exact and not job.error else None
+        self._context.outbox.tell(time_left={"name": name, "text": text, "mean": sweeps})
+        return False
+
+    def _ask(self, action: actions.TimeLeft) -> None:
+        setting, *_ = checked(json.dumps({"p": action.p, "start": action.counts, "eta": action.eta}))
+        self._asked = action.name[:200], setting
+
+    def _solve(self, setting: Setting, camps: int) -> Job:
+        key = (setting.N, camps, setting.listening)
+        pool = LONG if shared.is_heavy(setting) else SOON
+        return self._context.jobs.share(("means", *key), partial(shared.means, *key), pool)
+
+    def _sample(self, setting: Setting) -> Job:
+        return self._context.jobs.share(("left", setting), partial(shared.sampled, setting, _RUNS, 1), SOON)

@@ -1,0 +1,194 @@
+"""The consensus-time pane: what is collected and solved for it, and what it says."""
+
+import io
+from collections.abc import Collection
+from functools import lru_cache, partial
+from typing import Any
+
+from dashboard import words
+from dashboard.figures import times
+from dashboard.jobs import shared, warmup
+from dashboard.jobs.pool import Job, Work
+from dashboard.protocol import actions
+from dashboard.protocol.encoding import Encoded
+from dashboard.protocol.messages import Curve, Solved
+from dashboard.state import setting_of, settings_of
+from dashboard.views.context import Context
+from dashboard.views.live.collector import Collected, Collector, collector_for
+from engine.chain.setting import Setting
+from engine.means.best import best_method, sampled_mean, solved_mean
+from engine.results.display import counted
+from engine.results.samples import Samples, writing_csv
+from engine.results.statistics import ecdf_band, share_by
+from engine.times import Time
+from engine.util.arrays import Floats
+from engine.util.errors import InputError
+
+_FRUGAL = 3000  # N × c, up to which a handout waits for splitting
+
+
+class TimesPane:
+    def __init__(self, context: Context) -> None:
+        self._context = context
+        self._collectors: list[Collector] = []
+        self._exports: list[Samples] = []
+        self._key: object = None
+        self._shown: object = None
+        self._split_found = False
+        context.on(actions.Reset, self._reset)
+        context.on(actions.DownloadRuns, self._download)
+
+    @property
+    def samples(self) -> Samples | None:
+        """The first population's runs so far."""
+        latest = self._collectors[0].latest if self._collectors else None
+        return latest.samples if latest else None
+
+    @property
+    def sizes(self) -> list[int]:
+        """How many runs each population has, of those that have any."""
+        return [len(collector.latest.samples) for collector in self._collectors if collector.latest]
+
+    def refresh(self) -> bool:
+        context, values, setting = self._context, self._context.values, setting_of(self._context.values)
+        self._follow_settings()
+        self._deliver()
+        for collector in self._collectors if warmup.ready("sampling", setting) else ():
+            collector.poll(context.jobs, context.gap, paced=not context.calm)
+        latest = [collector.latest for collector in self._collectors]
+        warm = warmup.ready("solving", setting)
+        jobs = self._solve(latest[0] if latest else None) if warm and values["timing"] else {}
+        errors = [collector.error for collector in self._collectors] + [job.error for job in jobs.values()]
+        error = next(filter(None, errors), "")
+        solved = {name: job.result for name, job in jobs.items() if job.result is not None}
+        if self._shown != (shown := (self._key, latest, solved, values["deadline"], error, list(jobs), warm)):
+            self._shown = shown
+            self._draw(latest, {"exact": solved.get("exact"), "reference": solved.get("reference")})
+            self._describe(latest[0] if latest else None, solved, jobs.keys(), error)
+        if "split" in jobs and "split" not in solved and not (latest[0] and latest[0].summary.trusts_mean):
+            context.outbox.text(method=f", {jobs['split'].progress:.0%} done")
+        return any(collector.unfinished for collector in self._collectors)
+
+    def _follow_settings(self) -> None:
+        values, audience = self._context.values, self._context.audience
+        settings, seed, runs = settings_of(values) if values["timing"] else (), values["seed"], values["runs"]
+        if self._key != (key := (settings, seed, runs)):
+            self._key, self._split_found = key, False
+            self._collectors = [collector_for(setting, seed, runs, audience) for setting in settings]
+
+    def _solve(self, collected: Collected | None) -> dict[str, Job]:
+        values, ask, jobs = self._context.values, self._context.jobs.share, {}
+        setting, two = setting_of(values), setting_of(values | {"c": 2, "start": ""})
+        frugal = self._context.frugal
+        # Once found, it stays: the mean must not flit between two methods as runs come in.
+        method = (
+            "splitting"
+            if self._split_found
+            else best_method(setting, collected.summary if collected else None)
+        )
+        if method == "exact" and not (frugal and shared.is_heavy(setting)):
+            jobs["solved"] = ask(("solved", setting), partial(shared.solved, setting))
+        elif method == "splitting" and not (frugal and setting.N * setting.c > _FRUGAL):
+            jobs["split"] = ask(("split", setting), partial(shared.split, setting))
+            self._split_found = jobs["split"].done
+        if shared.has_curve(setting):
+            jobs["exact"] = ask(("exact", setting), partial(_exact_curve, setting, "exact"))
+        if values["reference"] and two not in settings_of(values):
+            label = times.reference_label(setting)
+            jobs["reference"] = ask((label, two), partial(_exact_curve, two, label))
+        return jobs
+
+    def _draw(self, latest: list[Collected | None], solved: Solved) -> None:
+        values, outbox = self._context.values, self._context.outbox
+        deadline, versus = values["deadline"], values["versus"] if values["compare"] else None
+        curves = [_sampled_curve(collected, versus, deadline) if collected else None for collected in latest]
+        subject = f"{list(map(words.label, settings_of(values)))} {values['seed']}"
+        at = deadline and Time.of(deadline).log10
+        outbox.show(solved=solved, sampled={"subject": subject, "curves": curves, "deadline": at})
+        by_then = ""
+        if deadline and latest and latest[0]:
+            taken = latest[0].samples.log10_sweeps
+            chance, runs = words.percent(share_by(taken, Time.of(deadline))), counted(len(taken), "run")
+            by_then = f"{chance} of {runs} agreed by {words.powers(f'{deadline:g}')} sweeps."
+        outbox.text(by_deadline=by_then)
+
+    def _describe(
+        self, collected: Collected | None, solved: dict[str, Any], asked: Collection[str], error: str
+    ) -> None:
+        values, outbox = self._context.values, self._context.outbox
+        warm = warmup.ready("solving", setting := setting_of(values))
+        summary, mean = collected and collected.summary, solved.get("split")
+        if "solved" in solved:
+            mean = solved_mean(solved["solved"].mean, values["seed"])
+        elif mean is None and summary and summary.trusts_mean:
+            mean = sampled_mean(summary, values["seed"])
+        lost = mean is None and summary is not None and warm and not {"solved", "split"} & set(asked)
+        remark = setting.never_in_words()
+        if summary and not remark:
+            remark = (
+                "Rare long runs may dominate the mean."
+                if lost
+                else words.mean_against_median(summary.median, mean and mean.value)
+            )
+        outbox.flags(solved="solved" in solved)
+        unsolved = "…" if "solved" in asked or not (warm and values["timing"]) else "out of reach"
+        outbox.text(
+            runs=f"{summary.runs:,}" if summary else "0",
+            median=words.powers(summary.median) if summary else "…",
+            mean=words.powers(mean.value) if mean else "unknown" if lost else "…",
+            method=f", {words.method(mean)}" if mean else "",
+            interval=words.interval(mean) if mean else "",
+            exact=words.powers(solved["solved"].mean) if "solved" in solved else unsolved,
+            remark=error or remark,
+        )
+
+    def _reset(self, action: actions.Reset) -> None:
+        self._key = None
+
+    def _download(self, action: actions.DownloadRuns) -> None:
+        self._follow_settings()
+        self._exports = [collector.latest.samples for collector in self._collectors if collector.latest]
+        if not self._exports:
+            raise InputError("There are no runs at these settings yet.")
+
+    def _deliver(self) -> None:
+        """Send the files that were asked for, once they are written."""
+        for samples in list(self._exports):
+            job, model = self._context.jobs.ask(samples, partial(_as_csv, samples)), samples.model
+            if not job.done:
+                continue
+            self._exports.remove(samples)
+            if job.error:
+                self._context.outbox.note([f"The CSV was not written. {job.error}"])
+            else:
+                eta = f"_eta{model.eta}" if model.listening.sparse else ""
+                name = f"runs_p{model.p}_c{model.c}_N{model.N}{eta}_seed{samples.seed}.csv"
+                self._context.downloads.add(name, job.result)
+
+
+def _curve(label: str, x: Floats, y: Floats) -> Curve:
+    return times.curve(label, x.round(6), y.round(4))  # which is all that a screen shows
+
+
+@lru_cache(maxsize=4)  # those who follow a teacher all ask for the same
+def _sampled_curve(collected: Collected, versus: str | None, deadline: float | None) -> Encoded[Curve]:
+    """`versus` is what tells it from the other population's, if there is one."""
+    samples, label = collected.samples, "sampled, 95% band"
+    if versus:
+        label = f"{words.contrast(samples.model, versus)}, median {words.powers(collected.summary.median)}"
+    curve = _curve(label, *collected.corners)
+    curve.update(
+        {"setting": words.label(samples.model), "runs": len(samples), "band": ecdf_band(len(samples))}
+    )
+    curve["chance"] = share_by(samples.log10_sweeps, Time.of(deadline)) if deadline else None
+    return Encoded.of(curve)
+
+
+def _exact_curve(setting: Setting, label: str) -> Work:
+    return Encoded.of(_curve(label, *(yield from shared.exact_curve(setting))))
+
+
+def _as_csv(samples: Samples) -> Work:
+    text = io.StringIO()
+    yield from writing_csv(samples, text)
+    return text.getvalue()

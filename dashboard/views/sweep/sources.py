@@ -1,0 +1,150 @@
+"""Where a sweep's table comes from: runs drawn here, or an uploaded file."""
+
+import base64
+import binascii
+import time
+import zlib
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from dashboard.figures import code
+from dashboard.figures.sweep_table import Drawn, Table
+from dashboard.jobs import memory, shared
+from dashboard.jobs.pool import Work
+from engine.means.best import Mean
+from engine.results.display import counted
+from engine.sampling.sampler import Sampler
+from engine.sweep.estimate import estimate, true_mean_seconds
+from engine.sweep.grid import Grid, Point
+from engine.sweep.reader import read_rows
+from engine.sweep.recipes import Recipe
+from engine.sweep.rows import Row
+from engine.sweep.summary import summarise, true_mean
+from engine.util.arrays import evenly
+from engine.util.cores import core_count
+from engine.util.errors import InputError
+from engine.util.tasks import Task, relay
+
+T = TypeVar("T")
+MAX_UPLOAD = 20 * 10**6  # the page's largest export of runs
+MAX_PACKED = 8 * 10**6  # the same deflated and in base64, with room to spare
+MAX_ROWS = 10_000
+MAX_SECONDS = 60
+MAX_RUNS, MAX_TOTAL_RUNS = 2 * 10**6, 25 * 10**6  # a point is held here, and the zip in the browser
+PREVIEW_RUNS, PREVIEW_N = 200, 3000
+
+
+class Verdict(NamedTuple):
+    """`fits` is whether the page runs the whole sweep."""
+
+    words: str
+    fits: bool
+
+
+def cost(recipe: Recipe) -> Work:
+    grid = recipe.grid()
+    size = f"{counted(len(grid), 'point')} and {counted(grid.total_runs, 'run')}"
+    yield Verdict(f"{size}: timing a few…", False)
+    measured = yield from shared.shared(("cost", recipe), partial(estimate, grid))
+    words = f"{size}: {measured.describe(core_count())}, as measured on this server."
+    seconds = measured.seconds(min(2, core_count()))  # more cores would not help the page
+    for point in grid if recipe.true_means else ():
+        if seconds >= MAX_SECONDS:
+            break
+        seconds += true_mean_seconds(point)
+        yield 0.0
+    words += " True means take longer." if recipe.true_means else ""
+    if seconds >= MAX_SECONDS:
+        return Verdict(f"{words} Here it would take over a minute, so use the command.", False)
+    if grid.runs > MAX_RUNS or grid.total_runs > MAX_TOTAL_RUNS or len(grid) > MAX_ROWS:
+        return Verdict(f"{words} That is more than the page can hold, so use the command.", False)
+    return Verdict(words, True)
+
+
+def preview(recipe: Recipe, near: int) -> Work:
+    """The first runs of the sweep itself, at an evenly thinned grid."""
+    full = recipe.grid()
+    sizes = _thinned([size for size in full.N if size <= PREVIEW_N], 3)
+    starts = _thinned([start for start in full.starts if sum(start) <= PREVIEW_N], 6)
+    axes = _thinned(list(full.p), 7), _thinned(list(full.c), 4), sizes
+    if not len(grid := Grid(*axes, min(full.runs, PREVIEW_RUNS), _thinned(list(full.eta), 3), starts)):
+        raise InputError(f"A preview goes up to N = {PREVIEW_N}, and every N of this sweep is larger.")
+    source = f"a preview with {counted(grid.runs, 'run')} at each"
+    return (yield from _run(grid, recipe.seed, False, source, near, None))
+
+
+def whole(recipe: Recipe, near: int, previewed: Table | None) -> Work:
+    """Its points take the place of the preview's as they finish."""
+    grid = recipe.grid()
+    source = f"the whole sweep, with {counted(grid.runs, 'run')} at each"
+    return (yield from _run(grid, recipe.seed, recipe.true_means, source, near, previewed))
+
+
+def _thinned(values: list[T], most: int) -> tuple[T, ...]:
+    return tuple(values[i] for i in evenly(len(values), most))
+
+
+def _run(grid: Grid, seed: int, true_means: bool, source: str, near: int, earlier: Table | None) -> Work:
+    rows: dict[Point, Row] = {row.point: row for row in (earlier.rows if earlier else ())}
+    means: dict[Point, Mean | None] = {}
+    done, shown, python = 0, time.monotonic(), code.sweep(grid, seed, true_means)
+
+    def table(source: str) -> Table:
+        return Table(source, tuple(rows[point] for point in sorted(rows)), python, complete=False)
+
+    def progress(yielded: object) -> object:
+        return (done + yielded) / len(grid) if isinstance(yielded, float) else yielded
+
+    for point in sorted(grid, key=lambda point: abs(point.N - near)):
+        row = yield from relay(_row(point, grid.runs, seed), progress)
+        if true_means:
+            (means[point],) = yield from relay(_true_mean(point, seed), progress)
+        rows[point], done = row.with_true_mean(means[point]) if true_means else row, done + 1
+        yield done / len(grid)
+        if time.monotonic() - shown > 0.25:
+            yield table("part of the sweep" if earlier else source)
+            shown = time.monotonic()
+    return replace(
+        table(source), complete=True, drawn=Drawn(grid, seed, [rows[point] for point in grid], means)
+    )
+
+
+def _row(point: Point, runs: int, seed: int) -> shared.Shared[Row]:
+    """Kept for all tabs, so that a sweep that was interrupted goes on where it was."""
+
+    def draw() -> Task[Row]:
+        records = yield from Sampler(point.listening, point.start, seed).draw(0, runs)
+        return (yield from summarise(point, seed, lambda: [records]))
+
+    return shared.shared(("row", point, runs, seed), draw, shared.HEAVY if runs > 10**5 else None)
+
+
+def _true_mean(point: Point, seed: int) -> shared.Shared[list[Mean | None]]:
+    """In a list, since a shared result cannot be None."""
+
+    def find() -> Task[list[Mean | None]]:
+        return [(yield from true_mean(point, seed))]
+
+    return shared.shared(("true mean", point, seed), find, shared.HEAVY)
+
+
+def uploaded(name: str, deflated: str | None) -> Work:
+    yield 0.0
+    try:
+        if deflated is None or len(deflated) > MAX_PACKED:
+            raise InputError(f"The file is larger than the limit of {MAX_UPLOAD / 1e6:g} MB.")
+        inflater = zlib.decompressobj()
+        data = inflater.decompress(base64.b64decode(deflated), MAX_UPLOAD + 1)
+        if not inflater.eof and len(data) <= MAX_UPLOAD:
+            raise zlib.error
+        rows = read_rows(data, MAX_UPLOAD)
+        if len(rows) > MAX_ROWS:
+            raise InputError(f"The file has {len(rows):,} points, and the page takes {MAX_ROWS:,}.")
+        return Table(name, tuple(rows), code.call("read_summary", repr(name)))
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    except (binascii.Error, zlib.error):
+        raise InputError(f"{name} did not arrive whole: try again.") from None
+    finally:
+        memory.release()

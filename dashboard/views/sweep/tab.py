@@ -1,0 +1,183 @@
+"""The tab for sweeps: plan one, run it if it is short, and explore it. It opens no path on the server."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import Any
+
+from dashboard.figures import sweeps, uploaded_runs
+from dashboard.figures.sweep_table import NAMES, Table
+from dashboard.jobs import warmup
+from dashboard.jobs.pool import Work
+from dashboard.protocol import actions
+from dashboard.state import State
+from dashboard.views.analysis.figure_view import FigureTab
+from dashboard.views.context import Context
+from dashboard.views.sweep import sources
+from engine.parsing.start import each_start, read_start
+from engine.results.display import counted
+from engine.sweep.recipes import Recipe
+from engine.util.errors import InputError
+
+FIGURES = (uploaded_runs.FIGURE, *sweeps.FIGURES)
+
+
+class SweepTab(FigureTab):
+    """A new plan is previewed, and then run whole if it fits, unless an uploaded file is on show."""
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context, FIGURES)
+        self.table: Table | None = None
+        self._suggested = _ranges_around(context.state)
+        self._loading: Callable[[], Work] | None = None
+        self._followed: Recipe | None = None  # the plan that was last begun
+        self._whole_is_due = self._uploaded = False
+        self._arranged: tuple[Any, ...] = (None, "", "")
+        context.on(
+            actions.Around, lambda action: context.state.param.update(dict.fromkeys(self._suggested, ""))
+        )
+        context.on(actions.Preview, lambda action: self._preview(then_whole=False))
+        context.on(actions.RunSweep, lambda action: self._preview(then_whole=True))
+        context.on(actions.CancelSweep, self._cancel)
+        context.on(actions.Upload, self._upload)
+
+    def refresh(self) -> bool:
+        state = self.context.state
+        self._suggest()
+        if warmup.ready("splitting" if state.sweep_means or state.sweep_eta else "solving"):
+            verdict = self._plan()
+            self._load()
+            if self._loading is None and self._whole_is_due and verdict is not None:
+                self._whole_is_due = False
+                if verdict.fits:
+                    self._loading = partial(sources.whole, self._recipe(), state.N, self.table)
+                    self._load()
+            self.context.outbox.flags(loading=self._loading is not None or self._whole_is_due)
+        else:
+            self.context.outbox.text(cost="Waiting for the engine to warm up…")
+        self._arrange()
+        rows = self.table.rows if self.table else ()
+        self.context.outbox.flags(exported=bool(rows) and rows[0].ecdf is not None, single=len(rows) == 1)
+        self.context.outbox.flags(drawn=bool(self.table and self.table.drawn))
+        self.refresh_figures(extra=(self.table,))
+        return False
+
+    def _suggest(self) -> None:
+        """A range follows the sliders until the user writes in it."""
+        state, before = self.context.state, self._suggested
+        self._suggested = _ranges_around(state)
+        for name, text in self._suggested.items():
+            if getattr(state, name) in ("", before[name]):
+                setattr(state, name, text)
+
+    def _recipe(self) -> Recipe:
+        state = self.context.state
+        axes = state.sweep_p, state.sweep_c, state.sweep_N, state.sweep_start, state.sweep_eta
+        return Recipe(*axes, state.sweep_runs, state.seed, state.sweep_means)
+
+    def _plan(self) -> sources.Verdict | None:
+        """None until the plan is known to be valid, and has been timed."""
+        state, recipe, outbox = self.context.state, self._recipe(), self.context.outbox
+        job = self.context.jobs.ask(("cost", recipe), partial(sources.cost, recipe))
+        verdict: sources.Verdict | None = job.result if job.done and not job.error else None
+        problem = job.error or ("" if state.sweep_out else "Name a folder for the results.")
+        line = getattr(recipe, state.sweep_as)(state.sweep_out) if job.result and not problem else ""
+        outbox.text(cost=problem or (job.result.words if job.result else "Checking…"), command=line)
+        outbox.flags(plan="bad" if problem else "good" if line else "pending")
+        outbox.flags(fits=bool(verdict and verdict.fits))
+        if recipe != self._followed and not self._uploaded:
+            if self._loading is not None or self._whole_is_due:
+                self._loading, self._whole_is_due, self._followed = None, False, None
+                outbox.text(loaded="Stopped, since the plan has changed.")
+            if job.result and not job.error:
+                self._preview(then_whole=True)
+        self._whole_is_due &= not job.error
+        return verdict
+
+    def _load(self) -> None:
+        outbox, loading = self.context.outbox, self._loading
+        if loading is None:
+            return
+        job = self.context.jobs.ask(loading, loading)
+        done = job.done  # read first, so that the result below is then the final one
+        self.table = job.result or self.table
+        doing = (
+            "Reading" if self._uploaded else "Previewing" if self._is_preview else "Running the whole sweep"
+        )
+        outbox.text(loaded=f"{doing}… {job.progress:.0%}")
+        outbox.show(progress=round(job.progress, 2))
+        if done:
+            self._loading = None
+            found = job.result
+            outbox.text(
+                loaded=job.error or f"Showing {counted(len(found.rows), 'point')} from {found.source}."
+            )
+            outbox.tell(accepted=not job.error)
+            outbox.flags(refused=bool(job.error))
+
+    @property
+    def _is_preview(self) -> bool:
+        return getattr(self._loading, "func", None) is sources.preview
+
+    def _arrange(self) -> None:
+        """Keep the two drawn axes different, and the held ones on values that the table has."""
+        state, table, outbox = self.context.state, self.table, self.context.outbox
+        if self._arranged == (table, *sweeps.choices(state)[1:]):
+            return
+        varied = sorted(NAMES, key=lambda axis: -len(table.values(axis)) if table else 0)
+        if table and table is not self._arranged[0] and table.complete:
+            for name, other in (("along", "none"), ("across", "along")):
+                better = next(axis for axis in varied if axis != getattr(state, other, None))
+                if len(table.values(getattr(state, name))) == 1 < len(table.values(better)):
+                    setattr(state, name, better)
+        if state.along == state.across:
+            moved = "across" if state.along != self._arranged[1] else "along"
+            setattr(state, moved, next(axis for axis in varied if axis != state.along))
+        held: dict[str, str] = {}
+        for axis, name in NAMES.items():
+            values = table.values(axis, held) if table and axis not in (state.along, state.across) else []
+            if values:
+                held[axis] = getattr(state, f"held_{axis}")
+                if held[axis] not in (value.label for value in values):
+                    own = {"start": 0, "eta": state.eta or 1e9}.get(axis, getattr(state, axis))
+                    held[axis] = min(values, key=lambda value: abs(min(value.order, 1e9) - own)).label
+                    setattr(state, f"held_{axis}", held[axis])
+            options = [(label, label if axis == "start" else f"{name} = {label}") for _, label in values]
+            outbox.show(options={f"held_{axis}": options})
+            outbox.tell(values={f"held_{axis}": getattr(state, f"held_{axis}")})
+        self._arranged = (table, *sweeps.choices(state)[1:])
+
+    def _preview(self, then_whole: bool) -> None:
+        self._suggest()
+        self._followed, self._uploaded, self._whole_is_due = self._recipe(), False, then_whole
+        self._loading, self.table = partial(sources.preview, self._followed, self.context.state.N), None
+        self.context.outbox.flags(refused=False)
+
+    def _cancel(self, action: actions.CancelSweep) -> None:
+        self._loading, self._whole_is_due, self._followed = None, False, self._recipe()
+        self.context.outbox.text(loaded="Cancelled.")
+
+    def _upload(self, action: actions.Upload) -> None:
+        self._loading = partial(sources.uploaded, action.name[:80], action.deflated)
+        self._uploaded, self._whole_is_due = True, False
+
+
+def _ranges_around(state: State) -> dict[str, str]:
+    """Starts that are typed bring their own c, and counts their own N."""
+    near = [p for i in range(-2, 3) if 0 <= (p := round(state.p + 0.05 * i, 9)) <= 1]
+    cs = sorted({2, state.c, min(state.c + 2, state.N)})
+    sizes = sorted({max(cs[-1], state.eta or 0, state.N // 2), state.N, 2 * state.N})
+    needs_c, needs_N = _axes_needed(state.sweep_start)
+    return {
+        "sweep_p": f"{near[0]:.9g}:{near[-1]:.9g}:0.05",
+        "sweep_c": ",".join(map(str, cs)) * needs_c,
+        "sweep_N": ",".join(map(str, sizes)) * needs_N,
+        "sweep_eta": str(state.eta or ""),
+    }
+
+
+def _axes_needed(typed: str) -> tuple[bool, bool]:
+    starts = each_start(typed)
+    with suppress(InputError):
+        return None in starts, any(raw is None or read_start(raw, 1000).from_shares for raw in starts)
+    return True, True

@@ -1,0 +1,1 @@
+"""The visitors, one for each open browser tab. All that is here belongs to the visitors' thread."""

@@ -1,0 +1,104 @@
+"""Who is visiting: passes each packet to its visitor, holds the limit, and notices who has gone."""
+
+import asyncio
+import time
+from collections.abc import Mapping
+from typing import Any
+
+from dashboard import failures
+from dashboard.jobs import threads, warmup
+from dashboard.protocol.channel import Packet
+from dashboard.visitors import limit
+from dashboard.visitors.cleanup import Cleanup
+from dashboard.visitors.visitor import BROKEN, Connection, Visitor
+from engine.results.display import counted
+from engine.util.errors import InputError
+
+# After so many seconds of silence a page is pinged, is disconnected, and is forgotten.
+_PING, _HANG_UP, _FORGET = 10.0, 25.0, 120.0
+
+
+class Registry:
+    """Only a connected visitor counts towards the limit."""
+
+    def __init__(self) -> None:
+        self._visitors: dict[str, Visitor] = {}
+        self._cleanup = Cleanup()
+        self._timer: asyncio.TimerHandle | None = None
+
+    def hear(self, connection: Connection, packet: Packet) -> None:
+        try:
+            self._hear(connection, packet)
+        except InputError as error:
+            connection.send([Packet("refused", packet.visitor, text=str(error))])
+        except Exception as error:
+            failures.log_once("A page could not be answered", error)
+            self.close(packet.visitor)
+            connection.send([Packet("refused", packet.visitor, text=BROKEN)])
+
+    def adopt(self, name: str, connection: Connection, values: Mapping[str, Any], number: int) -> None:
+        if (visitor := self._visitors.get(name)) and visitor.connection in (connection, None):
+            visitor.adopt(values, number)
+
+    def lose(self, name: str, connection: Connection, for_good: bool = False) -> None:
+        if (visitor := self._visitors.get(name)) and visitor.connection is connection:
+            visitor.connect(None)
+            if for_good:
+                self.close(name)
+
+    def close(self, name: str) -> None:
+        if visitor := self._visitors.pop(name, None):
+            visitor.close()
+            self._cleanup.note(len(self._visitors))
+
+    def _hear(self, connection: Connection, packet: Packet) -> None:
+        visitor, greets = self._visitors.get(packet.visitor), packet.kind in ("open", "resume")
+        if packet.kind == "leave":
+            return self.close(packet.visitor)
+        if visitor is None and packet.kind == "open":
+            visitor = self._open(connection, packet)
+        if visitor is None:
+            return connection.send([Packet("unknown", packet.visitor)] if greets else [])
+        if greets and visitor.connection is not connection:
+            self._hang_up(visitor)  # a visitor that returns gets in, even past the limit
+            visitor.connect(connection)
+        if visitor.connection is connection:
+            visitor.hear(packet)
+
+    def _open(self, connection: Connection, packet: Packet) -> Visitor:
+        warmup.begin()
+        if self._full and (before_reload := self._visitors.get(packet.text)):
+            self._hang_up(before_reload)
+            self.close(packet.text)
+        if self._full:
+            raise InputError(
+                f"Plurality is full: this server takes {counted(limit.read(), 'open tab')}. This page joins "
+                "when one closes. Whoever runs it can raise the limit with --max-tabs or PLURALITY_MAX_TABS."
+            )
+        visitor = self._visitors[packet.visitor] = Visitor(packet.visitor, connection)
+        self._cleanup.note(len(self._visitors))
+        self._timer = self._timer or threads.later(_PING / 2, self._check_for_silence)
+        return visitor
+
+    @property
+    def _full(self) -> bool:
+        return sum(visitor.connection is not None for visitor in self._visitors.values()) >= limit.read()
+
+    def _hang_up(self, visitor: Visitor) -> None:
+        if visitor.connection is not None:
+            visitor.connection.hang_up()
+            visitor.connect(None)
+
+    def _check_for_silence(self) -> None:
+        self._timer = threads.later(_PING / 2, self._check_for_silence) if self._visitors else None
+        for name, visitor in list(self._visitors.items()):
+            silence = time.monotonic() - visitor.heard_at
+            if silence > _FORGET:
+                self.close(name)
+            elif silence > _HANG_UP:
+                self._hang_up(visitor)
+            elif silence > _PING:
+                visitor.ping()
+
+
+VISITORS = Registry()

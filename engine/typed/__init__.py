@@ -1,7 +1,0 @@
-"""The one reader of what people type and paste, for the page, links, commands and lessons alike."""
-
-from engine.typed.quantity import Quantity
-from engine.typed.start import Start, read_start
-from engine.typed.text import decode, plain, read_choice, read_flag
-
-__all__ = ["Quantity", "Start", "decode", "plain", "read_choice", "read_flag", "read_start"]

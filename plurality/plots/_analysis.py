@@ -1,0 +1,119 @@
+"""The figures of the Theory and Scaling tabs. Each has the limits that it has on the page."""
+
+import math
+from typing import Any
+
+from dashboard.figures import by_opinions, by_reach, by_size, mechanism, moves, nudges, triangles
+from dashboard.figures import speedup as speed_map
+from dashboard.state import State, refuse
+from engine.model import Model
+from engine.parsing import Quantity
+from engine.progress import Watcher
+from engine.times import as_time
+from plurality.plots._common import computed, figure, require_model
+
+_MODULES = (by_opinions, by_reach, by_size, mechanism, moves, nudges, speed_map, triangles)
+_FIGURES = {each.name: each for module in _MODULES for each in module.FIGURES}
+
+
+def cloud(model: Model, sweeps: float = 1.5, *, seed: int = 1, progress: Watcher = None) -> Any:
+    """P(x, y, t): where a population of three opinions may be at this time."""
+    state = _state(model, seed=seed)
+    setting, at = triangles.three(state), (Quantity("sweeps", 0, 1000).read(as_time(sweeps).sweeps),)
+    data = computed("Solving", triangles.cloud(setting, state.seed, at), progress)
+    return figure(triangles.draw_cloud(data, setting, state.seed, at, 0), "triangle", _FIGURES["cloud"].title)
+
+
+def rate(model: Model, move: str = "12", *, threshold: float = 10**-1.5, progress: Watcher = None) -> Any:
+    """W(a→b) for three opinions, and the line where it passes the threshold Δ. "12" is W(1→2)."""
+    return _draw("rate", model, progress, move=str(move).replace("→", ""), threshold=_log10(threshold))
+
+
+def blocks(model: Model, *, threshold: float = 10**-1.5, progress: Watcher = None) -> Any:
+    """The paper's blocks at this N, or at η < N the opinions that grow."""
+    return _draw("blocks", model, progress, threshold=_log10(threshold))
+
+
+def flow(model: Model, *, progress: Watcher = None) -> Any:
+    """The flow of three opinions as N → ∞, and its basins."""
+    return _draw("flow", model, progress)
+
+
+def times(model: Model, *, progress: Watcher = None) -> Any:
+    """The exact mean time from every start of three opinions."""
+    return _draw("times", model, progress)
+
+
+def winners(model: Model, *, progress: Watcher = None) -> Any:
+    """The likeliest winner from every start of three opinions."""
+    return _draw("winners", model, progress)
+
+
+def law(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
+    """The law of the smaller of the last two camps, and the shortcut window."""
+    return _draw("law", model, progress, seed=seed)
+
+
+def split(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
+    """The mean times of processes I and II."""
+    return _draw("split", model, progress, seed=seed)
+
+
+def opinions(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
+    """The median and the true mean against c, at the model's p, N and η."""
+    return _draw("opinions", model, progress, seed=seed)
+
+
+def ecdfs(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
+    """The distribution of times for five values of c."""
+    return _draw("ecdfs", model, progress, seed=seed)
+
+
+def growth(model: Model, *, progress: Watcher = None) -> Any:
+    """Exact mean times against N, for two and three opinions."""
+    return _draw("growth", model, progress)
+
+
+def shortcut(model: Model, *, progress: Watcher = None) -> Any:
+    """The exact chance of the shortcut against N, at the model's p and at five others."""
+    return _draw("shortcut", model, progress)
+
+
+def reach(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
+    """Median times against η."""
+    return _draw("reach", model, progress, seed=seed)
+
+
+def nudge(model: Model, within: float = nudges.WITHIN, *, progress: Watcher = None) -> Any:
+    """The least share to convert against p, at the model's N and η, for a mean of `within` sweeps."""
+    state, title = _state(model), _FIGURES["nudge"].title
+    sweeps = Quantity("within", 0, 1e300).read(as_time(within).sweeps)
+    found = computed(title, nudges.nudges(state.N, state.eta, sweeps), progress)
+    return figure(nudges.draw(found, state.N, state.eta, state.p), "chart", title)
+
+
+def speedup(model: Model, *, progress: Watcher = None) -> Any:
+    """How many times faster three opinions are than two, over p and N."""
+    return _draw("speedup", model, progress)
+
+
+def _log10(threshold: float) -> float:
+    low, high = State.param.threshold.bounds
+    return max(low, min(high, round(math.log10(Quantity("threshold", 10**low, 0.317).read(threshold)), 12)))
+
+
+def _state(model: Model, **values: object) -> State:
+    require_model(model)
+    start = {"c": model.c, "N": model.N} if model.is_even else {"start": model.start}
+    state = State()
+    refuse(state.change({"p": model.p, "eta": model.eta, **start, **values}, point_is_decimal=True))
+    return state
+
+
+def _draw(name: str, model: Model, progress: Watcher, **values: object) -> Any:
+    definition, state = _FIGURES[name], _state(model, **values)
+    inputs = definition.inputs(state)
+    assert definition.compute is not None
+    data = computed(definition.title, definition.compute(*inputs), progress)
+    drawing = definition.draw(data, *inputs, *definition.options(state))
+    return figure(drawing, definition.kind, definition.title_at(state.setting))
