@@ -5,20 +5,35 @@ SCRIPTS := .venv/scripts
 VENV := @bash .ci/venv
 # Node comes from a wheel, and only the checks need it.
 WITH_NODE := PATH="$(CURDIR)/$(SCRIPTS)/node_modules/.bin:$(CURDIR)/$(BIN):$$PATH"
+# Each file goes to one of two processes, so that its servers start once. The browser's long files come first.
+PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder --maxfail 3
+# The tests start Python many times, and each start would compile the source again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-short test-lowest lint bench gallery browser dev
+.PHONY: run check test test-short test-lowest before-pytest kernels test-scripts lint lint-python lint-scripts \
+	bench gallery browser dev
 
 run:
 	$(VENV) .venv "$(PYTHON)" -e .
 	$(BIN)/panel serve dashboard --address 127.0.0.1 --port $(PORT) \
 		--allow-websocket-origin localhost:$(PORT) --allow-websocket-origin 127.0.0.1:$(PORT)
 
-# On a new machine the kernels compile while the linters run.
-test: dev browser
-	$(BIN)/python -c "from engine.warmup import use_all_kernels; use_all_kernels()" & \
-		$(MAKE) --no-print-directory -o dev lint; status=$$?; wait; exit $$status
+# The linters and every test that needs no browser and is not marked as slow.
+check: before-pytest
+	$(PYTEST) --ignore tests/browser -m "not slow"
+
+test: browser before-pytest
+	$(PYTEST)
+
+# Side by side, so that on a new machine the kernels compile while the linters run.
+before-pytest: dev
+	@$(MAKE) --no-print-directory -j 2 kernels lint-python lint-scripts test-scripts
+
+kernels:
+	$(BIN)/python -c "from engine.warmup import use_all_kernels; use_all_kernels()"
+
+test-scripts:
 	$(BIN)/node --test --test-reporter=dot "tests/scripts/*.test.js"
-	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist worksteal --maxfail 3
 
 # Installs the product as a user would, and plays a run in a browser under both servers.
 test-short: browser
@@ -29,13 +44,18 @@ test-short: browser
 test-lowest: browser
 	$(VENV) .venv-lowest "$(PYTHON)" -e ".[dev]" \
 		$$(sed -n '/^dependencies/,/^dev/s/.*"\([a-z0-9]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml)
-	.venv-lowest/bin/pytest -n 2 --dist worksteal
+	.venv-lowest/bin/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 lint: dev
+	@$(MAKE) --no-print-directory -j 2 lint-python lint-scripts
+
+lint-python:
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+lint-scripts:
 	$(BIN)/python -m dashboard.protocol.typescript > assets/page/js/messages.d.ts
 	@test $(SCRIPTS)/installed -nt Makefile || { $(WITH_NODE) npm install --prefix $(SCRIPTS) --silent \
 		--no-package-lock typescript@7.1.2 @biomejs/biome@2.6.11 && touch $(SCRIPTS)/installed; }
@@ -46,7 +66,7 @@ lint: dev
 bench: dev browser
 	$(BIN)/python -m tests.benchmarks $(ONLY)
 
-gallery: dev
+gallery: dev browser
 	$(BIN)/python docs/gallery.py
 
 dev:

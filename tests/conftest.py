@@ -1,3 +1,4 @@
+import gc
 from functools import partial
 
 import pytest
@@ -9,11 +10,25 @@ from tests.support import command
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
 
+# Nearly every test in these starts a server or other processes.
+_SLOW_FILES = ("dashboard/test_server.py", "dashboard/test_visitors.py", "sweep/test_running.py")
+
 
 def pytest_configure(config: pytest.Config):
     """Compile once, before the test processes and the commands that they start each need the kernels."""
     if not hasattr(config, "workerinput"):
         use_all_kernels()
+
+
+def pytest_itemcollected(item: pytest.Item):
+    if any(map(item.path.match, _SLOW_FILES)):
+        item.add_marker(pytest.mark.slow)
+
+
+def pytest_collection_finish():
+    """Keeps the garbage collector from going through all that was imported, again and again."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture
