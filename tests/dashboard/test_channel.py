@@ -61,6 +61,7 @@ def test_an_action_must_have_just_its_declared_fields(changes):
         actions.read(vote | changes)
 
 
+@pytest.mark.slow
 def test_a_misspelt_name_fails_in_python_and_in_a_template(tmp_path):
     """tests/scripts/misspelt.js does the same for the scripts."""
     wrong = ["o.show(scen={})", "o.show(scene={'sed': 1, 'sides': []})", "o.text(outlok='')", "a.Vote.choise"]

@@ -12,14 +12,15 @@ _SCRIPT = """
 import asyncio, gc, sys
 from panel.io.application import build_single_handler_application
 from panel.io.server import get_server
-from dashboard.visitors import tidying
+from dashboard.visitors import cleanup
 from dashboard.jobs import warmup
 from dashboard.jobs.shared import RESULTS
 from engine.util.cache import TABLES
 from tests.protocol import Client
 from tests.support import free_port
 
-tidying._PAUSE = 1
+assert cleanup._PAUSE > 1
+cleanup._PAUSE = 1
 
 def alive():
     gc.collect()
@@ -39,16 +40,17 @@ async def main(port):
     await client.until(lambda: client.get("figures", "cloud", {}).get("state") == "ready")
     print(len(set(alive()) - {"Job"}), TABLES.size > 0, RESULTS.size > 0)
     client.close()
-    for _ in range(60):
+    left = None
+    while left != ([], 0, 0):
         await asyncio.sleep(0.5)
-        if not (alive() or TABLES.size or RESULTS.size):
-            break
-    print(alive(), TABLES.size, RESULTS.size)
+        print(left := (alive(), TABLES.size, RESULTS.size), file=sys.stderr)  # shown if it never ends
+    print(*left)
 
 asyncio.run(main(free_port()))
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("when", ["during", "after"])
 def test_a_tab_opened_during_or_after_the_warm_up_leaves_nothing_in_memory(when):
     done = subprocess.run(
