@@ -1,7 +1,8 @@
 """engine/rule.py, compiled: agents, one coin for each link, and a tally.
 
 It is the oracle of the statistical tests and the baseline of the benchmarks. It shares nothing with
-the engine but the random generator, and its loop over links has no branch.
+the engine but the random generator, and its loop over links has no branch. numba's own cache
+keeps it, which misses an edit to that generator: any sound generator will do here.
 """
 
 import itertools
@@ -16,7 +17,7 @@ from engine.sampling.streams import seed_stream, stream_key, uniform
 TIES_KEEP, TIES_TO_FIRST = 0, 1
 
 
-@numba.njit(nogil=True)
+@numba.njit(nogil=True, cache=True)
 def _simulate(start, p, reach, key, out, tie_rule, hears_itself):
     c, N = len(start), start.sum()
     stream, heard = np.zeros(4, np.uint64), np.zeros(c, np.int64)
@@ -55,7 +56,7 @@ def simulate(start, p, runs, seed, tie_rule=TIES_KEEP, hears_itself=False, eta=N
     return dict(zip(("sweeps", "sweeps_to_two", "minority_at_two", "winner"), out.T, strict=True))
 
 
-@numba.njit(nogil=True)
+@numba.njit(nogil=True, cache=True)
 def _simulate_by_skips(start, p, reach, key, out):
     c, N = len(start), start.sum()
     stream, heard = np.zeros(4, np.uint64), np.zeros(c, np.int64)

@@ -95,6 +95,7 @@ def small(monkeypatch):
     pyplot.close("all")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "case"), CASES)
 def test_each_figure_draws_with_both_backends_or_says_why_not(name, case, tmp_path):
     model = MODELS[case]

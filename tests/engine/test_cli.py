@@ -16,6 +16,7 @@ def strict(text):
     return json.loads(text, parse_constant=lambda name: pytest.fail(f"{name} is not JSON"))
 
 
+@pytest.mark.slow
 def test_run_gives_the_same_runs_as_the_library(tmp_path):
     done = plurality(
         *f"run --p 0.35 --start 70,50,30 --runs 500 --seed 7 --json --out {tmp_path}/r.csv".split()
@@ -65,6 +66,7 @@ def test_exact_json(call):
     assert result["cdf"] == pytest.approx(REFERENCE["cdf"][1]["probability"][1:4], abs=1e-3)
 
 
+@pytest.mark.slow
 def test_reproduce_sets_three_values_side_by_side(call):
     code, out, _ = call("reproduce --runs 30000")
     rows = [line.split() for line in out.splitlines()]
@@ -196,6 +198,7 @@ def test_the_library_refuses_wrong_types(arguments):
         Model(**arguments)
 
 
+@pytest.mark.slow
 def test_the_engine_imports_no_ui_and_needs_no_cache_folder():
     code = (
         "import sys, engine.cli; from engine import Model; assert Model(0.3, 2, 6).exact().mean.sweeps > 1;"

@@ -41,6 +41,7 @@ def test_reference_moments(case):
     assert exact.minority_law.sum() == pytest.approx(1, abs=1e-9)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", REFERENCE["long_times"], ids=case_id)
 def test_reference_long_times(case):
     mean = Model(case["p"], start=case["start"]).exact().mean
@@ -78,6 +79,7 @@ def test_against_dense_matrices(start, p):
     assert model.cdf([n / N for n in steps]) == pytest.approx(expected, abs=3e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "p"),
     [
@@ -99,6 +101,7 @@ def test_against_the_sampler(start, p):
         assert abs(values.mean() - expected) < 4 * stats.sem(values)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "p"),
     [

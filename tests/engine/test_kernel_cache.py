@@ -50,6 +50,7 @@ def start(tmp_path):
     return run
 
 
+@pytest.mark.slow
 def test_damaged_files_are_rebuilt(start, tmp_path):
     def zeros_in_the_code(data):
         return data[:300] + bytes(600) + data[900:]
@@ -66,12 +67,14 @@ def test_damaged_files_are_rebuilt(start, tmp_path):
     assert start() == ("", False)
 
 
+@pytest.mark.slow
 def test_a_full_disk_costs_only_time(start, tmp_path):
     said, _ = start(preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (100, 100)))
     assert said.count("\n") == 1
     assert f"without the kernel cache ({tmp_path}/cache/plurality: File too large)" in said
 
 
+@pytest.mark.slow
 def test_editions_follow_content_and_old_ones_are_pruned(start, tmp_path):
     root = tmp_path / "cache" / "plurality"
     old, recent, foreign = root / ("a" * 16), root / ("b" * 16), root / "notes"
@@ -88,6 +91,7 @@ def test_editions_follow_content_and_old_ones_are_pruned(start, tmp_path):
     assert ours.exists()
 
 
+@pytest.mark.slow
 def test_a_numba_without_the_private_option(start):
     prelude = (
         "from numba.core import cpu, options\n"

@@ -19,6 +19,7 @@ from engine.util.tasks import finish
 from tests.audit import audit, holds, settings
 
 
+@pytest.mark.slow
 @given(
     st.sampled_from([0, 1e-6, 0.05, 0.3, 0.5, 0.7, 0.99]),
     st.lists(st.integers(1, 900), min_size=3, max_size=10),
@@ -52,11 +53,13 @@ def errors_from_the_exact_mean(model):
 SMALL = [Model(0.8, start=(6, 5, 4, 4)), Model(0.3, start=(6, 5, 3, 2, 2))]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("model", [*SMALL, Model(0.85, start=(6, 6, 5, 4, 4), eta=14)], ids=str)
 def test_splitting_is_unbiased(model):
     assert errors_from_the_exact_mean(model) < 3.5
 
 
+@pytest.mark.slow
 def test_that_test_fails_if_a_survivors_weight_is_not_corrected(monkeypatch):
     """The kernel is compiled again with log(chance) = 0, which is its only use of the logarithm."""
 
@@ -70,12 +73,14 @@ def test_that_test_fails_if_a_survivors_weight_is_not_corrected(monkeypatch):
     assert min(map(errors_from_the_exact_mean, SMALL)) > 10
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("sparse", [False, True])
 def test_a_small_audit(sparse):
     held, off, plain = audit(settings(30, 2, {3: 200, 4: 80, 5: 50}, sparse), accuracy=0.2)
     assert (held.mean() >= 0.9, off.max() < 3, np.nanmean(plain) >= 0.8) == (True, True, True)
 
 
+@pytest.mark.slow
 def test_splitting_finds_the_mean_that_plain_runs_miss():
     model = Model(0.9, 4, 300)
     exact, split, plain = (
@@ -87,6 +92,7 @@ def test_splitting_finds_the_mean_that_plain_runs_miss():
     assert (plain.mean.log10 < exact.log10 - 15, plain.trusts_mean) == (True, False)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("point", "method"),
     [
@@ -125,6 +131,7 @@ def test_refusals(options, error):
         Model(0.7, 4, 3001).mean(**options)
 
 
+@pytest.mark.slow
 def test_the_commands_print_no_interval_that_they_distrust(call):
     setting = "--p 0.9 --c 4 --N 100"
     assert "interval" not in "".join(
@@ -163,6 +170,7 @@ def test_exact_winners_against_a_dense_solve_and_the_sampler(p, start):
     assert (np.abs(sampled - dense) <= 4 * np.sqrt(dense * (1 - dense) / 20_000) + 1e-4).all()
 
 
+@pytest.mark.slow
 def test_winners_at_the_limits_and_their_intervals(call):
     chances = json.loads(call("exact --p 0.7 --start 201,200,199 --json")[1])["winner_probabilities"]
     assert (sum(chances), chances) == (pytest.approx(1), sorted(chances, reverse=True))
@@ -175,6 +183,7 @@ def test_winners_at_the_limits_and_their_intervals(call):
     ) == (None, None)
 
 
+@pytest.mark.slow
 def test_a_sweep_adds_true_means_resumes_them_and_shows_them(tmp_path, call):
     sweep = f"sweep --p 0.9 --c 2,4 --N 200 --runs 300 --out {tmp_path}"
     assert call(sweep)[0] == 0

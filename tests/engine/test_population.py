@@ -12,6 +12,7 @@ from tests.literal import simulate
 from tests.support import ALPHA, same_law
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("eta", [8, 17])
 @pytest.mark.parametrize("skip", [False, True])
 def test_watched_runs_against_the_literal_simulator(skip, eta):

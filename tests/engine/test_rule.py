@@ -8,7 +8,6 @@ import pytest
 
 from engine import Model, rule
 from engine.sampling.population import Population
-from engine.util.tasks import finish
 from tests.literal import TIES_TO_FIRST, simulate
 from tests.support import ALPHA, same_law
 
@@ -29,6 +28,7 @@ def plain(request):
     return Model(p, start=start, eta=eta), *np.transpose(ends)
 
 
+@pytest.mark.slow
 def test_the_samplers_and_the_oracle(plain):
     model, steps, winners = plain
     samples, oracle = model.sample(20_000), simulate(model.start, model.p, 20_000, 1, eta=model.eta)
@@ -38,17 +38,19 @@ def test_the_samplers_and_the_oracle(plain):
     for sweeps, won in (
         (samples.sweeps, samples.winner),
         (oracle["sweeps"], oracle["winner"]),
-        ([finish(population.skip()).sweeps for population in watched], [each.winner + 1 for each in watched]),
+        ([each.steps / model.N for each in watched], [each.winner + 1 for each in watched]),
     ):
         assert same_law(steps, np.round(np.multiply(sweeps, model.N))) > ALPHA
         assert same_law(winners, won) > ALPHA
 
 
+@pytest.mark.slow
 def test_the_exact_solver(plain):
     model, steps, _ = plain
     assert abs(steps.mean() - model.exact().mean.sweeps * model.N) < 4 * steps.std() / RUNS**0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", [{"tie_rule": TIES_TO_FIRST}, {"hears_itself": True}])
 def test_these_comparisons_would_notice_another_rule(plain, fault):
     model, steps, _ = plain

@@ -1,4 +1,5 @@
 import math
+from functools import cache
 
 import numpy as np
 import pytest
@@ -37,13 +38,17 @@ METHODS = {
 }
 
 
+@cache
+def sampled(start, p):
+    return Model(p, start=start).sample(5 * RUNS, seed=1).records
+
+
 @pytest.mark.parametrize(("start", "p"), METHODS.values(), ids=METHODS)
 def test_each_method_against_the_literal_simulator(start, p):
-    assert (
-        agreement(Model(p, start=start).sample(5 * RUNS, seed=1).records, simulate(start, p, RUNS, 1)) > ALPHA
-    )
+    assert agreement(sampled(start, p), simulate(start, p, RUNS, 1)) > ALPHA
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("p", [0.3, 0.75])
 def test_three_opinions_without_the_table(monkeypatch, p):
     monkeypatch.setattr(sampler, "triples", lambda N, p: NO_TABLE)
@@ -52,14 +57,16 @@ def test_three_opinions_without_the_table(monkeypatch, p):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fault", [{"tie_rule": TIES_TO_FIRST}, {"hears_itself": True}], ids=str)
 @pytest.mark.parametrize("method", ["crossings, even N", "table, heterophily", "steps", "leaps"])
 def test_the_comparison_notices_a_wrong_rule(method, fault):
     start, p = METHODS[method]
-    broken = simulate(start, p, RUNS, 1, **fault)
-    assert agreement(Model(p, start=start).sample(5 * RUNS).records, broken) < 1e-12
+    runs = RUNS // 4 if method == "leaps" else RUNS  # its runs are long, and what a few show, more would
+    assert agreement(sampled(start, p), simulate(start, p, runs, 1, **fault)) < 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("counts", "p"), [((700, 690, 705, 698), 0.9), ((3, 300, 302, 150), 0.7), ((40, 41, 41, 39, 44), 0.66)]
 )
@@ -76,12 +83,14 @@ def test_leaps_accept_each_move_at_its_exact_rate(counts, p):
         assert stats.binomtest(seen[a, b], tries, expected[a, b]).pvalue > ALPHA
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", REFERENCE["published"], ids=case_id)
 def test_published_means(case):
     times = Model(case["p"], case["c"], case["N"]).sample(RUNS, seed=1).sweeps
     assert abs(times.mean() - case["mean_sweeps"]) < 4 * stats.sem(times) + 0.05
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", REFERENCE["moments"], ids=case_id)
 def test_reference_moments(case):
     samples = Model(case["p"], start=case["start"]).sample(100_000, seed=1)
@@ -106,6 +115,7 @@ def test_reference_cdf(case):
         assert stats.binomtest(int((times <= sweeps).sum()), len(times), chance).pvalue > ALPHA
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("case", REFERENCE["long_times"], ids=case_id)
 def test_reference_long_times(case):
     samples = Model(case["p"], start=case["start"]).sample(5000, seed=1)

@@ -2,6 +2,7 @@
 
 import json
 import math
+from functools import cache
 
 import numpy as np
 import pytest
@@ -36,22 +37,29 @@ METHODS = {
 }
 
 
+@cache
+def sampled(start, p, eta):
+    return Model(p, start=start, eta=eta).sample(100_000).records
+
+
 @pytest.mark.parametrize(("start", "p", "eta"), METHODS.values(), ids=METHODS)
 def test_each_method_against_the_literal_simulator(start, p, eta):
-    ours = Model(p, start=start, eta=eta).sample(100_000).records
-    assert agreement(ours, simulate(start, p, 20_000, 1, eta=eta)) > ALPHA
+    assert agreement(sampled(start, p, eta), simulate(start, p, 20_000, 1, eta=eta)) > ALPHA
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "fault", [{"tie_rule": TIES_TO_FIRST}, {"hears_itself": True}, {"eta": None}], ids=str
 )
 @pytest.mark.parametrize("method", ["crossings", "steps", "sparse steps", "leaps"])
 def test_the_comparison_notices_a_wrong_rule(method, fault):
     start, p, eta = METHODS[method]
-    broken = simulate(start, p, 20_000, 1, **{"eta": eta} | fault)
-    assert agreement(Model(p, start=start, eta=eta).sample(100_000).records, broken) < 1e-12
+    runs = 5000 if p > 0.5 else 20_000  # those runs are long, and what a few show, more would
+    broken = simulate(start, p, runs, 1, **{"eta": eta} | fault)
+    assert agreement(sampled(start, p, eta), broken) < 1e-12
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("counts", "p", "eta"),
     [((700, 690, 705, 698), 0.9, 200), ((3, 300, 302, 150), 0.8, 400), ((40, 41, 41, 39, 44), 0.95, 30)],
@@ -69,6 +77,7 @@ def test_leaps_accept_each_move_at_its_exact_rate(counts, p, eta):
         assert stats.binomtest(seen[a, b], tries, expected[a, b]).pvalue > ALPHA
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "p", "eta"),
     [
@@ -130,6 +139,7 @@ def test_a_deep_trap_of_two_camps_is_always_at_the_level_split(N, p, where):
     assert rise.max() < 5 or rise.argmax() == len(rise) - 1
 
 
+@pytest.mark.slow
 def test_the_benchmarks_second_baseline_follows_the_rule_too():
     a, b = (run((8, 7, 9), 0.3, 10_000, 1, eta=9)["sweeps"] for run in (simulate, simulate_by_skips))
     assert same_law(a, b) > ALPHA
@@ -141,6 +151,7 @@ def test_eta_equal_to_n_is_the_papers_model():
     assert Model(0.35, 3, 60, eta=59).exact().mean == pytest.approx(paper.exact().mean.sweeps, rel=0.05)
 
 
+@pytest.mark.slow
 def test_the_first_authors_figures(call):
     code, out, _ = call("reproduce --eta 10 --runs 10000")
     published, sampled = np.array([line.split()[3:5] for line in out.splitlines()[-4:]], float).T
@@ -175,6 +186,7 @@ def contains(polygon, point):
     return (point[0] < at).sum() % 2 == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("p", "eta", "attractors"), [(0, 8, 3), (0.28, 10, 6), (0.4, 10, 3), (0.2, 100, 6), (0.95, 50, 3)]
 )

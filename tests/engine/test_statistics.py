@@ -31,6 +31,7 @@ def test_the_refined_mean_is_tighter_and_right():
     assert abs(summary.refined_mean.value.sweeps - model.exact().mean.sweeps) < refined
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(5))
 def test_a_mean_that_misleads_is_flagged(seed):
     summary = Model(0.65, 3, 900).sample(3000, seed).summary

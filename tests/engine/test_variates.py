@@ -14,6 +14,7 @@ from engine.sampling.streams import bits, new_stream, stream_key
 from engine.sampling.variates import any_binomial, exponential, gamma, hypergeometric, normal, poisson
 from tests.support import ALPHA
 
+pytestmark = pytest.mark.slow  # each kind of draw is compiled here
 DRAWS = 2_000_000
 
 
