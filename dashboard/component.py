@@ -65,8 +65,7 @@ class Dashboard(State, JSComponent):
     @property
     def model(self) -> Model:
         """The setting that is on screen."""
-        setting = self.setting
-        return Model(setting.p, start=setting.start, eta=setting.eta)
+        return Model(**self.setting.as_dict())
 
     def _on_change(self, *events: param.parameterized.Event) -> None:
         if asked := _differences(self.values(), self._agreed):

@@ -1,13 +1,15 @@
 """Everything that a user can set in one browser tab, with its bounds, label and help."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 import param
 
-from engine.chain.setting import MIN_ETA, Setting, read_eta
+from engine.chain.fields import FIELDS, MIN_ETA, OPTIONS, Field, Option, as_text
+from engine.chain.setting import Setting
 from engine.parsing import Quantity, plain, read_choice, read_flag, read_start
 from engine.sampling.streams import MAX_SEED
 from engine.triangle.geometry import MOVES
@@ -37,8 +39,19 @@ SPEEDS = (
     Speed("100 sweeps a second", 0, 100),
     Speed("as fast as possible", 5e6, 0),  # or what the server can spare
 )
-AXES = {"p": "p", "c": "c", "N": "N", "η": "eta", "start": "start"}
-_RANGE_HELP = "A list such as 2,3,5, a range such as 0.3:0.45:0.05, or both."
+SETTING_NAMES = tuple(FIELDS)
+"""The parameters that make up a setting. All others say how it is run or shown."""
+
+_BOUNDS = {"c": (2, 20), "N": (10, 3000), "eta": (MIN_ETA, 3000)}  # narrower than the engine's
+_AXES = {field.symbol: name for name, field in FIELDS.items()}
+_OPTIONS = {option.name: option for option in OPTIONS}
+QUANTITIES = {
+    "mean time": "mean_sweeps",
+    "median time": "median_sweeps",
+    "mean time to two opinions": "mean_sweeps_to_two",
+    "shortcut probability": "shortcut_probability",
+}
+"""What the figures of a sweep can show: its label, and its column."""
 
 
 class Echo(str):
@@ -51,36 +64,33 @@ def refuse(notes: list[str]) -> None:
         raise InputError(problems[0])
 
 
-class Start(param.String):
-    """Takes the counts or shares as a sequence too, as `Model` does."""
+class TextOrList(param.String):
+    """Takes numbers as a sequence too, as `Model` does."""
 
     def __set__(self, owner: object, value: object) -> None:
         listed = isinstance(value, tuple | list | np.ndarray)
         super().__set__(owner, ", ".join(map(str, cast(Any, value))) if listed else value)
 
 
-class State(param.Parameterized):
-    p = param.Number(
-        0.35,
-        bounds=(0, 1),
-        step=0.01,
-        label="Hearing allies, p",
-        doc="The chance of hearing an agent who agrees. One who disagrees is heard with chance 1 − p.",
-    )
-    c = param.Integer(3, bounds=(2, 20), label="Opinions, c", doc="How many opinions there are at the start.")
-    N = param.Integer(150, bounds=(10, 3000), label="Agents, N", doc="The size of the population.")
-    eta = param.Integer(
-        None,
-        bounds=(MIN_ETA, 3000),
-        label="Reach, η",
-        doc="Each chance of being heard is thinned by η/N. An empty box is η = N, as in the paper.",
-    )
+def _parameter_for(field: Field) -> param.Parameter:
+    words = {"label": field.label, "doc": field.help}
+    if field.number is None:
+        return TextOrList("", **words)
+    bounds = _BOUNDS.get(field.name, (field.number.low, field.number.high))
+    if field.number.whole:
+        return param.Integer(field.default, bounds=bounds, **words)
+    return param.Number(field.default, bounds=bounds, step=0.01, **words)
+
+
+_Setting: Any = type(
+    "_Setting", (param.Parameterized,), {name: _parameter_for(it) for name, it in FIELDS.items()}
+)
+
+
+class State(_Setting):
+    """Beside the parameters below, each field of a setting has three: NAME, sweep_NAME and held_NAME."""
+
     seed = param.Integer(1, bounds=(0, MAX_SEED), label="Seed", doc="The same seed repeats the same runs.")
-    start = Start(
-        "",
-        label="Start",
-        doc="Counts such as 70,50,30, or shares such as 50%,30%,20%. Empty is an even split.",
-    )
     speed = param.Integer(
         4, bounds=(1, len(SPEEDS)), label="Speed", doc="A sweep is N steps: one for each agent."
     )
@@ -125,17 +135,6 @@ class State(param.Parameterized):
     )
     scaling = param.Boolean(True)
 
-    sweep_p = param.String("", label="Values of p", doc=_RANGE_HELP)
-    sweep_c = param.String("", label="Values of c", doc=_RANGE_HELP)
-    sweep_N = param.String("", label="Values of N", doc=_RANGE_HELP)
-    sweep_eta = param.String(
-        "", label="Values of η", doc="A list such as 10,30,N. Empty is N, as in the paper."
-    )
-    sweep_start = param.String(
-        "",
-        label="Starts",
-        doc="Counts, shares of each N, or even, with semicolons between: even; 50%,30%,20%",
-    )
     sweep_runs = param.Integer(2000, bounds=(1, 10**9), label="Runs at each point")
     sweep_means = param.Boolean(
         False, label="True means", doc="Add the mean that rare long runs do not fool."
@@ -144,31 +143,18 @@ class State(param.Parameterized):
     sweep_as = param.Selector(
         objects={"Shell": "shell", "PowerShell": "powershell", "Python": "python"}, label="The command, for"
     )
-    quantity = param.Selector(
-        objects={
-            "mean time": "mean_sweeps",
-            "median time": "median_sweeps",
-            "mean time to two opinions": "mean_sweeps_to_two",
-            "shortcut probability": "shortcut_probability",
-        },
-        label="Show the",
-    )
-    along = param.Selector(objects=AXES, label="Along")
-    across = param.Selector(default="c", objects=AXES, label="One curve for each")
-    held_p = param.String("", label="Holding p")
-    held_c = param.String("", label="Holding c")
-    held_N = param.String("", label="Holding N")
-    held_eta = param.String("", label="Holding η")
-    held_start = param.String("", label="Holding the start")
+    quantity = param.Selector(objects=QUANTITIES, label="Show the")
+    along = param.Selector(objects=_AXES, label="Along")
+    across = param.Selector(default="c", objects=_AXES, label="One curve for each")
 
     @property
     def setting(self) -> Setting:
-        return _setting(self.p, self.c, self.N, self.start, self.eta)
+        return _setting(*(getattr(self, name) for name in SETTING_NAMES))
 
     @property
     def settings(self) -> tuple[Setting, ...]:
         """That of each population: two when comparing."""
-        return settings_of({name: getattr(self, name) for name in (*_OF_A_SETTING, "compare", "versus")})
+        return settings_of({name: getattr(self, name) for name in (*SETTING_NAMES, "compare", "versus")})
 
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in SETTABLE}
@@ -180,53 +166,71 @@ class State(param.Parameterized):
         """
         values: dict[str, Any] = {}
         notes: list[str] = []
-        for name in sorted(filter(SETTABLE.__contains__, asked), key=lambda name: _LAST.get(name, 0)):
+        for name in sorted(filter(SETTABLE.__contains__, asked), key=_order_of_reading):
             try:
                 raw = "" if asked[name] is None else asked[name]
                 if len(text := str(raw)) > MAX_TEXT:
                     raise InputError(f"{name} may have at most {MAX_TEXT} characters, not {len(text):,}.")
                 if name == "start" and plain(text).strip():
                     values |= self._implied_by(raw, values, notes)
-                elif name == "eta":
-                    N = max(values.get("c", self.c), values.get("N", self.N))
-                    values[name] = read_eta(raw, N, point_is_decimal)
+                elif name in _OPTIONS:
+                    c, N = self._size_after(values)
+                    value = _OPTIONS[name].read(raw, c, max(c, N), point_is_decimal)
+                    values |= as_parameters({name: value})
                 else:
                     values[name] = _read(State.param[name], raw, point_is_decimal)
             except InputError as error:
                 notes.append(str(error))
-        c, N = values.get("c", self.c), values.get("N", self.N)
+        c, N = self._size_after(values)
         if c > N:
             notes.append(f"Every opinion needs an agent, so N is {c}, not {N}.")
             values["N"] = N = c
         if (c, N) != (self.c, self.N):
             values.setdefault("start", "")
-        if (eta := values.get("eta", self.eta)) is not None and eta >= N:
-            notes.append(f"η is at most N, so it is now N, not {eta}: everyone is within reach.")
-            values["eta"] = None
+        for option in OPTIONS:
+            value = values.get(option.name, getattr(self, option.name))
+            if value not in (None, "") and not _can_keep(option, value, c, N):
+                notes.append(option.why_dropped(value))
+                values |= as_parameters({option.name: None})
         self.param.update({name: value for name, value in values.items() if value != getattr(self, name)})
         return notes
+
+    def _size_after(self, values: Mapping[str, Any]) -> tuple[Any, Any]:
+        return values.get("c", self.c), values.get("N", self.N)
 
     def _implied_by(self, raw: object, values: Mapping[str, Any], notes: list[str]) -> dict[str, object]:
         start, (fewest, most) = read_start(raw, values.get("N", self.N)), State.param.N.bounds
         c = whole_number("the number of counts in start", len(start.counts), *State.param.c.bounds)
         N = whole_number("the sum of start", sum(start.counts), max(c, fewest), most)
-        if start.from_shares:
+        if start.shares:
             notes.append(Echo(f"Of {N:,} agents, these shares are {', '.join(map(str, start.counts))}."))
         if (values.get("c", c), values.get("N", N)) != (c, N):
             notes.append(f"The start sets c = {c} and N = {N}.")
         return {"c": c, "N": N, "start": ",".join(map(str, start.counts))}
 
 
+for _field in FIELDS.values():
+    _values_of = "Starts" if _field.name == "start" else f"Values of {_field.symbol}"
+    _holding = "Holding the start" if _field.name == "start" else f"Holding {_field.symbol}"
+    State.param.add_parameter(
+        f"sweep_{_field.name}", param.String("", label=_values_of, doc=_field.axis_help)
+    )
+    State.param.add_parameter(f"held_{_field.name}", param.String("", label=_holding))
+
 SETTABLE = tuple(name for name in State.param if name != "name")
-_OF_A_SETTING = ("p", "c", "N", "start", "eta")
-_LAST = {"start": 1, "eta": 2}  # shares need N, and η needs the N that a start may set
+
+
+def as_parameters(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """Fields of a setting as the state holds them, where all but single numbers are text."""
+    return {name: value if FIELDS[name].number else as_text(value) for name, value in fields.items()}
 
 
 def setting_of(values: Mapping[str, Any]) -> Setting:
-    return _setting(*(values[name] for name in _OF_A_SETTING))
+    return _setting(*(values[name] for name in SETTING_NAMES))
 
 
 def settings_of(values: Mapping[str, Any]) -> tuple[Setting, ...]:
+    """That of each population: two when comparing."""
     if not values["compare"]:
         return (setting_of(values),)
     other = {"c": 2, "start": ""} if values["versus"] == "c" else {"p": round(1 - values["p"], 15)}
@@ -234,8 +238,25 @@ def settings_of(values: Mapping[str, Any]) -> tuple[Setting, ...]:
 
 
 @lru_cache(maxsize=1024)  # asked for several times an update
-def _setting(p: float, c: int, N: int, start: str, eta: int | None) -> Setting:
-    return Setting(p, c, N, list(map(int, start.split(","))) if start else None, eta)
+def _setting(*values: Any) -> Setting:
+    fields: dict[str, Any] = {
+        name: None if value == "" else value for name, value in zip(SETTING_NAMES, values, strict=True)
+    }
+    if fields["start"]:
+        fields["start"] = list(map(int, fields["start"].split(",")))
+    return Setting(**fields)
+
+
+def _order_of_reading(name: str) -> int:
+    """Shares need N, and an option needs the c and N that a start may set."""
+    return 2 if name in _OPTIONS else 1 if name == "start" else 0
+
+
+def _can_keep(option: Option, value: object, c: int, N: int) -> bool:
+    try:
+        return option.read(value, c, N) is not None
+    except InputError:
+        return False
 
 
 def _read(parameter: param.Parameter, raw: object, point_is_decimal: bool) -> object:
@@ -249,5 +270,8 @@ def _read(parameter: param.Parameter, raw: object, point_is_decimal: bool) -> ob
     if blank and parameter.allow_None:
         return None
     low, high = parameter.bounds
-    quantity = Quantity(name, low, high, whole=isinstance(parameter, param.Integer), percent=name == "p")
+    declared = FIELDS[name].number if name in FIELDS else None
+    quantity = replace(
+        declared or Quantity(name, low, high, isinstance(parameter, param.Integer)), low=low, high=high
+    )
     return quantity.read(raw, point_is_decimal)

@@ -4,6 +4,7 @@ import re
 
 from dashboard.palette import OPINIONS
 from dashboard.protocol.messages import Status
+from engine.backends import Offer, backend_for
 from engine.chain.birth_death import birth_death
 from engine.chain.setting import Setting
 from engine.chain.traps import LONG_STAY, Trap, trap
@@ -20,7 +21,7 @@ def label(setting: Setting) -> str:
         if setting.is_even
         else f"from {','.join(map(str, setting.start))}"
     )
-    return f"p = {setting.p:.12g}, {start}{setting.eta_in_words()}"
+    return f"p = {setting.p:.12g}, {start}{setting.options_in_words()}"
 
 
 def hearing(setting: Setting) -> str:
@@ -76,6 +77,8 @@ def clock(time: Time) -> str:
 
 def outlook(setting: Setting) -> str:
     """What to expect, from the exact depth of the traps at these settings."""
+    if backend_for(setting).why_not(Offer.EXACT):
+        return ""
     if setting.why_never:
         where = "" if setting.p == 1 else " from this start"  # a run under way may be past the tie
         return setting.never_in_words(where)

@@ -1,10 +1,11 @@
-"""The front door: everything that can be asked of one setting."""
+"""`Model`: everything that can be asked of one setting."""
 
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 
+from engine.backends import Offer, backend_for
 from engine.chain.rates import log_rates
 from engine.chain.setting import Setting
 from engine.exact import cdf, master, moments
@@ -14,8 +15,6 @@ from engine.parsing import Quantity, read_choice
 from engine.progress import Watcher, watching
 from engine.results.samples import Samples
 from engine.sampling import paths
-from engine.sampling.population import Population
-from engine.sampling.sampler import Sampler
 from engine.sampling.seeds import as_seed
 from engine.times import SWEEPS, Duration, Time, as_time
 from engine.triangle import flow
@@ -67,7 +66,7 @@ class Model(Setting):
         runs = whole_number("runs", runs, 1, MAX_RUNS)
         workers, seed = thread_count(workers), as_seed(seed)
         with watching("Sampling", progress) as update:
-            records = Sampler(self.listening, self.start, seed).draw_parallel(runs, workers, update)
+            records = backend_for(self).sampler(seed).draw_parallel(runs, workers, update)
         return Samples(self, seed, records)
 
     def trajectory(
@@ -95,7 +94,7 @@ class Model(Setting):
         import pandas
 
         marks = paths.evenly_spaced(as_time(sweeps).sweeps, self.N, points)
-        population = Population(self, as_seed(seed), 2 * (whole_number("run", run, 1, 2**50) - 1))
+        population = backend_for(self).watched_run(as_seed(seed), paths.watched_index(run))
         counts = _finish("Stepping", paths.path(population, marks), progress)
         return pandas.DataFrame({"sweep": marks / self.N} | {f"n{d}": n for d, n in enumerate(counts.T, 1)})
 
@@ -117,6 +116,7 @@ class Model(Setting):
         >>> Model(p=0.35, c=3, N=150).mean()
         Mean(38.4 sweeps, exact)
         """
+        backend_for(self).require(Offer.EXACT)
         goal = None if accuracy is None else ACCURACY.read(accuracy)
         task = best_mean(
             self, as_seed(seed), read_choice("method", method, METHODS), goal, thread_count(workers)
@@ -129,6 +129,7 @@ class Model(Setting):
         >>> Model(p=0.5, start=(1, 1)).rates().round(6).tolist()
         [[0.0, 0.25], [0.25, 0.0]]
         """
+        backend_for(self).require(Offer.EXACT)
         return np.exp(log_rates(self.start, self.listening))
 
     def exact(self, *, progress: Watcher = None) -> moments.Exact:
@@ -137,6 +138,7 @@ class Model(Setting):
         >>> print(Model(p=0.65, c=2, N=900).exact().mean)
         2.58e17
         """
+        backend_for(self).require(Offer.EXACT)
         return _finish("Solving", moments.exact(self), progress)
 
     def nudge(self, within: float | str | Duration = 10, *, progress: Watcher = None) -> Nudge:
@@ -147,6 +149,7 @@ class Model(Setting):
         >>> Model(p=0.7, c=3, N=150).nudge(within=10).converted
         11
         """
+        backend_for(self).require(Offer.EXACT)
         return _finish("Solving", nudge(self, as_time(within)), progress)
 
     @overload
@@ -159,6 +162,7 @@ class Model(Setting):
         >>> Model(p=0.35, c=3, N=150).cdf([1, 1000]).round(2).tolist()
         [0.0, 1.0]
         """
+        backend_for(self).require(Offer.EXACT)
         return _at_each(sweeps, lambda times: _finish("Solving", cdf.cdf_at(self, times), progress))
 
     def distribution(self, sweeps: Times, *, progress: Watcher = None) -> Floats:
@@ -168,6 +172,7 @@ class Model(Setting):
         >>> chances.shape, round(float(chances.sum()), 9)
         ((31, 31), 1.0)
         """
+        backend_for(self).require(Offer.EXACT)
         return _at_each(
             sweeps, lambda times: _finish("Solving", master.evolve(self, [t.sweeps for t in times]), progress)
         )
@@ -180,6 +185,7 @@ class Model(Setting):
         >>> Model(p=0.3, start=(60, 55, 35)).flow(float("inf")).tolist()
         [0.5, 0.5, 0.0]
         """
+        backend_for(self).require(Offer.MAP)
         if self.c != 3:
             raise InputError(f"The large-N flow is for c = 3, not c = {self.c}.")
         shares = np.array(self.start) / self.N

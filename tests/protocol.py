@@ -151,12 +151,13 @@ class Client:
         """`before` are actions that go in the same message."""
         await self.until(lambda: "scene" in self.shown)
         self._asked += 1
-        name, side = str(self._asked), self.shown["scene"]["sides"][0]
+        name, side = str(self._asked), self.shown["scene"]["sides"][ask.get("side", 0)]
+        setting = side["setting"] | {"p": self.shown["values"]["p"]}
         usual = {"side": 0, "index": 0, "step": 0, "opinions": None, "soon": False, "skip": False}
-        usual |= {key: self.shown["values"][key] for key in ("p", "seed", "speed")}
+        usual |= {key: self.shown["values"][key] for key in ("seed", "speed")}
         self.send(
             *before,
-            {"do": "get-frames", "name": name, "start": side["start"], "eta": side["eta"], **usual, **ask},
+            {"do": "get-frames", "name": name, "setting": setting, **usual, **ask},
         )
         await self.until(lambda: self.get("batches", name))
         self.batches += 1
@@ -169,9 +170,8 @@ class Client:
         scene = self.shown["scene"]
         await self.batch(*before, soon=True)  # it does not wait for the new scene
         sides = self.shown["scene"]["sides"]
-        asks = [{"side": side, "index": side, **sides[side]} for side in range(len(sides))]
-        for ask in asks if scene != self.shown["scene"] else ():
-            await self.batch(**{name: ask[name] for name in ("side", "index", "start", "eta")}, soon=True)
+        for side in range(len(sides)) if scene != self.shown["scene"] else ():
+            await self.batch(side=side, index=side, soon=True)
         self._tasks[1:] = [asyncio.create_task(self._play())] if playing else []
 
     def get(self, kind, name, otherwise=None):

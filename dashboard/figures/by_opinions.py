@@ -6,13 +6,24 @@ from typing import Any
 
 import numpy as np
 
-from dashboard.figures.figure import Figure, seeded
-from dashboard.figures.points import TIME_AXIS, Sampled, at, nth, one_by_one, reach, target
+from dashboard.figures.figure import Figure
+from dashboard.figures.lattices import everywhere
+from dashboard.figures.points import (
+    TIME_AXIS,
+    Sampled,
+    at,
+    even_three,
+    nth,
+    one_by_one,
+    option_columns,
+    target,
+)
 from dashboard.jobs import shared
 from dashboard.jobs.pool import Work
 from dashboard.palette import ACCENT, DASHES, SECOND, SERIES
 from dashboard.render.drawing.drawing import Axis, Drawing, time_columns
 from dashboard.words import method, powers
+from engine.backends import Offer
 from engine.chain.setting import Setting
 from engine.means.best import Mean
 from engine.results.samples import Samples
@@ -23,23 +34,21 @@ from engine.util.arrays import Floats
 _CS, _HEADLINE_CS = (2, 3, 4, 5, 6, 8, 10, 15, 20), (2, 3, 5, 6, 10)
 
 
-def _samples(p: float, N: int, eta: int | None, seed: int) -> Work:
-    settings = (at(p, c, N, eta) for c in _HEADLINE_CS if c <= N)
+def _samples(subject: Setting, seed: int) -> Work:
+    settings = (at(subject, c=c) for c in _HEADLINE_CS if c <= subject.N)
     return one_by_one(settings, lambda s: shared.sampled(s, shared.affordable_runs(s), seed))
 
 
-def _sampled_drawing(found: Sampled, p: float, N: int, eta: int | None) -> Drawing:
+def _sampled_drawing(found: Sampled, subject: Setting) -> Drawing:
     never = ", ".join(str(s.c) for s in found if s.why_never)
     note = f"Consensus never comes for c = {never}." if never else ""
-    return Drawing(
-        f"Sampled, {len(next(iter(found.values()))):,} runs each · p = {p:.12g}, N = {N}{reach(eta)}", note
-    )
+    return Drawing(f"Sampled, {len(next(iter(found.values()))):,} runs each · {everywhere(subject)}", note)
 
 
-def _with_means(p: float, N: int, eta: int | None, seed: int) -> Work:
+def _with_means(subject: Setting, seed: int) -> Work:
     """The samples first, and then the means, of which some may be slow."""
     found: dict[tuple[Setting, str], Samples | Mean] = {}
-    settings = [at(p, c, N, eta) for c in _CS if c <= N]
+    settings = [at(subject, c=c) for c in _CS if c <= subject.N]
     sampled: Sampled = {}
     for setting in settings:
         work = shared.sampled(setting, shared.affordable_runs(setting), seed)
@@ -56,12 +65,10 @@ def _with_means(p: float, N: int, eta: int | None, seed: int) -> Work:
     return found
 
 
-def _draw_opinions(
-    found: dict[tuple[Setting, str], Any], p: float, N: int, eta: int | None, seed: int
-) -> Drawing:
+def _draw_opinions(found: dict[tuple[Setting, str], Any], subject: Setting, seed: int) -> Drawing:
     sampled: Sampled = {setting: value for (setting, kind), value in found.items() if kind == "runs"}
     drawing, summaries = (
-        _sampled_drawing(sampled, p, N, eta),
+        _sampled_drawing(sampled, subject),
         [samples.summary for samples in sampled.values()],
     )
     cs, medians = [setting.c for setting in sampled], [summary.median for summary in summaries]
@@ -105,7 +112,7 @@ def _draw_opinions(
         "true_mean_high_sweeps": [mean.high if mean and mean.trusted else None for mean in best],
     }
     drawing.table = {
-        **{"p": p, "c": cs, "N": N, "seed": seed, "runs": summaries[0].runs},
+        **{"p": subject.p, "c": cs, "N": subject.N, "seed": seed, "runs": summaries[0].runs},
         "heavy_tail": [summary.heavy_tail for summary in summaries],
         **{
             key: column
@@ -113,7 +120,7 @@ def _draw_opinions(
             for key, column in time_columns(name, times).items()
         },
         "true_mean_method": [mean.method if mean else "" for mean in best],
-        "eta": eta or N,
+        **option_columns([subject]),
     }
     return drawing
 
@@ -128,46 +135,47 @@ def draw_ecdfs(drawing: Drawing, curves: dict[str, tuple[Floats, Floats]]) -> No
         drawing.series(name, *stairs, SERIES[i], dash=DASHES[i % len(DASHES)])
 
 
-def _draw_ecdfs(found: Sampled, p: float, N: int, eta: int | None, seed: int) -> Drawing:
-    drawing = _sampled_drawing(found, p, N, eta)
+def _draw_ecdfs(found: Sampled, subject: Setting, seed: int) -> Drawing:
+    drawing = _sampled_drawing(found, subject)
     curves = {setting.c: ecdf(samples.log10_sweeps, 150) for setting, samples in found.items()}
     times = np.concatenate([x for x, _ in curves.values()])
     draw_ecdfs(drawing, {f"c = {c}": corners for c, corners in curves.items()})
     drawing.table = {
-        **{"p": p, "c": [c for c, (x, _) in curves.items() for _ in x], "N": N, "seed": seed},
+        **{"p": subject.p, "c": [c for c, (x, _) in curves.items() for _ in x], "N": subject.N, "seed": seed},
         **time_columns("sweeps", [Time(x) for x in times.tolist()]),
         "share_finished": np.concatenate([y for _, y in curves.values()]),
-        "eta": eta or N,
+        **option_columns([subject]),
     }
     return drawing
 
 
-FIGURES = (
-    Figure(
-        "opinions",
-        "More opinions, sooner consensus",
-        "The paper's headline: away from p = ½ the typical time falls as opinions are added. Near ½, or in a "
-        "small population, the effect is gone. A mean far above its median comes from rare, stuck runs.",
-        lambda state: (state.p, state.N, state.eta, state.seed),
-        _with_means,
-        _draw_opinions,
-        ("lines", "points"),
-        arguments=seeded,
-        sparse=(
-            "Time against the number of opinions",
-            "More opinions help where two camps would get stuck, and a crowded start can slip past them. The "
-            "fewer others each agent hears, the fewer values of p at which both hold.",
-        ),
+OPINIONS = Figure(
+    name="opinions",
+    title="More opinions, sooner consensus",
+    caption="The paper's headline: away from p = ½ the typical time falls as opinions are added. Near ½, or "
+    "in a small population, the effect is gone. A mean far above its median comes from rare, stuck "
+    "runs.",
+    compute=_with_means,
+    draw=_draw_opinions,
+    layers=("lines", "points"),
+    subject=even_three,
+    seeded=True,
+    needs=(Offer.SAMPLES, Offer.EXACT),
+    sparse=(
+        "Time against the number of opinions",
+        "More opinions help where two camps would get stuck, and a crowded start can slip past them. The "
+        "fewer others each agent hears, the fewer values of p at which both hold.",
     ),
-    Figure(
-        "ecdfs",
-        "The whole distribution, for five values of c",
-        "A curve further left means sooner consensus. A shoulder shows two kinds of run: those that "
-        "slip past the trap, and those that fall in.",
-        lambda state: (state.p, state.N, state.eta, state.seed),
-        _samples,
-        _draw_ecdfs,
-        ("lines",),
-        arguments=seeded,
-    ),
+)
+ECDFS = Figure(
+    name="ecdfs",
+    title="The whole distribution, for five values of c",
+    caption="A curve further left means sooner consensus. A shoulder shows two kinds of run: those that slip "
+    "past the trap, and those that fall in.",
+    compute=_samples,
+    draw=_draw_ecdfs,
+    layers=("lines",),
+    subject=even_three,
+    seeded=True,
+    needs=(Offer.SAMPLES,),
 )

@@ -1,7 +1,8 @@
 """The few lines of Python that draw a figure."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 
+from engine.chain.fields import FIELDS
 from engine.chain.setting import Setting
 from engine.sweep.grid import Grid
 
@@ -11,23 +12,22 @@ def call(function: str, *positional: str, **named: object) -> str:
 
 
 def model(setting: Setting) -> str:
-    size: Mapping[str, object] = (
-        {"c": setting.c, "N": setting.N} if setting.is_even else {"start": setting.start}
-    )
-    return call("Model", p=setting.p, **size, **({"eta": setting.eta} if setting.listening.sparse else {}))
+    size = {"c": setting.c, "N": setting.N} if setting.is_even else {"start": setting.start}
+    return call("Model", p=setting.p, **size, **setting.options)
 
 
 def sweep(grid: Grid, seed: int, true_means: bool) -> str:
-    axes: dict[str, object] = {
-        "p": list(grid.p),
-        **({"c": list(grid.c), "N": list(grid.N)} if grid.c else {}),
-    }
-    axes |= {"start": [*(["even"] if grid.c else []), *grid.starts]} if grid.starts else {}
-    axes |= {"eta": [eta or "N" for eta in grid.eta]} if grid.eta != (None,) else {}
-    return (
-        call("Sweep", **axes, runs=grid.runs, seed=seed, **({"true_means": True} if true_means else {}))
-        + ".run()"
-    )
+    arguments: dict[str, object] = {"p": list(grid.p)}
+    if grid.c:
+        arguments |= {"c": list(grid.c), "N": list(grid.N)}
+    if grid.starts:
+        arguments["start"] = ["even", *grid.starts] if grid.c else list(grid.starts)
+    for name, values in grid.options.items():
+        arguments[name] = [FIELDS[name].usual_word if value is None else value for value in values]
+    arguments |= {"runs": grid.runs, "seed": seed}
+    if true_means:
+        arguments["true_means"] = True
+    return call("Sweep", **arguments) + ".run()"
 
 
 def script(lines: Iterable[str]) -> str:

@@ -1,26 +1,28 @@
 """What the maps of the triangle share. All are for three opinions."""
 
-from dashboard.state import State
+from dashboard.figures.points import at_any_size, option_columns
+from dashboard.jobs.shared import Shared, shared
 from engine.chain.setting import Setting
 from engine.triangle import geometry
+from engine.triangle.smooth import Basin, SmoothFlow
 from engine.util.arrays import Array, Ints
 
 DIVISIONS = 150
 
 
-def even_three(state: State) -> tuple[Setting]:
-    """The inputs of a map over every start."""
-    return (Setting(state.p, 3, state.N, eta=state.eta),)
+def basins(setting: Setting) -> Shared[list[Basin]]:
+    """Where the flow of a huge population ends, at η < N."""
+    return shared(("basins", at_any_size(setting)), SmoothFlow(setting.p, setting.eta).basins)
 
 
 def everywhere(setting: Setting) -> str:
-    return f"p = {setting.p:.12g}, N = {setting.N}{setting.eta_in_words()}"
+    return f"p = {setting.p:.12g}, N = {setting.N}{setting.options_in_words()}"
 
 
 def shares_table(setting: Setting, points: Ints, **columns: object) -> dict[str, object]:
     counts = geometry.nearest_counts(points.astype(float), setting.N)
     states = {f"N{d}": column for d, column in enumerate(counts.T, 1)}
-    return {"p": setting.p, "N": setting.N, **states, **columns, "eta": setting.eta}
+    return {"p": setting.p, "N": setting.N, **states, **columns, **option_columns([setting])}
 
 
 def map_table(setting: Setting, **maps: Array) -> dict[str, object]:

@@ -4,13 +4,14 @@ import math
 
 import numpy as np
 
-from dashboard.figures.figure import Figure, seeded
+from dashboard.figures.figure import Figure
+from dashboard.figures.points import at, option_columns
 from dashboard.jobs import shared
 from dashboard.jobs.pool import Work
 from dashboard.palette import ACCENT, GRID, INK, MUTED, SECOND
 from dashboard.render.drawing.drawing import Axis, Drawing, time_columns
-from dashboard.state import State
 from dashboard.words import label, percent, powers
+from engine.backends import Offer
 from engine.chain.birth_death import shortcut_edge
 from engine.chain.setting import Setting
 from engine.exact.moments import Exact
@@ -26,7 +27,7 @@ Split = tuple[Exact | Samples, Exact]
 def _split(setting: Setting, seed: int) -> Work:
     if setting.why_never:
         raise InputError(setting.never_in_words())
-    two = yield from shared.solved(Setting(setting.p, 2, setting.N, eta=setting.eta))
+    two = yield from shared.solved(at(setting, c=2))
     if setting.c <= 3 and best_method(setting, None) == "exact":
         return (yield from shared.solved(setting)), two
     return (yield from shared.sampled(setting, 3 * shared.affordable_runs(setting), seed)), two
@@ -62,7 +63,7 @@ def _draw_law(data: Split, setting: Setting, seed: int) -> Drawing:
         "m": m,
         "probability": law,
         "shortcut": m < edge,
-        "eta": setting.eta,
+        **option_columns([setting]),
     }
     return drawing
 
@@ -103,40 +104,34 @@ def _draw_split(data: Split, setting: Setting, seed: int) -> Drawing:
         )
         drawing.label(x, 0.3 - i, powers(time))
     drawing.table = {"p": setting.p, "c": setting.c, "N": setting.N, "stage": list(rows)}
-    drawing.table = {**drawing.table, **time_columns("mean_sweeps", times), "eta": setting.eta}
+    drawing.table = {**drawing.table, **time_columns("mean_sweeps", times), **option_columns([setting])}
     return drawing
 
 
-def _inputs(state: State) -> tuple[Setting, int]:
-    return state.setting, state.seed
-
-
-FIGURES = (
-    Figure(
-        "law",
+LAW = Figure(
+    name="law",
+    title="How even the last two camps are",
+    caption="A run whose smaller camp is in the shaded window has slipped past the two-camp trap. Raise c to "
+    "see whether more opinions use the same shortcut, which the paper leaves open.",
+    compute=_split,
+    draw=_draw_law,
+    layers=("boxes", "lines"),
+    seeded=True,
+    needs=(Offer.EXACT,),
+    sparse=(
         "How even the last two camps are",
-        "A run whose smaller camp is in the shaded window has slipped past the two-camp trap. Raise c to "
-        "see whether more opinions use the same shortcut, which the paper leaves open.",
-        _inputs,
-        _split,
-        _draw_law,
-        ("boxes", "lines"),
-        arguments=seeded,
-        sparse=(
-            "How even the last two camps are",
-            "With few others heard, two camps have no sharp trap, and may have none. The further left, the "
-            "clearer the lead with which the last contest begins.",
-        ),
+        "With few others heard, two camps have no sharp trap, and may have none. The further left, the "
+        "clearer the lead with which the last contest begins.",
     ),
-    Figure(
-        "split",
-        "Where the time goes",
-        "Process I lasts until two opinions are left, and process II finishes the contest. Under "
-        "heterophily the wait is in process II; under homophily process I is slow too.",
-        _inputs,
-        _split,
-        _draw_split,
-        ("lines", "points", "labels"),
-        arguments=seeded,
-    ),
+)
+SPLIT = Figure(
+    name="split",
+    title="Where the time goes",
+    caption="Process I lasts until two opinions are left, and process II finishes the contest. Under "
+    "heterophily the wait is in process II; under homophily process I is slow too.",
+    compute=_split,
+    draw=_draw_split,
+    layers=("lines", "points", "labels"),
+    seeded=True,
+    needs=(Offer.EXACT,),
 )

@@ -6,7 +6,8 @@ from functools import partial
 import numpy as np
 
 from dashboard.figures.figure import Figure
-from dashboard.figures.lattices import DIVISIONS, even_three, everywhere, map_table
+from dashboard.figures.lattices import DIVISIONS, basins, everywhere, map_table
+from dashboard.figures.points import at_any_size, even_three
 from dashboard.jobs import shared
 from dashboard.jobs.pool import Work
 from dashboard.palette import BLOCK_FILL, HEAT_STOPS, INK, MUTED, SECOND, ramp
@@ -14,6 +15,7 @@ from dashboard.render.drawing import regions, vector_field
 from dashboard.render.drawing.drawing import Drawing
 from dashboard.render.drawing.raster import SCREEN, Raster, Shading
 from dashboard.words import powers
+from engine.backends import Offer
 from engine.chain.setting import Setting
 from engine.triangle import flow, geometry, maps
 from engine.triangle.smooth import Basin, SmoothFlow
@@ -113,15 +115,16 @@ def _draw_growing(log_rates: Floats, setting: Setting) -> Drawing:
     return drawing
 
 
-def _basins(p: float, eta: int | None) -> Work:
-    return [] if eta is None else (yield from shared.basins(p, eta))
+def _basins(setting: Setting) -> Work:
+    """The paper's flow needs none: where it ends is known in closed form."""
+    return (yield from basins(setting)) if setting.listening.sparse else []
 
 
-def _draw_smooth_flow(basins: list[Basin], smooth: SmoothFlow) -> Drawing:
+def _draw_smooth_flow(found: list[Basin], smooth: SmoothFlow) -> Drawing:
     drawing = Drawing(
-        f"Exact as N → ∞ · p = {smooth.p:.12g}, η = {smooth.eta}", "" if basins else "Nothing moves."
+        f"Exact as N → ∞ · p = {smooth.p:.12g}, η = {smooth.eta}", "" if found else "Nothing moves."
     )
-    areas = vector_field.basin_areas(basins)
+    areas = vector_field.basin_areas(found)
     drawing.add("areas", **areas)
     drawing.outline("", vector_field.arrows(smooth, 9, 0.06), MUTED, 1.3)
     drawing.add("points", **vector_field.fixed_points(smooth), tip="")
@@ -140,10 +143,11 @@ def _by_opinion(columns: dict[str, Floats]) -> dict[str, Floats]:
     return {f"{name}{i + 1}": values[:, i] for name, values in columns.items() for i in range(3)}
 
 
-def _draw_flow(smooth_basins: list[Basin], p: float, eta: int | None) -> Drawing:
-    if eta is not None:
-        return _draw_smooth_flow(smooth_basins, SmoothFlow(p, eta))
-    drawing, basins = Drawing(f"Exact as N → ∞ · p = {p:.12g}"), _basin_pixels(p, SCREEN)
+def _draw_flow(smooth_basins: list[Basin], setting: Setting) -> Drawing:
+    p = setting.p
+    if setting.listening.sparse:
+        return _draw_smooth_flow(smooth_basins, SmoothFlow(p, setting.eta))
+    drawing, outcomes = Drawing(f"Exact as N → ∞ · p = {p:.12g}"), _basin_pixels(p, SCREEN)
     drawing.shading = Shading.of_kinds("basin", partial(_basin_pixels, p), _OUTCOMES)
     starts = regions.arrow_starts(9)
     drawing.outline("", regions.flow_arrows(starts, flow.heading(starts, p), 0.06), MUTED, 1.3)
@@ -152,64 +156,65 @@ def _draw_flow(smooth_basins: list[Basin], p: float, eta: int | None) -> Drawing
     drawing.outline("path from the centre", [path], SECOND, 2.5)
     drawing.outline("", regions.attractor_lines(p), INK, 5)
     drawing.add("points", **regions.attractor_marks(p), tip="")
-    drawing.swatches((flow.BASINS[i], _OUTCOMES[i]) for i in np.unique(basins))
+    drawing.swatches((flow.BASINS[i], _OUTCOMES[i]) for i in np.unique(outcomes))
     grid = geometry.lattice(60) / 60
     columns = _by_opinion({"share": grid, "end": flow.advance(grid, p, math.inf)})
     drawing.table = {"p": p, **columns, "basin": np.array(flow.BASINS)[flow.basin(grid, p)]}
     return drawing
 
 
-FIGURES = (
-    Figure(
-        "rate",
+RATE = Figure(
+    name="rate",
+    title="The chance of one move: W(a→b)",
+    caption="A move is all but impossible on one side of a sharp boundary. Raise N, and the line where W "
+    "passes the least chance that counts, Δ, closes in on the boundary that theory gives.",
+    compute=_rates,
+    draw=_draw_rate,
+    layers=("image", "lines"),
+    kind="triangle",
+    subject=even_three,
+    options=("move", "threshold"),
+    arguments=lambda setting, move, threshold: {"move": move, "threshold": 10**threshold},
+    needs=(Offer.MAP,),
+    sparse=(
         "The chance of one move: W(a→b)",
-        "A move is all but impossible on one side of a sharp boundary. Raise N, and the line where W "
-        "passes the least chance that counts, Δ, closes in on the boundary that theory gives.",
-        even_three,
-        _rates,
-        _draw_rate,
-        ("image", "lines"),
-        "triangle",
-        lambda state: (state.move, state.threshold),
-        lambda state: {"move": state.move, "threshold": 10**state.threshold},
-        sparse=(
-            "The chance of one move: W(a→b)",
-            "These are the real rates at your η. The paper's sharp boundary is for η = N, and is not drawn: "
-            "with few others heard, a move fades out gradually, however large N is.",
-        ),
+        "These are the real rates at your η. The paper's sharp boundary is for η = N, and is not drawn: "
+        "with few others heard, a move fades out gradually, however large N is.",
     ),
-    Figure(
-        "blocks",
-        "The blocks at this N",
-        "Each block has its own set of moves above the chance Δ, towards a win or a stand-off (1 v 2). Point "
-        "at one for its number in the paper. The grey seams between blocks narrow as N grows.",
-        even_three,
-        _rates,
-        _draw_blocks,
-        ("image", "areas", "lines", "labels"),
-        "triangle",
-        lambda state: (state.threshold,),
-        lambda state: {"threshold": 10**state.threshold},
-        sparse=(
-            "Which opinions grow, at this N",
-            "The paper's blocks are for η = N. At your η every move can happen, so the shading shows which "
-            "opinions gain more than they lose, by the real rates.",
-        ),
+)
+BLOCKS = Figure(
+    name="blocks",
+    title="The blocks at this N",
+    caption="Each block has its own set of moves above the chance Δ, towards a win or a stand-off (1 v 2). "
+    "Point at one for its number in the paper. The grey seams between blocks narrow as N grows.",
+    compute=_rates,
+    draw=_draw_blocks,
+    layers=("image", "areas", "lines", "labels"),
+    kind="triangle",
+    subject=even_three,
+    options=("threshold",),
+    arguments=lambda setting, threshold: {"threshold": 10**threshold},
+    needs=(Offer.MAP,),
+    sparse=(
+        "Which opinions grow, at this N",
+        "The paper's blocks are for η = N. At your η every move can happen, so the shading shows which "
+        "opinions gain more than they lose, by the real rates.",
     ),
-    Figure(
-        "flow",
+)
+FLOW = Figure(
+    name="flow",
+    title="The flow and its basins, for a huge population",
+    caption="Shading shows where a start ends up, and black marks are the attractors. A path can leave its "
+    "block: above p ≈ 0.45 the one from the centre bends away from the stand-off to a corner.",
+    compute=_basins,
+    draw=_draw_flow,
+    layers=("image", "areas", "lines", "points"),
+    kind="triangle",
+    subject=at_any_size,
+    needs=(Offer.MAP,),
+    sparse=(
         "The flow and its basins, for a huge population",
-        "Shading shows where a start ends up, and black marks are the attractors. A path can leave its "
-        "block: above p ≈ 0.45 the one from the centre bends away from the stand-off to a corner.",
-        lambda state: (state.p, state.eta),
-        _basins,
-        _draw_flow,
-        ("image", "areas", "lines", "points"),
-        "triangle",
-        sparse=(
-            "The flow and its basins, for a huge population",
-            "The paper's blocks and attractors are for η = N. This is the true flow at your η, with its "
-            "fixed points. Shading shows where a start ends up.",
-        ),
+        "The paper's blocks and attractors are for η = N. This is the true flow at your η, with its "
+        "fixed points. Shading shows where a start ends up.",
     ),
 )

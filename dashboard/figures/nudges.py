@@ -3,12 +3,13 @@
 from functools import lru_cache
 
 from dashboard.figures.figure import Figure
-from dashboard.figures.points import at, one_by_one, reach, target
+from dashboard.figures.points import at, one_by_one, option_columns, target
 from dashboard.jobs import shared
 from dashboard.jobs.pool import Work
 from dashboard.palette import ACCENT, MUTED, SECOND
 from dashboard.render.drawing.drawing import Axis, Drawing, time_columns
 from dashboard.words import powers
+from engine.backends import Offer
 from engine.chain.setting import Setting
 from engine.exact.nudge import Nudge, cheapest
 from engine.times import Time
@@ -21,24 +22,29 @@ _LOOKS = {2: ("two opinions", SECOND, "square"), 3: ("three opinions", ACCENT, "
 _large_n = lru_cache(maxsize=2 * len(_FINE_P))(least_share)
 
 
-def nudges(N: int, eta: int | None, within: float = WITHIN) -> Work:
+def nudges(subject: Setting, within: float = WITHIN) -> Work:
     def solve(setting: Setting) -> Work:
-        means = yield from shared.means(setting.N, setting.c, setting.listening)
+        means = yield from shared.means(setting)
         return cheapest(setting, means, Time.of(within))
 
     for p in _FINE_P:  # here, so that drawing is quick
         _large_n(p, 3)
         yield 0.0
-    sizes = {2: N, 3: min(N, shared.most_of_three(eta is not None))}
-    return (yield from one_by_one((at(p, c, size, eta) for c, size in sizes.items() for p in _P), solve))
+    sizes = {2: subject.N, 3: min(subject.N, shared.most_of_three(subject))}
+    return (yield from one_by_one((at(subject, p=p, c=c, N=N) for c, N in sizes.items() for p in _P), solve))
 
 
-def draw(found: dict[Setting, Nudge], N: int, eta: int | None, p: float) -> Drawing:
-    within = next(iter(found.values())).within
-    drawing = Drawing(powers(f"Exact · for a mean of at most {within.sweeps:g} sweeps · N = {N}{reach(eta)}"))
+def draw(found: dict[Setting, Nudge], subject: Setting, p: float) -> Drawing:
+    N, within = subject.N, next(iter(found.values())).within
+    limit = "N → ∞ at η = N" if subject.listening.sparse else "N → ∞"
+    drawing = Drawing(
+        powers(
+            f"Exact · for a mean of at most {within.sweeps:g} sweeps · N = {N}{subject.options_in_words()}"
+        )
+    )
     for c, (name, colour, _) in _LOOKS.items():
         shares = [_large_n(each, c) for each in _FINE_P]
-        drawing.series(f"{name}, N → ∞{' at η = N' if eta else ''}", _FINE_P, shares, f"{colour}50", width=5)
+        drawing.series(f"{name}, {limit}", _FINE_P, shares, f"{colour}50", width=5)
     for c, (name, colour, marker) in _LOOKS.items():
         own = {setting: result for setting, result in found.items() if setting.c == c}
         x, y = [s.p for s in own], [result.converted / s.N for s, result in own.items()]
@@ -52,7 +58,8 @@ def draw(found: dict[Setting, Nudge], N: int, eta: int | None, p: float) -> Draw
     ticks = {share / 10: f"{10 * share}%" for share in range(8)}
     drawing.y = Axis("agents to convert", -0.02, 0.7, ticks=ticks, name="share_converted")
     drawing.table = {
-        **{name: [getattr(setting, name) for setting in found] for name in ("p", "c", "N", "eta")},
+        **{name: [getattr(setting, name) for setting in found] for name in ("p", "c", "N")},
+        **option_columns(found),
         **time_columns("within_sweeps", [within] * len(found)),
         "converted": [result.converted for result in found.values()],
         "share_converted": [result.converted / setting.N for setting, result in found.items()],
@@ -62,16 +69,15 @@ def draw(found: dict[Setting, Nudge], N: int, eta: int | None, p: float) -> Draw
     return drawing
 
 
-FIGURES = (
-    Figure(
-        "nudge",
-        "How many agents must be persuaded to break a stand-off",
-        "From level camps, the fewest to convert so that consensus comes soon. In a huge population three "
-        "camps are cheaper than two from about p = 0.35 to 0.79, and dearer outside that.",
-        lambda state: (state.N, state.eta),
-        nudges,
-        draw,
-        ("lines", "points"),
-        options=lambda state: (state.p,),
-    ),
+NUDGE = Figure(
+    name="nudge",
+    title="How many agents must be persuaded to break a stand-off",
+    caption="From level camps, the fewest to convert so that consensus comes soon. In a huge population "
+    "three camps are cheaper than two from about p = 0.35 to 0.79, and dearer outside that.",
+    compute=nudges,
+    draw=draw,
+    layers=("lines", "points"),
+    subject=lambda setting: at(setting, p=0.5, c=3),
+    options=("p",),
+    needs=(Offer.EXACT,),
 )

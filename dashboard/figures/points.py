@@ -1,9 +1,12 @@
-"""Figures that fill in one setting at a time."""
+"""The settings at the points of a figure, and work that fills them in one at a time."""
 
 from collections.abc import Callable, Iterable
+from functools import lru_cache
 from typing import Any
 
 from dashboard.jobs.pool import Work
+from dashboard.state import as_parameters
+from engine.chain.fields import MAX_N, OPTIONS, as_cell
 from engine.chain.setting import Setting
 from engine.exact.moments import Exact
 from engine.results.samples import Samples
@@ -30,14 +33,35 @@ def nth(work: Work, number: int, count: int) -> Work:
 
 def target(setting: Setting) -> dict[str, object]:
     """What a click on this point sets."""
-    return {"p": setting.p, "c": setting.c, "N": setting.N, "eta": setting.eta}
+    return as_parameters(setting.as_dict())
 
 
-def at(p: float, c: int, N: int, eta: int | None) -> Setting:
-    """A figure over several N keeps the slider's η, except where N is less."""
-    return Setting(p, c, N, eta=eta and min(eta, N))
+def at(setting: Setting, **changes: Any) -> Setting:
+    """A copy with an even start and these changes. It keeps η, except at an N that is less."""
+    if setting.eta >= changes.get("N", setting.N):
+        changes = {"eta": None} | changes
+    return setting.replace(start=None, **changes)
 
 
-def reach(eta: int | None, smallest_N: int | None = None) -> str:
-    """The end of a figure's line of settings."""
-    return "" if eta is None else f", η = {eta}" + (" (or N, if less)" if eta > (smallest_N or eta) else "")
+@lru_cache(maxsize=256)  # asked for in every update, as is the next
+def even_three(setting: Setting) -> Setting:
+    """The subject of a figure that does not depend on c or on the start."""
+    return at(setting, c=3)
+
+
+@lru_cache(maxsize=256)
+def at_any_size(setting: Setting) -> Setting:
+    """The subject of a figure that does not depend on N either."""
+    return at(setting, c=3, N=MAX_N)
+
+
+def options_in_words(setting: Setting, smallest_N: int) -> str:
+    """The end of the line of settings, for a figure over several N."""
+    words = setting.options_in_words()
+    return f"{words} (or N, if less)" if setting.listening.sparse and setting.eta > smallest_N else words
+
+
+def option_columns(settings: Iterable[Setting]) -> dict[str, list[Any]]:
+    """For a figure's table, with a row for each of these settings, or one that fills all rows."""
+    listed = list(settings)
+    return {option.name: [as_cell(getattr(each, option.name)) for each in listed] for option in OPTIONS}

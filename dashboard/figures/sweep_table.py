@@ -1,4 +1,4 @@
-"""The rows that the tab for sweeps shows, and where each lies on the five axes."""
+"""The rows that the tab for sweeps shows, and where each lies on each axis."""
 
 import math
 from collections.abc import Mapping
@@ -6,12 +6,16 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from dashboard.state import AXES
+from engine.chain.fields import FIELDS, OPTIONS, as_text
 from engine.means.best import Mean
-from engine.sweep.grid import Grid, Point
+from engine.sweep.grid import Grid
+from engine.sweep.point import Point
 from engine.sweep.rows import Row
 
-NAMES = {axis: name for name, axis in AXES.items()}
+NAMES = {name: field.symbol for name, field in FIELDS.items()}
+"""The axes, each with its name in a sentence."""
+
+_OPTIONS = {option.name: option for option in OPTIONS}
 
 
 class Value(NamedTuple):
@@ -41,13 +45,14 @@ class Table:
     drawn: Drawn | None = None
 
     def on(self, row: Row, axis: str) -> Value:
-        """η = N is one value at every N, and so is a start with the same shares."""
+        """The usual value of an option is one place at every N, and so is a start with the same shares."""
         point = row.point
         if axis == "start":
             return _start(point, self._decimals)
-        if axis == "eta" and not point.listening.sparse:
-            return Value(math.inf, "N")
-        return Value(number := getattr(point, axis), f"{number:.12g}")
+        value = point.values[axis]
+        if axis in _OPTIONS and value == _OPTIONS[axis].usual(point.c, point.N):
+            return Value(math.inf, FIELDS[axis].usual_word)
+        return Value(value, f"{value:.12g}") if FIELDS[axis].number else Value(0, as_text(value))
 
     def values(self, axis: str, held: Mapping[str, str] | None = None) -> list[Value]:
         return sorted({self.on(row, axis) for row in self.holding(held or {})})
@@ -59,7 +64,11 @@ class Table:
     def _decimals(self) -> int:
         """The fewest that tell apart the starts of each N."""
         points = {row.point[1:]: row.point for row in self.rows}.values()
-        apart = (d for d in range(4) if len({(*at[1:4], _start(at, d)) for at in points}) == len(points))
+        apart = (
+            d
+            for d in range(4)
+            if len({(at.c, at.N, at.options, _start(at, d)) for at in points}) == len(points)
+        )
         return next(apart, 4)
 
 

@@ -1,16 +1,18 @@
 """Curves and a heat map of a sweep's summary."""
 
 import math
+from functools import partial
 
-from dashboard.figures.figure import Figure
+from dashboard.figures import code
+from dashboard.figures.figure import TableFigure
 from dashboard.figures.sweep_table import NAMES, Table, Value
 from dashboard.palette import DASHES, HEAT_STOPS, INK, SERIES, ramp
 from dashboard.render.drawing.drawing import MARKERS, Axis, Drawing, time_columns
 from dashboard.render.drawing.heatmap import Cell, add_cells, index_axis
-from dashboard.state import State
+from dashboard.state import QUANTITIES, as_parameters
 from dashboard.words import powers
-from engine.results.samples import start_cell
-from engine.sweep.grid import Point
+from engine.chain.fields import FIELDS, as_cell
+from engine.sweep.point import Point
 from engine.sweep.rows import Row
 from engine.times import Time
 from engine.util.arrays import evenly
@@ -18,10 +20,11 @@ from engine.util.errors import InputError
 
 MAX_CELLS = 3000
 _HEAT = ramp(*HEAT_STOPS, size=33)
-_LABELS = {column: label for label, column in State.param.quantity.names.items()}
+_LABELS = {column: label for label, column in QUANTITIES.items()}
 _CHANCE = "shortcut_probability"
 
 
+OPTIONS = ("quantity", "along", "across", *(f"held_{axis}" for axis in NAMES))
 Held = tuple[str, ...]  # a label for each axis, of which those that are drawn do not count
 
 
@@ -61,7 +64,7 @@ def _doubt(rows: list[Row], quantity: str, marked: str) -> str:
 
 def _settings(row: Row) -> dict[str, object]:
     point = row.point
-    return point._asdict() | {"start": "" if point.is_even else ",".join(map(str, point.start))}
+    return as_parameters(point.values | {"start": None if point.is_even else point.start})
 
 
 def _slice(
@@ -76,7 +79,7 @@ def _slice(
             f"This slice has {len(rows):,} points and {MAX_CELLS:,} can be drawn: hold another axis."
         )
     how = "Sampled, or exact where known" if quantity == "mean_sweeps" else "Sampled"
-    where = ", ".join(f"{NAMES[axis]} = {at}" for axis, at in fixed.items() if at not in ("N", "even"))
+    where = ", ".join(f"{NAMES[axis]} = {at}" for axis, at in fixed.items() if at != FIELDS[axis].usual_word)
     drawing = Drawing(" · ".join(filter(None, (how, table.source, where))))
     columns = {name: [getattr(row.point, name) for row in rows] for name in ("p", "c", "N")}
     columns |= {"runs": [row.runs for row in rows], "heavy_tail": [int(row.heavy_tail) for row in rows]}
@@ -89,28 +92,30 @@ def _slice(
             **drawing.table,
             **time_columns("best_mean_sweeps", [row.best_mean()[0] for row in rows]),
         }
-    starts = [start_cell(row.point.start) for row in rows]
-    drawing.table = {**drawing.table, "eta": [row.point.eta for row in rows], "start": starts}
+    others = {
+        name: [as_cell(row.point.values[name]) for row in rows] for name in NAMES if name not in columns
+    }
+    drawing.table = {**drawing.table, **others}
     return drawing, table, rows
 
 
 def _labelled(axis: str, values: list[Value]) -> Axis:
-    return index_axis(NAMES[axis], [value.label for value in values], most=4 if axis == "start" else 9)
+    return index_axis(NAMES[axis], [value.label for value in values], most=9 if FIELDS[axis].number else 4)
 
 
 def _along(table: Table, rows: list[Row], axis: str) -> tuple[Axis, dict[Point, float]]:
     """The axis of the curves, and each point's place on it."""
-    if axis == "start":
-        starts = sorted({table.on(row, axis) for row in rows})
-        return _labelled(axis, starts), {row.point: starts.index(table.on(row, axis)) for row in rows}
-    log = axis == "eta"
-    places = {row.point: math.log10(row.point.eta) if log else getattr(row.point, axis) for row in rows}
+    if not FIELDS[axis].number:
+        values = sorted({table.on(row, axis) for row in rows})
+        return _labelled(axis, values), {row.point: values.index(table.on(row, axis)) for row in rows}
+    log = FIELDS[axis].log_scale
+    places = {row.point: row.point.values[axis] for row in rows}
+    if log:
+        places = {point: math.log10(value) for point, value in places.items()}
     return Axis.around(NAMES[axis] + (" (log scale)" if log else ""), places.values(), log, axis), places
 
 
-def _draw_curves(
-    data: None, table: Table | None, quantity: str, along: str, across: str, held: Held
-) -> Drawing:
+def _draw_curves(table: Table | None, quantity: str, along: str, across: str, *held: str) -> Drawing:
     drawing, table, rows = _slice(table, quantity, along, across, held)
     groups = sorted({table.on(row, across) for row in rows})
     drawing.x, places = _along(table, rows, along)
@@ -146,7 +151,7 @@ def _draw_curves(
     return drawing
 
 
-def _draw_map(data: None, table: Table | None, quantity: str, along: str, across: str, held: Held) -> Drawing:
+def _draw_map(table: Table | None, quantity: str, along: str, across: str, *held: str) -> Drawing:
     drawing, table, rows = _slice(table, quantity, along, across, held)
     xs, ys = (sorted({table.on(row, axis) for row in rows}) for axis in (along, across))
     finite = [value for row in rows if math.isfinite(value := _value(row, quantity)[0])]
@@ -173,37 +178,31 @@ def _draw_map(data: None, table: Table | None, quantity: str, along: str, across
     return drawing
 
 
-def choices(state: State) -> tuple[str, str, str, Held]:
-    return state.quantity, state.along, state.across, tuple(getattr(state, f"held_{axis}") for axis in NAMES)
+def _python(kind: str, table: Table, quantity: str, along: str, across: str, *held: str) -> list[str]:
+    fixed = {axis: at for axis, at in zip(NAMES, held, strict=True) if axis not in (along, across)}
+    call = code.call(
+        "plots.sweep", "summary", along=along, across=across, quantity=quantity, kind=kind, **fixed
+    )
+    return [f"summary = {table.python}", call]
 
 
-def _arguments(state: State, kind: str) -> dict[str, object]:
-    held = {axis: getattr(state, f"held_{axis}") for axis in NAMES if axis not in (state.along, state.across)}
-    return {"along": state.along, "across": state.across, "quantity": state.quantity, "kind": kind, **held}
-
-
-FIGURES = (
-    Figure(
-        "curves",
-        "The sweep as curves",
-        "Look for where curves cross or bend: that is where a finer sweep pays. Click a point to watch it.",
-        lambda state: (),
-        None,
-        _draw_curves,
-        ("lines", "points"),
-        options=choices,
-        arguments=lambda state: _arguments(state, "curves"),
-    ),
-    Figure(
-        "heatmap",
-        "The sweep as a heat map",
-        "Darker is larger, on a log scale for times in sweeps. Click a cell to watch it.",
-        lambda state: (),
-        None,
-        _draw_map,
-        ("boxes", "labels"),
-        "wide",
-        choices,
-        lambda state: _arguments(state, "heatmap"),
-    ),
+CURVES = TableFigure(
+    name="curves",
+    title="The sweep as curves",
+    caption="Look for where curves cross or bend: that is where a finer sweep pays. Click a point to watch "
+    "it.",
+    draw=_draw_curves,
+    layers=("lines", "points"),
+    options=OPTIONS,
+    lines_of_python=partial(_python, "curves"),
+)
+HEATMAP = TableFigure(
+    name="heatmap",
+    title="The sweep as a heat map",
+    caption="Darker is larger, on a log scale for times in sweeps. Click a cell to watch it.",
+    draw=_draw_map,
+    layers=("boxes", "labels"),
+    kind="wide",
+    options=OPTIONS,
+    lines_of_python=partial(_python, "heatmap"),
 )

@@ -50,7 +50,7 @@ def exact_curve(setting: Setting, label: str) -> Work:
 
 
 def reference_label(setting: Setting) -> str:
-    return "c = 2" + ("" if setting.is_even else " from even") + ", exact"
+    return "c = 2, exact" if setting.is_even else "c = 2 from even, exact"
 
 
 def draw(

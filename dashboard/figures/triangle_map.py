@@ -6,8 +6,9 @@ from functools import partial
 
 import numpy as np
 
-from dashboard.figures.lattices import everywhere, map_table
-from dashboard.jobs.shared import Shared, basins, shared
+from dashboard.figures.lattices import basins, everywhere, map_table
+from dashboard.figures.points import even_three
+from dashboard.jobs.shared import Shared, shared
 from dashboard.palette import HEAT_STOPS, INK, MUTED, OPINIONS, SECOND, ramp
 from dashboard.protocol.encoding import Encoded
 from dashboard.protocol.messages import Picture
@@ -90,21 +91,25 @@ class TriangleMap:
             drawing.outline("frozen stretch", [], INK, 5)
 
 
-def triangle_map(p: float, N: int, eta: int | None, kind: str) -> Shared[TriangleMap]:
-    """`kind` is "rate" or "blocks"."""
+def triangle_map(setting: Setting, kind: str) -> Shared[TriangleMap]:
+    """`kind` is "rate" or "blocks". The map is that of three opinions, whatever the setting's c."""
+    setting = even_three(setting)
 
     def draw() -> Task[TriangleMap]:
-        setting, rates, shading, top = Setting(p, 3, N, eta=eta), None, None, 0.0
+        rates, shading, top = None, None, 0.0
         if kind == "rate":
-            rates = np.exp((yield from log_rate_map(N, setting.listening, _DIVISIONS)))
+            rates = np.exp((yield from log_rate_map(setting.N, setting.listening, _DIVISIONS)))
             top = max(0.05, float(SCREEN.smooth(rates).max()))
             shading = Shading("W", partial(Raster.smooth, lattice_map=rates), _PALETTE, 0, top)
-        layers = _papers(p, N, kind) if eta is None else (yield from _smooth(p, eta, kind))
+        if setting.listening.sparse:
+            layers = yield from _smooth(setting, kind)
+        else:
+            layers = _papers(setting.p, setting.N, kind)
         image, palette = raster.for_the_page(shading)
         picture: Picture = {"layers": {"image": image, **layers}, "palette": palette, "top": f"{top:.2f}"}
         return TriangleMap(setting, rates, shading, picture, Encoded.of(picture))
 
-    return shared(("triangle map", p, N, eta, kind), draw)
+    return shared(("triangle map", setting, kind), draw)
 
 
 def _papers(p: float, N: int, kind: str) -> dict[str, Columns]:
@@ -126,13 +131,13 @@ def _papers(p: float, N: int, kind: str) -> dict[str, Columns]:
     }
 
 
-def _smooth(p: float, eta: int, kind: str) -> Task[dict[str, Columns]]:
-    flow = SmoothFlow(p, eta)
+def _smooth(setting: Setting, kind: str) -> Task[dict[str, Columns]]:
+    flow = SmoothFlow(setting.p, setting.eta)
     arrows = vector_field.arrows(flow, 5, 0.085)
     yield 0.0
     return {
         "attractors": vector_field.fixed_points(flow),
-        "blocks": vector_field.basin_areas([] if kind == "rate" else (yield from basins(p, eta))),
+        "blocks": vector_field.basin_areas([] if kind == "rate" else (yield from basins(setting))),
         "lines": regions.styled(arrows, SECOND if kind == "rate" else MUTED, 1.3),
         "labels": regions.block_labels([]),
     }

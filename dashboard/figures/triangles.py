@@ -5,15 +5,17 @@ from functools import partial
 import numpy as np
 
 from dashboard.figures.figure import Figure
-from dashboard.figures.lattices import DIVISIONS, even_three, everywhere, map_table, shares_table
+from dashboard.figures.lattices import DIVISIONS, everywhere, map_table, shares_table
+from dashboard.figures.points import even_three
 from dashboard.jobs import shared
 from dashboard.jobs.pool import Work
 from dashboard.palette import HEAT_STOPS, INK, OPINIONS, PAPER, ramp
 from dashboard.render.drawing.drawing import Drawing
 from dashboard.render.drawing.raster import SCREEN, Raster, Shading
 from dashboard.render.drawing.ternary import to_xy
-from dashboard.state import FRAMES, State
+from dashboard.state import FRAMES
 from dashboard.words import label, percent, powers
+from engine.backends import Offer
 from engine.chain.setting import Setting
 from engine.exact import winners
 from engine.times import Time
@@ -27,15 +29,12 @@ _SURE = (0.45, 0.55, 0.75, 0.95)
 _SHADES = len(_SURE) + 1
 
 
-def three(state: State) -> Setting:
-    return state.setting if state.c == 3 else even_three(state)[0]
-
-
-def cloud_times(setting: Setting) -> Floats:
+def cloud_times(setting: Setting) -> tuple[float, ...]:
     """Even steps while the mass splits, then ever longer ones. Homophily and a small η are slower."""
     half = FRAMES // 2
     times = np.concatenate([np.linspace(0, 1.5, half + 1), np.geomspace(1.5, 6, FRAMES - half + 1)[1:]])
-    return (times * (5 if setting.p > 0.55 or setting.eta < min(setting.N, 60) else 1)).round(2)
+    slow = setting.p > 0.55 or setting.eta < min(setting.N, 60)
+    return tuple((5 * times if slow else times).round(2).tolist())
 
 
 def cloud(setting: Setting, seed: int, times: tuple[float, ...]) -> Work:
@@ -47,10 +46,8 @@ def cloud(setting: Setting, seed: int, times: tuple[float, ...]) -> Work:
     )
 
 
-def draw_cloud(
-    data: tuple[Ints, Array], setting: Setting, seed: int, times: tuple[float, ...], frame: int
-) -> Drawing:
-    points, chance, sweeps = data[0], data[1][frame].astype(float), times[frame]
+def draw_cloud(points: Ints, chances: Array, setting: Setting, sweeps: float) -> Drawing:
+    chance = chances.astype(float)
     how = (
         "Exact"
         if setting.N <= _EXACT_CLOUD_N
@@ -76,8 +73,17 @@ def draw_cloud(
     return drawing
 
 
+def _frames(setting: Setting, seed: int) -> Work:
+    return cloud(setting, seed, cloud_times(setting))
+
+
+def _draw_frame(data: tuple[Ints, Array], setting: Setting, seed: int, frame: int) -> Drawing:
+    points, frames = data
+    return draw_cloud(points, frames[frame], setting, cloud_times(setting)[frame])
+
+
 def _times(setting: Setting) -> Work:
-    most = shared.most_of_three(setting.listening.sparse)
+    most = shared.most_of_three(setting)
     if most < setting.N:
         raise LimitError(f"This map is solved up to N = {most}: lower N to see it.")
     heavy = shared.HEAVY if shared.is_heavy(setting) else None
@@ -139,45 +145,48 @@ def _draw_winners(first_wins: Floats, setting: Setting) -> Drawing:
     return drawing
 
 
-FIGURES = (
-    Figure(
-        "cloud",
+CLOUD = Figure(
+    name="cloud",
+    title="Where the population may be: P(x, y, t)",
+    caption="Watch the probability leave the start. At N = 150 it splits in three at p = 0.29, towards the "
+    "stand-offs on the edges, and in six at p = 0.35, when some of it heads straight for the "
+    "corners.",
+    compute=_frames,
+    draw=_draw_frame,
+    layers=("image", "points"),
+    kind="triangle",
+    subject=lambda setting: setting if setting.c == 3 else even_three(setting),
+    seeded=True,
+    options=("frame",),
+    arguments=lambda setting, frame: {"sweeps": cloud_times(setting)[frame]},
+    needs=(Offer.MAP,),
+    sparse=(
         "Where the population may be: P(x, y, t)",
-        "Watch the probability leave the start. At N = 150 it splits in three at p = 0.29, towards the "
-        "stand-offs on the edges, and in six at p = 0.35, when some of it heads straight for the corners.",
-        lambda state: (three(state), state.seed, tuple(cloud_times(state.setting).tolist())),
-        cloud,
-        draw_cloud,
-        ("image", "points"),
-        "triangle",
-        lambda state: (state.frame,),
-        lambda state: {"sweeps": float(cloud_times(state.setting)[state.frame]), "seed": state.seed},
-        sparse=(
-            "Where the population may be: P(x, y, t)",
-            "Watch the probability leave the start. The fewer others each agent hears, the longer it spreads "
-            "about the centre before it finds a way out.",
-        ),
+        "Watch the probability leave the start. The fewer others each agent hears, the longer it spreads "
+        "about the centre before it finds a way out.",
     ),
-    Figure(
-        "times",
-        "Time to consensus from every start",
-        "Dark starts take longest, on a log scale. Where two level camps are a trap, they are the starts "
-        "that lead there, and need not be the most evenly split three ways.",
-        even_three,
-        _times,
-        _draw_times,
-        ("image",),
-        "triangle",
-    ),
-    Figure(
-        "winners",
-        "Who wins from every start",
-        "Under homophily a small lead all but settles it. Under heterophily the pale parts are wide: a run "
-        "that ends in a stand-off is won by either of its two camps, whoever led.",
-        even_three,
-        _winners,
-        _draw_winners,
-        ("image",),
-        "triangle",
-    ),
+)
+TIMES = Figure(
+    name="times",
+    title="Time to consensus from every start",
+    caption="Dark starts take longest, on a log scale. Where two level camps are a trap, they are the starts "
+    "that lead there, and need not be the most evenly split three ways.",
+    compute=_times,
+    draw=_draw_times,
+    layers=("image",),
+    kind="triangle",
+    subject=even_three,
+    needs=(Offer.MAP,),
+)
+WINNERS = Figure(
+    name="winners",
+    title="Who wins from every start",
+    caption="Under homophily a small lead all but settles it. Under heterophily the pale parts are wide: a "
+    "run that ends in a stand-off is won by either of its two camps, whoever led.",
+    compute=_winners,
+    draw=_draw_winners,
+    layers=("image",),
+    kind="triangle",
+    subject=even_three,
+    needs=(Offer.MAP,),
 )

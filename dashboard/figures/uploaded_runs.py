@@ -1,7 +1,8 @@
 """The summary and ECDF of an uploaded CSV of runs."""
 
+from dashboard.figures import code
 from dashboard.figures.by_opinions import draw_ecdfs
-from dashboard.figures.figure import Figure
+from dashboard.figures.figure import TableFigure
 from dashboard.figures.sweep_table import Table
 from dashboard.palette import SERIES
 from dashboard.render.drawing.drawing import Drawing, time_columns
@@ -17,7 +18,7 @@ def _summary(row: Row) -> str:
     return f"{row.runs:,} runs, {times} sweeps. {powers(row.warning)}{again}"
 
 
-def _draw(data: None, table: Table | None) -> Drawing:
+def _draw(table: Table | None) -> Drawing:
     rows = [(row, row.ecdf) for row in (table.rows if table else ()) if row.ecdf is not None]
     if table is None or not rows:
         raise InputError("Upload a CSV of runs to fill this figure.")
@@ -36,12 +37,11 @@ def _draw(data: None, table: Table | None) -> Drawing:
     return drawing
 
 
-FIGURE = Figure(
-    "runs",
-    "The uploaded runs",
-    "The share of runs that had reached consensus by each time.",
-    lambda state: (),
-    None,
-    _draw,
-    ("lines",),
+RUNS = TableFigure(
+    name="runs",
+    title="The uploaded runs",
+    caption="The share of runs that had reached consensus by each time.",
+    draw=_draw,
+    layers=("lines",),
+    lines_of_python=lambda table: [code.call("plots.runs", repr(table.source))],
 )

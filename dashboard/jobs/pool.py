@@ -25,6 +25,8 @@ Work = Generator[Any, None, Any]
 LATER = object()
 """Yielded by work that must wait for something. It goes on when it is next asked for."""
 
+FAILED = "This could not be computed; the server's log has the cause."
+
 _TURN = 0.008
 _LONGEST_REST = 0.1
 
@@ -66,7 +68,7 @@ class Job:
             self.error = str(error)
         except Exception as error:
             failures.log_once("A background job failed", error)
-            self.error = "This could not be computed; the server's log has the cause."
+            self.error = FAILED
         self.done = True
         for asker in self.askers:
             asker.on_done()

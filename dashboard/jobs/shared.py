@@ -7,13 +7,11 @@ from typing import Any, TypeVar
 
 from dashboard.jobs import memory, warmup
 from dashboard.jobs.pool import IDLE, LATER, LONG, SOON
-from engine.chain.listening import Listening
+from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
 from engine.exact import cdf, moments
 from engine.means.best import EFFORT, Mean, best_method, sampled_mean, solved_mean, splitting_mean
 from engine.results.samples import Samples
-from engine.sampling.sampler import Sampler
-from engine.triangle.smooth import Basin, SmoothFlow
 from engine.util.arrays import Floats
 from engine.util.cache import Cache
 from engine.util.tasks import Task, relay
@@ -21,7 +19,9 @@ from engine.util.tasks import Task, relay
 T = TypeVar("T")
 Shared = Generator[Any, None, T]
 
-RESULTS = Cache(48 * 2**20)
+RESULTS = Cache(56 * 2**20)
+"""The one cache of the dashboard. A key holds the whole `Setting` that its result is about."""
+
 HEAVY = threading.Lock()
 _ACCURACY = 0.15
 _HEAVY_JUMPS = 50_000
@@ -53,38 +53,35 @@ def is_heavy(setting: Setting) -> bool:
 
 
 def has_curve(setting: Setting) -> bool:
+    if backend_for(setting).why_not(Offer.EXACT):
+        return False
     return _size(setting) <= cdf.MAX_STATES // (4 if setting.listening.sparse else 2)
 
 
-def most_of_three(sparse: bool) -> int:
-    """The largest N at which a figure solves three opinions."""
-    return 900 if sparse else 1500
-
-
-def basins(p: float, eta: int) -> Shared[list[Basin]]:
-    return shared(("basins", p, eta), SmoothFlow(p, eta).basins)
+def most_of_three(setting: Setting) -> int:
+    """The largest N at which a figure solves three opinions of such a model."""
+    return 900 if setting.listening.sparse else 1500
 
 
 def solved(setting: Setting) -> Shared[moments.Exact]:
     turn = HEAVY if is_heavy(setting) else None
-    return shared(("exact", setting.listening, setting.living), lambda: moments.exact(setting), turn)
+    return shared(("exact", setting), lambda: moments.exact(setting), turn)
 
 
-def means(N: int, c: int, listening: Listening) -> Shared[Floats]:
-    """log10 of the exact mean time from every sorted state."""
-    turn = HEAVY if is_heavy(Setting(listening.p, c, N)) else None
-    return shared(("means", N, c, listening), lambda: moments.log10_means(N, c, listening), turn)
+def means(setting: Setting) -> Shared[Floats]:
+    """log10 of the exact mean time from every sorted state, whatever the setting's own start."""
+    even = setting.replace(start=None)
+    turn = HEAVY if is_heavy(even) else None
+    return shared(("means", even), lambda: moments.log10_means(even.N, even.c, even.listening), turn)
 
 
 def exact_curve(setting: Setting) -> Shared[tuple[Floats, Floats]]:
-    return shared(("curve", setting.listening, setting.living), lambda: cdf.cdf_curve(setting))
+    return shared(("curve", setting), lambda: cdf.cdf_curve(setting))
 
 
 def sampled(setting: Setting, runs: int, seed: int) -> Shared[Samples]:
     def draw() -> Task[Samples]:
-        return Samples(
-            setting, seed, (yield from Sampler(setting.listening, setting.start, seed).draw(0, runs))
-        )
+        return Samples(setting, seed, (yield from backend_for(setting).sampler(seed).draw(0, runs)))
 
     return shared(("samples", setting, runs, seed), draw)
 
@@ -100,7 +97,7 @@ def split(setting: Setting) -> Shared[Mean]:
 
     yield IDLE
     turn = _SPLITTING[setting.N * len(setting.living) > 9000]
-    return (yield from shared(("split", setting.listening, setting.living), politely, turn))
+    return (yield from shared(("split", setting), politely, turn))
 
 
 def best_mean(setting: Setting, samples: Samples) -> Shared[Mean]:

@@ -5,6 +5,7 @@ import threading
 
 from dashboard import failures
 from dashboard.jobs import memory
+from engine.backends import backend_for
 from engine.chain.setting import Setting
 from engine.warmup import STAGES
 
@@ -20,10 +21,9 @@ def begin() -> None:
 
 
 def ready(stage: str = "solving", *settings: Setting) -> bool:
-    """Nothing may call a kernel before this, or it would wait for the compiler. η < N has its own stage."""
-    return _READY[stage].is_set() and (
-        _READY["thinning"].is_set() or not any(setting.listening.sparse for setting in settings)
-    )
+    """Nothing may call a kernel before this, or it would wait for the compiler."""
+    own = (name for setting in settings for name in backend_for(setting).stages)
+    return all(_READY[name].is_set() for name in (stage, *own))
 
 
 def awaited(*settings: Setting) -> str:

@@ -12,17 +12,18 @@ from bokeh.settings import settings
 from markupsafe import Markup
 
 from dashboard import palette
-from dashboard.figures import times
+from dashboard.figures import catalogue, times
+from dashboard.figures.figure import BaseFigure
 from dashboard.page.scripts import bundle
 from dashboard.paths import ASSETS
 from dashboard.protocol import actions
 from dashboard.protocol.encoding import encoded
 from dashboard.render.browser import live
 from dashboard.state import MAX_TEXT, SPEEDS, State
-from dashboard.teaching.lessons.lesson import SHOWN, Lesson
-from dashboard.views.analysis import scaling, theory
+from dashboard.teaching.lessons.lesson import FIGURE_PANES, SHOWN, Lesson
 from dashboard.views.context import Context
-from dashboard.views.sweep import sources, tab
+from dashboard.views.sweep import sources
+from engine.chain.fields import FIELDS, OPTIONS
 from engine.version import __version__
 
 _FOLDER = ASSETS / "page"
@@ -66,6 +67,9 @@ def _environment() -> jinja2.Environment:
         "dashes": palette.DASHES,
         "shapes": palette.SHAPES,
         "curves": {role: [style._asdict() for style in own] for role, own in times.STYLES.items()},
+        "settingNames": list(FIELDS),
+        "options": [{"name": option.name, "symbol": option.symbol} for option in OPTIONS],
+        "figurePanes": FIGURE_PANES,
         "speeds": [speed._asdict() for speed in SPEEDS],
         "layouts": live.layouts(),
     }
@@ -78,7 +82,9 @@ def _environment() -> jinja2.Environment:
         script=cache(lambda entry: _inline(bundle(entry))),
         max_text=MAX_TEXT,
         stageable=SHOWN,
-        figures={"theory": theory.FIGURES, "scaling": scaling.FIGURES, "sweep": tab.FIGURES},
+        figures=catalogue,
+        options=OPTIONS,
+        setting_names=tuple(FIELDS),
         sweep=sources,
         do=_do,
         bokeh_script=lambda: _inline(bokeh_script()),
@@ -118,7 +124,19 @@ def variables(
     state = opening.state if opening else State()
     message = opening.outbox.take() | {"values": state.values()} if opening else None
     carried = {"lessons": _lessons(lessons), "message": message, "classroom": classroom}
-    return {"entry": f"{entry}.js", "state": state, "lessons": lessons, "opening": carried}
+    return {
+        "entry": f"{entry}.js",
+        "state": state,
+        "lessons": lessons,
+        "lesson_figures": _figures_in(lessons),
+        "opening": carried,
+    }
+
+
+def _figures_in(lessons: Mapping[str, Lesson]) -> list[BaseFigure]:
+    """Those that a handout needs, since it has none of the tabs that hold them."""
+    names = {name for lesson in lessons.values() for step in lesson.steps for name in step.figures}
+    return [figure for name, figure in catalogue.FIGURES.items() if name in names]
 
 
 def _lessons(lessons: Mapping[str, Lesson]) -> list[dict[str, Any]]:

@@ -96,9 +96,7 @@ class GetFrames:
     side: int
     index: int
     seed: int
-    start: list[int]
-    eta: int | None
-    p: float
+    setting: dict[str, Any]
     speed: int
     step: int
     opinions: str | None
@@ -112,8 +110,7 @@ class TimeLeft:
 
     name: str
     counts: list[int]
-    eta: int | None
-    p: float
+    setting: dict[str, Any]
 
 
 @action
@@ -135,6 +132,13 @@ class DownloadRuns: ...
 
 
 # Figures
+
+
+@action
+class ShowFigures:
+    """Those that a lesson shows on the Live tab."""
+
+    names: list[str]
 
 
 @action

@@ -72,10 +72,10 @@ class DownloadPart(TypedDict):
 
 
 class Side(TypedDict):
-    """One population. A mirrored one runs at 1 − p."""
+    """One population: its setting but for p, and its counts at the start. A mirrored one runs at 1 − p."""
 
-    start: Sequence[int]
-    eta: int
+    setting: dict[str, Any]
+    counts: Sequence[int]
     mirrored: bool
 
 
@@ -176,6 +176,14 @@ class Figure(TypedDict):
     note: str
 
 
+class Unavailable(TypedDict):
+    """What cannot be had of this setting, each with the reason by its name."""
+
+    figures: dict[str, str]
+    panes: dict[str, str]
+    controls: dict[str, str]
+
+
 class Measured(TypedDict):
     lesson: str
     step: int
@@ -245,6 +253,7 @@ class Message(Tables, total=False):
     python: str  # that draws a figure
     download: DownloadPart
     scene: Scene
+    unavailable: Unavailable
     restart: bool
     time_left: TimeLeft
     sampled: Sampled

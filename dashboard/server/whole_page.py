@@ -17,7 +17,7 @@ from dashboard.teaching.classroom import room
 from dashboard.teaching.lessons import library
 from dashboard.teaching.lessons.guide import Guide
 from dashboard.views.context import Context
-from dashboard.views.live.sidebar import Sidebar
+from dashboard.views.sidebar import Sidebar
 from dashboard.visitors.registry import VISITORS
 
 

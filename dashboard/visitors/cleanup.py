@@ -5,7 +5,6 @@ import gc
 
 from dashboard.jobs import memory, threads
 from dashboard.jobs.shared import RESULTS
-from dashboard.views.live.frames import LATELY
 from engine.util.cache import TABLES
 
 _PAUSE = 6  # seconds, in which the rest of a class leaves and a page that reloads comes back
@@ -30,5 +29,4 @@ class Cleanup:
             self._most = self._open
             TABLES.clear()
             RESULTS.clear()
-            LATELY.clear()
         memory.release()

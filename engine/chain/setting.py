@@ -1,20 +1,16 @@
-"""The parameters of the model, checked once."""
+"""A setting: one frozen value that holds all the parameters of the model, checked once."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+from typing import Any, Self
 
+from engine.chain.fields import FIELDS, MAX_C, MAX_N, OPTIONS, format_options, unusual_options
 from engine.chain.listening import Listening
 from engine.chain.rates import why_stuck
-from engine.parsing import Quantity
-from engine.parsing.start import MAX_COUNT, read_start
-from engine.parsing.text import bare
+from engine.parsing.start import read_start
 from engine.util.errors import InputError, probability, real, whole_number
-
-MAX_C = 50
-MAX_N = MAX_COUNT
-MIN_ETA = 8  # with fewer, three camps can hold each other level, which no exact sampler leaves in time
-CHANCE = Quantity("p", 0, 1, percent=True)
-OPINIONS = Quantity("c", 2, MAX_C, whole=True)
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -23,6 +19,9 @@ class Setting:
 
     `start` gives each opinion's count, and implies c and N; or each one's share of a given N. Without it the
     split is as even as it can be. `eta` thins both chances by η/N, and is N unless it is given.
+
+    The attributes are always numbers. `as_dict` and `replace` keep what they stand for: an even start stays
+    even at another N, and η = N stays N.
     """
 
     p: float
@@ -39,21 +38,58 @@ class Setting:
         start: Iterable[float] | str | None = None,
         eta: int | str | None = None,
     ) -> None:
-        p = rounded_p(p)
+        p, options = rounded_p(p), {"eta": eta}
         if start is None:
             c = whole_number("c", c, 2, MAX_C)
-            N = whole_number("N", N, c, MAX_N)
-            counts = even_split(c, N)
+            counts, shares = even_split(c, whole_number("N", N, c, MAX_N)), None
         else:
-            counts = _checked_start(start, c, N)
-        N = sum(counts)
-        vars(self).update(p=p, c=len(counts), N=N, start=counts, eta=read_eta(eta, N) or N)
+            counts, shares = _checked_start(start, c, N)
+        c, N = len(counts), sum(counts)
+        vars(self).update(p=p, c=c, N=N, start=counts, _shares=shares)
+        for option in OPTIONS:
+            value = option.read(options[option.name], c, N)
+            vars(self)[option.name] = option.usual(c, N) if value is None else value
 
     def __repr__(self) -> str:
-        eta = f", eta={self.eta}" if self.listening.sparse else ""
-        return f"{type(self).__name__}(p={self.p}, c={self.c}, N={self.N}, start={self.start}{eta})"
+        options = "".join(f", {name}={value!r}" for name, value in self.options.items())
+        return f"{type(self).__name__}(p={self.p}, c={self.c}, N={self.N}, start={self.start}{options})"
+
+    def as_dict(self) -> dict[str, Any]:
+        """Plain data, from which `Model(**data)` builds an equal setting. None stands for a default.
+
+        >>> Model(p=0.3, start=(50, 50, 50)).as_dict()
+        {'p': 0.3, 'c': 3, 'N': 150, 'eta': None, 'start': None}
+        """
+        population = {"p": self.p, "c": self.c, "N": self.N, "start": None if self.is_even else self.start}
+        return dict.fromkeys(FIELDS) | population | self.options
+
+    def replace(self, **changes: Any) -> Self:
+        """A copy with these fields changed. It is refused if another field cannot be kept as it was given.
+
+        >>> Model(p=0.3, N=100, start="50%,30%,20%").replace(N=200)
+        Model(p=0.3, c=3, N=200, start=(100, 60, 40))
+        """
+        fields = self.as_dict()
+        fields["start"] = vars(self).get("_shares") or fields["start"]
+        if changes.get("start") is not None:  # it brings its own c, and its own N unless it is in shares
+            start = read_start(changes["start"], changes.get("N", self.N))
+            fields |= {"c": None, "N": sum(start.counts)}
+            changes["start"] = start.shares or start.counts
+        return type(self)(**fields | changes)
+
+    __replace__ = replace  # for copy.replace
 
     @property
+    def values(self) -> dict[str, Any]:
+        """Each field's attribute, by its name."""
+        return {name: getattr(self, name) for name in FIELDS}
+
+    @cached_property
+    def options(self) -> dict[str, Any]:
+        """The options that are not the paper's, by name."""
+        return unusual_options(self.values)
+
+    @cached_property
     def listening(self) -> Listening:
         return Listening(self.p, self.eta / self.N)
 
@@ -77,30 +113,17 @@ class Setting:
         """Why consensus never comes, or None if it is certain to."""
         return why_stuck(self.start, self.listening)
 
-    def eta_in_words(self) -> str:
-        """The end of a line of settings: nothing at η = N."""
-        return f", η = {self.eta}" if self.listening.sparse else ""
+    def options_in_words(self) -> str:
+        """The end of a line of settings, such as ", η = 10". It is empty for the paper's model."""
+        return format_options(self.values)
 
     def never_in_words(self, where: str = "") -> str:
-        """The same as a sentence, or ''."""
+        """`why_never` as a sentence, or an empty text."""
         return f"Consensus never comes{where}: {reason}." if (reason := self.why_never) else ""
 
 
 def even_split(c: int, N: int) -> tuple[int, ...]:
     return tuple(N // c + (i < N % c) for i in range(c))
-
-
-def means_everyone(eta: object) -> bool:
-    """Whether this stands for η = N, whatever N is."""
-    return eta is None or (isinstance(eta, str) and bare(eta).lower() in ("", "n", "all"))
-
-
-def read_eta(eta: object, N: int, point_is_decimal: bool = True) -> int | None:
-    """None where everyone is within reach."""
-    if means_everyone(eta):
-        return None
-    value = int(Quantity("eta", min(MIN_ETA, N), N, whole=True).read(eta, point_is_decimal))
-    return value if value < N else None
 
 
 def rounded_p(p: object) -> float:
@@ -115,13 +138,16 @@ def rounded_p(p: object) -> float:
     return probability("p", p)
 
 
-def _checked_start(start: object, c: int | None, N: int | None) -> tuple[int, ...]:
+def _checked_start(
+    start: object, c: int | None, N: int | None
+) -> tuple[tuple[int, ...], tuple[Fraction, ...] | None]:
+    """The counts, and the shares if it was given as those."""
     c = None if c is None else whole_number("c", c, 2, MAX_C)
     N = None if N is None else whole_number("N", N, 2, MAX_N)
-    counts = read_start(start, N).counts
+    counts, shares = read_start(start, N)
     whole_number("the number of counts in start", len(counts), 2, MAX_C)
     whole_number("the sum of start", sum(counts), len(counts), MAX_N)
     for name, given, implied in (("c", c, len(counts)), ("N", N, sum(counts))):
         if given is not None and given != implied:
             raise InputError(f"{name} = {given} disagrees with start, which implies {name} = {implied}.")
-    return counts
+    return counts, shares

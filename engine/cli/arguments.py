@@ -3,20 +3,10 @@
 import re
 from collections.abc import Sequence
 
+from engine.chain.fields import FIELDS, OPTIONS
 from engine.parsing import plain
 
-_NUMERIC = (
-    "--p",
-    "--c",
-    "--N",
-    "--start",
-    "--eta",
-    "--runs",
-    "--seed",
-    "--workers",
-    "--cdf-at",
-    "--accuracy",
-)
+_NUMERIC = (*(f"--{name}" for name in FIELDS), "--runs", "--seed", "--workers", "--cdf-at", "--accuracy")
 
 
 def mended(arguments: Sequence[str], flags: dict[str, bool]) -> list[str]:
@@ -33,7 +23,9 @@ def mended(arguments: Sequence[str], flags: dict[str, bool]) -> list[str]:
         if word == "--":
             return [*result, word, *words]
         head, equals, value = word.partition("=")
-        name = plain(head).lower().replace("η", "eta")
+        name = plain(head).lower()
+        for option in OPTIONS:
+            name = name.replace(option.symbol, option.name)
         found = re.fullmatch(r"-+([pcn](?=[\d.])|[a-z_-]+)([\d.].*)?", name)
         if not found or (flag := known.get(found[1].replace("_", "-"))) is None:
             result.append(word)

@@ -6,29 +6,27 @@ import typer
 
 from engine.cli import options
 from engine.cli.output import print_json, print_table
+from engine.cli.setting_flags import takes_a_model
 from engine.exact.moments import exact_rows
+from engine.model import Model
 from engine.progress import progress_bar
 from engine.results.display import heading
 from engine.times import SWEEPS, as_time
 
 
+@takes_a_model
 def exact(
-    p: options.P = "0.35",
-    c: options.C = None,
-    N: options.N = None,
-    start: options.Start = None,
-    eta: options.Eta = None,
+    model: Model,
     cdf_at: Annotated[
         str | None, typer.Option("--cdf-at", metavar="SWEEPS", help="Times such as 5,10,30 for the CDF.")
     ] = None,
     as_json: options.Json = False,
 ) -> None:
     """Solve for the consensus time, with no sampling."""
-    model = options.model_from(p, c, N, start, eta)
     times = [] if cdf_at is None else [as_time(t) for t in SWEEPS.exact_list(cdf_at, point_is_decimal=True)]
     with progress_bar("Solving") as update:
         # The CDF has the tighter limit, so it goes first: a refusal then comes at once.
-        share = 0.5 * bool(times)
+        share = 0.5 if times else 0.0
         chances = model.cdf(times, progress=lambda done: update(share * done)).tolist() if times else []
         result = model.exact(progress=lambda done: update(share + (1 - share) * done))
         winners = result.winner_probabilities

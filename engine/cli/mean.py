@@ -7,18 +7,16 @@ import typer
 
 from engine.cli import options
 from engine.cli.output import print_json
-from engine.model import ACCURACY
+from engine.cli.setting_flags import takes_a_model
+from engine.model import ACCURACY, Model
 from engine.progress import progress_bar
 from engine.results.display import heading
 from engine.results.statistics import with_interval
 
 
+@takes_a_model
 def mean(
-    p: options.P = "0.35",
-    c: options.C = None,
-    N: options.N = None,
-    start: options.Start = None,
-    eta: options.Eta = None,
+    model: Model,
     seed: options.Seed = "1",
     method: Annotated[
         str, typer.Option("--method", metavar="METHOD", help="auto, exact, sampled or splitting.")
@@ -33,10 +31,7 @@ def mean(
     as_json: options.Json = False,
 ) -> None:
     """Give the true mean, even where rare runs dominate it."""
-    model, goal = (
-        options.model_from(p, c, N, start, eta),
-        accuracy and ACCURACY.read(accuracy, point_is_decimal=True),
-    )
+    goal = accuracy and ACCURACY.read(accuracy, point_is_decimal=True)
     with progress_bar("Finding the mean") as update:
         found = model.mean(
             options.seed_from(seed),

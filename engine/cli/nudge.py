@@ -6,24 +6,22 @@ import typer
 
 from engine.cli import options
 from engine.cli.output import print_json, print_table
+from engine.cli.setting_flags import takes_a_model
 from engine.exact.nudge import nudge_rows
+from engine.model import Model
 from engine.progress import progress_bar
 from engine.results.display import heading
 
 
+@takes_a_model
 def nudge(
-    p: options.P = "0.35",
-    c: options.C = None,
-    N: options.N = None,
-    start: options.Start = None,
-    eta: options.Eta = None,
+    model: Model,
     within: Annotated[
         str, typer.Option("--within", metavar="SWEEPS", help="The longest mean time that will do.")
     ] = "10",
     as_json: options.Json = False,
 ) -> None:
     """Find the fewest agents to convert, so that consensus comes soon."""
-    model = options.model_from(p, c, N, start, eta)
     with progress_bar("Solving") as update:
         result = model.nudge(within, progress=update)
     if as_json:

@@ -3,14 +3,15 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 
+from engine.chain.fields import FIELDS, as_text
 from engine.chain.setting import Setting
-from engine.sweep.grid import Point
+from engine.sweep.point import Point
 from engine.version import __version__
 
 
 def print_json(model: Setting, fields: Mapping[str, object]) -> None:
     never = {"never": model.why_never is not None, "reason": model.why_never}
-    head = {"p": model.p, "c": model.c, "N": model.N, "start": model.start, "eta": model.eta}
+    head = dict.fromkeys(("p", "c", "N", "start")) | model.values  # the order of the first release
     print(json.dumps({**head, **fields, **never, "version": __version__}, allow_nan=False))
 
 
@@ -23,9 +24,9 @@ def print_table(rows: Iterable[Sequence[object]], align: str = ">") -> None:
 
 
 def point_columns(plain: bool) -> tuple[str, ...]:
-    """A table of `plain` points, which are all at η = N and even, has no need of those two."""
-    return Point._fields[:3] if plain else Point._fields
+    """A table of `plain` points needs only p, c and N."""
+    return tuple(FIELDS)[:3] if plain else tuple(FIELDS)
 
 
 def point_cells(point: Point, plain: bool) -> tuple[object, ...]:
-    return point[:3] if plain else (*point[:4], ",".join(map(str, point.start)) or "?")
+    return tuple(as_text(point.values[name]) or "?" for name in point_columns(plain))

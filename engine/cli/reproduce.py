@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from engine import paper
-from engine.chain.setting import means_everyone, read_eta
+from engine.chain.fields import ETA
 from engine.cli import options
 from engine.cli.output import print_table
 from engine.model import MAX_RUNS
@@ -33,9 +33,9 @@ def reproduce(
         options.seed_from(seed),
         options.workers_from(workers),
     )
-    if means_everyone(eta):
+    if ETA.means_everyone(eta):
         _print_paper(*how)
-    elif read_eta(eta, paper.SPARSE.N) == paper.SPARSE.eta:
+    elif ETA.read(eta, paper.SPARSE.c, paper.SPARSE.N) == paper.SPARSE.eta:
         _print_sparse(*how)
     else:
         raise InputError(

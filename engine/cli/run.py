@@ -8,7 +8,8 @@ import typer
 
 from engine.cli import options
 from engine.cli.output import print_json, print_table
-from engine.model import MAX_RUNS
+from engine.cli.setting_flags import takes_a_model
+from engine.model import MAX_RUNS, Model
 from engine.progress import progress_bar
 from engine.results.display import counted, heading
 from engine.results.samples import Samples
@@ -17,12 +18,9 @@ from engine.util.errors import InputError
 from engine.util.files import csv_file, named_file, output
 
 
+@takes_a_model
 def run(
-    p: options.P = "0.35",
-    c: options.C = None,
-    N: options.N = None,
-    start: options.Start = None,
-    eta: options.Eta = None,
+    model: Model,
     runs: options.Runs = "1000",
     seed: options.Seed = "1",
     workers: options.Workers = None,
@@ -32,7 +30,6 @@ def run(
     as_json: options.Json = False,
 ) -> None:
     """Sample consensus times, however long they are."""
-    model = options.model_from(p, c, N, start, eta)
     if out == "-" and as_json:
         raise InputError("--out - and --json would both print: give one, or name a file.")
     # The file first, so that no sampling is wasted.

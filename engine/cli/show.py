@@ -22,7 +22,7 @@ def show(
     """Print a sweep's table, or the summary and ECDF of exported runs. Times are in sweeps."""
     rows, gaps = read_paths(each_path(paths))
     seeds = len({row.seed for row in rows}) > 1 and len({row.point for row in rows}) < len(rows)
-    simple = all(row.point.is_even and not row.point.listening.sparse for row in rows)
+    simple = all(row.point.is_plain for row in rows)
     head = (
         *point_columns(simple),
         *(["seed"] if seeds else []),

@@ -2,13 +2,13 @@
 
 import sys
 from tempfile import TemporaryDirectory
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from engine.cli import options
 from engine.cli.output import point_cells, point_columns, print_table
-from engine.parsing.start import each_start
+from engine.cli.setting_flags import takes_axes
 from engine.progress import progress_bar
 from engine.sweep.estimate import estimate
 from engine.sweep.folder import Folder
@@ -22,24 +22,12 @@ from engine.util.files import LockedError
 from engine.util.tasks import finish
 from engine.warmup import use_all_kernels
 
-_AXIS = "A list, a from:to:step range, or both."
 _RESUME = "What was finished is saved, and the same command goes on from there."
 
 
+@takes_axes
 def sweep(
-    p: Annotated[str, typer.Option("--p", metavar="VALUES", help=_AXIS)] = "0.35",
-    c: Annotated[str | None, typer.Option("--c", metavar="VALUES", help=f"{_AXIS} [default: 3]")] = None,
-    N: Annotated[str | None, typer.Option("--N", metavar="VALUES", help=f"{_AXIS} [default: 150]")] = None,
-    start: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--start", metavar="COUNTS", help="Counts, shares of each N, or even. Repeat it for several."
-        ),
-    ] = None,
-    eta: Annotated[
-        str | None,
-        typer.Option("--eta", metavar="VALUES", help="Reaches of listening, such as 10,30,N. [default: N]"),
-    ] = None,
+    axes: dict[str, Any],
     runs: options.Runs = "1000",
     seed: options.Seed = "1",
     out: Annotated[
@@ -58,8 +46,7 @@ def sweep(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the points and the cost only.")] = False,
 ) -> None:
     """Sample a grid of settings into a folder. The same command resumes it, and a larger one extends it."""
-    starts = [each for text in start or [""] for each in each_start(text)]
-    plan = Sweep(p, c, N, starts, eta, runs, options.seed_from(seed), true_means=true_means)
+    plan = Sweep(**axes, runs=runs, seed=options.seed_from(seed), true_means=true_means)
     threads = None if workers is None else options.workers_from(workers)
     if out == "-" and not dry_run:
         with TemporaryDirectory() as scratch, progress_bar("Sweeping") as update:

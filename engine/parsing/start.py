@@ -19,7 +19,7 @@ _GROUPED = r"[1-9]\d?[, ]\d{3}"
 
 class Start(NamedTuple):
     counts: tuple[int, ...]
-    from_shares: bool
+    shares: tuple[Fraction, ...] | None  # if it was given as those
 
 
 def read_start(raw: object, N: int | None) -> Start:
@@ -42,10 +42,10 @@ def read_start(raw: object, N: int | None) -> Start:
     marked = any(isinstance(item, str) and re.search("[%/]", item) for item in items)
     fractional = any(share < 1 and share != 0 for share in shares) or (sum(shares) == 1 and N is not None)
     if len(shares) == len(items) > 1 and (marked or fractional):
-        return Start(_apportion(shares, N), True)
+        return Start(_apportion(shares, N), tuple(shares))
     for item in (item for item in items if fractional and _share(item) is None):
         raise InputError(f"each share in start must be a number from 0 to 1, not {shown(item)}.")
-    return Start(tuple(int(_COUNT.read(item, point_is_decimal=True)) for item in items), False)
+    return Start(tuple(int(_COUNT.read(item, point_is_decimal=True)) for item in items), None)
 
 
 def each_start(raw: object) -> list[object]:

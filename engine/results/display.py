@@ -10,8 +10,8 @@ Rows = list[tuple[str, str]]
 
 
 def heading(model: Setting) -> str:
-    eta = model.eta_in_words()
-    return f"p = {model.p}, c = {model.c}, N = {model.N}{eta}, start {','.join(map(str, model.start))}"
+    options = model.options_in_words()
+    return f"p = {model.p}, c = {model.c}, N = {model.N}{options}, start {','.join(map(str, model.start))}"
 
 
 def counted(number: int, noun: str) -> str:

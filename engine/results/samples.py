@@ -3,13 +3,15 @@
 import csv
 import math
 import os
+from collections.abc import Mapping
 from contextlib import nullcontext
 from dataclasses import dataclass
 from functools import cached_property
-from typing import IO, TYPE_CHECKING
+from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 
+from engine.chain.fields import FIELDS, as_cell
 from engine.chain.setting import Setting
 from engine.results.display import counted, heading, html_table
 from engine.results.statistics import Summary, Tally, quantile, summary_rows
@@ -21,10 +23,12 @@ from engine.version import __version__
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-COLUMNS = (
+_RELEASED = (
     *("p", "c", "N", "seed", "run", "sweeps", "log10_sweeps", "winner"),
     *("sweeps_to_two", "minority_at_two", "log10_sweeps_to_two", "start", "version", "eta"),
 )
+COLUMNS = tuple(dict.fromkeys((*_RELEASED, *FIELDS)))
+"""Their order is a stored format, so the column of a newer field comes at the end."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +48,7 @@ class Samples:
         return len(self.records)
 
     def __repr__(self) -> str:
-        model = f"p = {self.model.p}, c = {self.model.c}, N = {self.model.N}{self.model.eta_in_words()}"
+        model = f"p = {self.model.p}, c = {self.model.c}, N = {self.model.N}{self.model.options_in_words()}"
         return f"Samples({model}, seed {self.seed}: {self.summary.in_brief()})"
 
     def _repr_html_(self) -> str:
@@ -92,11 +96,7 @@ class Samples:
         >>> len(runs.groupby("winner").sweeps.median())
         3
         """
-        model = self.model
-        named = {"p": model.p, "c": model.c, "N": model.N, "eta": model.eta, "start": start_cell(model.start)}
-        return runs_frame(
-            self.records, **named, seed=self.seed, run=np.arange(len(self)), version=__version__
-        )
+        return runs_frame(self.records, self.model.values, self.seed, np.arange(len(self)), __version__)
 
     def write_csv(self, file: IO[str] | str | os.PathLike[str]) -> None:
         """One row a run. A cell is empty where it has no value: no winner, or the logarithm of zero.
@@ -111,27 +111,29 @@ class Samples:
             finish(writing_csv(self, opened))
 
 
-def start_cell(start: tuple[int, ...]) -> str:
-    return " ".join(map(str, start))
-
-
-def runs_frame(records: Array, **others: object) -> "DataFrame":
-    """`others` are the columns that the records lack."""
+def runs_frame(
+    records: Array, values: Mapping[str, Any], seed: float, runs: Array, version: str
+) -> "DataFrame":
+    """`values` are the fields of the setting, and `runs` the indices of the records."""
     import pandas  # here, since it would double the time that a command takes to start
 
-    columns = dict(others)
+    columns = {name: as_cell(value) for name, value in values.items()}
+    columns |= {"seed": seed, "run": runs, "version": version}
     empty = {"winner": 0, "minority_at_two": -1, "log10_sweeps": -np.inf, "log10_sweeps_to_two": -np.inf}
     for name in records.dtype.names or ():
-        values = records[name].astype(float if "sweeps" in name else np.int64)
-        blank = values == empty.get(name, np.nan)
-        columns[name] = np.where(blank, np.nan, values) if blank.any() else values
+        column = records[name].astype(float if "sweeps" in name else np.int64)
+        blank = column == empty.get(name, np.nan)
+        columns[name] = np.where(blank, np.nan, column) if blank.any() else column
     return pandas.DataFrame({name: columns[name] for name in COLUMNS}, copy=False)
 
 
 def writing_csv(samples: Samples, file: IO[str]) -> Task[None]:
-    writer, model = csv.writer(file, lineterminator="\n"), samples.model
+    writer = csv.writer(file, lineterminator="\n")
     writer.writerow(COLUMNS)
-    head, tail = (model.p, model.c, model.N, samples.seed), (start_cell(model.start), __version__, model.eta)
+    same = {name: as_cell(value) for name, value in samples.model.values.items()}
+    same |= {"seed": samples.seed, "version": __version__}
+    head = [same[name] for name in COLUMNS[: COLUMNS.index("run")]]
+    tail = [same[name] for name in COLUMNS[COLUMNS.index("start") :]]
     for first in range(0, len(samples), 1000):
         yield first / len(samples)
         rows = samples.records[first : first + 1000].tolist()

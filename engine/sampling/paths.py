@@ -14,6 +14,11 @@ MAX_POINTS = 10_000_000
 _SLICE = 2_000_000  # draws, or bytes of frames, between two yields
 
 
+def watched_index(run: object) -> int:
+    """The index of the run that the page numbers so. The odd indices are those of a second population."""
+    return 2 * (whole_number("run", run, 1, 2**50) - 1)
+
+
 def evenly_spaced(sweeps: float, N: int, points: int | None) -> Ints:
     """Step numbers from 0 to this time. None asks for every step, and so do more points than steps."""
     if sweeps * N > MAX_STEPS:

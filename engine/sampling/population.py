@@ -35,7 +35,7 @@ class Population:
 
     def __init__(self, setting: Setting, seed: int, index: int = 0) -> None:
         self.listening, self.N, self._c = setting.listening, setting.N, setting.c
-        self._seed, self._index = seed, index
+        self.setting, self._seed, self._index = setting, seed, index
         self._key = stream_key(seed, "watched", setting.start, index)
         in_order = np.repeat(np.arange(setting.c, dtype=np.uint8), setting.start)
         self.resume(0, np.random.default_rng(self._key).permutation(in_order))

@@ -8,10 +8,11 @@ from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from engine.means.best import Mean
-from engine.sampling.sampler import Sampler
 from engine.sweep import writer
-from engine.sweep.folder import file_name, manifest_with, npy_header, place_name
-from engine.sweep.grid import Grid, Point
+from engine.sweep.folder import file_name, manifest_with, npy_header
+from engine.sweep.formats import point_name
+from engine.sweep.grid import Grid
+from engine.sweep.point import Point
 from engine.sweep.rows import Row
 from engine.sweep.runner import chunk_size
 from engine.util.tasks import part
@@ -46,7 +47,7 @@ def zipped(
         add("manifest.json", json.dumps(manifest_with(grid, seed, bool(means)), indent=1) + "\n")
         add("summary.csv", summary.getvalue())
         for i, (point, row) in enumerate(zip(grid, rows, strict=True)):
-            place, sampler = f"runs/{place_name(point)}", Sampler(point.listening, point.start, seed)
+            place, sampler = f"runs/{point_name(point)}", point.sampler(seed)
             add(f"{place}/row.json", writer.row_json(row))
             if point in means:
                 add(f"{place}/mean.json", writer.mean_json(means[point]))

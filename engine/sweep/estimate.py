@@ -8,8 +8,8 @@ import numpy as np
 
 from engine.exact.moments import is_quick, jumps_of
 from engine.sampling.run import RUN
-from engine.sampling.sampler import Sampler
-from engine.sweep.grid import Grid, Point
+from engine.sweep.grid import Grid
+from engine.sweep.point import Point
 from engine.sweep.runner import weight
 from engine.sweep.summary import summarise
 from engine.times import clock_time
@@ -65,11 +65,13 @@ def estimate(grid: Grid) -> Task[Cost]:
 def true_mean_seconds(point: Point) -> float:
     """Roughly, and on one core."""
     setting = point.setting
-    return 2e-6 * jumps_of(setting) * (1 + 2 * setting.listening.sparse) if is_quick(setting) else 20.0
+    if not is_quick(setting):
+        return 20.0
+    return jumps_of(setting) * (6e-6 if setting.listening.sparse else 2e-6)
 
 
 def _probe(point: Point, runs: int) -> Task[tuple[float, float]]:
-    sampler = Sampler(point.listening, point.start, 0, "estimate")
+    sampler = point.sampler(0, "estimate")
     records, setup = yield from _timed(sampler.draw(0, 1))
     each, count = setup, 1
     while count < min(runs, 2**16) and (count == 1 or each * count < _PROBE_SECONDS):

@@ -10,11 +10,21 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.chain.fields import as_text, format_options
 from engine.chain.setting import rounded_p
 from engine.results.statistics import Tally, ecdf, quantile
 from engine.sampling.run import RUN
-from engine.sweep.grid import Point
-from engine.sweep.parser import GROUPING, point_in, required, seed_in, time_in, value_in
+from engine.sweep.parser import (
+    FIELD_COLUMNS,
+    GROUPING,
+    NUMERIC_FIELD_COLUMNS,
+    point_in,
+    required,
+    seed_in,
+    time_in,
+    value_in,
+)
+from engine.sweep.point import Point
 from engine.sweep.rows import QUANTILES, Row
 from engine.sweep.spreadsheet import Line, decimal_mark
 from engine.util.arrays import Array, Floats
@@ -24,15 +34,12 @@ from engine.version import __version__
 MAX_SETTINGS = 200
 TIMES = ("sweeps", "sweeps_to_two")
 NUMERIC = (
-    "p",
-    "c",
-    "n",
+    *NUMERIC_FIELD_COLUMNS,
     *TIMES,
     *(f"log10_{name}" for name in TIMES),
     "run",
     "minority_at_two",
     "seed",
-    "eta",
 )
 NEEDED = ("p", "c", "n", "run", *TIMES, "minority_at_two")
 
@@ -140,18 +147,17 @@ def _read(columns: _Columns) -> tuple[dict[Point, dict[Source, Array]], Floats, 
 def _sources(columns: _Columns) -> dict[Source, Array]:
     """The rows of each source."""
     written = defaultdict(list)
-    for i, cells in enumerate(
-        zip(*(columns[n] for n in ("p", "c", "n", "eta", "start", "seed", "version")), strict=True)
-    ):
+    for i, cells in enumerate(zip(*(columns[n] for n in (*FIELD_COLUMNS, "seed", "version")), strict=True)):
         written[cells].append(i)
     if len(written) > MAX_SETTINGS:
         raise InputError(
             f"The file has runs of {len(written):,} settings and seeds, and the limit is {MAX_SETTINGS}."
         )
     sources: dict[Source, list[int]] = defaultdict(list)
-    for (p, c, N, eta, start, seed, version), rows in written.items():
+    for (*fields, seed, version), rows in written.items():
         with columns.at(rows[0]):
-            point, number = point_in(p, c, N, eta, start, columns.mark), seed_in(seed, columns.mark)
+            point = point_in(dict(zip(FIELD_COLUMNS, fields, strict=True)), columns.mark)
+            number = seed_in(seed, columns.mark)
         known = version if re.fullmatch(r"\d\.\d+\.\d+\S*", version) else None  # and not made into a date
         sources[Source(point, number, known)] += rows
     return {source: np.array(rows) for source, rows in sources.items()}
@@ -194,11 +200,12 @@ def _row(columns: _Columns, sources: dict[Source, Array], runs: Floats, records:
             notes.append(
                 f"Only {len(held):,} of {count:,} runs are in the file: if filtered, they are biased."
             )
-        if lost := ([] if point.start else ["start"]) + (["seed"] if source.seed is None else []):
+        known = {"start": bool(point.start), "seed": source.seed is not None}
+        if lost := [name for name, readable in known.items() if not readable]:
             notes.append(f"The {' and '.join(lost)} cannot be read, as after a spreadsheet has changed it.")
         elif point.p == rounded_p(point.p):
-            eta = f" --eta {point.eta}" if point.listening.sparse else ""
-            how = f"--start {','.join(map(str, point.start))}{eta} --runs {count} --seed {source.seed}"
+            options = format_options(point.values, " --{name} {text}")
+            how = f"--start {as_text(point.start)}{options} --runs {count} --seed {source.seed}"
             other = (
                 f"  # with Plurality {source.version}" if source.version not in (None, __version__) else ""
             )

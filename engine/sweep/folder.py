@@ -4,28 +4,28 @@ A file of runs is named after the indices it holds and appears whole or not at a
 listing is the whole record of progress.
 """
 
-import hashlib
 import io
 import json
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from filelock import FileLock, Timeout
 
-from engine.chain.setting import even_split, rounded_p
+from engine.chain.setting import rounded_p
 from engine.sampling.run import RUN
-from engine.sweep.grid import Grid, Point
+from engine.sweep.formats import FORMAT, format_of, grid_entry, grid_from, point_name
+from engine.sweep.grid import Grid
+from engine.sweep.point import Point
 from engine.sweep.workers import VERSIONS
 from engine.util.arrays import Array
 from engine.util.errors import InputError
 from engine.util.files import PARTIAL, replacing
 
-FORMAT = 2  # a folder stays at 1, which older releases read, until it has a grid with η or starts
 BLOCK = 2**16
 _KIND = "plurality sweep"
 _LOCK = ".lock"
@@ -35,7 +35,6 @@ _LITTER = re.compile(
     r"|\.ipynb_checkpoints|\.git(keep|ignore)|\.keep|\.nfs.*|lost\+found",
     re.IGNORECASE,
 )
-_PLACE = re.compile(r"p([\d.e-]+)_c(\d+)_N(\d+)(?:_eta(\d+))?(?:_start(\d+(?:-\d+)+))?")
 _CHUNK = re.compile(r"(\d{12})-(\d{12})\.npy")
 
 
@@ -138,7 +137,7 @@ class Folder:
 
     def strays(self) -> list[str]:
         """The names of the places that hold runs, but that the manifest does not list."""
-        listed = set(map(place_name, self.asked()))
+        listed = set(map(point_name, self.asked()))
         return sorted(
             place.name
             for place in self.path.glob("runs/*")
@@ -146,7 +145,7 @@ class Folder:
         )
 
     def place(self, point: Point) -> Path:
-        return self.path / "runs" / place_name(point)
+        return self.path / "runs" / point_name(point)
 
     def saved(self, point: Point) -> list[range]:
         """The indices of the runs in each of a point's files. A truncated file counts as missing."""
@@ -204,30 +203,11 @@ def manifest_with(
     """A new manifest, or this one, that lists the grid."""
     manifest = manifest or {"kind": _KIND, "format": 1, "seed": seed, "grids": [], "versions": [VERSIONS]}
     if grid not in _grids(manifest):
-        fields = list(asdict(grid).items())
-        manifest["grids"].append(dict(fields[:4] if grid.is_plain else fields))
-        manifest["format"] = manifest["format"] if grid.is_plain else FORMAT
+        manifest["grids"].append(grid_entry(grid))
+        manifest["format"] = max(manifest["format"], format_of(grid))
     if true_means:  # so that a reader knows of those that are missing; older releases pass it over
         manifest["grids"][_grids(manifest).index(grid)]["true_means"] = True
     return manifest
-
-
-def place_name(point: Point) -> str:
-    start = "-".join(map(str, point.start))
-    start = start if len(start) <= 40 else hashlib.sha256(start.encode()).hexdigest()[:20]
-    more = (f"_eta{point.eta}" if point.listening.sparse else "") + (
-        "" if point.is_even else f"_start{start}"
-    )
-    return f"p{point.p!r}_c{point.c}_N{point.N}{more}"
-
-
-def point_named(name: str) -> Point | None:
-    """Undoes `place_name`, unless the start was too long for it."""
-    if not (found := _PLACE.fullmatch(name)):
-        return None
-    p, c, N, eta, start = found.groups()
-    counts = tuple(map(int, start.split("-"))) if start else even_split(int(c), int(N))
-    return Point(float(p), int(c), int(N), int(eta or N), counts)
 
 
 def file_name(span: range) -> str:
@@ -243,10 +223,4 @@ def npy_header(count: int) -> bytes:
 
 
 def _grids(manifest: dict[str, Any]) -> list[Grid]:
-    return [
-        Grid(
-            *(tuple(g["p"]), tuple(g["c"]), tuple(g["N"]), g["runs"]),
-            *(tuple(g.get("eta", [None])), tuple(map(tuple, g.get("starts", [])))),
-        )
-        for g in manifest["grids"]
-    ]
+    return [grid_from(entry) for entry in manifest["grids"]]

@@ -5,16 +5,21 @@ import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from decimal import Decimal
+from typing import Any
 
-from engine.chain.setting import MAX_C, MAX_N, MIN_ETA, even_split
+from engine.chain.fields import FIELDS, MAX_C, MAX_N, OPTIONS
+from engine.chain.setting import even_split
 from engine.parsing import read_start
 from engine.sampling.streams import MAX_SEED
-from engine.sweep.grid import MAX_TOTAL_RUNS, Point
+from engine.sweep.grid import MAX_TOTAL_RUNS
+from engine.sweep.point import Point
 from engine.sweep.rows import TIMES, TRUE_TIMES, Row
 from engine.sweep.spreadsheet import number
 from engine.times import Time, as_time
 from engine.util.errors import InputError, clipped, probability, whole_number
 
+FIELD_COLUMNS = tuple(name.lower() for name in FIELDS)
+NUMERIC_FIELD_COLUMNS = tuple(name.lower() for name, field in FIELDS.items() if field.number)
 BLANK = ("", "na", "n/a", "#n/a", "nan", "null", "none", "-")
 
 
@@ -24,9 +29,7 @@ _FLAGS = {"1": True, "true": True, "yes": True, "": False, "0": False, "false": 
 
 def row_in(cells: Mapping[str, str], mark: str, point: Point | None = None) -> Row:
     """The columns' names are in lower case."""
-    point = point or point_in(
-        cells["p"], cells["c"], cells["n"], cells.get("eta", ""), cells.get("start") or None, mark
-    )
+    point = point or point_in({**cells, "start": cells.get("start") or None}, mark)
     runs = whole_number("runs", required("runs", cells["runs"], mark), 1, MAX_TOTAL_RUNS)
     times = times_in((*TIMES, *TRUE_TIMES), cells, mark)
     if "mean_sweeps" not in times:
@@ -83,20 +86,21 @@ def required(name: str, cell: str, mark: str) -> Decimal:
     return found
 
 
-def point_in(p: str, c: str, N: str, eta: str, start: str | None, mark: str) -> Point:
-    """Files from before η have neither it nor, in a summary, a start. One that is spoilt becomes ()."""
-    chance = _chance("p", required("p", p, mark))
-    opinions = whole_number("c", required("c", c, mark), 2, MAX_C)
-    size = whole_number("N", required("N", N, mark), opinions, MAX_N)
-    given = value_in("eta", eta, mark)
-    reach = size if given is None else whole_number("eta", given, min(MIN_ETA, size), size)
-    return Point(
-        chance,
-        opinions,
-        size,
-        reach,
-        even_split(opinions, size) if start is None else _start(start, opinions, size),
-    )
+def point_in(cells: Mapping[str, Any], mark: str) -> Point:
+    """From the cells of a setting's fields, whose names are in lower case.
+
+    A file that is older than a field lacks its column, which then has its default. So does a start of None,
+    while one that a spreadsheet has spoilt becomes ().
+    """
+    p = _chance("p", required("p", cells["p"], mark))
+    c = whole_number("c", required("c", cells["c"], mark), 2, MAX_C)
+    N = whole_number("N", required("N", cells["n"], mark), c, MAX_N)
+    options = {}
+    for option in OPTIONS:
+        cell = cells.get(option.name, "")
+        options[option.name] = option.read(value_in(option.name, cell, mark) if option.number else cell, c, N)
+    start = even_split(c, N) if cells.get("start") is None else _start(cells["start"], c, N)
+    return Point.of(p, c, N, options, start)
 
 
 def _start(cell: str, c: int, N: int) -> tuple[int, ...]:

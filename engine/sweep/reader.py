@@ -9,8 +9,8 @@ from pathlib import Path
 from engine.parsing import decode
 from engine.sweep import export, saved
 from engine.sweep.folder import Folder
-from engine.sweep.grid import Point
-from engine.sweep.parser import row_in
+from engine.sweep.parser import FIELD_COLUMNS, NUMERIC_FIELD_COLUMNS, row_in
+from engine.sweep.point import Point
 from engine.sweep.rows import TIMES, TRUE_TIMES, Row
 from engine.sweep.saved import Found
 from engine.sweep.spreadsheet import Line, column_name, decimal_mark, table
@@ -21,7 +21,13 @@ PathLike = str | os.PathLike[str]
 MAX_FILE_BYTES = 100 * 10**6
 _TIMES = (*TIMES, *TRUE_TIMES)
 _KEYS = ("p", "c", "n", "runs")
-_NUMERIC = (*_KEYS, *_TIMES, *(f"log10_{name}" for name in _TIMES), "shortcut_probability", "eta")
+_NUMERIC = (
+    *NUMERIC_FIELD_COLUMNS,
+    "runs",
+    *_TIMES,
+    *(f"log10_{name}" for name in _TIMES),
+    "shortcut_probability",
+)
 
 
 def each_path(first: PathLike | Iterable[PathLike], *more: PathLike) -> list[Path]:
@@ -69,11 +75,9 @@ def _read_file(path: Path) -> Found:
     if path.name != folder.summary.name or not folder.has_runs or not folder.has_manifest:
         return Found(rows, [])
     held, gaps = saved.read(folder)
-    behind = [(row.point, row.runs) for row in held] != [(row.point, row.runs) for row in rows]
-    return Found(
-        rows,
-        gaps + ([f"{path} is not up to date with its runs: read {folder.path} itself."] if behind else []),
-    )
+    if [(row.point, row.runs) for row in held] != [(row.point, row.runs) for row in rows]:
+        gaps.append(f"{path} is not up to date with its runs: read {folder.path} itself.")
+    return Found(rows, gaps)
 
 
 def file_bytes(path: Path) -> bytes:
@@ -105,8 +109,8 @@ def read_lines(data: bytes, max_bytes: int = MAX_FILE_BYTES) -> tuple[list[str],
     )
     names = [column_name(cell) for cell in header]
     if holds_runs(names):
-        return names, _body(header, lines, export.NEEDED, (*export.NUMERIC, "start"))
-    return names, _body(header, lines, (*_KEYS, "mean_sweeps"), (*_NUMERIC, "heavy_tail", "start"))
+        return names, _body(header, lines, export.NEEDED, (*export.NUMERIC, *FIELD_COLUMNS))
+    return names, _body(header, lines, (*_KEYS, "mean_sweeps"), (*_NUMERIC, "heavy_tail", *FIELD_COLUMNS))
 
 
 def holds_runs(names: list[str]) -> bool:
@@ -151,7 +155,7 @@ def _body(
             raise InputError(
                 f"Line {line} has more cells than the header; decimal commas need quotes or semicolons."
             )
-        if len(cells) < width and set(names[len(cells) : width]) & {*needed, "heavy_tail", "start", "eta"}:
+        if len(cells) < width and set(names[len(cells) : width]) & {*needed, "heavy_tail", *FIELD_COLUMNS}:
             raise InputError(f"Line {line} has {len(cells)} of the header's {width} cells: is it cut short?")
         body.append((line, cells if len(cells) >= len(names) else cells + ("",) * (len(names) - len(cells))))
     if not body:

@@ -14,20 +14,17 @@ _BARE = re.compile(r"--[A-Za-z-]+|\d+(\.\d+)?|[A-Za-z][\w-]*", re.ASCII)  # Powe
 
 @dataclass(frozen=True)
 class Recipe:
-    """The axes as they were typed. An empty one is left to its default."""
+    """`axes` has each field's name, and its values as they were typed. Empty ones have their defaults."""
 
-    p: str
-    c: str
-    N: str
-    start: str
-    eta: str
+    axes: tuple[tuple[str, str], ...]
     runs: int
     seed: int
     true_means: bool = False
 
     def grid(self) -> Grid:
-        """Without rounding error in p, as a new folder takes it."""
-        grid = Grid.parse(self.p, self.c or None, self.N or None, self.runs, self.eta, self.start)
+        """With each p rounded, as a new folder takes it."""
+        typed: dict[str, object] = {name: text or None for name, text in self.axes}
+        grid = Grid.parse(**typed | {"p": dict(self.axes)["p"]}, runs=self.runs)
         return replace(grid, p=tuple(sorted(set(map(rounded_p, grid.p)))))
 
     def shell(self, out: str) -> str:
@@ -44,29 +41,33 @@ class Recipe:
 
     def python(self, out: str) -> str:
         given: dict[str, object] = {**self._axes(), "runs": self.runs, "seed": self.seed}
-        given |= {"start": self._starts()} if self.start else {}
-        given |= {"true_means": True} if self.true_means else {}
+        if starts := self._starts():
+            given["start"] = starts
+        if self.true_means:
+            given["true_means"] = True
         arguments = ", ".join(f"{name}={value!r}" for name, value in given.items())
         return f"from plurality import Sweep\nsummary = Sweep({arguments}).run(out={out!r})"
 
     def _command(self, out: str, quote: Callable[[str], str]) -> str:
-        flags = [*self._axes().items(), *(("start", start) for start in self._starts() if self.start)]
+        flags = [*self._axes().items(), *(("start", start) for start in self._starts())]
         flags += [
             ("runs", str(self.runs)),
             ("seed", str(self.seed)),
-            ("out", ("./" if out.startswith("-") else "") + out),
+            ("out", f"./{out}" if out.startswith("-") else out),
         ]
         words = [word for name, value in flags for word in (f"--{name}", value)]
-        words += ["--true-means"] if self.true_means else []
+        if self.true_means:
+            words.append("--true-means")
         return " ".join(
             ["plurality sweep", *(word if _BARE.fullmatch(word) else quote(word) for word in words)]
         )
 
     def _axes(self) -> dict[str, str]:
-        return {name: _compact(text) for name in ("p", "c", "N", "eta") if (text := getattr(self, name))}
+        return {name: _compact(text) for name, text in self.axes if text and name != "start"}
 
     def _starts(self) -> list[str]:
-        return [str(start or "even") for start in each_start(self.start)]
+        typed = dict(self.axes).get("start")
+        return [str(start or "even") for start in each_start(typed)] if typed else []
 
 
 def _compact(axis: str) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from engine.means.best import Mean
 from engine.results.statistics import FEW_RUNS, Summary
-from engine.sweep.grid import Point
+from engine.sweep.point import Point
 from engine.times import ZERO, Time
 from engine.util.arrays import Floats
 

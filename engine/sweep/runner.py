@@ -12,10 +12,12 @@ from functools import partial
 from itertools import chain
 from typing import Any, TypeVar
 
+from engine.chain.fields import unusual_options
 from engine.sampling.run import RUN
 from engine.sweep import saved
 from engine.sweep.folder import BLOCK, Folder
-from engine.sweep.grid import Grid, Point
+from engine.sweep.grid import Grid
+from engine.sweep.point import Point
 from engine.sweep.rows import Row
 from engine.sweep.workers import LOST, WorkerError, Workers, draw_chunk, find_true_mean
 from engine.util.errors import InputError
@@ -48,7 +50,8 @@ class Status:
 
 def weight(point: Point) -> int:
     """A rough, relative cost of one run."""
-    return point.N * min(point.c - 1, 6) * (1 + 3 * point.listening.sparse)
+    cost = point.N * min(point.c - 1, 6)
+    return 4 * cost if unusual_options(point.values) else cost  # the paper's model has the fastest kernels
 
 
 def chunk_size(point: Point) -> int:

@@ -8,9 +8,10 @@ from typing import Literal, NamedTuple
 from engine.means.best import Mean
 from engine.results.display import counted
 from engine.sweep import writer
-from engine.sweep.folder import Folder, point_named
-from engine.sweep.grid import Point
+from engine.sweep.folder import Folder
+from engine.sweep.formats import point_named
 from engine.sweep.parser import row_in, times_in
+from engine.sweep.point import Point
 from engine.sweep.rows import TRUE_TIMES, Row
 from engine.sweep.summary import summarise
 from engine.times import NEVER, ZERO

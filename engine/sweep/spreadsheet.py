@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from decimal import Decimal
 
+from engine.chain.fields import field_name
 from engine.parsing import numerals, plain
 from engine.util.errors import InputError
 
@@ -13,7 +14,7 @@ Line = tuple[int, tuple[str, ...]]  # tuples, which the garbage collector need n
 
 
 def column_name(cell: str) -> str:
-    return re.sub(r"[\s_-]+", "_", plain(cell).lower()).replace("η", "eta")
+    return field_name(re.sub(r"[\s_-]+", "_", plain(cell).lower()))
 
 
 def table(text: str, is_header: Callable[[list[str]], bool]) -> list[Line]:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from engine.exact.moments import exact, size_of
 from engine.means.best import Mean, best_mean
 from engine.results.statistics import Tally, quantile_rank
-from engine.sweep.grid import Point
+from engine.sweep.point import Point
 from engine.sweep.rows import QUANTILES, Row
 from engine.sweep.selection import select
 from engine.times import Time

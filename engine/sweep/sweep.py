@@ -1,4 +1,4 @@
-"""The front door of sweeps, for Python and for the command alike."""
+"""`Sweep`, which runs a grid of settings, for Python and for the command alike."""
 
 from collections.abc import Iterable
 from contextlib import nullcontext
@@ -6,6 +6,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
+from engine.chain.fields import FIELDS
 from engine.progress import Update, Watcher, watching
 from engine.results.display import counted, html_table
 from engine.sampling.seeds import as_seed
@@ -52,7 +53,7 @@ class Sweep:
                 f"A sweep has one seed, not {shown(seed)}. To replicate it, run it once for each seed into a "
                 "folder of its own, and give read_summary those folders."
             )
-        self.grid = Grid.parse(p, c, N, runs, eta, start)
+        self.grid = Grid.parse(p, c, N, runs, start, eta=eta)
         self.seed, self.true_means = as_seed(seed), true_means
 
     def __len__(self) -> int:
@@ -62,12 +63,12 @@ class Sweep:
         return f"Sweep({size_in_words(self.grid)}, seed {self.seed})"
 
     def _repr_html_(self) -> str:
-        axes = dict(zip(("p", "c", "N", "η", "start"), zip(*self.grid, strict=True), strict=True))
-        rows = [(name, sorted(set(values))) for name, values in axes.items()]
-        shown = [
-            (name, ", ".join(map(str, own[:12])) + (", …" if len(own) > 12 else "")) for name, own in rows
-        ]
-        return html_table(f"A sweep: {size_in_words(self.grid)}, seed {self.seed}", shown)
+        rows = []
+        for name, field in FIELDS.items():
+            values = sorted({point.values[name] for point in self.grid})
+            listed = ", ".join(map(str, values[:12]))
+            rows.append((field.symbol, f"{listed}, …" if len(values) > 12 else listed))
+        return html_table(f"A sweep: {size_in_words(self.grid)}, seed {self.seed}", rows)
 
     def run(
         self,

@@ -8,12 +8,14 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from engine.chain.fields import FIELDS
 from engine.model import MAX_RUNS
 from engine.results import samples
 from engine.sweep import export, reader, saved, writer
 from engine.sweep.folder import Folder
-from engine.sweep.grid import Point, picker
+from engine.sweep.grid import picker
 from engine.sweep.parser import point_in
+from engine.sweep.point import Point
 from engine.sweep.reader import PathLike
 from engine.sweep.rows import TIMES, TRUE_TIMES, Row
 from engine.times import Time
@@ -24,8 +26,13 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 Paths = PathLike | Iterable[PathLike]
-_WORDS = ("start", "warning", "true_mean_method")
-_WHOLE = ("c", "N", "runs", "heavy_tail", "seed", "eta")
+_WORDS = ("warning", "true_mean_method", *(name for name, field in FIELDS.items() if not field.number))
+_WHOLE = (
+    "runs",
+    "heavy_tail",
+    "seed",
+    *(name for name, it in FIELDS.items() if it.number and it.number.whole),
+)
 
 
 def read_summary(path: Paths, *more: PathLike) -> "DataFrame":
@@ -64,7 +71,7 @@ def read_runs(
     """
     import pandas
 
-    paths, picked = reader.each_path(path, *more), picker(p, c, N, eta, start)
+    paths, picked = reader.each_path(path, *more), picker(p, c, N, start, eta=eta)
     best: dict[tuple[Point, int], tuple[int, Folder]] = {}  # a point that is in two folders counts once
     for folder in (Folder(each) for each in paths if each.is_dir()):
         points, gaps = saved.held(folder)
@@ -114,9 +121,7 @@ def rows_of(table: "DataFrame") -> list[Row]:
 
 def _row(line: dict[str, Any]) -> Row:
     """`line` lacks the cells that are empty."""
-    point = point_in(
-        str(line["p"]), str(line["c"]), str(line["N"]), str(line.get("eta", "")), line.get("start"), "."
-    )
+    point = point_in({name.lower(): str(line[name]) for name in FIELDS if name in line}, ".")
     times = {
         name: Time(line.get(f"log10_{name}", -math.inf)) for name in (*TIMES, *TRUE_TIMES) if name in line
     }
@@ -135,9 +140,8 @@ def _warn(gaps: list[str]) -> None:
 
 
 def _frame(source: export.Source, runs: Array, records: Array) -> "DataFrame":
-    named = source.point._asdict() | {"start": samples.start_cell(source.point.start)}
     seed = np.nan if source.seed is None else source.seed
-    return samples.runs_frame(records, **named, seed=seed, run=runs, version=source.version or "")
+    return samples.runs_frame(records, source.point.values, seed, runs, source.version or "")
 
 
 def _in_folder(folder: Folder, point: Point, seed: int) -> "DataFrame":

@@ -13,8 +13,7 @@ from importlib.metadata import version
 from typing import Any, TypeVar
 
 from engine.means.best import Mean
-from engine.sampling.sampler import Sampler
-from engine.sweep.grid import Point
+from engine.sweep.point import Point
 from engine.sweep.summary import true_mean
 from engine.util.arrays import Array
 from engine.util.errors import InputError, shown
@@ -51,8 +50,7 @@ class Workers:
 
 def draw_chunk(point: Point, seed: int, first: int, count: int, version: str) -> Array:
     """Workers return their runs, so they need no access to the folder."""
-    sampler = Sampler(point.listening, point.start, seed)
-    return _work(sampler.draw(first, count, budget=2**26), version)
+    return _work(point.sampler(seed).draw(first, count, budget=2**26), version)
 
 
 def find_true_mean(point: Point, seed: int, version: str) -> Mean | None:

@@ -6,20 +6,19 @@ import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import IO
 
+from engine.chain.fields import as_cell
 from engine.means.best import Mean
-from engine.results.samples import start_cell
 from engine.sweep.rows import TIMES, TRUE_TIMES, Row, true_times
 from engine.times import Time
 
 
 def cells(row: Row, true_means: bool) -> dict[str, str]:
     """The line of summary.csv, by column."""
-    rest = {"eta": str(row.point.eta), "start": start_cell(row.point.start)}
-    return (
-        _of_the_runs(row, ".12g")
-        | rest
-        | (_true_mean(row.times, row.true_mean_method, ".12g") if true_means else {})
-    )
+    fields = {name: str(as_cell(value)) for name, value in row.point.values.items()}
+    line = _of_the_runs(row, ".12g") | {"eta": fields["eta"], "start": fields["start"]}
+    if true_means:
+        line |= _true_mean(row.times, row.true_mean_method, ".12g")
+    return line | fields  # the order is a stored format, so the column of a newer field comes at the end
 
 
 def has_true_means(rows: Iterable[Row]) -> bool:

@@ -1,7 +1,8 @@
 """A thread-safe store of recent results, bounded in bytes."""
 
 import threading
-from collections import OrderedDict
+import time
+from collections import OrderedDict, deque
 from collections.abc import Callable, Hashable
 from dataclasses import is_dataclass
 from functools import wraps
@@ -11,6 +12,7 @@ import numpy as np
 
 P = ParamSpec("P")
 T = TypeVar("T")
+BRIEF = 10.0  # seconds
 
 
 class Cache:
@@ -20,6 +22,7 @@ class Cache:
         self.capacity = capacity
         self.size = 0
         self._entries: OrderedDict[Hashable, tuple[Any, int]] = OrderedDict()
+        self._expiring: deque[tuple[float, Hashable]] = deque()
         self._lock = threading.Lock()
 
     def get(self, key: Hashable) -> Any:
@@ -30,19 +33,25 @@ class Cache:
             self._entries.move_to_end(key)
             return self._entries[key][0]
 
-    def put(self, key: Hashable, value: object) -> None:
-        size = 1000 + _bytes_in(value)
+    def put(self, key: Hashable, value: object, briefly: bool = False) -> None:
+        """What is kept `briefly` goes after some seconds, so that a stream of it cannot push out the rest."""
+        size, now = 1000 + _bytes_in(value), time.monotonic()
         with self._lock:
+            while self._expiring and self._expiring[0][0] < now:
+                self.size -= self._entries.pop(self._expiring.popleft()[1], (None, 0))[1]
             if size > self.capacity or key in self._entries:
                 return
             self._entries[key] = (value, size)
             self.size += size
+            if briefly:
+                self._expiring.append((now + BRIEF, key))
             while self.size > self.capacity:
                 self.size -= self._entries.popitem(last=False)[1][1]
 
     def clear(self) -> None:
         with self._lock:
             self._entries.clear()
+            self._expiring.clear()
             self.size = 0
 
     def memoize(self, function: Callable[P, T]) -> Callable[P, T]:

@@ -3,25 +3,24 @@
 import math
 from typing import Any
 
-from dashboard.figures import by_opinions, by_reach, by_size, mechanism, moves, nudges, triangles
-from dashboard.figures import speedup as speed_map
-from dashboard.state import State, refuse
+from dashboard.figures import nudges, triangles
+from dashboard.figures.catalogue import FIGURES
+from dashboard.figures.figure import Figure
+from dashboard.state import State, as_parameters, refuse
+from engine.chain.setting import Setting
 from engine.model import Model
 from engine.parsing import Quantity
 from engine.progress import Watcher
 from engine.times import as_time
 from plurality.plots._common import computed, figure, require_model
 
-_MODULES = (by_opinions, by_reach, by_size, mechanism, moves, nudges, speed_map, triangles)
-_FIGURES = {each.name: each for module in _MODULES for each in module.FIGURES}
-
 
 def cloud(model: Model, sweeps: float = 1.5, *, seed: int = 1, progress: Watcher = None) -> Any:
     """P(x, y, t): where a population of three opinions may be at this time."""
-    state = _state(model, seed=seed)
-    setting, at = triangles.three(state), (Quantity("sweeps", 0, 1000).read(as_time(sweeps).sweeps),)
-    data = computed("Solving", triangles.cloud(setting, state.seed, at), progress)
-    return figure(triangles.draw_cloud(data, setting, state.seed, at, 0), "triangle", _FIGURES["cloud"].title)
+    setting, checked_seed = triangles.CLOUD.inputs(*_checked(triangles.CLOUD, model, seed=seed))
+    time = Quantity("sweeps", 0, 1000).read(as_time(sweeps).sweeps)
+    points, (chances,) = computed("Solving", triangles.cloud(setting, checked_seed, (time,)), progress)
+    return figure(triangles.draw_cloud(points, chances, setting, time), "triangle", triangles.CLOUD.title)
 
 
 def rate(model: Model, move: str = "12", *, threshold: float = 10**-1.5, progress: Watcher = None) -> Any:
@@ -86,10 +85,10 @@ def reach(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
 
 def nudge(model: Model, within: float = nudges.WITHIN, *, progress: Watcher = None) -> Any:
     """The least share to convert against p, at the model's N and η, for a mean of `within` sweeps."""
-    state, title = _state(model), _FIGURES["nudge"].title
+    (subject,), title = nudges.NUDGE.inputs(*_checked(nudges.NUDGE, model)), nudges.NUDGE.title
     sweeps = Quantity("within", 0, 1e300).read(as_time(within).sweeps)
-    found = computed(title, nudges.nudges(state.N, state.eta, sweeps), progress)
-    return figure(nudges.draw(found, state.N, state.eta, state.p), "chart", title)
+    found = computed(title, nudges.nudges(subject, sweeps), progress)
+    return figure(nudges.draw(found, subject, model.p), "chart", title)
 
 
 def speedup(model: Model, *, progress: Watcher = None) -> Any:
@@ -102,18 +101,19 @@ def _log10(threshold: float) -> float:
     return max(low, min(high, round(math.log10(Quantity("threshold", 10**low, 0.317).read(threshold)), 12)))
 
 
-def _state(model: Model, **values: object) -> State:
-    require_model(model)
-    start = {"c": model.c, "N": model.N} if model.is_even else {"start": model.start}
+def _checked(definition: Figure, model: Model, **options: object) -> tuple[Setting, dict[str, Any]]:
+    """The setting and the options, read and limited as on the page. Those not given have their defaults."""
+    require_model(model, *definition.needs)
     state = State()
-    refuse(state.change({"p": model.p, "eta": model.eta, **start, **values}, point_is_decimal=True))
-    return state
+    refuse(state.change(as_parameters(model.as_dict()) | options, point_is_decimal=True))
+    return state.setting, state.values()
 
 
-def _draw(name: str, model: Model, progress: Watcher, **values: object) -> Any:
-    definition, state = _FIGURES[name], _state(model, **values)
-    inputs = definition.inputs(state)
-    assert definition.compute is not None
+def _draw(name: str, model: Model, progress: Watcher, **given: object) -> Any:
+    definition = FIGURES[name]
+    assert isinstance(definition, Figure)
+    setting, options = _checked(definition, model, **given)
+    inputs = definition.inputs(setting, options)
     data = computed(definition.title, definition.compute(*inputs), progress)
-    drawing = definition.draw(data, *inputs, *definition.options(state))
-    return figure(drawing, definition.kind, definition.title_at(state.setting))
+    drawing = definition.draw(data, *inputs, *definition.option_values(options))
+    return figure(drawing, definition.kind, definition.title_at(setting))

@@ -10,6 +10,7 @@ from dashboard.jobs.pool import LATER, Work
 from dashboard.render.drawing.drawing import Drawing
 from dashboard.render.drawing.heatmap import put_in_real_units
 from dashboard.render.export import elements, styles
+from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
 from engine.progress import Watcher, watching
 from engine.util.console import in_notebook
@@ -52,6 +53,7 @@ def computed(label: str, work: Work, progress: Watcher) -> Any:
         return finish(relay(work, fraction), update)
 
 
-def require_model(model: object) -> None:
+def require_model(model: object, *needs: Offer) -> None:
     if not isinstance(model, Setting):
         raise InputError(f"This figure is drawn from a Model, not {shown(model)}.")
+    backend_for(model).require(*needs)

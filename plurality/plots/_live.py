@@ -14,6 +14,7 @@ from dashboard.palette import ACCENT, INK, SERIES
 from dashboard.protocol.messages import Curve
 from dashboard.render.drawing.drawing import Drawing
 from dashboard.render.export import elements, styles
+from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
 from engine.model import Model
 from engine.parsing import read_choice
@@ -21,7 +22,6 @@ from engine.progress import Watcher
 from engine.results import statistics
 from engine.results.samples import Samples
 from engine.sampling import paths
-from engine.sampling.population import Population
 from engine.sampling.seeds import as_seed
 from engine.times import as_time
 from engine.util.arrays import Floats, Ints
@@ -48,8 +48,9 @@ def triangle(
     held = held or {2: [0, 1, -1], 3: [0, 1, 2]}.get(model.c)
     if show is None:
         return figure(Drawing(words.label(model), corners=held, grid=True), "triangle", "")
-    kind, eta = read_choice("show", show, ("rate", "blocks")), model.eta if model.listening.sparse else None
-    found = computed("Solving", triangle_map.triangle_map(model.p, model.N, eta, kind), progress)
+    require_model(model, Offer.MAP)
+    kind = read_choice("show", show, ("rate", "blocks"))
+    found = computed("Solving", triangle_map.triangle_map(model, kind), progress)
     return figure(found.drawing(held, several=model.c > 3, pale=True), "triangle", triangle_map.TITLE)
 
 
@@ -90,8 +91,8 @@ def agents(
     model: Model, sweeps: float = 0, *, seed: object = 1, run: int = 1, progress: Watcher = None
 ) -> Any:
     """The agents of the run that the page plays for this seed, after so many sweeps."""
-    require_model(model)
-    population = Population(model, as_seed(seed), 2 * (whole_number("run", run, 1, 2**50) - 1))
+    require_model(model, Offer.WATCHING)
+    population = backend_for(model).watched_run(as_seed(seed), paths.watched_index(run))
     marks = paths.evenly_spaced(as_time(sweeps).sweeps, model.N, 2)
     computed("Stepping", paths.path(population, marks), progress)
     drawing = runs.agents(population.opinions.astype(np.int64), model.c)
@@ -133,8 +134,9 @@ def ecdf(
             for name, each in zip(names, sets, strict=True)
         ],
     }
-    two = Setting(first.p, 2, first.N, eta=first.eta)
+    two = first.replace(c=2, start=None)
     if reference and two.start not in [each.model.start for each in sets]:
+        require_model(two, Offer.EXACT)
         curves["reference"] = [solved(two, times.reference_label(first))]
     drawing = times.draw(curves, None if deadline is None else as_time(deadline).log10)
     drawing.method = " · ".join(

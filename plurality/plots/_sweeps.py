@@ -4,7 +4,8 @@ from typing import TYPE_CHECKING, Any
 
 from dashboard.figures import sweeps, uploaded_runs
 from dashboard.figures.sweep_table import NAMES, Table
-from dashboard.state import State
+from dashboard.state import QUANTITIES
+from engine.chain.fields import FIELDS, as_text, field_name
 from engine.parsing import read_choice
 from engine.sweep.reader import PathLike, each_path, read_paths
 from engine.sweep.tables import rows_of
@@ -33,7 +34,8 @@ def sweep(
     table = Table("", tuple(rows_of(summary)))
     if len({row.point for row in table.rows}) != len(table.rows) or not table.rows:
         raise InputError("The table must have one row for each point: it is empty, or has several seeds.")
-    fixed = {_axis("an axis that is held", name): _label(value) for name, value in held.items()}
+    named = {_axis("an axis that is held", name): value for name, value in held.items()}
+    fixed = {axis: _label(axis, value) for axis, value in named.items()}
     along, across = (name and _axis(role, name) for role, name in (("along", along), ("across", across)))
     varied = sorted(
         NAMES.keys() - {along, across, *fixed},
@@ -50,22 +52,26 @@ def sweep(
             raise InputError(
                 f"Hold {axis} at one of its values, as in {axis}={labels[0]!r}: {', '.join(labels[:12])}."
             )
-    definition = sweeps.FIGURES[read_choice("kind", kind, ("curves", "heatmap")) == "heatmap"]
-    column = read_choice("quantity", quantity, list(State.param.quantity.objects))
-    drawing = definition.draw(None, table, column, along, across, tuple(at.get(axis, "") for axis in NAMES))
+    definition = (
+        sweeps.CURVES if read_choice("kind", kind, ("curves", "heatmap")) == "curves" else sweeps.HEATMAP
+    )
+    column = read_choice("quantity", quantity, list(QUANTITIES.values()))
+    drawing = definition.draw(table, column, along, across, *(at.get(axis, "") for axis in NAMES))
     return figure(drawing, definition.kind, "")
 
 
 def runs(path: PathLike) -> Any:
     """The ECDF of each setting in a CSV of runs."""
     (file,) = each_path(path)[:1]
-    drawing = uploaded_runs.FIGURE.draw(None, Table(file.name, tuple(read_paths([file]).rows)))
+    drawing = uploaded_runs.RUNS.draw(Table(file.name, tuple(read_paths([file]).rows)))
     return figure(drawing, "chart", "")
 
 
 def _axis(role: str, name: str) -> str:
-    return read_choice(role, "eta" if name == "η" else name, list(NAMES))
+    return read_choice(role, field_name(name), list(NAMES))
 
 
-def _label(value: object) -> str:
-    return f"{value:.12g}" if isinstance(value, float) else "N" if value is None else str(value)
+def _label(axis: str, value: object) -> str:
+    if value is None:
+        return FIELDS[axis].usual_word
+    return f"{value:.12g}" if isinstance(value, float) else as_text(value)

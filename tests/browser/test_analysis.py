@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from dashboard.views.analysis import scaling, theory
+from dashboard.figures import catalogue
 from engine import Model
 
 
@@ -16,7 +16,7 @@ def drawn(tab, figure):
     return str(layers)
 
 
-@pytest.mark.parametrize(("name", "figures"), [("Theory", theory.FIGURES), ("Scaling", scaling.FIGURES)])
+@pytest.mark.parametrize(("name", "figures"), [("Theory", catalogue.THEORY), ("Scaling", catalogue.SCALING)])
 def test_each_figure_fills_follows_p_and_can_be_saved(visit, name, figures):
     neighbour, tab = visit("p=0.2&N=900&speed=1&runs=1", size=(500, 400)), visit("N=30")
     tab.open(name)

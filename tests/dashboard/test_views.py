@@ -11,14 +11,13 @@ import pytest
 from scipy import ndimage
 
 from dashboard import words
+from dashboard.figures import catalogue
 from dashboard.figures.triangle_map import triangle_map
 from dashboard.render.browser import live
 from dashboard.render.browser.figure import figure_layout
 from dashboard.render.drawing import raster
 from dashboard.state import State
-from dashboard.views.analysis import scaling, theory
 from dashboard.views.live.frames import Ask, batch
-from dashboard.views.sweep import tab as sweep
 from engine import InputError, Model, Time
 from engine.chain.listening import Listening
 from engine.chain.traps import trap
@@ -34,7 +33,7 @@ def test_every_corner_of_the_sliders_has_words_and_overlays(p):
     for (N, eta), kind in itertools.product(
         [(10, None), (3000, None), (10, 9), (3000, 8), (3000, 500)], ("rate", "blocks")
     ):
-        layers = finish(triangle_map(p, N, eta, kind)).picture["layers"]
+        layers = finish(triangle_map(Model(p, 3, N, eta=eta), kind)).picture["layers"]
         json.dumps(layers, allow_nan=False)
         assert all(len({len(column) for column in layer.values()}) == 1 for layer in layers.values())
         assert np.isfinite(np.concatenate([[0], *layers["lines"]["xs"]])).all()
@@ -53,17 +52,17 @@ def test_every_corner_of_the_sliders_has_words_and_overlays(p):
     ],
 )
 @pytest.mark.parametrize(
-    "figure", [*theory.FIGURES, *scaling.FIGURES[:3], scaling.FIGURES[4]], ids=lambda f: f.name
+    "figure", [*catalogue.THEORY, *catalogue.SCALING[:3], catalogue.SCALING[4]], ids=lambda f: f.name
 )
 def test_figures_at_the_edges_draw_or_say_why_not(figure, p, c, N, eta):
     state = State(p=p, c=c, N=N, eta=eta)
-    inputs = figure.inputs(state)
+    inputs = figure.inputs(state.setting, state.values())
     try:
-        data = finish(figure.compute(*inputs)) if figure.compute else None
+        data = finish(figure.compute(*inputs))
     except InputError:
         assert state.setting.why_never
         return
-    drawing = figure.draw(data, *inputs, *figure.options(state))
+    drawing = figure.draw(data, *inputs, *figure.option_values(state.values()))
     assert json.loads(json.dumps(drawing.for_the_page(), allow_nan=False))["layers"].keys() >= {
         *figure.layers
     }
@@ -142,7 +141,7 @@ def test_the_mass_splits_as_in_the_paper(p, parts):
 def test_no_colour_is_sent_as_a_field_inside_a_value():
     """Bokeh does that while any thread has its validation off, and the browser then fails with "n is not
     iterable". So plots are laid out by Bokeh alone, which leaves validation on while it builds them."""
-    figures = (*theory.FIGURES, *scaling.FIGURES, *sweep.FIGURES)
+    figures = catalogue.FIGURES.values()
     text = json.dumps([live.layouts(), [figure_layout(figure.kind, figure.layers) for figure in figures]])
     assert '"line_color": {"type": "field"' in text
     assert '"value": {"type": "field"' not in text

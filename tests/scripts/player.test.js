@@ -49,7 +49,7 @@ function stage({delay = 0, endsAt = Infinity, ...chosen}) {
   const controls = {p: 0.3, speed: 3, playing: true}
   const set = (changes) => player.control(Object.assign(controls, changes))
   set(chosen)
-  player.show({seed: 1, sides: [{start: [6, 5, 5], mirrored: false}]})
+  player.show({seed: 1, sides: [{setting: {}, counts: [6, 5, 5], mirrored: false}]})
   async function frames(count) {
     const seen = []
     for (let i = 0; i < count; i++, clock++) {

@@ -144,7 +144,7 @@ def test_damage_gives_rows_or_a_message_and_never_a_crash(cell, damage):
 @pytest.mark.parametrize("order", [1, -1])
 def test_an_export_from_before_eta_joins_a_later_one(order):
     later = exported(Model(0.35, start=(70, 50, 30), eta=10).sample(7))
-    assert [(row.point.eta, row.runs) for row in read("".join([TEXT, later][::order]))] == [
+    assert [(row.point.setting.eta, row.runs) for row in read("".join([TEXT, later][::order]))] == [
         (10, 7),
         (150, 40),
     ]

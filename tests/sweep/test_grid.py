@@ -7,8 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError
+from engine.chain.fields import FIELDS
 from engine.sweep.grid import Grid
 from engine.sweep.recipes import Recipe
+
+
+def recipe(*how, **axes):
+    return Recipe(tuple((name, axes.get(name, "")) for name in FIELDS), *how)
 
 
 def test_ranges_include_their_end_and_keep_their_digits():
@@ -28,7 +33,9 @@ def test_ranges_include_their_end_and_keep_their_digits():
 )
 def test_axes_as_typed_and_as_the_command_repeats_them(texts, axes):
     assert Grid.parse(*texts, 7) == Grid(*axes, 7)
-    assert Grid.parse(*shlex.split(Recipe(*texts, "", "", 7, 1).shell("out"))[3:8:2], 7) == Grid(*axes, 7)
+    assert Grid.parse(
+        *shlex.split(recipe(7, 1, p=texts[0], c=texts[1], N=texts[2]).shell("out"))[3:8:2], 7
+    ) == Grid(*axes, 7)
 
 
 @pytest.mark.parametrize(
@@ -67,7 +74,7 @@ def test_lists_mean_what_they_did_in_the_first_release(chances, sizes, style, co
 
 @given(st.text(min_size=1).filter(lambda text: not text.startswith("-")))
 def test_a_folder_name_stays_one_argument(out):
-    assert shlex.split(Recipe("0.3, 0.4", "2", "60", "", "", 5, 1).shell(out))[2:] == [
+    assert shlex.split(recipe(5, 1, p="0.3, 0.4", c="2", N="60").shell(out))[2:] == [
         *["--p", "0.3,0.4", "--c", "2", "--N", "60", "--runs", "5", "--seed", "1", "--out"],
         out,
     ]
@@ -107,7 +114,7 @@ def test_starts_as_people_give_them(start, N, starts):
     "eta", ["10,20,N", "n; 10:20:10", "10, N, 20", [10, 20, None], (10, "20", "N"), iter([20, 10, 40, "all"])]
 )
 def test_eta_as_people_give_it(eta):
-    assert [point.eta for point in Grid.parse(0.3, 2, 40, 1, eta)] == [10, 20, 40]
+    assert [point.setting.eta for point in Grid.parse(0.3, 2, 40, 1, eta=eta)] == [10, 20, 40]
 
 
 @pytest.mark.parametrize(
@@ -139,11 +146,11 @@ def as_powershell_reads(line):
 
 @given(st.text("a1 '’$`;,(&%@#é", min_size=1))
 def test_the_three_recipes_name_the_same_sweep(out):
-    recipe = Recipe("30%, 40%", "3", "30:60:30", "even; 50%,30%,20%", "10,N", 5, 9, True)
-    words = shlex.split(recipe.shell(out))
-    assert (as_powershell_reads(recipe.powershell(out)), words[-2], words.count("--start")) == (words, out, 2)
-    assert as_powershell_reads(recipe.shell("my-sweep")) == shlex.split(recipe.shell("my-sweep"))
+    plan = recipe(5, 9, True, p="30%, 40%", c="3", N="30:60:30", start="even; 50%,30%,20%", eta="10,N")
+    words = shlex.split(plan.shell(out))
+    assert (as_powershell_reads(plan.powershell(out)), words[-2], words.count("--start")) == (words, out, 2)
+    assert as_powershell_reads(plan.shell("my-sweep")) == shlex.split(plan.shell("my-sweep"))
     sweep = {}
-    exec(recipe.python(out).replace(".run(out=", ", dict(out="), sweep)
+    exec(plan.python(out).replace(".run(out=", ", dict(out="), sweep)
     planned, where = sweep["summary"]
-    assert (planned.grid, planned.seed, planned.true_means, where) == (recipe.grid(), 9, True, {"out": out})
+    assert (planned.grid, planned.seed, planned.true_means, where) == (plan.grid(), 9, True, {"out": out})

@@ -63,7 +63,7 @@ def test_show_prints_the_same_for_the_folder_and_a_resaved_file(tmp_path, call):
 )
 def test_thousands_separators_follow_the_files_decimal_mark(text):
     (row,) = read_rows(text.encode())
-    assert (row.point, row.runs, row.times["mean_sweeps"].sweeps) == (
+    assert (tuple(row.point.values.values()), row.runs, row.times["mean_sweeps"].sweeps) == (
         (0.35, 3, 1500, 1500, (500,) * 3),
         2000,
         38.5,

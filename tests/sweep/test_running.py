@@ -19,7 +19,7 @@ from engine.cli import main
 from engine.sampling.run import RUN
 from engine.sampling.sampler import Sampler
 from engine.sweep.folder import Folder
-from engine.sweep.grid import Point
+from engine.sweep.point import Point
 from engine.sweep.reader import read_paths
 from tests.cluster import dask, dask_cluster, dask_worker
 from tests.support import BIN, DATA, ENV, command, free_port, plurality, wait_until
@@ -234,7 +234,7 @@ def test_rounding_error_in_p_names_no_new_point(tmp_path, capsys):
     for folder, p in ((old, 0.1 + 0.2), (tmp_path / "new", 0.3)):
         for typed, runs in ((0.1 + 0.2, 30), (0.3, 40)):
             assert command(capsys, f"sweep --p {typed} --c 2 --N 30 --runs {runs} --out {folder}")[0] == 0
-        point = Point(p, 2, 30, 30, (15, 15))
+        point = Point.of(p, 2, 30, {}, (15, 15))
         assert [(row.point, row.runs) for row in read_paths([folder]).rows] == [(point, 40)]
         (records,) = Folder(folder).blocks(point)
         assert (

@@ -115,7 +115,9 @@ def test_refusals_name_their_cause(swept, tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("p", ["0.3,0.4", "0.30000000000000004,0.4"])
 def test_the_pages_zip_is_the_commands_folder(tmp_path, call, p):
-    recipe = Recipe(p, "", "20,30", "even; 50%,30%,20%", "8,N", 60, 4, True)
+    recipe = Recipe(
+        (("p", p), ("c", ""), ("N", "20,30"), ("eta", "8,N"), ("start", "even; 50%,30%,20%")), 60, 4, True
+    )
     drawn = finish(sources.whole(recipe, 20, None)).drawn
     data = b"".join(piece for piece in zipped("mine", *drawn) if isinstance(piece, bytes))
     zipfile.ZipFile(io.BytesIO(data)).extractall(tmp_path)

@@ -1,12 +1,13 @@
 // The page as a handout: its host and its player's source are a recording. See dashboard/page/handout/recording.py.
 
+import "./analysis/figures.js"
 import "./lessons/keys.js"
 import "./page/printing.js"
 import {startLessons} from "./lessons/guide.js"
 import {startLive} from "./live/tab.js"
 import {useHost} from "./page/actions.js"
 import {unpack} from "./page/bytes.js"
-import {calm} from "./page/constants.js"
+import {calm, settingNames} from "./page/constants.js"
 import {stopAt} from "./page/controls.js"
 import {embeddedJson} from "./page/dom.js"
 import {announce} from "./page/messages.js"
@@ -21,16 +22,18 @@ import {bokehHasLoaded} from "./plots/plot.js"
 
 /**
  * @type {{stops: Record<string, number[]>[], parts: any[], measured: Protocol.Measured[],
- *   scenes: [unknown[], Record<string, Part>][], runs: [unknown[], FrameBatch[][]][]}}
+ *   scenes: [unknown[][], Record<string, Part>][], runs: [unknown[], FrameBatch[][]][]}}
  */
 const recording = JSON.parse(new TextDecoder().decode(await unpack({deflated: embeddedJson("recording")})))
-const scenes = new Map(recording.scenes.map(([key, message]) => [`${key}`, message]))
+const scenes = new Map(recording.scenes.flatMap(([keys, message]) => keys.map((key) => [`${key}`, message])))
 const runs = new Map(recording.runs.map(([key, batches]) => [`${key}`, batches]))
-let showing = ""
+/** @type {object | null} */
+let showing = null
 
 /** @type {import("./play/playback.js").Source} */
-function fromRecording({p, eta, start, seed, side, index, step, skip}) {
-  const recorded = runs.get(`${[p, eta, start, seed, side]}`) ?? []
+function fromRecording({setting, p, seed, side, index, step, skip}) {
+  const fields = settingNames.map((name) => (name === "p" ? p : setting[name]))
+  const recorded = runs.get(`${[...fields, seed, side]}`) ?? []
   const batches = recorded[Math.floor(index / 2) % recorded.length] ?? []
   const found = skip
     ? batches.at(-1)
@@ -45,10 +48,10 @@ function filled(part) {
 }
 
 function showScene() {
-  const key = `${[values.step, values.p, values.c, values.N, values.eta < values.N ? values.eta : null]}`
-  const stored = key !== showing && scenes.get(key)
-  if (!stored) return
-  showing = key
+  const sliders = /** @type {typeof settingNames} */ (Object.keys(recording.stops[values.step - 1]))
+  const stored = scenes.get(`${[values.step, ...sliders.map((name) => values[name])]}`)
+  if (!stored || stored === showing) return
+  showing = stored
   const message = Object.fromEntries(Object.entries(stored).map(([kind, part]) => [kind, filled(part)]))
   // A recorded run cannot take up another p, so each scene starts its own.
   announce({...message, restart: true, measured: recording.measured[values.step - 1]})

@@ -30,5 +30,5 @@ def write(path: Path, lesson: str | None, N: str | None, eta: str | None) -> Non
     # The file first, so that no recording is wasted.
     with output("--export", path, replacing) as file, progress_bar("Recording") as update:
         warmup.wait()
-        file.write(finish(handout(name, lessons.get(name), state.N, state.eta), update))
+        file.write(finish(handout(name, lessons.get(name), state.setting), update))
     print(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB). It opens in a browser, with no network.")

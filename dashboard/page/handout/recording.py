@@ -15,6 +15,8 @@ from dashboard.state import SPEEDS, State
 from dashboard.teaching.lessons.guide import report
 from dashboard.teaching.lessons.lesson import Lesson
 from dashboard.views.live.frames import filmed, skipped
+from engine.backends import backend_for
+from engine.chain.fields import C, P
 from engine.chain.setting import Setting
 from engine.sampling.population import Population
 from engine.util.errors import InputError
@@ -27,32 +29,31 @@ _FRAMES = 60  # in a batch
 _MOST_FOR_A_RUN = 60_000  # bytes
 
 
-def handout(name: str, lesson: Lesson | None, N: int, eta: int | None = None) -> Work:
-    """The page, as text."""
+def handout(name: str, lesson: Lesson | None, setting: Setting) -> Work:
+    """The page, as text. Without a lesson it has sliders for p and c, and the rest of the setting stays."""
     if lesson is not None:
         lesson = replace(lesson, steps=tuple(step for step in lesson.steps if not step.is_game))
         if not lesson.steps:
             raise InputError(
                 "This lesson is all persuading, which needs the server: it cannot be handed out."
             )
-    planned = scenes.plan(lesson, N, eta)
-    wanted = [(number, own) for number, step in enumerate(planned, 1) for own in scenes.states(*step)]
+    planned = scenes.plan(lesson, setting.replace(p=P.default, c=C.default, start=None))
+    wanted = [(number, *scene) for number, step in enumerate(planned, 1) for scene in step.scenes()]
     parts: dict[str, int] = {}  # what scenes share, such as a map, is stored once
     recording: dict[str, Any] = {
-        "stops": [stops for _, stops in planned],
+        "stops": [step.stops for step in planned],
         "scenes": [],
         "runs": [],
         "measured": [],
     }
     runs: dict[tuple[Setting, int, int], bool] = {}
-    for i, (number, own) in enumerate(wanted):
+    for i, (number, own, positions) in enumerate(wanted):
         state, step = State(**own), lesson.steps[number - 1] if lesson else None
-        timing = not step or not step.panes or "times" in step.panes
-        message = yield from _at(0.8 * i / len(wanted), scenes.shown_at(state, timing))
+        message = yield from _at(0.8 * i / len(wanted), scenes.shown_at(state, planned[number - 1]))
         stored = _numbered(message | {"values": {"start": state.start, "runs": state.runs}}, parts)
-        recording["scenes"].append([[number, state.p, state.c, state.N, state.eta], stored])
-        for side, setting in enumerate(state.settings):
-            key = (setting, state.seed, side)
+        recording["scenes"].append([[(number, *position) for position in positions], stored])
+        for side, own_setting in enumerate(state.settings):
+            key = (own_setting, state.seed, side)
             runs[key] = runs.get(key, False) or (step is not None and own == step.controls)
     recording["parts"] = list(map(json.loads, parts))
     for number, step in enumerate(lesson.steps if lesson else (), 1):
@@ -64,13 +65,13 @@ def handout(name: str, lesson: Lesson | None, N: int, eta: int | None = None) ->
     # A lesson's own runs are those that get watched, so each has the room of eight others.
     room = 0.72 * (MAX_BYTES - len(_page(name, lesson, wanted[0][1], recording).encode()))
     share = room / RUNS / sum(8 if main else 1 for main in runs.values())
-    for i, ((setting, seed, side), main) in enumerate(runs.items()):
+    for i, ((own_setting, seed, side), main) in enumerate(runs.items()):
         size, recorded = min(_MOST_FOR_A_RUN, share * (8 if main else 1)), []
         for index in range(side, 2 * RUNS, 2):
-            work = _record(Population(setting, seed, index), size)
+            work = _record(backend_for(own_setting).watched_run(seed, index), size)
             recorded.append((yield from _at(0.8 + 0.2 * i / len(runs), work)))
-        recording["runs"].append([[setting.p, setting.eta, setting.start, seed, side], recorded])
-    page = _page(name, lesson, planned[0][0], recording)
+        recording["runs"].append([[*own_setting.as_dict().values(), seed, side], recorded])
+    page = _page(name, lesson, planned[0].controls, recording)
     if len(page.encode()) > MAX_BYTES:
         raise InputError(f"This lesson does not fit in {MAX_BYTES / 1e6:g} MB: split it into shorter ones.")
     return page

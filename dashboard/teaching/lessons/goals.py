@@ -4,6 +4,7 @@ import math
 import re
 from typing import Any
 
+from engine.chain.fields import FIELDS, field_name
 from engine.parsing import Quantity, plain, read_choice
 from engine.util.errors import InputError
 
@@ -12,7 +13,7 @@ Goal = dict[str, tuple[float, float]]
 _MOST = 1e300
 _SHARES = ("p", "by_deadline")
 WATCHED = (
-    *("p", "c", "N", "eta"),
+    *(name for name, field in FIELDS.items() if field.number),
     *("steps", "switches", "sweeps", "opinions", "converted", "time_left"),
     *("median", "by_deadline", "speed_up"),
 )
@@ -26,7 +27,7 @@ _RANGE = re.compile(r"(?:from |between )?(.+) (?:to|and) (.+)")
 def read_goal(table: dict[str, Any]) -> Goal:
     if not table:
         raise InputError("goal is empty: write what must hold, as in goal = { opinions = 1 }")
-    names = [read_choice("each part of goal", name.replace("η", "eta"), WATCHED) for name in table]
+    names = [read_choice("each part of goal", field_name(name), WATCHED) for name in table]
     return {name: _bounds(name, given) for name, given in zip(names, table.values(), strict=True)}
 
 

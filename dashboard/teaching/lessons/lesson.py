@@ -3,19 +3,23 @@
 from dataclasses import dataclass
 from typing import Any
 
+from dashboard.figures.catalogue import FIGURES
+from dashboard.state import SETTING_NAMES
 from dashboard.teaching.lessons.goals import Goal
 from dashboard.teaching.lessons.measures import Measure
+from dashboard.views.live.panes import PANES as LIVE_PANES
 
-CONTROLS = (
-    *("p", "c", "N", "eta", "start", "speed", "overlay", "underlay"),
-    *("compare", "versus", "deadline", "reference"),
-)
+CONTROLS = (*SETTING_NAMES, "speed", "overlay", "underlay", "compare", "versus", "deadline", "reference")
 """Every step sets these, to their defaults unless it says otherwise."""
 
-PANES = ("agents", "triangle", "map", "times", "shares")
+FIGURE_PANES = {f"{name}_figure" if name in LIVE_PANES else name: name for name in FIGURES if name != "runs"}
+"""The figures by their names among panes. That of uploaded runs is left out, as a lesson has no upload."""
+
+PANES = (*LIVE_PANES, *FIGURE_PANES)
 SHOWN = (
-    *("p", "c", "N", "play", "step", "reset", "skip", "speed", "compare", "start", "seed"),
-    *("overlay", "pin", "runs", "deadline", "reference", "eta", "persuade"),
+    *SETTING_NAMES,
+    *("play", "step", "reset", "skip", "speed", "compare", "seed"),
+    *("overlay", "pin", "runs", "deadline", "reference", "persuade"),
 )
 """What a step's `panes` and `controls` may name: the page's data-pane and data-control."""
 
@@ -41,6 +45,11 @@ class LessonStep:
     def opening(self) -> dict[str, Any]:
         """The state in which it begins."""
         return self.controls | {"veiled": bool(self.question), "playing": not (self.question or self.paused)}
+
+    @property
+    def figures(self) -> list[str]:
+        """The names of those that are among its panes."""
+        return [FIGURE_PANES[name] for name in self.panes or () if name in FIGURE_PANES]
 
     @property
     def is_game(self) -> bool:

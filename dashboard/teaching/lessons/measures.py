@@ -8,13 +8,13 @@ import numpy as np
 from dashboard import words
 from dashboard.jobs import shared
 from dashboard.palette import OPINIONS
+from engine.backends import Offer, backend_for
 from engine.chain.rates import log_rates
 from engine.chain.setting import Setting
 from engine.exact.nudge import cheapest
 from engine.results.samples import Samples
 from engine.results.statistics import quantile, share_by
 from engine.sampling.paths import path
-from engine.sampling.population import Population
 from engine.times import Time
 from engine.util.tasks import Task, part
 
@@ -41,7 +41,7 @@ class Measure:
         """How many it rests on: none if it is exact."""
         if self.quantity in _FROM_SAMPLES or self.quantity == "mean":
             return shared.affordable_runs(self.setting)
-        return _WATCHED_RUNS * (self.quantity in _FROM_PATHS)
+        return _WATCHED_RUNS if self.quantity in _FROM_PATHS else 0
 
     def take(self) -> shared.Shared[Reading]:
         value, text = yield from shared.shared(self, self._read)
@@ -49,12 +49,14 @@ class Measure:
 
     def _read(self) -> shared.Shared[Reading]:
         setting = self.setting
+        if self.quantity in (*_AT_THE_START, "fewest", "mean"):
+            backend_for(setting).require(Offer.EXACT)
         if self.quantity in _AT_THE_START:
             return _AT_THE_START[self.quantity](setting, self.opinion)
         if self.quantity in _FROM_PATHS:
             return (yield from _from_paths(self))
         if self.quantity == "fewest":
-            means = yield from shared.means(setting.N, setting.c, setting.listening)
+            means = yield from shared.means(setting)
             best = cheapest(setting, means, Time.of(self.after))
             return best.converted, f"{best.converted} (to {_by_colour(best.counts)})"
         samples = yield from shared.sampled(setting, self.runs, _SEED)
@@ -110,13 +112,13 @@ def _from_paths(measure: Measure) -> Task[Reading]:
     last = round(measure.after * setting.N)
     marks, found = np.arange(last + 1) if every_step else np.array([last]), []
     for run in range(_WATCHED_RUNS):
-        work = path(Population(setting, _SEED, run), marks)
+        work = path(backend_for(setting).watched_run(_SEED, run), marks)
         counts = yield from part(work, run / _WATCHED_RUNS, (run + 1) / _WATCHED_RUNS)
         found.append(_FROM_PATHS[measure.quantity](counts, measure.opinion))
     if every_step:
         return max(found), str(max(found))
     low, middle, high = np.quantile(found, [0.05, 0.5, 0.95], method="nearest").tolist()
-    return middle, f"{middle}{f' ({low} to {high} in most runs)' if low < high else ''}"
+    return middle, f"{middle} ({low} to {high} in most runs)" if low < high else str(middle)
 
 
 _AT_THE_START = {"shares": _shares, "move": _move, "switches": _switches, "heard": _heard}

@@ -10,6 +10,7 @@ from dashboard.teaching.lessons.goals import Goal, read_goal
 from dashboard.teaching.lessons.lesson import CONTROLS, PANES, SHOWN, Lesson, LessonStep
 from dashboard.teaching.lessons.measures import QUANTITIES, Measure
 from dashboard.teaching.lessons.mistakes import NO_COMMA, Mistake, line_of
+from engine.chain.fields import OPTIONS
 from engine.parsing import Quantity, read_choice
 from engine.util.errors import InputError, whole_number
 
@@ -26,15 +27,16 @@ _KEYS = (
     "task",
     "goal",
 )
+_SYMBOLS = {option.symbol: option.name for option in OPTIONS}
 _OTHER_NAMES = {
     "ecdf": "times",
     "w": "map",
     "regions": "map",
     "trajectory": "triangle",
     "pause": "play",
-    "η": "eta",
+    **_SYMBOLS,
 }
-_SETTABLE = {name.lower(): name for name in SETTABLE} | {"η": "eta"}
+_SETTABLE = {name.lower(): name for name in SETTABLE} | _SYMBOLS
 _AFTER = Quantity("after", 0, 100)
 
 

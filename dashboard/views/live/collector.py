@@ -8,11 +8,11 @@ from weakref import WeakValueDictionary
 import numpy as np
 
 from dashboard.jobs.pool import LONG, SOON, Jobs
+from engine.backends import backend_for
 from engine.chain.setting import Setting
 from engine.results.samples import Samples
 from engine.results.statistics import Summary, ecdf
 from engine.sampling.run import RUN
-from engine.sampling.sampler import Sampler
 from engine.util.arrays import Array, Floats
 from engine.util.tasks import Task
 
@@ -65,7 +65,7 @@ class Collector:
             self.latest, self._rate = job.result, (target - len(have)) / max(0.01, now - self._asked)
 
     def _extend(self, have: Array, target: int) -> Task[Collected]:
-        sampler = Sampler(self.setting.listening, self.setting.start, self.seed)
+        sampler = backend_for(self.setting).sampler(self.seed)
         more = yield from sampler.draw(len(have), target - len(have))
         samples = Samples(self.setting, self.seed, np.concatenate([have, more]))
         return Collected(samples, samples.summary, ecdf(samples.log10_sweeps, 160))

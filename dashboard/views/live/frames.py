@@ -8,23 +8,24 @@ import base64
 import json
 import math
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dashboard import words
+from dashboard.jobs.shared import RESULTS
 from dashboard.protocol import actions
 from dashboard.protocol.encoding import Encoded, packed
 from dashboard.protocol.messages import End, FrameBatch, Status
-from dashboard.state import SPEEDS, State
-from engine.chain.listening import Listening
+from dashboard.state import SETTING_NAMES, SPEEDS, State
+from engine.backends import Backend, Offer, backend_for
 from engine.chain.setting import Setting
-from engine.chain.traps import Trap, trap
+from engine.chain.traps import Trap
 from engine.sampling.population import Frames, Population
 from engine.times import Time
-from engine.util.cache import Cache
 from engine.util.errors import InputError, whole_number
 from engine.util.tasks import Task
 
@@ -35,8 +36,6 @@ _DRAWS = 30_000_000  # a second, shared by all the runs that play as fast as pos
 _SLICE = 1_000_000  # draws between two yields
 _hurried: dict[object, float] = {}  # when each of those runs last asked
 _trial = State()  # used again and again, since the first change to a new one is slow
-LATELY = Cache(8 * 2**20)
-"""The latest answers, by their `Ask`. Those who follow a teacher all ask for the same."""
 
 
 @dataclass(frozen=True)
@@ -54,8 +53,8 @@ class Ask:
 
     @classmethod
     def of(cls, action: actions.GetFrames, owner: object) -> "Ask":
-        asked = {"p": action.p, "start": action.start, "eta": action.eta, "seed": action.seed}
-        setting, seed, speed = checked(json.dumps(asked | {"speed": action.speed}))
+        setting, seed, speed = checked(action.setting, seed=action.seed, speed=action.speed)
+        backend_for(setting).require(Offer.SKIP if action.skip else Offer.WATCHING)
         opinions = None if action.opinions is None else base64.b64decode(action.opinions)
         if opinions is not None and (len(opinions) != setting.N or max(opinions) >= setting.c):
             raise InputError("These opinions do not belong to this run.")
@@ -69,9 +68,13 @@ class Ask:
         return cls(setting, seed, index, rate, 1.0 if action.soon else 2.5, step, opinions, action.skip)
 
 
+def checked(fields: Mapping[str, Any], **others: int) -> tuple[Setting, int, int]:
+    """The setting that a page has sent, with a seed and a speed, held to the limits of the controls."""
+    return _checked(json.dumps({name: fields.get(name) for name in SETTING_NAMES} | others))
+
+
 @lru_cache(maxsize=512)  # a player sends the same with each batch, and so does a led class
-def checked(asked: str) -> tuple[Setting, int, int]:
-    """The setting, seed and speed in this JSON, held to the limits of the controls."""
+def _checked(asked: str) -> tuple[Setting, int, int]:
     if problems := _trial.change(json.loads(asked)):
         raise InputError(problems[0])
     return _trial.setting, _trial.seed, _trial.speed
@@ -104,16 +107,18 @@ class Answer(NamedTuple):
 
 
 def answer(ask: Ask) -> Task[Answer]:
-    found: Answer | None = LATELY.get(ask)
+    """It is kept for some seconds, since those who follow a teacher all ask for the same."""
+    found: Answer | None = RESULTS.get(ask)
     if found is None:
         made = yield from batch(ask)
-        LATELY.put(ask, found := Answer(Encoded.of(made), made["end"]["log10"] if made["end"] else None))
+        found = Answer(Encoded.of(made), made["end"]["log10"] if made["end"] else None)
+        RESULTS.put(ask, found, briefly=True)
     return found
 
 
 def batch(ask: Ask) -> Task[FrameBatch]:
     """Its first frame is where the run stands."""
-    population = Population(ask.setting, ask.seed, ask.index)
+    population = backend_for(ask.setting).watched_run(ask.seed, ask.index)
     if ask.opinions is not None:
         population.resume(ask.step, np.frombuffer(ask.opinions, np.uint8))
     if ask.skip:
@@ -146,7 +151,7 @@ def _joined(pieces: list[Frames]) -> Frames:
     return Frames(*map(np.concatenate, zip(*pieces, strict=True)))
 
 
-def _in_words(counts: list[list[int]], listening: Listening) -> dict[int, Status]:
+def _in_words(counts: list[list[int]], backend: Backend) -> dict[int, Status]:
     """By frame, wherever the sentence before no longer fits. A trap may be announced late, never too long."""
     status: dict[int, Status] = {}
     said: tuple[int, Trap | None] = (0, None)
@@ -157,7 +162,7 @@ def _in_words(counts: list[list[int]], listening: Listening) -> dict[int, Status
             continue
         if (key := tuple(row)) in fitting:
             continue
-        held = trap(row, listening)
+        held = backend.trap(row)
         if alive != said[0] or not _alike(held, said[1]):
             status[frame], said, fitting = words.status(alive, held), (alive, held), set()
         fitting.add(key)
@@ -172,7 +177,7 @@ def _alike(one: Trap | None, other: Trap | None) -> bool:
 
 
 def _for_the_player(frames: Frames, population: Population, rate: float, total: Time) -> FrameBatch:
-    status = _in_words(frames.counts.tolist(), population.listening)
+    status = _in_words(frames.counts.tolist(), backend_for(population.setting))
     end: End | None = None
     if population.winner is not None:
         status[len(frames.steps) - 1] = words.victory(population.winner, total)

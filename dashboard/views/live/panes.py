@@ -1,8 +1,13 @@
-"""The Live tab's panes as figures to save. Only the page knows where its runs stand, so it sends them."""
+"""The list of the Live tab's panes, each with what it needs, the figure that it saves, and its Python.
 
+Only the page knows where its runs stand, so it sends them with each request.
+"""
+
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import ClassVar
 
 import numpy as np
 
@@ -13,10 +18,10 @@ from dashboard.protocol import actions
 from dashboard.protocol.messages import Curve
 from dashboard.render.drawing.drawing import Drawing
 from dashboard.render.drawing.sheet import Sheet
-from dashboard.render.export.saving import Source
 from dashboard.state import State
 from dashboard.views.context import Context
 from dashboard.views.live.tab import LiveTab
+from engine.backends import Offer
 from engine.chain.setting import Setting
 from engine.util.errors import InputError
 
@@ -38,9 +43,20 @@ class _Run:
         return np.array(self.watched["steps"]) / self.setting.N
 
 
-class _Pane:
+class Pane(ABC):
+    name: ClassVar[str]  # in a lesson, and its data-pane in live.html
+    file: ClassVar[str]  # of a saved figure, and of its save menu
+    needs: ClassVar[tuple[Offer, ...]]
+
     def __init__(self, context: Context, live: LiveTab) -> None:
         self._context, self._live = context, live
+
+    @abstractmethod
+    def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
+        """Takes what is on screen now. The function that it returns is for any thread."""
+
+    @abstractmethod
+    def python(self, action: actions.Save) -> str: ...
 
     @property
     def _state(self) -> State:
@@ -79,27 +95,23 @@ class _Pane:
         ]
 
     def _model(self, run: _Run) -> list[str]:
-        return [
-            *(
-                ["# On the page, p changed on the way. This run has the last p throughout."]
-                if run.watched["mixed"]
-                else []
-            ),
-            *(
-                ["# On the page, agents were converted by hand. This run is left alone."]
-                if run.watched["converted"]
-                else []
-            ),
-            *(["# This is the first of the page's two populations."] if self._state.compare else []),
-            f"model = {code.model(run.setting)}",
-        ]
+        lines = []
+        if run.watched["mixed"]:
+            lines.append("# On the page, p changed on the way. This run has the last p throughout.")
+        if run.watched["converted"]:
+            lines.append("# On the page, agents were converted by hand. This run is left alone.")
+        if self._state.compare:
+            lines.append("# This is the first of the page's two populations.")
+        return [*lines, f"model = {code.model(run.setting)}"]
 
     def _triangle(self, run: _Run, mapped: bool) -> str:
         corners = {"corners": [holder + 1 for holder in run.watched["corners"]]} if run.setting.c > 3 else {}
         return code.call("plots.triangle", "model", show=self._state.overlay if mapped else None, **corners)
 
 
-class PathPane(_Pane):
+class PathPane(Pane):
+    name, file, needs = "triangle", "run", (Offer.WATCHING,)
+
     def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
         shown, panels = self._runs(action), {}
         for side, run in enumerate(shown):
@@ -127,7 +139,9 @@ class PathPane(_Pane):
         )
 
 
-class SharesPane(_Pane):
+class SharesPane(Pane):
+    name, file, needs = "shares", "shares", (Offer.WATCHING,)
+
     def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
         shown = self._runs(action)
         settings = self._settings(shown)
@@ -142,7 +156,9 @@ class SharesPane(_Pane):
         return code.script([*self._trajectory(self._runs(action)[0]), "plots.shares(path)"])
 
 
-class AgentsPane(_Pane):
+class AgentsPane(Pane):
+    name, file, needs = "agents", "agents", (Offer.WATCHING,)
+
     def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
         run = self._runs(action)[0]
         settings, watched = self._settings([run]), run.watched
@@ -162,7 +178,9 @@ class AgentsPane(_Pane):
         return code.script([*self._model(run), code.call("plots.agents", "model", sweeps, **named)])
 
 
-class MapPane(_Pane):
+class MapPane(Pane):
+    name, file, needs = "map", "regions", (Offer.MAP,)
+
     def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
         run = self._runs(action)[0]
         runs.add_point(drawing := self._map(0, run), np.array(run.watched["now"]), run.watched["corners"])
@@ -173,7 +191,9 @@ class MapPane(_Pane):
         return code.script([f"model = {code.model(run.setting)}", self._triangle(run, mapped=True)])
 
 
-class EcdfPane(_Pane):
+class EcdfPane(Pane):
+    name, file, needs = "times", "ecdf", (Offer.SAMPLES,)
+
     def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
         state, shown = self._state, self._context.outbox.shown
         self._sizes()
@@ -215,10 +235,6 @@ class EcdfPane(_Pane):
         return sizes
 
 
-PANES: dict[str, Callable[[Context, LiveTab], Source]] = {
-    "run": PathPane,
-    "shares": SharesPane,
-    "agents": AgentsPane,
-    "regions": MapPane,
-    "ecdf": EcdfPane,
+PANES: dict[str, type[Pane]] = {
+    pane.name: pane for pane in (AgentsPane, PathPane, MapPane, EcdfPane, SharesPane)
 }

@@ -6,17 +6,21 @@ from functools import partial
 from typing import Any
 
 from dashboard import words
+from dashboard.figures.points import even_three
 from dashboard.figures.triangle_map import TriangleMap, triangle_map
 from dashboard.jobs import warmup
 from dashboard.jobs.pool import QUICK
+from dashboard.jobs.shared import RESULTS
 from dashboard.protocol import actions
 from dashboard.protocol.messages import Side
 from dashboard.render.drawing.ternary import to_shares
 from dashboard.state import settings_of
 from dashboard.views.context import Context
-from dashboard.views.live.frames import LATELY, Ask, answer
+from dashboard.views.live.frames import Ask, answer
 from dashboard.views.live.time_left import TimeLeft
 from dashboard.views.live.times import TimesPane
+from engine.backends import Offer, backend_for
+from engine.chain.fields import FIELDS
 from engine.chain.setting import Setting
 from engine.triangle.geometry import nearest_counts
 from engine.util.errors import InputError, whole_number
@@ -54,14 +58,18 @@ class LiveTab:
             self._settings[-1],
         )
         sides: list[Side] = [
-            {"start": setting.start, "eta": setting.eta, "mirrored": side == 1 and versus == "p"}
+            {
+                "setting": _fixed_fields(setting),
+                "counts": setting.start,
+                "mirrored": side == 1 and versus == "p",
+            }
             for side, setting in enumerate(self._settings)
         ]
         outbox.show(scene={"seed": values["seed"], "sides": sides})
         outbox.text(setting=words.label(first), contrast=words.contrast(first, versus))
         if values["compare"]:
             outbox.text(setting2=words.label(last), contrast2=words.contrast(last, versus))
-        outbox.flags(opinions=min(first.c, 4), side=(first.p > 0.5) - (first.p < 0.5))
+        outbox.flags(opinions=min(first.c, 4), side=0 if first.p == 0.5 else 1 if first.p > 0.5 else -1)
 
     def _ask(self, action: actions.GetFrames) -> None:
         side = whole_number("side", action.side, 0, 1)
@@ -71,7 +79,7 @@ class LiveTab:
         for side, (name, ask) in list(self._asks.items()):
             if not warmup.ready("sampling" if ask.skip else "watching", ask.setting):
                 continue
-            if (found := LATELY.get(ask)) is None:
+            if (found := RESULTS.get(ask)) is None:
                 job = self._context.jobs.share(ask, partial(answer, ask), QUICK)
                 if not job.done:
                     continue
@@ -84,7 +92,10 @@ class LiveTab:
 
     def _map(self, values: Mapping[str, Any]) -> None:
         for side, setting in enumerate(self._settings[: 1 + values["underlay"]]):
-            key = (setting.p, setting.N, values["eta"], values["overlay"])
+            if backend_for(setting).why_not(Offer.MAP):
+                self.maps.pop(side, None)
+                continue
+            key = (even_three(setting), values["overlay"])
             job = self._context.jobs.share(("map", *key), partial(triangle_map, *key), QUICK)
             if job.error:
                 self._context.outbox.show(note=job.error)
@@ -100,3 +111,8 @@ class LiveTab:
             raise InputError("A click sets the start only for c = 3. For any c, type the counts under Start.")
         context.change(start=nearest_counts(shares, context.state.N).tolist())
         context.outbox.tell(restart=True)
+
+
+def _fixed_fields(setting: Setting) -> dict[str, Any]:
+    """Those that a run cannot change on its way. The player restarts when one does, and adds the others."""
+    return {name: value for name, value in setting.as_dict().items() if not FIELDS[name].live}

@@ -1,6 +1,5 @@
 """How long the population on screen has yet to go, for somebody who is persuading its agents."""
 
-import json
 from functools import partial
 
 import numpy as np
@@ -11,6 +10,7 @@ from dashboard.jobs.pool import LONG, SOON, Job
 from dashboard.protocol import actions
 from dashboard.views.context import Context
 from dashboard.views.live.frames import checked
+from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
 from engine.exact.states import index_of
 from engine.times import ZERO, Time
@@ -31,7 +31,8 @@ class TimeLeft:
             return False
         name, setting = self._asked
         camps = max(2, len(setting.living))
-        exact = camps == 2 or (camps == 3 and shared.most_of_three(setting.listening.sparse) >= setting.N)
+        solvable = camps == 2 or (camps == 3 and shared.most_of_three(setting) >= setting.N)
+        exact = solvable and not backend_for(setting).why_not(Offer.EXACT)
         job = self._solve(setting, camps) if exact else self._sample(setting)
         if not job.done:
             return False
@@ -49,13 +50,13 @@ class TimeLeft:
         return False
 
     def _ask(self, action: actions.TimeLeft) -> None:
-        setting, *_ = checked(json.dumps({"p": action.p, "start": action.counts, "eta": action.eta}))
-        self._asked = action.name[:200], setting
+        setting, *_ = checked(action.setting | {"start": action.counts})
+        self._asked = action.name[:1000], setting
 
     def _solve(self, setting: Setting, camps: int) -> Job:
-        key = (setting.N, camps, setting.listening)
+        even = setting.replace(c=camps, start=None)
         pool = LONG if shared.is_heavy(setting) else SOON
-        return self._context.jobs.share(("means", *key), partial(shared.means, *key), pool)
+        return self._context.jobs.share(("means", even), partial(shared.means, even), pool)
 
     def _sample(self, setting: Setting) -> Job:
         return self._context.jobs.share(("left", setting), partial(shared.sampled, setting, _RUNS, 1), SOON)

@@ -15,6 +15,8 @@ from dashboard.protocol.messages import Curve, Solved
 from dashboard.state import setting_of, settings_of
 from dashboard.views.context import Context
 from dashboard.views.live.collector import Collected, Collector, collector_for
+from engine.backends import Offer, backend_for
+from engine.chain.fields import format_options
 from engine.chain.setting import Setting
 from engine.means.best import best_method, sampled_mean, solved_mean
 from engine.results.display import counted
@@ -57,7 +59,8 @@ class TimesPane:
             collector.poll(context.jobs, context.gap, paced=not context.calm)
         latest = [collector.latest for collector in self._collectors]
         warm = warmup.ready("solving", setting)
-        jobs = self._solve(latest[0] if latest else None) if warm and values["timing"] else {}
+        solving = warm and values["timing"] and not backend_for(setting).why_not(Offer.EXACT)
+        jobs = self._solve(latest[0] if latest else None) if solving else {}
         errors = [collector.error for collector in self._collectors] + [job.error for job in jobs.values()]
         error = next(filter(None, errors), "")
         solved = {name: job.result for name, job in jobs.items() if job.result is not None}
@@ -161,8 +164,8 @@ class TimesPane:
             if job.error:
                 self._context.outbox.note([f"The CSV was not written. {job.error}"])
             else:
-                eta = f"_eta{model.eta}" if model.listening.sparse else ""
-                name = f"runs_p{model.p}_c{model.c}_N{model.N}{eta}_seed{samples.seed}.csv"
+                options = format_options(model.values, "_{name}{text}")
+                name = f"runs_p{model.p}_c{model.c}_N{model.N}{options}_seed{samples.seed}.csv"
                 self._context.downloads.add(name, job.result)
 
 

@@ -14,9 +14,9 @@ from dashboard.jobs import memory, shared
 from dashboard.jobs.pool import Work
 from engine.means.best import Mean
 from engine.results.display import counted
-from engine.sampling.sampler import Sampler
 from engine.sweep.estimate import estimate, true_mean_seconds
-from engine.sweep.grid import Grid, Point
+from engine.sweep.grid import Grid
+from engine.sweep.point import Point
 from engine.sweep.reader import read_rows
 from engine.sweep.recipes import Recipe
 from engine.sweep.rows import Row
@@ -68,7 +68,8 @@ def preview(recipe: Recipe, near: int) -> Work:
     sizes = _thinned([size for size in full.N if size <= PREVIEW_N], 3)
     starts = _thinned([start for start in full.starts if sum(start) <= PREVIEW_N], 6)
     axes = _thinned(list(full.p), 7), _thinned(list(full.c), 4), sizes
-    if not len(grid := Grid(*axes, min(full.runs, PREVIEW_RUNS), _thinned(list(full.eta), 3), starts)):
+    options = {name: _thinned(list(values), 3) for name, values in full.options.items()}
+    if not len(grid := Grid(*axes, min(full.runs, PREVIEW_RUNS), starts, options)):
         raise InputError(f"A preview goes up to N = {PREVIEW_N}, and every N of this sweep is larger.")
     source = f"a preview with {counted(grid.runs, 'run')} at each"
     return (yield from _run(grid, recipe.seed, False, source, near, None))
@@ -114,7 +115,7 @@ def _row(point: Point, runs: int, seed: int) -> shared.Shared[Row]:
     """Kept for all tabs, so that a sweep that was interrupted goes on where it was."""
 
     def draw() -> Task[Row]:
-        records = yield from Sampler(point.listening, point.start, seed).draw(0, runs)
+        records = yield from point.sampler(seed).draw(0, runs)
         return (yield from summarise(point, seed, lambda: [records]))
 
     return shared.shared(("row", point, runs, seed), draw, shared.HEAVY if runs > 10**5 else None)

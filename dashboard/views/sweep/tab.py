@@ -1,32 +1,34 @@
 """The tab for sweeps: plan one, run it if it is short, and explore it. It opens no path on the server."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from dashboard.figures import sweeps, uploaded_runs
+from dashboard.figures import catalogue, sweeps
 from dashboard.figures.sweep_table import NAMES, Table
 from dashboard.jobs import warmup
 from dashboard.jobs.pool import Work
 from dashboard.protocol import actions
 from dashboard.state import State
-from dashboard.views.analysis.figure_view import FigureTab
+from dashboard.views.analysis.figure_view import TableView
+from dashboard.views.analysis.tabs import FigureTab
 from dashboard.views.context import Context
 from dashboard.views.sweep import sources
+from engine.chain.fields import FIELDS, OPTIONS, as_text
 from engine.parsing.start import each_start, read_start
 from engine.results.display import counted
 from engine.sweep.recipes import Recipe
 from engine.util.errors import InputError
-
-FIGURES = (uploaded_runs.FIGURE, *sweeps.FIGURES)
 
 
 class SweepTab(FigureTab):
     """A new plan is previewed, and then run whole if it fits, unless an uploaded file is on show."""
 
     def __init__(self, context: Context) -> None:
-        super().__init__(context, FIGURES)
+        super().__init__(
+            context, (TableView(figure, context, lambda: self.table) for figure in catalogue.SWEEP)
+        )
         self.table: Table | None = None
         self._suggested = _ranges_around(context.state)
         self._loading: Callable[[], Work] | None = None
@@ -41,10 +43,11 @@ class SweepTab(FigureTab):
         context.on(actions.CancelSweep, self._cancel)
         context.on(actions.Upload, self._upload)
 
-    def refresh(self) -> bool:
+    def refresh(self, only: Collection[str] | None = None) -> bool:
         state = self.context.state
         self._suggest()
-        if warmup.ready("splitting" if state.sweep_means or state.sweep_eta else "solving"):
+        swept = any(getattr(state, f"sweep_{option.name}") for option in OPTIONS)
+        if warmup.ready("splitting" if state.sweep_means or swept else "solving"):
             verdict = self._plan()
             self._load()
             if self._loading is None and self._whole_is_due and verdict is not None:
@@ -59,8 +62,7 @@ class SweepTab(FigureTab):
         rows = self.table.rows if self.table else ()
         self.context.outbox.flags(exported=bool(rows) and rows[0].ecdf is not None, single=len(rows) == 1)
         self.context.outbox.flags(drawn=bool(self.table and self.table.drawn))
-        self.refresh_figures(extra=(self.table,))
-        return False
+        return super().refresh(only)
 
     def _suggest(self) -> None:
         """A range follows the sliders until the user writes in it."""
@@ -72,8 +74,8 @@ class SweepTab(FigureTab):
 
     def _recipe(self) -> Recipe:
         state = self.context.state
-        axes = state.sweep_p, state.sweep_c, state.sweep_N, state.sweep_start, state.sweep_eta
-        return Recipe(*axes, state.sweep_runs, state.seed, state.sweep_means)
+        axes = tuple((name, getattr(state, f"sweep_{name}")) for name in FIELDS)
+        return Recipe(axes, state.sweep_runs, state.seed, state.sweep_means)
 
     def _plan(self) -> sources.Verdict | None:
         """None until the plan is known to be valid, and has been timed."""
@@ -122,7 +124,7 @@ class SweepTab(FigureTab):
     def _arrange(self) -> None:
         """Keep the two drawn axes different, and the held ones on values that the table has."""
         state, table, outbox = self.context.state, self.table, self.context.outbox
-        if self._arranged == (table, *sweeps.choices(state)[1:]):
+        if self._arranged == self._arrangement():
             return
         varied = sorted(NAMES, key=lambda axis: -len(table.values(axis)) if table else 0)
         if table and table is not self._arranged[0] and table.complete:
@@ -139,13 +141,16 @@ class SweepTab(FigureTab):
             if values:
                 held[axis] = getattr(state, f"held_{axis}")
                 if held[axis] not in (value.label for value in values):
-                    own = {"start": 0, "eta": state.eta or 1e9}.get(axis, getattr(state, axis))
+                    own = _place_of(state, axis)
                     held[axis] = min(values, key=lambda value: abs(min(value.order, 1e9) - own)).label
                     setattr(state, f"held_{axis}", held[axis])
-            options = [(label, label if axis == "start" else f"{name} = {label}") for _, label in values]
+            options = [(label, f"{name} = {label}" if FIELDS[axis].number else label) for _, label in values]
             outbox.show(options={f"held_{axis}": options})
             outbox.tell(values={f"held_{axis}": getattr(state, f"held_{axis}")})
-        self._arranged = (table, *sweeps.choices(state)[1:])
+        self._arranged = self._arrangement()
+
+    def _arrangement(self) -> tuple[Any, ...]:
+        return (self.table, *(self.context.values[name] for name in sweeps.OPTIONS if name != "quantity"))
 
     def _preview(self, then_whole: bool) -> None:
         self._suggest()
@@ -162,6 +167,13 @@ class SweepTab(FigureTab):
         self._uploaded, self._whole_is_due = True, False
 
 
+def _place_of(state: State, axis: str) -> float:
+    """Where the sliders stand on an axis. An even start comes first, and an option's usual value last."""
+    if not FIELDS[axis].number:
+        return 0 if axis == "start" else 1e9
+    return 1e9 if (value := getattr(state, axis)) is None else float(value)
+
+
 def _ranges_around(state: State) -> dict[str, str]:
     """Starts that are typed bring their own c, and counts their own N."""
     near = [p for i in range(-2, 3) if 0 <= (p := round(state.p + 0.05 * i, 9)) <= 1]
@@ -172,12 +184,12 @@ def _ranges_around(state: State) -> dict[str, str]:
         "sweep_p": f"{near[0]:.9g}:{near[-1]:.9g}:0.05",
         "sweep_c": ",".join(map(str, cs)) * needs_c,
         "sweep_N": ",".join(map(str, sizes)) * needs_N,
-        "sweep_eta": str(state.eta or ""),
+        **{f"sweep_{option.name}": as_text(getattr(state, option.name)) for option in OPTIONS},
     }
 
 
 def _axes_needed(typed: str) -> tuple[bool, bool]:
     starts = each_start(typed)
     with suppress(InputError):
-        return None in starts, any(raw is None or read_start(raw, 1000).from_shares for raw in starts)
+        return None in starts, any(raw is None or read_start(raw, 1000).shares for raw in starts)
     return True, True

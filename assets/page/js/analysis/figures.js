@@ -15,7 +15,8 @@ const figures = new Map()
 onEach("layouts", (layout, name) => {
   if (figures.has(name)) return
   const plot = new Plot(name, layout)
-  plot.onTap = (x, y) => act("tap", {figure: name, x, y})
+  // Among a lesson's panes a click opens no point, since the step chooses the settings.
+  plot.onTap = (x, y) => one(`[data-figure=${name}]`).dataset.pane || act("tap", {figure: name, x, y})
   figures.set(name, {plot})
 })
 
@@ -52,10 +53,11 @@ for (const card of all("[data-figure]")) {
 let animation = 0
 watch(["animating", "tab"], () => {
   clearInterval(animation)
-  if (!values.animating || values.tab !== "theory") return
+  if (!values.animating || !["theory", "live"].includes(values.tab)) return
   const frames = Number(one("#frame").getAttribute("max")) + 1
   animation = setInterval(() => {
-    if (!document.hidden && !isUnsettled("frame") && one("[data-figure=cloud]").dataset.state === "ready")
+    const card = one("[data-figure=cloud]")
+    if (!document.hidden && card.offsetParent && !isUnsettled("frame") && card.dataset.state === "ready")
       choose({frame: (values.frame + 1) % frames})
   }, 120)
 })

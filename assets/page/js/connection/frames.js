@@ -9,11 +9,16 @@ const open = new Map()
 let asked = 0
 
 /** @type {import("../play/playback.js").Source} */
-export function fromEngine(ask) {
+export function fromEngine({setting, p, counts: _, opinions, ...ask}) {
   return new Promise((answer) => {
     const name = `${++asked}`
     open.set(ask.side, {name, answer})
-    stand(`frames ${ask.side}`, "get-frames", {...ask, name, opinions: ask.opinions && toBase64(ask.opinions)})
+    stand(`frames ${ask.side}`, "get-frames", {
+      ...ask,
+      name,
+      setting: {...setting, p},
+      opinions: opinions && toBase64(opinions),
+    })
   })
 }
 

@@ -1,9 +1,10 @@
 // The Live tab's panes as files: each as a figure, for which Python is sent the runs, and the path as CSV.
 
-import {onClick, one, textOf} from "../page/dom.js"
+import {all, onClick, one, textOf} from "../page/dom.js"
 import {saveFile} from "../page/files.js"
 import {showNote} from "../page/messages.js"
 import {offer} from "../page/saving.js"
+import {optionsInFileName} from "../page/setting.js"
 import {heardAgents} from "../play/step.js"
 import {pinned} from "./ecdf.js"
 
@@ -40,14 +41,14 @@ function watched({playbacks, earlier, number}) {
 
 /** @param {import("../play/player.js").Player} player */
 export function offerFiles(player) {
-  for (const pane of ["run", "shares", "agents", "regions", "ecdf"])
-    offer(pane, () => ({runs: watched(player), pins: pinned()}))
+  for (const {dataset} of all("section[data-pane] [data-picture][value=python]"))
+    offer(dataset.picture ?? "", () => ({runs: watched(player), pins: pinned()}))
 
   onClick("#save-path", () => {
     const playbacks = player.playbacks.filter((playback) => playback.now)
     if (!playbacks.length) showNote("There is no run yet.")
     for (const {trail, run, p, N, mixed, converted} of playbacks) {
-      const setting = `p${mixed ? "-varied" : p}_c${run.start.length}_N${N}${run.eta < N ? `_eta${run.eta}` : ""}`
+      const setting = `p${mixed ? "-varied" : p}_c${run.setting.c}_N${N}${optionsInFileName(run.setting)}`
       const name = `path_${setting}_seed${run.seed}_run${player.number + 1}${run.side ? "_compared" : ""}${converted ? "_persuaded" : ""}.csv`
       saveFile(name, new Blob([trail.toCsv()], {type: "text/csv"}))
     }

@@ -13,7 +13,7 @@ let asked = {name: "", setting: "", converted: 0, at: 0}
 let latest = null
 
 /** @param {Playback} playback */
-const settingOf = ({p, N, run}) => `${p} ${N} ${run.eta}`
+const settingOf = ({p, run}) => JSON.stringify({...run.setting, p})
 /** @param {Playback} playback */
 const nameOf = (playback) => `${settingOf(playback)} ${playback.counts}`
 
@@ -31,7 +31,7 @@ export function followTimeLeft(playback) {
   )
     return
   asked = {name: nameOf(playback), setting: settingOf(playback), converted, at: Date.now()}
-  stand("time-left", "time-left", {name: asked.name, counts, eta: run.eta, p})
+  stand("time-left", "time-left", {name: asked.name, counts, setting: {...run.setting, p}})
 }
 
 /** The exact mean in sweeps, if it is known for the very counts on screen. @param {Playback} playback */

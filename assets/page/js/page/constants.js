@@ -8,10 +8,25 @@ import {embeddedJson} from "./dom.js"
  *   opinions: {name: string, colour: string, ink: string}[],
  *   colours: {series: string[], muted: string, watched: string, ink: string, grid: string},
  *   shapes: string[], curves: Record<string, {colour: string, dash: string, width: number, stairs: boolean}[]>,
+ *   settingNames: (keyof Protocol.Values)[], options: {name: keyof Protocol.Values, symbol: string}[],
+ *   figurePanes: Record<string, string>,
  *   speeds: {label: string, agents: number, sweeps: number}[],
  * }}
  */
-export const {version, scripts, dashes, shapes, curves, layouts, opinions, colours, speeds} = embeddedJson("constants")
+export const {
+  version,
+  scripts,
+  dashes,
+  shapes,
+  curves,
+  layouts,
+  opinions,
+  colours,
+  speeds,
+  settingNames,
+  options,
+  figurePanes,
+} = embeddedJson("constants")
 
 /** In the frame of a Panel component, where the address, the history and the storage are its host's. */
 export const framed = location.protocol === "about:" && !document.getElementById("recording")

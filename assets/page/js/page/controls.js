@@ -112,6 +112,7 @@ watch(["tab"], () => {
 
 onEach("options", (options, name) => {
   const [select] = controls(name)
+  if (!select) return // a handout has the figures of a sweep without their menus
   select.replaceChildren(...options.map(([value, text]) => element("option", {value}, text)))
   select.value = values[/** @type {Name} */ (name)]
 })

@@ -4,6 +4,7 @@
 import {penOf} from "../plots/marks.js"
 import {plotIn} from "../plots/plot.js"
 import {all, element} from "./dom.js"
+import {optionsInWords} from "./setting.js"
 import {values} from "./state.js"
 
 const KEPT_TAGS = "h2, h3, p, ul, li, dl, dt, dd, b, strong, small, code, section"
@@ -39,8 +40,8 @@ function copyOf(node) {
 }
 
 function cards() {
-  const {p, c, N, eta, seed} = values
-  const heading = `Plurality: p = ${p}, c = ${c}, N = ${N}${eta ? `, η = ${eta}` : ""}, seed ${seed}`
+  const {p, c, N, seed} = values
+  const heading = `Plurality: p = ${p}, c = ${c}, N = ${N}${optionsInWords(values)}, seed ${seed}`
   const shown = all("main .card").filter((card) => card.matches(".lesson") || card.getClientRects().length)
   const copies = shown.flatMap((card) => {
     const own = copyOf(card)

@@ -1,4 +1,4 @@
-// A figure's buttons for SVG, PDF, PNG and Python. Python draws the file: see dashboard/views/analysis/save_menu.py.
+// A figure's buttons for SVG, PDF, PNG and Python. Python draws the file: see dashboard/views/save_menu.py.
 
 import {act} from "./actions.js"
 import {all, onClick, one, setTexts} from "./dom.js"

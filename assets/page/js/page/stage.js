@@ -1,7 +1,10 @@
 // Which panes and controls the Live tab shows. A focused lesson, the projector view, a frame in a course page
 // and a handout each put a few on a stage that fills the screen: see css/stage.css.
 
+import {stand} from "./actions.js"
+import {figurePanes} from "./constants.js"
 import {all, one, setFlags} from "./dom.js"
+import {on} from "./messages.js"
 import {choose, values, watch} from "./state.js"
 
 /** @typedef {{panes: string[] | null, shown: string[] | null}} Plan null is all of them. */
@@ -17,6 +20,11 @@ const wishes = {
 const [view, reach] = [one("#live-view"), one(".reach")]
 const camps = /** @type {HTMLFieldSetElement} */ (one("#camps"))
 let count = 0
+/** @type {Protocol.Unavailable} */
+let unavailable = {figures: {}, panes: {}, controls: {}}
+/** The figures that stand among the panes, each with a mark of its place on its own tab. @type {Map<HTMLElement, Comment>} */
+const borrowed = new Map()
+let computed = "" // the figures that the server was last asked for
 
 export const isRacing = () => Boolean(wishes.race)
 
@@ -25,21 +33,24 @@ export function stage(changes = {}) {
   const {step, race, working} = Object.assign(wishes, changes)
   const focused = race ?? (step?.panes || step?.shown ? step : null)
   const compact = values.present || values.embed || working ? COMPACT : null
-  const panes = focused?.panes ?? compact?.panes
+  const panes = (focused?.panes ?? compact?.panes)?.filter(isAvailable)
   if (focused?.shown?.includes("eta")) reach.toggleAttribute("open", true)
   const unfolded = values.eta || reach.contains(document.activeElement) ? ["eta"] : [] // so that it outlasts a drag to N
   const shown = focused?.shown ?? compact?.shown?.concat(unfolded)
   const staged = values.tab === "live" && Boolean(panes)
   const hiding = Boolean(values.veiled) && !race
 
+  placeFigures(staged ? (panes ?? []) : [], hiding)
   for (const pane of all("[data-pane]")) {
-    const order = panes?.indexOf(pane.dataset.pane ?? "") ?? 0
-    pane.hidden = order < 0
+    const name = pane.dataset.pane ?? ""
+    const order = panes?.indexOf(name) ?? 0
+    pane.hidden = order < 0 || !isAvailable(name)
     pane.dataset.order = `${order}`
   }
   for (const control of all("[data-control]")) {
     const name = control.dataset.control ?? ""
-    control.hidden = values.tab === "live" && [shown, working].some((names) => names && !names.includes(name))
+    const leftOut = values.tab === "live" && [shown, working].some((names) => names && !names.includes(name))
+    control.hidden = leftOut || name in unavailable.controls
     control.inert = hiding && (Boolean(focused) || document.body.dataset.role !== "alone")
   }
   const unoffered = hiding || Boolean(one("[data-control=persuade]").hidden)
@@ -51,6 +62,38 @@ export function stage(changes = {}) {
   if (timing !== values.timing) choose({timing})
 }
 
+/** @param {string} pane */
+function isAvailable(pane) {
+  return !(pane in unavailable.panes || figurePanes[pane] in unavailable.figures)
+}
+
+/**
+ * Move the figures among these panes from their own tabs to the stage, and any others back.
+ * @param {string[]} panes @param {boolean} hiding While a prediction is awaited, they are not computed.
+ */
+function placeFigures(panes, hiding) {
+  for (const card of all("[data-figure]")) {
+    const name = card.dataset.figure ?? ""
+    const pane = panes.find((each) => figurePanes[each] === name)
+    if (pane && !borrowed.has(card)) {
+      const mark = document.createComment(name)
+      card.replaceWith(mark)
+      view.append(card)
+      borrowed.set(card, mark)
+      card.dataset.pane = pane
+    } else if (!pane && borrowed.has(card)) {
+      borrowed.get(card)?.replaceWith(card)
+      borrowed.delete(card)
+      delete card.dataset.pane
+      delete card.dataset.order
+    }
+    card.hidden = name in unavailable.figures
+  }
+  const names = hiding ? [] : panes.flatMap((pane) => figurePanes[pane] ?? [])
+  if (`${names}` !== computed) stand("figures", "show-figures", {names})
+  computed = `${names}`
+}
+
 /** Side by side, one above the other, or the first beside the rest: whichever suits the room. */
 function arrange() {
   const wide = view.clientWidth / view.clientHeight / (values.compare && !one(".runs").hidden ? 1.5 : 1)
@@ -59,4 +102,9 @@ function arrange() {
 }
 
 new ResizeObserver(arrange).observe(view)
+on("unavailable", (latest) => {
+  if (JSON.stringify(latest) === JSON.stringify(unavailable)) return
+  unavailable = latest
+  stage()
+})
 watch(["tab", "present", "embed", "veiled", "compare", "eta"], () => stage())

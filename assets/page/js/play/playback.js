@@ -5,7 +5,8 @@ import {unpack} from "../page/bytes.js"
 import {Trail} from "./trail.js"
 
 /**
- * @typedef {{side: number, index: number, seed: number, start: number[], eta: number}} Run
+ * @typedef {{side: number, index: number, seed: number, setting: Record<string, any>, counts: number[]}} Run
+ *   Its `setting` has every field but p, which may change on the way. `counts` are those at its start.
  * @typedef {Run & {p: number, speed: number, step: number, opinions: Uint8Array | null, soon: boolean, skip: boolean}} Ask
  *   For the frames from `step` on, where the agents hold `opinions`, or from the start.
  * @typedef {Protocol.FrameBatch} FrameBatch
@@ -64,8 +65,8 @@ export class Playback {
     this.#onFrames = onFrames
     this.run = run
     this.p = p
-    this.N = run.start.reduce((sum, count) => sum + count)
-    this.trail = new Trail(run.start)
+    this.N = run.counts.reduce((sum, count) => sum + count)
+    this.trail = new Trail(run.counts)
   }
 
   /** Go on from the frame on screen with another p. What was computed ahead is dropped. @param {number} p */
@@ -195,7 +196,7 @@ export class Playback {
   /** @param {Frame} frame */
   #hold(frame) {
     this.now = frame
-    this.counts = this.run.start.map(() => 0)
+    this.counts = this.run.counts.map(() => 0)
     for (const opinion of frame.opinions) this.counts[opinion]++
   }
 

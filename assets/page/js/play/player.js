@@ -124,10 +124,10 @@ export class Player {
   #playbacks(number) {
     const {seed, sides} = this.#scene
     return sides.map(
-      ({start, eta}, side) =>
+      ({setting, counts}, side) =>
         new Playback(
           this.#source,
-          {side, index: this.#only?.index ?? 2 * number + side, seed, start, eta},
+          {side, index: this.#only?.index ?? 2 * number + side, seed, setting, counts},
           this.#p(side),
           this.#onFrames,
         ),

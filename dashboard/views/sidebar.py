@@ -1,8 +1,9 @@
-"""What is said beside the sliders, whichever tab is open."""
+"""What is said of the setting whichever tab is open: the words beside the sliders, and what is hidden."""
 
 from dashboard import words
 from dashboard.jobs import warmup
 from dashboard.state import setting_of
+from dashboard.views.availability import unavailable
 from dashboard.views.context import Context
 from engine.chain.setting import Setting
 
@@ -16,6 +17,10 @@ class Sidebar:
         setting, outbox = setting_of(self._context.values), self._context.outbox
         outbox.flags(warming=not warmup.ready("solving", setting), awaited=warmup.awaited(setting))
         if self._described != setting:
+            hidden = unavailable(setting)
+            outbox.show(
+                unavailable={"figures": hidden.figures, "panes": hidden.panes, "controls": hidden.controls}
+            )
             outbox.text(hearing=words.hearing(setting))
             if warmup.ready("watching", setting):
                 outbox.text(outlook=words.outlook(setting))

@@ -8,7 +8,10 @@ from dashboard.jobs.pool import SOON, Work
 from dashboard.protocol import actions
 from dashboard.render.drawing.sheet import Sheet
 from dashboard.render.export.saving import Source, saved
+from dashboard.state import setting_of
+from dashboard.views.availability import unavailable
 from dashboard.views.context import Context
+from dashboard.views.live.panes import PANES
 from engine.util.errors import InputError
 
 _MOST = 8  # files that one tab may be waiting for
@@ -35,6 +38,10 @@ class SaveMenu:
     def _ask(self, action: actions.Save) -> None:
         if (source := self._sources.get(action.figure)) is None or len(action.zoom) not in (0, 4):
             raise InputError("There is no such figure.")
+        hidden = unavailable(setting_of(self._context.values))
+        reasons = hidden.figures | {PANES[name].file: why for name, why in hidden.panes.items()}
+        if action.figure in reasons:
+            raise InputError(reasons[action.figure])
         if action.form == "python":
             self._context.outbox.tell(python=source.python(action))
         elif len(self._asked) >= _MOST:

@@ -1,0 +1,13 @@
+// A setting in words. Its fields are declared in engine/chain/fields.py, and an option that is not set is null or empty.
+
+import {options} from "./constants.js"
+
+/** Such as ", η = 10". @param {Record<string, any>} setting */
+export function optionsInWords(setting) {
+  return options.map(({name, symbol}) => (setting[name] ? `, ${symbol} = ${setting[name]}` : "")).join("")
+}
+
+/** Such as "_eta10". @param {Record<string, any>} setting */
+export function optionsInFileName(setting) {
+  return options.map(({name}) => (setting[name] ? `_${name}${setting[name]}` : "")).join("")
+}

@@ -1,0 +1,38 @@
+"""The list of figures, by the tab that shows them and in their order there."""
+
+from dashboard.figures import (
+    by_opinions,
+    by_reach,
+    by_size,
+    mechanism,
+    moves,
+    nudges,
+    speedup,
+    sweeps,
+    triangles,
+    uploaded_runs,
+)
+from dashboard.figures.figure import BaseFigure
+
+THEORY = (
+    triangles.CLOUD,
+    moves.RATE,
+    moves.BLOCKS,
+    moves.FLOW,
+    triangles.TIMES,
+    triangles.WINNERS,
+    mechanism.LAW,
+    mechanism.SPLIT,
+)
+SCALING = (
+    by_opinions.OPINIONS,
+    by_opinions.ECDFS,
+    by_size.GROWTH,
+    by_size.SHORTCUT,
+    by_reach.REACH,
+    nudges.NUDGE,
+    speedup.SPEEDUP,
+)
+SWEEP = (uploaded_runs.RUNS, sweeps.CURVES, sweeps.HEATMAP)
+
+FIGURES: dict[str, BaseFigure] = {figure.name: figure for figure in (*THEORY, *SCALING, *SWEEP)}

@@ -1,0 +1,21 @@
+"""How a setting is simulated. `backend_for` is the one place that chooses, and says what can be had."""
+
+from functools import lru_cache
+
+from engine.backends.backend import Backend, Offer
+from engine.backends.paper import PaperBackend
+from engine.chain.setting import Setting
+from engine.util.errors import LimitError
+
+__all__ = ["Backend", "Offer", "backend_for"]
+
+BACKENDS: tuple[type[Backend], ...] = (PaperBackend,)
+"""A setting gets the first of these that simulates all of its options."""
+
+
+@lru_cache(maxsize=1024)  # the page asks in every update
+def backend_for(setting: Setting) -> Backend:
+    for kind in BACKENDS:
+        if setting.options.keys() <= kind.options:
+            return kind(setting)
+    raise LimitError(f"No back end simulates a setting with {' and '.join(setting.options)}.")

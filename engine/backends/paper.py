@@ -1,0 +1,27 @@
+"""The paper's model, at any η. Only the counts of the opinions matter, so everything can be had of it."""
+
+from collections.abc import Sequence
+
+from engine.backends.backend import Backend, Offer
+from engine.chain.traps import Trap, trap
+from engine.sampling.population import Population
+from engine.sampling.sampler import Sampler
+
+
+class PaperBackend(Backend):
+    subject = "the paper's model"
+    options = frozenset({"eta"})
+    offers = frozenset(Offer)
+
+    @property
+    def stages(self) -> tuple[str, ...]:
+        return ("thinning",) if self.setting.listening.sparse else ()
+
+    def sampler(self, seed: int, purpose: object = "runs") -> Sampler:
+        return Sampler(self.setting.listening, self.setting.start, seed, purpose)
+
+    def watched_run(self, seed: int, index: int) -> Population:
+        return Population(self.setting, seed, index)
+
+    def trap(self, counts: Sequence[int]) -> Trap | None:
+        return trap(counts, self.setting.listening)

@@ -1,0 +1,61 @@
+"""One point of a sweep."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from engine.backends import backend_for
+from engine.chain.fields import FIELDS, OPTIONS, as_text, format_options, unusual_options
+from engine.chain.setting import Setting, even_split
+from engine.sampling.sampler import Sampler
+
+
+class Point(NamedTuple):
+    """A setting as a folder or a file has it, in a form that sorts.
+
+    Unlike a `Setting`, it may keep a p with rounding error, and its start is empty where a file has lost it.
+    `options` has a value for each of `OPTIONS`.
+    """
+
+    p: float
+    c: int
+    N: int
+    options: tuple[Any, ...]
+    start: tuple[int, ...]
+
+    @classmethod
+    def of(cls, p: float, c: int, N: int, options: Mapping[str, Any], start: tuple[int, ...]) -> "Point":
+        """An option that is missing or None has its usual value."""
+        values = (
+            each.usual(c, N) if options.get(each.name) is None else options[each.name] for each in OPTIONS
+        )
+        return cls(p, c, N, tuple(values), start)
+
+    @property
+    def values(self) -> dict[str, Any]:
+        """Each field's value, by its name."""
+        return dict(zip(FIELDS, (self.p, self.c, self.N, *self.options, self.start), strict=True))
+
+    @property
+    def setting(self) -> Setting:
+        values = self.values
+        values["start"] = self.start or None
+        return Setting(**values)
+
+    @property
+    def is_even(self) -> bool:
+        return self.start == even_split(self.c, self.N)
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether p, c and N say it all."""
+        return self.is_even and not unusual_options(self.values)
+
+    def sampler(self, seed: int, purpose: object = "runs") -> Sampler:
+        setting = self.setting
+        if setting.p != self.p:  # release 0.1.0 kept runs under such a p, which names their streams
+            return Sampler(setting.listening._replace(p=self.p), self.start, seed, purpose)
+        return backend_for(setting).sampler(seed, purpose)
+
+    def __str__(self) -> str:
+        start = f", start {as_text(self.start)}" if self.start and not self.is_even else ""
+        return f"p = {self.p:.12g}, c = {self.c}, N = {self.N}{format_options(self.values)}{start}"
