@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 import param
 
+from dashboard.pins import Pin, pins_as_text, typed_pins
 from engine.chain.fields import FIELDS, MIN_ETA, OPTIONS, Field, Option, as_text
 from engine.chain.setting import Setting
 from engine.parsing import Quantity, plain, read_choice, read_flag, read_start
@@ -16,6 +17,7 @@ from engine.triangle.geometry import MOVES
 from engine.util.errors import InputError, whole_number
 
 MAX_TEXT = 200
+_MAX_PINS_TEXT = 999
 FRAMES = 60
 
 
@@ -113,6 +115,7 @@ class State(_Setting):
         doc="Read off the chance of consensus by this many sweeps.",
     )
 
+    pins = param.String("", doc="The settings and seeds of the pinned curves.")
     tab = param.Selector(
         objects={"Live": "live", "Theory": "theory", "Scaling": "scaling", "Many settings": "sweep"}
     )
@@ -169,9 +172,12 @@ class State(_Setting):
         for name in sorted(filter(SETTABLE.__contains__, asked), key=_order_of_reading):
             try:
                 raw = "" if asked[name] is None else asked[name]
-                if len(text := str(raw)) > MAX_TEXT:
-                    raise InputError(f"{name} may have at most {MAX_TEXT} characters, not {len(text):,}.")
-                if name == "start" and plain(text).strip():
+                longest = _MAX_PINS_TEXT if name == "pins" else MAX_TEXT
+                if len(text := str(raw)) > longest:
+                    raise InputError(f"{name} may have at most {longest} characters, not {len(text):,}.")
+                if name == "pins":
+                    values[name] = pins_as_text(read_pins(text))
+                elif name == "start" and plain(text).strip():
                     values |= self._implied_by(raw, values, notes)
                 elif name in _OPTIONS:
                     c, N = self._size_after(values)
@@ -245,6 +251,20 @@ def _setting(*values: Any) -> Setting:
     if fields["start"]:
         fields["start"] = list(map(int, fields["start"].split(",")))
     return Setting(**fields)
+
+
+@lru_cache(maxsize=256)  # asked for in every update
+def read_pins(text: str) -> tuple[Pin, ...]:
+    """Each is held to the limits of the controls, and what it leaves out has its default."""
+    pins = []
+    for typed in typed_pins(text):
+        state = State()
+        try:
+            refuse(state.change(typed, point_is_decimal=True))
+        except InputError as error:
+            raise InputError(f"In a pin, {error}") from None
+        pins.append(Pin(state.setting, state.seed))
+    return tuple(dict.fromkeys(pins))
 
 
 def _order_of_reading(name: str) -> int:

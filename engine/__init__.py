@@ -16,6 +16,7 @@ from engine.means.best import Mean
 from engine.model import Model
 from engine.results.samples import Samples
 from engine.results.statistics import Estimate, Summary
+from engine.simulation import Simulation
 from engine.times import Time
 from engine.util.errors import InputError, LimitError
 from engine.version import __version__
@@ -35,6 +36,7 @@ __all__ = [
     "Model",
     "Nudge",
     "Samples",
+    "Simulation",
     "Summary",
     "Sweep",
     "Time",

@@ -16,6 +16,7 @@ from engine.progress import Watcher, watching
 from engine.results.samples import Samples
 from engine.sampling import paths
 from engine.sampling.seeds import as_seed
+from engine.simulation import Simulation
 from engine.times import SWEEPS, Duration, Time, as_time
 from engine.triangle import flow
 from engine.triangle.smooth import SmoothFlow
@@ -91,12 +92,23 @@ class Model(Setting):
         >>> len(path), float(path.sweep.iloc[-1])
         (101, 10.0)
         """
-        import pandas
-
         marks = paths.evenly_spaced(as_time(sweeps).sweeps, self.N, points)
-        population = backend_for(self).watched_run(as_seed(seed), paths.watched_index(run))
-        counts = _finish("Stepping", paths.path(population, marks), progress)
-        return pandas.DataFrame({"sweep": marks / self.N} | {f"n{d}": n for d, n in enumerate(counts.T, 1)})
+        counts = _finish("Stepping", self.simulation(seed, run).counts_at(marks), progress)
+        return paths.table(marks / self.N, counts)
+
+    def simulation(self, seed: object = 1, run: int = 1, *, second: bool = False) -> Simulation:
+        """The run that the page plays for this seed, at its start, to advance and look at.
+
+        `run` is the number that the page shows above its triangle. With `second` it is that of the second
+        population in a comparison.
+
+        >>> run = Model(p=0.35, c=3, N=150).simulation(seed=1)
+        >>> while not run.done:
+        ...     _ = run.advance(1)
+        >>> max(run.counts)
+        150
+        """
+        return Simulation(self, as_seed(seed), paths.watched_index(run, second))
 
     def mean(
         self,

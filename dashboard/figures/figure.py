@@ -54,12 +54,12 @@ class Figure(BaseFigure):
     def inputs(self, setting: Setting, options: Options) -> tuple[Any, ...]:
         return (self.subject(setting), options["seed"]) if self.seeded else (self.subject(setting),)
 
-    def python(self, setting: Setting, options: Options) -> str:
+    def python(self, setting: Setting, options: Options) -> list[str]:
         arguments = dict(self.arguments(setting, *self.option_values(options)))
         if self.seeded:
             arguments["seed"] = options["seed"]
         call = code.call(f"plots.{self.name}", "model", **arguments)
-        return code.script([f"model = {code.model(setting)}", call])
+        return [f"model = {code.model(setting)}", call]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,5 +68,5 @@ class TableFigure(BaseFigure):
 
     lines_of_python: Callable[..., list[str]]  # with the same arguments
 
-    def python(self, table: Table, options: Options) -> str:
-        return code.script(self.lines_of_python(table, *self.option_values(options)))
+    def python(self, table: Table, options: Options) -> list[str]:
+        return self.lines_of_python(table, *self.option_values(options))

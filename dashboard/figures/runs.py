@@ -8,9 +8,11 @@ import numpy as np
 from dashboard.palette import DASHES, INK, MUTED, OPINIONS, PAPER, SHAPES, WATCHED
 from dashboard.render.drawing.drawing import Axis, Drawing
 from dashboard.render.drawing.ternary import to_xy
+from engine.simulation import Simulation
 from engine.util.arrays import Floats, Ints
 
 PATH_TITLE, SHARES_TITLE, AGENTS_TITLE = "The path of one run", "Shares over time", "The agents"
+EARLIER = f"{MUTED}4d", 1.3  # the colour and width of an earlier run's path
 MANY = (
     "The corners are the three largest opinions, rescaled to sum to 1. The path breaks when one is overtaken."
 )
@@ -51,16 +53,23 @@ def add_path(drawing: Drawing, name: str, counts: Ints, colour: str, width: floa
         drawing.outline(name, [], colour, width)
 
 
-def add_earlier(drawing: Drawing, runs: Sequence[Ints]) -> None:
-    for counts in runs:
-        add_path(drawing, "earlier runs", counts, f"{MUTED}4d", 1.3)
+def add_earlier(drawing: Drawing, counts: Ints) -> None:
+    add_path(drawing, "earlier runs", counts, *EARLIER)
 
 
 def add_point(drawing: Drawing, counts: Ints, corners: Sequence[int]) -> None:
     held = np.array([counts[holder] if holder >= 0 else 0 for holder in corners])
+    if not held.any():  # the opinions at the corners have all died out
+        return
     x, y = to_xy(held / held.sum()).tolist()
     drawing.add("points", x=[x], y=y, colour=INK, fill=WATCHED, marker="circle", tip="", size=13)
     drawing.key("the run now", "circle", WATCHED)
+
+
+def corners_of(run: Simulation) -> list[int]:
+    """The opinions that hold the corners at the end of its path."""
+    held: list[int] = holders(np.vstack([run.path_arrays()[1], run.counts]))[-1].tolist()
+    return held
 
 
 def shares(sweeps: Floats, counts: Ints) -> Drawing:

@@ -8,15 +8,19 @@ import numpy as np
 
 from dashboard import words
 from dashboard.jobs import shared
-from dashboard.jobs.pool import Work
+from dashboard.jobs.shared import Shared
 from dashboard.palette import DASHES, INK, MUTED, SERIES, WATCHED
 from dashboard.protocol.messages import Curve
 from dashboard.render.drawing.drawing import Axis, Drawing, time_columns
+from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
+from engine.results import statistics
+from engine.results.samples import Samples
 from engine.times import Time
 from engine.util.arrays import Floats
 
 TITLE = "Sweeps to consensus"
+_CORNERS = 2000  # of an ECDF, at most
 _AT_ONCE = -99  # stands for the logarithm of zero
 
 
@@ -45,8 +49,64 @@ def curve(label: str, x: Floats, y: Floats) -> Curve:
     return {"label": label, "x": x[kept].clip(_AT_ONCE).tolist(), "y": y[kept].tolist()}
 
 
-def exact_curve(setting: Setting, label: str) -> Work:
-    return curve(label, *(yield from shared.exact_curve(setting)))
+def figure(
+    sampled: Sequence[Samples],
+    pinned: Sequence[Samples],
+    exact: Sequence[bool],
+    reference: bool,
+    deadline: float | None,
+    watched: float | None,
+) -> Shared[Drawing]:
+    """`exact` says of each of the `sampled` whether to add its exact curve. Times are log10 sweeps."""
+    first, names = sampled[0].model, _names(sampled)
+    solved: list[Curve | None] = []
+    for name, samples, wanted in zip(names, sampled, exact, strict=True):
+        if wanted and shared.has_curve(samples.model):
+            points = yield from shared.exact_curve(samples.model)
+            solved.append(curve(f"{name}, exact" if name else "exact", *points))
+        else:
+            solved.append(None)
+    labels = pin_labels([(each.model, each.seed) for each in pinned], sampled[0].seed)
+    curves: dict[str, Sequence[Curve | None]] = {
+        "sampled": [
+            _of_samples(name or "sampled, 95% band", each) | {"band": statistics.ecdf_band(len(each))}
+            for name, each in zip(names, sampled, strict=True)
+        ],
+        "pinned": list(map(_of_samples, labels, pinned)),
+        "exact": solved,
+    }
+    two = first.replace(c=2, start=None)
+    if reference and two.as_dict() not in [each.model.as_dict() for each in sampled]:
+        backend_for(two).require(Offer.EXACT)
+        curves["reference"] = [curve(reference_label(first), *(yield from shared.exact_curve(two)))]
+    return draw(curves, deadline, watched)
+
+
+def _of_samples(label: str, samples: Samples) -> Curve:
+    return curve(label, *statistics.ecdf(samples.log10_sweeps, _CORNERS))
+
+
+def _names(sets: Sequence[Samples]) -> list[str]:
+    """What tells the samples apart, which is nothing for a single one."""
+    parts = [
+        [*words.label(each.model).split(", "), f"seed {each.seed}", f"{len(each):,} runs"] for each in sets
+    ]
+    return told_apart(
+        [", ".join(part for part in own if not all(part in other for other in parts)) for own in parts]
+    )
+
+
+def told_apart(names: list[str]) -> list[str]:
+    """Names that are all different: where two are the same, each gets its place among the populations."""
+    if len(set(names)) == len(names):
+        return names
+    return [", ".join(filter(None, (name, f"population {place}"))) for place, name in enumerate(names, 1)]
+
+
+def pin_labels(pins: Sequence[tuple[Setting, int]], seed: int) -> list[str]:
+    """For settings and their seeds. The seeds are named unless all are the `seed` of the other curves."""
+    named = any(own != seed for _, own in pins)
+    return [f"{words.label(setting)}, seed {own}" if named else words.label(setting) for setting, own in pins]
 
 
 def reference_label(setting: Setting) -> str:

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from types import UnionType
 from typing import Any, Literal, TypedDict, TypeVar, dataclass_transform, get_args, get_origin, is_typeddict
 
-from dashboard.protocol.messages import Curve
 from engine.util.errors import InputError
 
 A = TypeVar("A")
@@ -131,6 +130,15 @@ class Reset: ...
 class DownloadRuns: ...
 
 
+@action
+class Pin:
+    """Keep the curves of the settings on screen."""
+
+
+@action
+class Unpin: ...
+
+
 # Figures
 
 
@@ -146,34 +154,53 @@ class DownloadData:
     figure: str
 
 
-class Watched(TypedDict):
-    """A run as it stands on screen. Opinions count from 0, and `counts` has a row for each of `steps`."""
+class Change(TypedDict):
+    """What was done to a run at this step: a new `p`, or else `agents` turned to an `opinion` from 0."""
 
-    number: int
-    steps: list[int]
-    counts: list[list[int]]
-    earlier: list[list[list[int]]]  # the counts of the runs before it
-    now: list[int]
+    step: int
+    p: float | None
+    agents: list[int]
+    opinion: int
+
+
+class Watched(TypedDict):
+    """All that it takes to play a run again, up to where it stands. Its `setting` has the p at its start."""
+
+    setting: dict[str, Any]
+    seed: int
+    index: int
+    changes: list[Change]
+    step: int
+    skipped: bool
+
+
+class ShownSide(TypedDict):
+    """One population on the Live tab: its run, the runs before it, and what its panes show of the run."""
+
+    run: Watched
+    earlier: list[Watched]
+    counts: list[int]
     corners: list[int]
-    opinions: list[int]
-    listener: int | None  # while a step is shown, as are the next two
+    log10: float | None  # the run's time, unless it belongs to no one setting
+
+
+class StepShown(TypedDict):
+    """The agent who has just listened, those whom it heard, and the sentence about that."""
+
+    listener: int
     heard: list[int]
     tally: str
-    clock: str
-    log10: float | None  # its time, unless it belongs to no one setting
-    mixed: bool
-    converted: int
 
 
 @action
 class Save:
-    """`zoom` is empty, or left, right, bottom and top. Only the Live tab has `runs` and `pins`."""
+    """`zoom` is empty, or left, right, bottom and top. Only the Live tab has `sides` and a `step`."""
 
     figure: str
     form: Literal["svg", "pdf", "png", "python"]
     zoom: list[float]
-    runs: list[Watched]
-    pins: list[Curve]
+    sides: list[ShownSide]
+    step: StepShown | None
 
 
 @action

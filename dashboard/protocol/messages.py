@@ -258,6 +258,7 @@ class Message(Tables, total=False):
     time_left: TimeLeft
     sampled: Sampled
     solved: Solved
+    pinned: list[Encoded[Curve] | None]  # None until a pin has its first runs
     measured: Measured
     progress: float  # of the sweep
     accepted: bool  # whether the table that was being loaded is now shown

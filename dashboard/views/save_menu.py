@@ -6,7 +6,6 @@ from functools import partial
 
 from dashboard.jobs.pool import SOON, Work
 from dashboard.protocol import actions
-from dashboard.render.drawing.sheet import Sheet
 from dashboard.render.export.saving import Source, saved
 from dashboard.state import setting_of
 from dashboard.views.availability import unavailable
@@ -52,5 +51,5 @@ class SaveMenu:
             )
 
 
-def _file(sheet: Callable[[], Sheet], action: actions.Save) -> Work:
-    return (yield from saved(replace(sheet(), zoom=action.zoom or None), action.form))
+def _file(sheet: Work, action: actions.Save) -> Work:
+    return (yield from saved(replace((yield from sheet), zoom=action.zoom or None), action.form))

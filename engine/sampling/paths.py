@@ -1,31 +1,47 @@
 """The counts of a watched run over time."""
 
 import math
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from engine.sampling.population import Population
-from engine.util.arrays import Ints
+from engine.util.arrays import Floats, Ints
 from engine.util.errors import LimitError, whole_number
 from engine.util.tasks import Task
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+QUICK_STEPS = 100_000  # take some milliseconds
 MAX_STEPS = 10**11  # some hours
 MAX_POINTS = 10_000_000
 _SLICE = 2_000_000  # draws, or bytes of frames, between two yields
 
 
-def watched_index(run: object) -> int:
-    """The index of the run that the page numbers so. The odd indices are those of a second population."""
-    return 2 * (whole_number("run", run, 1, 2**50) - 1)
+def watched_index(run: object, second: bool = False) -> int:
+    """The index of the run that the page numbers so. The odd ones are those of a `second` population."""
+    first = 2 * (whole_number("run", run, 1, 2**50) - 1)
+    return first + 1 if second else first
 
 
-def evenly_spaced(sweeps: float, N: int, points: int | None) -> Ints:
-    """Step numbers from 0 to this time. None asks for every step, and so do more points than steps."""
+def require_reach(sweeps: float, N: int) -> None:
     if sweeps * N > MAX_STEPS:
         raise LimitError(
             f"A trajectory takes every step, so at N = {N:,} it may last {MAX_STEPS / N:.3g} sweeps; "
             "`sample` has no such limit."
         )
+
+
+def table(sweeps: Floats, counts: Ints) -> "DataFrame":
+    import pandas  # here, since it would double the time that a command takes to start
+
+    return pandas.DataFrame({"sweep": sweeps} | {f"n{d}": column for d, column in enumerate(counts.T, 1)})
+
+
+def evenly_spaced(sweeps: float, N: int, points: int | None) -> Ints:
+    """Step numbers from 0 to this time. None asks for every step, and so do more points than steps."""
+    require_reach(sweeps, N)
     steps = math.floor(sweeps * N * (1 + 1e-12))
     count = whole_number("points", steps + 1 if points is None else points, 1 + (steps > 0), MAX_POINTS)
     return np.linspace(0, steps, min(count, steps + 1)).round().astype(np.int64)

@@ -6,6 +6,7 @@ and its history does not depend on how it is cut into batches.
 """
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -52,17 +53,31 @@ class Population:
 
     def advance(self, marks: Sequence[int] | Ints) -> Frames:
         """Go on to each of these rising step numbers. If consensus comes first, it is the last frame."""
+        frames, (tables, stream, _) = self._frames(marks), self._scratch
+        rows = _advance(*tables, self.counts, self.opinions, self._key, stream, self.steps, frames)
+        self.steps = int(frames.steps[rows - 1])
+        return Frames(*(column[:rows] for column in frames))
+
+    def go_to(self, step: int) -> None:
+        """As `advance` to one step, with no frame. It allocates nothing, so it can be called very often."""
+        if step > self.steps:
+            tables, stream, frame = self._scratch
+            frame.steps[0] = step
+            _advance(*tables, self.counts, self.opinions, self._key, stream, self.steps, frame)
+            self.steps = int(frame.steps[0])
+
+    @cached_property
+    def _scratch(self) -> tuple[tuple[Binomials, Binomials], Words, Frames]:
+        return allies_and_rivals(self.N, self.listening), new_stream(self._key), self._frames([0])
+
+    def _frames(self, marks: Sequence[int] | Ints) -> Frames:
         steps, c = np.array(marks, np.int64), self._c
-        frames = Frames(
+        return Frames(
             steps,
             np.empty((len(steps), self.N), np.uint8),
             np.empty((len(steps), c), np.int64),
             np.zeros((len(steps), c + 2), np.int64),
         )
-        tables, stream = allies_and_rivals(self.N, self.listening), new_stream(self._key)
-        rows = _advance(*tables, self.counts, self.opinions, self._key, stream, self.steps, frames)
-        self.steps = int(steps[rows - 1])
-        return Frames(*(column[:rows] for column in frames))
 
     def skip(self) -> Task[Time]:
         """Finish the run by the exact sampler, and give its whole time. A stuck run stays as it is."""

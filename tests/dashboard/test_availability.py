@@ -61,7 +61,7 @@ def test_the_page_shows_runs_and_nothing_else(only_runs):
     )
     for figure in ("regions", "growth"):
         with pytest.raises(InputError, match=r"There are no .* for this model"):
-            context.handle(actions.Save(figure, "python", [], [], []))
+            context.handle(actions.Save(figure, "python", [], [], None))
     _, scaling = shown_on("scaling", lambda shown: shown["flags"]["scaled"])
     assert list(scaling["figures"]) == ["ecdfs"]
 

@@ -177,3 +177,29 @@ test("a conversion acts on the frame on screen, whatever was on its way, and Res
     assert.deepEqual([now().opinions, player.playbacks[0].converted], [history(now().step, () => 0.3), 0])
   }
 })
+
+test("whatever is done to a run, its history plays it again", async () => {
+  for (let seed = 1; seed <= 40; seed++) {
+    let word = seed
+    const random = (count) => (word = (word * 48271) % 2147483647) % count
+    const {player, set, frames, now} = stage({delay: random(15), speed: 2 + random(2)})
+    for (let turn = 0; turn < 25; turn++) {
+      const act = random(5)
+      if (act < 2) set({p: random(10) / 10})
+      if (act === 2) player.playbacks[0].convert([random(N), random(N)], random(3))
+      if (act === 3) set({playing: random(3) > 0})
+      await frames(random(12))
+      if (!now()) continue
+      const {setting, changes, step} = player.playbacks[0].history()
+      let [opinions, p] = [history(0), setting.p]
+      for (let at = 0; at <= step; at++) {
+        if (at) opinions = after(opinions, at, p)
+        for (const change of changes.filter((each) => each.step === at)) {
+          p = change.p ?? p
+          for (const agent of change.agents) opinions[agent] = change.opinion
+        }
+      }
+      assert.deepEqual([opinions, p], [now().opinions, player.playbacks[0].p], `seed ${seed}`)
+    }
+  }
+})

@@ -4,13 +4,14 @@ import "./analysis/figures.js"
 import "./lessons/keys.js"
 import "./page/printing.js"
 import {startLessons} from "./lessons/guide.js"
+import {sampledCurves} from "./live/ecdf.js"
 import {startLive} from "./live/tab.js"
 import {useHost} from "./page/actions.js"
 import {unpack} from "./page/bytes.js"
-import {calm, settingNames} from "./page/constants.js"
+import {calm, curves, settingNames} from "./page/constants.js"
 import {stopAt} from "./page/controls.js"
 import {embeddedJson} from "./page/dom.js"
-import {announce} from "./page/messages.js"
+import {announce, showNote} from "./page/messages.js"
 import {stage} from "./page/stage.js"
 import {choose, values, watch} from "./page/state.js"
 import {bokehHasLoaded} from "./plots/plot.js"
@@ -57,6 +58,24 @@ function showScene() {
   announce({...message, restart: true, measured: recording.measured[values.step - 1]})
 }
 
+/** @type {Protocol.Curve[]} */
+let pinned = []
+
+/** A handout has no runs to draw, so its pins keep the recorded curves. */
+function pin() {
+  const fresh = sampledCurves().flatMap((curve) => (curve ? {label: curve.setting ?? "", x: curve.x, y: curve.y} : []))
+  const all = [...pinned.filter((old) => !fresh.some(({label}) => label === old.label)), ...fresh]
+  const most = curves.pinned.length
+  if (all.length > most) showNote(`At most ${most} curves can be pinned: clear the pins first.`)
+  showPins(all.slice(0, most))
+}
+
+/** @param {Protocol.Curve[]} next */
+function showPins(next) {
+  pinned = next
+  announce({pinned})
+}
+
 watch(["step"], () => {
   const stops = recording.stops[values.step - 1]
   stopAt(stops)
@@ -68,8 +87,12 @@ const player = startLive(fromRecording)
 announce(embeddedJson("opening").message)
 if (calm) choose({playing: false})
 startLessons(player)
-useHost((_, taken) => {
+useHost((actions, taken) => {
   taken()
   showScene()
+  for (const action of /** @type {{do: string}[]} */ (actions)) {
+    if (action.do === "pin") pin()
+    if (action.do === "unpin") showPins([])
+  }
 })
 showScene()

@@ -140,4 +140,6 @@ def shown_at(state: State, step: Plan) -> Generator[object, None, dict[str, Any]
     finally:
         jobs.close()
     tabs.sidebar.refresh()
-    return context.outbox.shown
+    shown = context.outbox.shown
+    del shown["pinned"]  # a handout keeps its own pins from scene to scene
+    return shown

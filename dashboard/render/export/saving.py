@@ -8,7 +8,6 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
 from subprocess import PIPE
 from typing import IO, Protocol, cast
 
@@ -29,8 +28,8 @@ _WAITING = Pool(1)
 class Source(Protocol):
     """A figure on a page."""
 
-    def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
-        """Takes what is on screen now. The function that it returns is for any thread."""
+    def sheet(self, action: actions.Save) -> Work:
+        """Takes what is on screen now, and returns the work that makes a `Sheet` of it on any thread."""
 
     def python(self, action: actions.Save) -> str: ...
 

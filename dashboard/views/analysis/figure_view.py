@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from dashboard.figures import code
 from dashboard.figures.figure import BaseFigure, Figure, TableFigure
 from dashboard.figures.sweep_table import Table
 from dashboard.jobs import warmup
@@ -118,10 +119,18 @@ class BaseView(ABC):
         if action.figure == self.figure.name:
             self._context.downloads.add(f"plurality-{self.figure.name}.csv", self._on_screen().to_csv())
 
-    def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
+    def sheet(self, action: actions.Save) -> Work:
         drawing, title = self._on_screen(), self.figure.title_at(setting_of(self._context.values))
         settings = drawing.method if self.complete else f"{drawing.method} · unfinished"
-        return partial(Sheet, title, settings, self.figure.kind, {"": drawing})
+        return at_once(Sheet, title, settings, self.figure.kind, {"": drawing})
+
+    def _script(self, lines: list[str], action: actions.Save) -> str:
+        """The last of the lines is the figure, which gets the zoom that it has on screen."""
+        if action.zoom and (drawing := self._on_screen()).x and drawing.y:
+            limits = {"xlim": drawing.x.real(action.zoom[:2]), "ylim": drawing.y.real(action.zoom[2:])}
+            options = {name: tuple(float(f"{end:.6g}") for end in ends) for name, ends in limits.items()}
+            lines = [*lines[:-1], f"{lines[-1]}.{code.call('opts', **options)}"]
+        return code.script(lines)
 
     def _on_screen(self) -> Drawing:
         if self.drawing is None or self._inputs != self._current_inputs():
@@ -135,7 +144,8 @@ class FigureView(BaseView):
     figure: Figure
 
     def python(self, action: actions.Save) -> str:
-        return self.figure.python(setting_of(self._context.values), self._context.values)
+        values = self._context.values
+        return self._script(self.figure.python(setting_of(values), values), action)
 
     def _current_inputs(self) -> tuple[Any, ...]:
         return self.figure.inputs(setting_of(self._context.values), self._context.values)
@@ -173,7 +183,7 @@ class TableView(BaseView):
 
     def python(self, action: actions.Save) -> str:
         self._on_screen()
-        return self.figure.python(self._data, self._context.values)
+        return self._script(self.figure.python(self._data, self._context.values), action)
 
     def _current_inputs(self) -> tuple[Any, ...]:
         return (self._table(),)

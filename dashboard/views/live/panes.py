@@ -1,46 +1,30 @@
 """The list of the Live tab's panes, each with what it needs, the figure that it saves, and its Python.
 
-Only the page knows where its runs stand, so it sends them with each request.
+Both of those come from the same description, which is in `shown`.
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
+from collections.abc import Sequence
 from typing import ClassVar
 
 import numpy as np
 
 from dashboard import words
 from dashboard.figures import code, runs, times, triangle_map
+from dashboard.jobs.shared import Shared
 from dashboard.palette import SERIES
 from dashboard.protocol import actions
-from dashboard.protocol.messages import Curve
 from dashboard.render.drawing.drawing import Drawing
 from dashboard.render.drawing.sheet import Sheet
-from dashboard.state import State
 from dashboard.views.context import Context
+from dashboard.views.live.shown import History, Side, sides_of
 from dashboard.views.live.tab import LiveTab
 from engine.backends import Offer
-from engine.chain.setting import Setting
-from engine.util.errors import InputError
+from engine.results.samples import Samples
+from engine.simulation import Simulation
+from engine.times import Time
 
-_EVERY_STEP = 200_000  # up to so many steps, the copied Python asks for each
-
-
-@dataclass(frozen=True)
-class _Run:
-    setting: Setting
-    name: str  # what tells it from the other population, if there is one
-    watched: actions.Watched
-
-    @property
-    def counts(self) -> np.ndarray:
-        return np.array(self.watched["counts"])
-
-    @property
-    def sweeps(self) -> np.ndarray:
-        return np.array(self.watched["steps"]) / self.setting.N
+_MODELS, _RUNS = ("model", "other_model"), ("run", "other_run")  # each population's variables in Python
 
 
 class Pane(ABC):
@@ -52,187 +36,198 @@ class Pane(ABC):
         self._context, self._live = context, live
 
     @abstractmethod
-    def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
-        """Takes what is on screen now. The function that it returns is for any thread."""
+    def sheet(self, action: actions.Save) -> Shared[Sheet]:
+        """Takes what is on screen now, and returns the work that draws it on any thread."""
 
     @abstractmethod
     def python(self, action: actions.Save) -> str: ...
-
-    @property
-    def _state(self) -> State:
-        return self._context.state
-
-    def _runs(self, action: actions.Save) -> list[_Run]:
-        state, found = self._state, []
-        for setting, watched in zip(state.settings, action.runs, strict=False):
-            rows = [*watched["counts"], *(row for run in watched["earlier"] for row in run)]
-            if watched["counts"] and all((len(row), sum(row)) == (setting.c, setting.N) for row in rows):
-                found.append(
-                    _Run(setting, words.contrast(setting, state.versus) if state.compare else "", watched)
-                )
-        if len(found) < len(state.settings):
-            raise InputError("This figure has no picture yet.")
-        return found
-
-    def _settings(self, shown: list[_Run]) -> str:
-        each = " · ".join(f"{words.label(run.setting)}, after {run.watched['clock']} sweeps" for run in shown)
-        mixed = " · p changed on the way" if any(run.watched["mixed"] for run in shown) else ""
-        if converted := sum(run.watched["converted"] for run in shown):
-            mixed += f" · {converted:,} converted by hand"
-        return f"{each} · seed {self._state.seed}, run {shown[0].watched['number']}{mixed}"
-
-    def _map(self, side: int, run: _Run, pale: bool = False) -> Drawing:
-        if (found := self._live.maps.get(side)) is None:
-            raise InputError("This figure has no picture yet.")
-        return found.drawing(run.watched["corners"], several=run.setting.c > 3, pale=pale)
-
-    def _trajectory(self, run: _Run) -> list[str]:
-        steps, named = run.watched["steps"][-1], {"seed": self._state.seed, "run": run.watched["number"]}
-        points = {"points": None} if steps <= _EVERY_STEP else {}
-        return [
-            *self._model(run),
-            f"path = {code.call('model.trajectory', repr(steps / run.setting.N), **named, **points)}",
-        ]
-
-    def _model(self, run: _Run) -> list[str]:
-        lines = []
-        if run.watched["mixed"]:
-            lines.append("# On the page, p changed on the way. This run has the last p throughout.")
-        if run.watched["converted"]:
-            lines.append("# On the page, agents were converted by hand. This run is left alone.")
-        if self._state.compare:
-            lines.append("# This is the first of the page's two populations.")
-        return [*lines, f"model = {code.model(run.setting)}"]
-
-    def _triangle(self, run: _Run, mapped: bool) -> str:
-        corners = {"corners": [holder + 1 for holder in run.watched["corners"]]} if run.setting.c > 3 else {}
-        return code.call("plots.triangle", "model", show=self._state.overlay if mapped else None, **corners)
 
 
 class PathPane(Pane):
     name, file, needs = "triangle", "run", (Offer.WATCHING,)
 
-    def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
-        shown, panels = self._runs(action), {}
-        for side, run in enumerate(shown):
-            panels[run.name] = (
-                self._map(side, run, pale=True)
-                if self._state.underlay
-                else Drawing("", corners=run.watched["corners"])
-            )
-        return partial(
-            self._with_paths, Sheet(runs.PATH_TITLE, self._settings(shown), "triangle", panels), shown
-        )
+    def sheet(self, action: actions.Save) -> Shared[Sheet]:
+        sides, overlay = sides_of(action, self._context), self._overlay
 
-    def _with_paths(self, sheet: Sheet, shown: list[_Run]) -> Sheet:
-        for run, drawing, colour in zip(shown, sheet.panels.values(), SERIES, strict=False):
-            drawing.grid, drawing.note = True, f"{runs.MANY if run.setting.c > 3 else ''} {drawing.note}"
-            runs.add_earlier(drawing, list(map(np.array, run.watched["earlier"])))
-            runs.add_path(drawing, f"path at {run.name}" if run.name else "path", run.counts, colour)
-            runs.add_point(drawing, np.array(run.watched["now"]), run.watched["corners"])
-        return sheet
+        def draw() -> Shared[Sheet]:
+            panels, replayed = {}, (yield from _replayed(sides))
+            for side, run, colour in zip(sides, replayed, SERIES, strict=False):
+                corners, several = runs.corners_of(run), side.setting.c > 3
+                drawing = Drawing("", corners=corners)
+                if overlay:
+                    found = yield from triangle_map.triangle_map(side.setting, overlay)
+                    drawing = found.drawing(corners, several, pale=True)
+                drawing.grid, drawing.note = True, f"{runs.MANY} {drawing.note}" if several else drawing.note
+                for history in side.earlier:
+                    runs.add_earlier(drawing, (yield from history.replay()).path_arrays()[1])
+                runs.add_path(
+                    drawing, f"path at {side.name}" if side.name else "path", run.path_arrays()[1], colour
+                )
+                runs.add_point(drawing, np.array(run.counts), corners)
+                panels[side.name] = drawing
+            return Sheet(runs.PATH_TITLE, _in_words(sides, replayed), "triangle", panels)
+
+        return draw()
 
     def python(self, action: actions.Save) -> str:
-        run = self._runs(action)[0]
-        return code.script(
-            [*self._trajectory(run), f"{self._triangle(run, self._state.underlay)} * plots.path(path)"]
-        )
+        sides = sides_of(action, self._context)
+        lines, figures = _replaying(sides), []
+        for side, model, run in zip(sides, _MODELS, _RUNS, strict=False):
+            layers = [f"plots.triangle({model}, show={self._overlay!r}, at={run})"]
+            for history in side.earlier:
+                earlier = f"{run}_{history.number}"
+                lines += _history_lines(history, earlier, side, model)
+                layers.append(f"plots.path({earlier}, earlier=True)")
+            figures.append(" * ".join([*layers, f"plots.path({run})"]))
+        return code.script([*lines, " + ".join(figures)])
+
+    @property
+    def _overlay(self) -> str | None:
+        return self._context.values["overlay"] if self._context.values["underlay"] else None
 
 
 class SharesPane(Pane):
     name, file, needs = "shares", "shares", (Offer.WATCHING,)
 
-    def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
-        shown = self._runs(action)
-        settings = self._settings(shown)
-        return lambda: Sheet(
-            runs.SHARES_TITLE,
-            settings,
-            "chart",
-            {run.name: runs.shares(run.sweeps, run.counts) for run in shown},
-        )
+    def sheet(self, action: actions.Save) -> Shared[Sheet]:
+        sides = sides_of(action, self._context)
+
+        def draw() -> Shared[Sheet]:
+            replayed = yield from _replayed(sides)
+            panels = {
+                side.name: runs.shares(*run.path_arrays()) for side, run in zip(sides, replayed, strict=True)
+            }
+            return Sheet(runs.SHARES_TITLE, _in_words(sides, replayed), "chart", panels)
+
+        return draw()
 
     def python(self, action: actions.Save) -> str:
-        return code.script([*self._trajectory(self._runs(action)[0]), "plots.shares(path)"])
+        sides = sides_of(action, self._context)
+        return code.script(
+            [*_replaying(sides), " + ".join(f"plots.shares({run})" for run in _RUNS[: len(sides)])]
+        )
 
 
 class AgentsPane(Pane):
+    """It shows the first population only, as does the map."""
+
     name, file, needs = "agents", "agents", (Offer.WATCHING,)
 
-    def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
-        run = self._runs(action)[0]
-        settings, watched = self._settings([run]), run.watched
+    def sheet(self, action: actions.Save) -> Shared[Sheet]:
+        sides, step = sides_of(action, self._context)[:1], action.step
 
-        def draw() -> Sheet:
-            drawing = runs.agents(
-                np.array(watched["opinions"]), run.setting.c, watched["listener"], watched["heard"]
-            )
-            drawing.note = watched["tally"][:500]
-            return Sheet(runs.AGENTS_TITLE, settings, "chart", {"": drawing})
+        def draw() -> Shared[Sheet]:
+            (run,) = yield from _replayed(sides)
+            links = (step["listener"], step["heard"]) if step else ()
+            drawing = runs.agents(run.opinions - 1, run.model.c, *links)
+            drawing.note = step["tally"][:500] if step else ""
+            return Sheet(runs.AGENTS_TITLE, _in_words(sides, [run]), "chart", {"": drawing})
 
-        return draw
+        return draw()
 
     def python(self, action: actions.Save) -> str:
-        run = self._runs(action)[0]
-        sweeps, named = repr(float(run.sweeps[-1])), {"seed": self._state.seed, "run": run.watched["number"]}
-        return code.script([*self._model(run), code.call("plots.agents", "model", sweeps, **named)])
+        lines = _replaying(sides_of(action, self._context)[:1])
+        if action.step:
+            lines.append("# The page also draws whom the last agent heard. This figure has the agents alone.")
+        return code.script([*lines, "plots.agents(run)"])
 
 
 class MapPane(Pane):
     name, file, needs = "map", "regions", (Offer.MAP,)
 
-    def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
-        run = self._runs(action)[0]
-        runs.add_point(drawing := self._map(0, run), np.array(run.watched["now"]), run.watched["corners"])
-        return partial(Sheet, triangle_map.TITLE, self._settings([run]), "triangle", {"": drawing})
+    def sheet(self, action: actions.Save) -> Shared[Sheet]:
+        side, overlay = sides_of(action, self._context)[0], self._context.values["overlay"]
+
+        def draw() -> Shared[Sheet]:
+            found = yield from triangle_map.triangle_map(side.setting, overlay)
+            drawing = found.drawing(side.corners, several=side.setting.c > 3)
+            runs.add_point(drawing, np.array(side.counts), side.corners)
+            replayed = yield from _replayed([side])
+            return Sheet(triangle_map.TITLE, _in_words([side], replayed), "triangle", {"": drawing})
+
+        return draw()
 
     def python(self, action: actions.Save) -> str:
-        run = self._runs(action)[0]
-        return code.script([f"model = {code.model(run.setting)}", self._triangle(run, mapped=True)])
+        side = sides_of(action, self._context)[0]
+        options = {"show": self._context.values["overlay"], "at": tuple(side.counts)}
+        if side.setting.c > 3:
+            options["corners"] = [holder + 1 for holder in side.corners]
+        return code.script(
+            [f"model = {code.model(side.setting)}", code.call("plots.triangle", "model", **options)]
+        )
 
 
 class EcdfPane(Pane):
     name, file, needs = "times", "ecdf", (Offer.SAMPLES,)
 
-    def sheet(self, action: actions.Save) -> Callable[[], Sheet]:
-        state, shown = self._state, self._context.outbox.shown
-        self._sizes()
-        said, solved, sampled = shown["texts"], shown["solved"], shown["sampled"]
-        curves: dict[str, Sequence[Curve | None]] = {
-            "sampled": sampled["curves"],
-            "pinned": action.pins,
-            "exact": [solved["exact"]],
-            "reference": [solved["reference"]],
-        }
-        watched = action.runs[0]["log10"] if action.runs else None
-        settings = f"{' · '.join(map(words.label, state.settings))} · seed {state.seed} · {said['runs']} runs"
-        lead = f"At {said['contrast']}: median" if state.compare else "Median"
+    def sheet(self, action: actions.Save) -> Shared[Sheet]:
+        values, said = self._context.values, self._context.outbox.shown["texts"]
+        sampled, pinned = self._live.times.on_screen()
+        deadline, watched = values["deadline"] and Time.of(values["deadline"]).log10, self._watched(action)
+        labels = " · ".join(words.label(samples.model) for samples in sampled)
+        settings = f"{labels} · seed {values['seed']} · {len(sampled[0]):,} runs"
+        lead = f"At {said['contrast']}: median" if values["compare"] else "Median"
         note = f"{lead} {said['median']} sweeps; mean {said['mean']}{said['method']}."
 
-        remarks = said["by_deadline"], said["remark"]
-
-        def draw() -> Sheet:
-            drawing = times.draw(curves, sampled["deadline"], watched)
-            drawing.note = " ".join([note, *remarks])
+        def draw() -> Shared[Sheet]:
+            exact = [True, False][: len(sampled)]
+            drawing = yield from times.figure(sampled, pinned, exact, values["reference"], deadline, watched)
+            drawing.note = " ".join([note, said["by_deadline"], said["remark"]])
             return Sheet(times.TITLE, settings, "chart", {"": drawing})
 
-        return draw
+        return draw()
 
     def python(self, action: actions.Save) -> str:
-        state, names = self._state, ["runs", "others"][: len(self._state.settings)]
-        lines = [
-            f"{name} = {code.model(setting)}.{code.call('sample', runs=size, seed=state.seed)}"
-            for name, setting, size in zip(names, state.settings, self._sizes(), strict=True)
-        ]
-        options = ({"reference": True} if state.reference else {}) | (
-            {"deadline": state.deadline} if state.deadline else {}
-        )
+        values, (sampled, pinned) = self._context.values, self._live.times.on_screen()
+        names = ["runs", "others"][: len(sampled)]
+        lines = [f"{name} = {_sampling(samples)}" for name, samples in zip(names, sampled, strict=True)]
+        options: dict[str, object] = {}
+        if pinned:
+            lines += ["pins = [", *(f"    {_sampling(samples)}," for samples in pinned), "]"]
+            names.append("pinned=pins")
+        if values["compare"]:
+            options["exact"] = [True, False]
+        if values["reference"]:
+            options["reference"] = True
+        if values["deadline"]:
+            options["deadline"] = values["deadline"]
+        if (watched := self._watched(action)) is not None:
+            options["watched"] = (
+                Time(watched).sweeps if watched < 300 else f"{10 ** (watched % 1):.12f}e{int(watched)}"
+            )
         return code.script([*lines, code.call("plots.ecdf", *names, **options)])
 
-    def _sizes(self) -> list[int]:
-        if len(sizes := self._live.times.sizes) < len(self._state.settings):
-            raise InputError("There are no runs at these settings yet.")
-        return sizes
+    def _watched(self, action: actions.Save) -> float | None:
+        return action.sides[0]["log10"] if action.sides else None
+
+
+def _replayed(sides: Sequence[Side]) -> Shared[list[Simulation]]:
+    replayed = []
+    for side in sides:
+        replayed.append((yield from side.run.replay()))
+    return replayed
+
+
+def _in_words(sides: Sequence[Side], replayed: Sequence[Simulation]) -> str:
+    each = (side.run.in_words(run) for side, run in zip(sides, replayed, strict=True))
+    return f"{' · '.join(each)} · seed {sides[0].run.seed}, run {sides[0].run.number}"
+
+
+def _replaying(sides: Sequence[Side]) -> list[str]:
+    """The lines that define each population's model, and its run as it stands."""
+    lines = []
+    for side, model, run in zip(sides, _MODELS, _RUNS, strict=False):
+        lines += [f"{model} = {code.model(side.setting)}", *_history_lines(side.run, run, side, model)]
+    return lines
+
+
+def _history_lines(history: History, name: str, side: Side, model: str) -> list[str]:
+    began_so = history.setting == side.setting
+    return history.python(name, model if began_so else f"{model}.replace(p={history.setting.p})")
+
+
+def _sampling(samples: Samples) -> str:
+    return f"{code.model(samples.model)}.{code.call('sample', runs=len(samples), seed=samples.seed)}"
 
 
 PANES: dict[str, type[Pane]] = {

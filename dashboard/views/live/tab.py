@@ -34,7 +34,7 @@ class LiveTab:
         self._time_left = TimeLeft(context)
         self._asks: dict[int, tuple[str, Ask]] = {}  # the latest of each population, with its name
         self.ended: tuple[Ask, float] | None = None  # the latest batch that ended a run, and its log10 time
-        self.maps: dict[int, TriangleMap] = {}  # those on screen, by side
+        self._maps: dict[int, TriangleMap] = {}  # those on screen, by side
         context.on(actions.GetFrames, self._ask)
         context.on(actions.StartAt, self._start_at)
         context.on(actions.NewSeed, lambda action: context.change(seed=1 + secrets.randbelow(999_999)))
@@ -93,14 +93,14 @@ class LiveTab:
     def _map(self, values: Mapping[str, Any]) -> None:
         for side, setting in enumerate(self._settings[: 1 + values["underlay"]]):
             if backend_for(setting).why_not(Offer.MAP):
-                self.maps.pop(side, None)
+                self._maps.pop(side, None)
                 continue
             key = (even_three(setting), values["overlay"])
             job = self._context.jobs.share(("map", *key), partial(triangle_map, *key), QUICK)
             if job.error:
                 self._context.outbox.show(note=job.error)
-            elif job.done and job.result is not self.maps.get(side):
-                self.maps[side] = job.result
+            elif job.done and job.result is not self._maps.get(side):
+                self._maps[side] = job.result
                 self._context.outbox.show(maps={str(side): job.result.encoded})
 
     def _start_at(self, action: actions.StartAt) -> None:

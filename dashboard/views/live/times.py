@@ -9,10 +9,11 @@ from dashboard import words
 from dashboard.figures import times
 from dashboard.jobs import shared, warmup
 from dashboard.jobs.pool import Job, Work
+from dashboard.pins import MAX_PINS, Pin, pins_as_text
 from dashboard.protocol import actions
 from dashboard.protocol.encoding import Encoded
 from dashboard.protocol.messages import Curve, Solved
-from dashboard.state import setting_of, settings_of
+from dashboard.state import read_pins, setting_of, settings_of
 from dashboard.views.context import Context
 from dashboard.views.live.collector import Collected, Collector, collector_for
 from engine.backends import Offer, backend_for
@@ -33,12 +34,15 @@ class TimesPane:
     def __init__(self, context: Context) -> None:
         self._context = context
         self._collectors: list[Collector] = []
-        self._exports: list[Samples] = []
+        self._pinned: dict[Pin, Collector] = {}
+        self._exports: dict[str, Samples] = {}  # by the name of the file
         self._key: object = None
         self._shown: object = None
         self._split_found = False
         context.on(actions.Reset, self._reset)
         context.on(actions.DownloadRuns, self._download)
+        context.on(actions.Pin, self._pin)
+        context.on(actions.Unpin, lambda action: context.change(pins=""))
 
     @property
     def samples(self) -> Samples | None:
@@ -46,15 +50,19 @@ class TimesPane:
         latest = self._collectors[0].latest if self._collectors else None
         return latest.samples if latest else None
 
-    @property
-    def sizes(self) -> list[int]:
-        """How many runs each population has, of those that have any."""
-        return [len(collector.latest.samples) for collector in self._collectors if collector.latest]
+    def on_screen(self) -> tuple[list[Samples], list[Samples]]:
+        """The runs so far of each population, and of each pin that has any."""
+        self._follow_settings()
+        sampled = [collector.latest.samples for collector in self._collectors if collector.latest]
+        if not sampled or len(sampled) < len(self._collectors):
+            raise InputError("There are no runs at these settings yet.")
+        return sampled, [collector.latest.samples for collector in self._pinned.values() if collector.latest]
 
     def refresh(self) -> bool:
         context, values, setting = self._context, self._context.values, setting_of(self._context.values)
         self._follow_settings()
         self._deliver()
+        pinning = self._refresh_pins()
         for collector in self._collectors if warmup.ready("sampling", setting) else ():
             collector.poll(context.jobs, context.gap, paced=not context.calm)
         latest = [collector.latest for collector in self._collectors]
@@ -70,7 +78,7 @@ class TimesPane:
             self._describe(latest[0] if latest else None, solved, jobs.keys(), error)
         if "split" in jobs and "split" not in solved and not (latest[0] and latest[0].summary.trusts_mean):
             context.outbox.text(method=f", {jobs['split'].progress:.0%} done")
-        return any(collector.unfinished for collector in self._collectors)
+        return pinning or any(collector.unfinished for collector in self._collectors)
 
     def _follow_settings(self) -> None:
         values, audience = self._context.values, self._context.audience
@@ -78,6 +86,39 @@ class TimesPane:
         if self._key != (key := (settings, seed, runs)):
             self._key, self._split_found = key, False
             self._collectors = [collector_for(setting, seed, runs, audience) for setting in settings]
+
+    def _pin(self, action: actions.Pin) -> None:
+        """A pin takes over the runs that are on screen, so its curve is there at once."""
+        self._follow_settings()
+        fresh = {Pin(collector.setting, collector.seed): collector for collector in self._collectors}
+        pins = list(dict.fromkeys([*read_pins(self._context.values["pins"]), *fresh]))
+        if len(pins) > MAX_PINS:
+            self._context.outbox.note([f"At most {MAX_PINS} curves can be pinned: clear the pins first."])
+        self._pinned = fresh | self._pinned
+        self._context.change(pins=pins_as_text(pins[:MAX_PINS]))
+
+    def _refresh_pins(self) -> bool:
+        """Returns whether any has runs to come."""
+        context, values = self._context, self._context.values
+        before, self._pinned = self._pinned, {}
+        for pin in read_pins(values["pins"]):
+            if (collector := before.get(pin)) is None or collector.goal != values["runs"]:
+                collector = collector_for(*pin, values["runs"], context.audience)
+            self._pinned[pin] = collector
+            if (
+                values["timing"]
+                and warmup.ready("sampling", pin.setting)
+                and collector not in self._collectors
+            ):
+                collector.poll(context.jobs, context.gap, paced=False)
+        labels = times.pin_labels(list(self._pinned), values["seed"])
+        latest = (collector.latest for collector in self._pinned.values())
+        context.outbox.show(
+            pinned=[
+                _pinned_curve(own, label) if own else None for own, label in zip(latest, labels, strict=True)
+            ]
+        )
+        return values["timing"] and any(collector.unfinished for collector in self._pinned.values())
 
     def _solve(self, collected: Collected | None) -> dict[str, Job]:
         values, ask, jobs = self._context.values, self._context.jobs.share, {}
@@ -149,24 +190,28 @@ class TimesPane:
         self._key = None
 
     def _download(self, action: actions.DownloadRuns) -> None:
-        self._follow_settings()
-        self._exports = [collector.latest.samples for collector in self._collectors if collector.latest]
-        if not self._exports:
-            raise InputError("There are no runs at these settings yet.")
+        goal = self._context.values["runs"]
+        self._exports = {}
+        for samples in self.on_screen()[0]:
+            model, options = samples.model, format_options(samples.model.values, "_{name}{text}")
+            name = f"runs_p{model.p}_c{model.c}_N{model.N}{options}_seed{samples.seed}"
+            if len(samples) < goal:
+                name += f"_first{len(samples)}"
+                self._context.outbox.note(
+                    [f"The file has the {counted(len(samples), 'run')} so far, of {goal:,}."]
+                )
+            self._exports[f"{name}_compared" if name in self._exports else name] = samples
 
     def _deliver(self) -> None:
         """Send the files that were asked for, once they are written."""
-        for samples in list(self._exports):
-            job, model = self._context.jobs.ask(samples, partial(_as_csv, samples)), samples.model
-            if not job.done:
+        for name, samples in list(self._exports.items()):
+            if not (job := self._context.jobs.ask(samples, partial(_as_csv, samples))).done:
                 continue
-            self._exports.remove(samples)
+            del self._exports[name]
             if job.error:
                 self._context.outbox.note([f"The CSV was not written. {job.error}"])
             else:
-                options = format_options(model.values, "_{name}{text}")
-                name = f"runs_p{model.p}_c{model.c}_N{model.N}{options}_seed{samples.seed}.csv"
-                self._context.downloads.add(name, job.result)
+                self._context.downloads.add(f"{name}.csv", job.result)
 
 
 def _curve(label: str, x: Floats, y: Floats) -> Curve:
@@ -185,6 +230,11 @@ def _sampled_curve(collected: Collected, versus: str | None, deadline: float | N
     )
     curve["chance"] = share_by(samples.log10_sweeps, Time.of(deadline)) if deadline else None
     return Encoded.of(curve)
+
+
+@lru_cache(maxsize=4 * MAX_PINS)
+def _pinned_curve(collected: Collected, label: str) -> Encoded[Curve]:
+    return Encoded.of(_curve(label, *collected.corners))
 
 
 def _exact_curve(setting: Setting, label: str) -> Work:

@@ -1,9 +1,8 @@
 // The plot of consensus times: the growing ECDFs with their bands, and fixed curves to compare.
 
 import {colours, layouts, curves as styles} from "../page/constants.js"
-import {onClick, setFlags} from "../page/dom.js"
-import {keep, kept} from "../page/keep.js"
-import {on, showNote} from "../page/messages.js"
+import {setFlags} from "../page/dom.js"
+import {on} from "../page/messages.js"
 import {values, watch} from "../page/state.js"
 import {setAxis} from "../plots/axes.js"
 import {showLegend} from "../plots/marks.js"
@@ -13,14 +12,11 @@ import {isFar, outline, percent, readOff, spanOf} from "./curves.js"
 
 /** @typedef {import("./curves.js").Points} Points @typedef {import("./curves.js").Curve} Curve */
 
-const MAX_PINS = 4
 const plot = new Plot("ecdf", layouts.ecdf, true)
 
 const UNSOLVED = {exact: null, reference: null}
-/** @type {{sampled: Protocol.Sampled, solved: Protocol.Solved}} */
-const times = {sampled: {subject: "", curves: [], deadline: null}, solved: UNSOLVED}
-/** @type {Points[]} */
-let pins = kept("pins", [])
+/** @type {{sampled: Protocol.Sampled, solved: Protocol.Solved, pinned: (Points | null)[]}} */
+const times = {sampled: {subject: "", curves: [], deadline: null}, solved: UNSOLVED, pinned: []}
 let axis = {subject: "", low: 0, high: 3}
 /** @type {{x: number, text: string, colour: string}[]} */
 let farPointers = []
@@ -34,7 +30,6 @@ function styled(role, all) {
   return all.flatMap((points, i) => (points ? {...points, ...styles[role][i]} : []))
 }
 
-export const pinned = () => pins
 export const sampledCurves = () => times.sampled.curves
 
 /** While everyone runs one, the class's times take the place of the sampled ones. @param {typeof own} latest */
@@ -49,7 +44,7 @@ function draw() {
   const landed = {x: own?.times ?? [], y: own?.times.map((_, i) => (i + 1) / (own?.runners ?? 1)) ?? []}
   const drawn = styled("sampled", sampled.curves)
   const growing = own ? styled("sampled", [{label: "the class", ...landed}]) : drawn
-  const pinned = styled("pinned", own || !values.timing ? [] : pins)
+  const pinned = styled("pinned", own || !values.timing ? [] : times.pinned)
   const exact = styled("exact", [solved.exact])
   const reference = styled("reference", own ? [] : [solved.reference])
   const deadlines = sampled.deadline === null ? [] : [sampled.deadline]
@@ -57,7 +52,7 @@ function draw() {
   const ours = [...deadlines, ...[...drawn, ...growing, ...exact, ...pinned].flatMap(({x}) => x)]
   const ownSpan = spanOf(ours)
   const near = reference.filter((curve) => !ownSpan || !isFar(curve, ownSpan))
-  const subject = `${sampled.subject} ${pins.length} ${near.length} ${deadlines} ${Boolean(ownSpan)}`
+  const subject = `${sampled.subject} ${pinned.length} ${near.length} ${deadlines} ${Boolean(ownSpan)}`
   const never = drawn.length > 0 && drawn.every(({x}) => !x.length)
   const awaited = values.timing && !ownSpan && !never // the axis stays as it is until the first runs are in
   const {low, high} = awaited ? axis : widen(subject, spanOf([...ours, ...near.flatMap(({x}) => x)]))
@@ -96,7 +91,7 @@ function draw() {
   })
   if (deadlines.length) entries.push({label: "deadline", colour: colours.ink, dash: "dotted", width: 2})
   showLegend("ecdf", own ? entries : [...entries, {label: "watched run", colour: colours.watched, width: 3}])
-  setFlags({pins: pins.length > 0, never})
+  setFlags({pins: times.pinned.length > 0, never})
   marked = ""
   markWatched(watched)
 }
@@ -132,24 +127,6 @@ export function markWatched(time) {
   })
 }
 
-/** @param {Points[]} next */
-function setPins(next) {
-  pins = next
-  keep("pins", pins)
-  draw()
-}
-
-onClick("#pin", () => {
-  const fresh = times.sampled.curves.flatMap((curve) =>
-    curve ? {label: curve.setting ?? "", x: curve.x, y: curve.y} : [],
-  )
-  const next = [...pins.filter((pin) => !fresh.some(({label}) => label === pin.label)), ...fresh]
-  if (!fresh.length) showNote("There are no runs at these settings yet.")
-  if (next.length > MAX_PINS) showNote(`At most ${MAX_PINS} curves can be pinned: clear the pins first.`)
-  setPins(next.slice(0, MAX_PINS))
-})
-onClick("#unpin", () => setPins([]))
-
 let due = false
 /** Drawn once, though both may be in one message. @param {Partial<typeof times>} latest */
 function take(latest) {
@@ -162,6 +139,7 @@ function take(latest) {
   due = true
 }
 on("sampled", (sampled) => take({sampled}))
+on("pinned", (pinned) => take({pinned}))
 on("solved", (solved) => take({solved}))
 plot.resized = () => {
   const label = plot.size.height > 11 * plot.size.type ? "runs finished" : "finished"

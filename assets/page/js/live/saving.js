@@ -1,4 +1,4 @@
-// The Live tab's panes as files: each as a figure, for which Python is sent the runs, and the path as CSV.
+// The Live tab's panes as files: each as a figure, which Python draws, and the path as CSV.
 
 import {all, onClick, one, textOf} from "../page/dom.js"
 import {saveFile} from "../page/files.js"
@@ -6,43 +6,32 @@ import {showNote} from "../page/messages.js"
 import {offer} from "../page/saving.js"
 import {optionsInFileName} from "../page/setting.js"
 import {heardAgents} from "../play/step.js"
-import {pinned} from "./ecdf.js"
 
-/** @param {string} name */
-const said = (name) => textOf(one(`[data-text=${name}]`))
+/** @typedef {import("../play/player.js").Player} Player */
 
-/** @param {import("../play/trail.js").Point[]} points */
-const unbroken = (points) => points.filter(({x}) => !Number.isNaN(x))
-
-/** @param {import("../play/player.js").Player} player @returns {Protocol.Watched[]} */
-function watched({playbacks, earlier, number}) {
-  return playbacks.flatMap(({now, trail, counts, stepping, mixed, converted, N}, side) => {
+/** What only the page knows of its panes: see dashboard/views/live/shown.py. @param {Player} player */
+function shown({playbacks, earlier}) {
+  const sides = playbacks.flatMap((playback, side) => {
+    const {now, trail, counts, mixed, converted, N} = playback
     if (!now) return []
-    const last = stepping ? now.last : null
-    const points = unbroken(trail.points)
     return {
-      number: number + 1,
-      steps: points.map(({step}) => step),
-      counts: points.map((point) => point.counts),
-      earlier: earlier[side].map((points) => unbroken(points).map((point) => point.counts)),
-      now: counts,
+      run: playback.history(),
+      earlier: earlier[side].map(({history}) => history),
+      counts,
       corners: trail.holders,
-      opinions: [...now.opinions],
-      listener: last?.[0] ?? null,
-      heard: last ? heardAgents(now.opinions, last, now.step) : [],
-      tally: said("tally"),
-      clock: said(side ? "sweep2" : "sweep"),
       log10: mixed || converted || !now.step ? null : (now.end?.log10 ?? Math.log10(now.step / N)),
-      mixed,
-      converted,
     }
   })
+  const now = playbacks[0]?.stepping ? playbacks[0].now : null
+  if (!now?.last) return {sides, step: null}
+  const heard = heardAgents(now.opinions, now.last, now.step)
+  return {sides, step: {listener: now.last[0], heard, tally: textOf(one("[data-text=tally]"))}}
 }
 
-/** @param {import("../play/player.js").Player} player */
+/** @param {Player} player */
 export function offerFiles(player) {
   for (const {dataset} of all("section[data-pane] [data-picture][value=python]"))
-    offer(dataset.picture ?? "", () => ({runs: watched(player), pins: pinned()}))
+    offer(dataset.picture ?? "", () => shown(player))
 
   onClick("#save-path", () => {
     const playbacks = player.playbacks.filter((playback) => playback.now)

@@ -97,7 +97,7 @@ export class Triangle extends Plot {
 }
 
 export class Trajectory extends Triangle {
-  /** @type {Point[][] | null} */
+  /** @type {import("../play/player.js").Earlier[] | null} */
   #earlier = null
   /** @type {Point[][] | null} */
   #jumps = null
@@ -109,7 +109,7 @@ export class Trajectory extends Triangle {
     this.change("path", () => this.find("path").setv({line_color: colour}))
   }
 
-  /** @param {Playback} playback @param {Point[][]} earlier */
+  /** @param {Playback} playback @param {import("../play/player.js").Earlier[]} earlier */
   show(playback, earlier) {
     const {trail, counts} = playback
     const shares = trail.cornerShares(counts)
@@ -136,7 +136,10 @@ export class Trajectory extends Triangle {
     })
     if (earlier === this.#earlier) return
     this.#earlier = earlier
-    this.fill("earlier", {xs: earlier.map((path) => column(path, "x")), ys: earlier.map((path) => column(path, "y"))})
+    this.fill("earlier", {
+      xs: earlier.map(({points}) => column(points, "x")),
+      ys: earlier.map(({points}) => column(points, "y")),
+    })
   }
 }
 

@@ -12,8 +12,8 @@ export function offer(figure, seen) {
       figure,
       form: /** @type {Protocol.Actions["save"]["form"]} */ (value),
       zoom: [],
-      runs: [],
-      pins: [],
+      sides: [],
+      step: null,
       ...seen(),
     }),
   )

@@ -56,6 +56,10 @@ export class Playback {
   #owed = 0 // presses of Step whose frames have not come yet
   #skipOwed = false // Skip was pressed before the first frame came
   #granted = {speed: 0, rate: 0} // the steps a second that the source gives at a speed, which may be fewer
+  /** What was done to the run so far, and the p with which it began. @type {Protocol.Change[]} */
+  #changes = []
+  #firstP
+  #skippedAt = -1
   #source
   #onFrames
 
@@ -65,6 +69,7 @@ export class Playback {
     this.#onFrames = onFrames
     this.run = run
     this.p = p
+    this.#firstP = p
     this.N = run.counts.reduce((sum, count) => sum + count)
     this.trail = new Trail(run.counts)
   }
@@ -87,6 +92,9 @@ export class Playback {
     if (!turned.size) return
     for (const agent of turned) opinions[agent] = opinion
     this.converted += turned.size
+    const last = this.#changes.at(-1)
+    if (last?.p === null && last.step === this.now.step && last.opinion === opinion) last.agents.push(...turned)
+    else this.#changes.push({step: this.now.step, p: null, agents: [...turned], opinion})
     this.#ahead = []
     this.stepping = false
     this.settle()
@@ -101,6 +109,22 @@ export class Playback {
     this.#position += pace * seconds
     if (this.#showDue()) this.stepping = speed <= SHOW_STEPS_UP_TO
     if (!this.#ahead.length) this.#position = Math.min(this.#position, this.now.step + Math.max(1, CATCH_UP * pace))
+  }
+
+  /** All that it takes to play this run again, up to the frame on screen. @returns {Protocol.Watched} */
+  history() {
+    const {setting, seed, index} = this.run
+    const skipped = this.#skippedAt >= 0
+    const step = skipped ? this.#skippedAt : (this.now?.step ?? 0)
+    if (!step && !skipped)
+      return {setting: {...setting, p: this.p}, seed, index, changes: [...this.#changes], step, skipped}
+    const waiting = this.now?.end || this.p === this.#lastP ? [] : [{step, p: this.p, agents: [], opinion: 0}]
+    return {setting: {...setting, p: this.#firstP}, seed, index, changes: [...this.#changes, ...waiting], step, skipped}
+  }
+
+  /** The p of the latest step. */
+  get #lastP() {
+    return this.#changes.findLast(({p}) => p !== null)?.p ?? this.#firstP
   }
 
   /** Forget the time that has passed since the frame on screen. */
@@ -202,6 +226,11 @@ export class Playback {
 
   /** @param {Frame} frame */
   #show(frame) {
+    // All steps from the frame on screen to this one were taken with this one's p.
+    const step = this.now?.step ?? 0
+    if (!step) this.#firstP = frame.p
+    else if (frame.p !== this.#lastP) this.#changes.push({step, p: frame.p, agents: [], opinion: 0})
+    if (frame.end?.skipped) this.#skippedAt = step
     this.#hold(frame)
     if (frame.end?.skipped) this.trail.handOver(this.counts)
     else if (frame.step) this.trail.add(frame.step, this.counts)

@@ -6,6 +6,7 @@ import {thinned} from "./trail.js"
 
 /**
  * @typedef {Protocol.Scene} Scene
+ * @typedef {{points: import("./trail.js").Point[], history: Protocol.Watched}} Earlier
  * @typedef {{p: number, speed: number, playing: boolean}} Controls
  */
 
@@ -15,7 +16,7 @@ const EARLIER = 6
 export class Player {
   /** @type {Playback[]} */
   playbacks = []
-  /** The paths of each side's latest runs. @type {import("./trail.js").Point[][][]} */
+  /** The latest runs of each side. @type {Earlier[][]} */
   earlier = []
   number = 0
   /** @type {Scene} */
@@ -105,11 +106,12 @@ export class Player {
   }
 
   #goOn() {
-    this.earlier = this.playbacks.map(({mixed, converted, trail: {points}}, side) =>
-      mixed || converted
-        ? []
-        : [...this.earlier[side], thinned(points, 1 + Math.floor(points.length / 250))].slice(-EARLIER),
-    )
+    this.earlier = this.playbacks.map((playback, side) => {
+      if (playback.mixed || playback.converted) return []
+      const {points} = playback.trail
+      const run = {points: thinned(points, 1 + Math.floor(points.length / 250)), history: playback.history()}
+      return [...this.earlier[side], run].slice(-EARLIER)
+    })
     this.#begin(this.number + 1, this.#next ?? this.#playbacks(this.number + 1))
   }
 

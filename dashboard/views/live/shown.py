@@ -1,0 +1,139 @@
+"""One description of what the Live tab shows, from which a pane's saved file and its Python are both made.
+
+The page knows where its runs stand and what was done to them, and sends that with each request. A run is
+then played again from its seed, here for a file and by the copied lines for Python.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+from dashboard import words
+from dashboard.figures import code
+from dashboard.figures.times import told_apart
+from dashboard.jobs.pool import LONG
+from dashboard.jobs.shared import Shared
+from dashboard.protocol import actions
+from dashboard.state import settings_of
+from dashboard.views.context import Context
+from dashboard.views.live.frames import checked
+from engine.chain.setting import Setting, rounded_p
+from engine.sampling import paths
+from engine.simulation import Simulation
+from engine.util.errors import InputError, whole_number
+
+NO_PICTURE = "This figure has no picture yet."
+
+
+@dataclass(frozen=True)
+class History:
+    """A run from its start to where it stands. `setting` has the p at its start."""
+
+    setting: Setting
+    seed: int
+    index: int
+    changes: Sequence[actions.Change]
+    step: int
+    skipped: bool
+
+    @classmethod
+    def of(cls, run: actions.Watched) -> Self:
+        setting, seed, _ = checked(run["setting"], seed=run["seed"])
+        step = whole_number("step", run["step"], 0, 2**52)
+        paths.require_reach(step / setting.N, setting.N)
+        if (steps := [change["step"] for change in run["changes"]]) != sorted(steps) or not all(
+            0 <= each <= step for each in steps
+        ):
+            raise InputError("The changes to this run are not in order.")
+        return cls(
+            setting, seed, whole_number("index", run["index"], 0, 2**50), run["changes"], step, run["skipped"]
+        )
+
+    @property
+    def number(self) -> int:
+        return self.index // 2 + 1
+
+    def replay(self) -> Shared[Simulation]:
+        if self.step > 100 * paths.QUICK_STEPS:
+            yield LONG
+        run, reached = Simulation(self.setting, self.seed, self.index), 0
+        for change in self.changes:
+            yield from run.stepping(change["step"] - reached)
+            reached = change["step"]
+            if change["p"] is None:
+                run.convert(change["agents"], change["opinion"] + 1)
+            else:
+                run.p = change["p"]
+        yield from run.stepping(self.step - reached)
+        if self.skipped:
+            yield from run.skipping()
+        return run
+
+    def python(self, name: str, model: str) -> list[str]:
+        """The lines that leave the same in the variable `name`, given the code of `setting`."""
+        second = {"second": True} if self.index % 2 else {}
+        lines, reached = (
+            [f"{name} = {model}.{code.call('simulation', seed=self.seed, run=self.number, **second)}"],
+            0,
+        )
+
+        def advance_to(step: int) -> list[str]:
+            return [f"{name}.advance({step - reached} / {self.setting.N})"] if step > reached else []
+
+        for change in self.changes:
+            lines += advance_to(change["step"])
+            reached = change["step"]
+            if change["p"] is None:
+                lines.append(f"{name}.convert({change['agents']}, opinion={change['opinion'] + 1})")
+            else:
+                lines.append(f"{name}.p = {rounded_p(change['p'])}")
+        lines += advance_to(self.step)
+        return [*lines, f"{name}.skip()"] if self.skipped else lines
+
+    def in_words(self, replayed: Simulation) -> str:
+        """Its setting and time, and whatever happened to it that these do not say."""
+        time = f"after {words.clock(replayed.time)} sweeps"
+        if self.skipped:
+            time = f"skipped at {self.step / self.setting.N:,.2f} sweeps to consensus {time}"
+        parts = [words.label(replayed.model), time]
+        if any(change["p"] is not None for change in self.changes):
+            parts.append("p changed on the way")
+        if converted := sum(len(change["agents"]) for change in self.changes):
+            parts.append(f"{converted:,} converted by hand")
+        return ", ".join(parts)
+
+
+@dataclass(frozen=True)
+class Side:
+    """One population. `setting` is that of the controls, and in a comparison `name` tells it apart."""
+
+    setting: Setting
+    name: str
+    run: History
+    earlier: Sequence[History]
+    counts: Sequence[int]
+    corners: Sequence[int]
+    log10: float | None  # the run's time, unless it belongs to no one setting
+
+
+def sides_of(action: actions.Save, context: Context) -> list[Side]:
+    """Refused while the page still shows the runs of other settings."""
+    values, settings = context.values, settings_of(context.values)
+    names = (
+        told_apart([words.contrast(each, values["versus"]) for each in settings])
+        if values["compare"]
+        else [""]
+    )
+    if len(action.sides) < len(settings):
+        raise InputError(NO_PICTURE)
+    sides = []
+    for setting, name, shown in zip(settings, names, action.sides, strict=False):
+        run, counts, corners = History.of(shown["run"]), shown["counts"], shown["corners"]
+        fits = (len(counts), sum(counts), len(corners)) == (setting.c, setting.N, 3) and max(
+            corners
+        ) < setting.c
+        if not fits or (run.setting.replace(p=setting.p), run.seed) != (setting, values["seed"]):
+            raise InputError(NO_PICTURE)
+        earlier = list(map(History.of, shown["earlier"]))
+        sides.append(Side(setting, name, run, earlier, counts, corners, shown["log10"]))
+    return sides

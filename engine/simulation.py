@@ -1,0 +1,197 @@
+"""One run that Python drives, a little at a time."""
+
+import math
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+
+from engine.backends import Offer, backend_for
+from engine.chain.setting import Setting
+from engine.progress import Watcher, watching
+from engine.sampling import paths
+from engine.times import Duration, Time, as_time
+from engine.util.arrays import Floats, Ints
+from engine.util.errors import InputError, shown, whole_number
+from engine.util.tasks import Task, finish
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
+_ROWS = 200  # of the path in the first sweep; after that, each is a 200th of the time so far past the last
+
+
+class Simulation:
+    """The run that the page plays, from `Model.simulation`. It stands still until it is advanced.
+
+    Its steps depend only on the seed, the run's number, and what is done to it on the way. How the time is
+    cut into advances changes nothing.
+
+    >>> run = Model(p=0.35, c=3, N=150).simulation(seed=1)
+    >>> run.counts
+    (50, 50, 50)
+    >>> run.advance(2).sweeps
+    2.0
+    >>> run.p = 0.5
+    >>> run.skip().done
+    True
+    """
+
+    def __init__(self, model: Setting, seed: int, index: int) -> None:
+        backend_for(model).require(Offer.WATCHING)
+        self._model, self._seed, self._index = model, seed, index
+        self._population = backend_for(model).watched_run(seed, index)
+        self._owed = 0.0  # the part of a step that was asked for, and is not taken yet
+        self._skipped_to: Time | None = None
+        self._steps, self._rows = [0], [model.start]  # of the path
+        self._next_row = self._row_after(0)
+
+    def __repr__(self) -> str:
+        return (
+            f"Simulation(counts {self.counts} after {self.time.with_unit()}{', done' if self.done else ''})"
+        )
+
+    @property
+    def model(self) -> Setting:
+        """The setting that it started from, with its present p."""
+        return self._model
+
+    @property
+    def p(self) -> float:
+        """Set it, and the run goes on from where it stands with the new value."""
+        return self._model.p
+
+    @p.setter
+    def p(self, p: float) -> None:
+        before, self._model = self._population, self._model.replace(p=p)
+        self._population = backend_for(self._model).watched_run(self._seed, self._index)
+        self._population.resume(before.steps, before.opinions)
+
+    @property
+    def counts(self) -> tuple[int, ...]:
+        """How many agents hold each opinion."""
+        return tuple(self._population.counts.tolist())
+
+    @property
+    def opinions(self) -> Ints:
+        """Each agent's opinion, from 1. It is a copy: `convert` changes one."""
+        return self._population.opinions.astype(np.int64) + 1
+
+    @property
+    def sweeps(self) -> float:
+        """The time so far, which stops at consensus. After a skip it can overflow to inf: `time` cannot."""
+        return self._population.steps / self._model.N if self._skipped_to is None else self._skipped_to.sweeps
+
+    @property
+    def time(self) -> Time:
+        return Time.of(self.sweeps) if self._skipped_to is None else self._skipped_to
+
+    @property
+    def done(self) -> bool:
+        """Whether all agents agree."""
+        return self._population.winner is not None
+
+    @property
+    def path(self) -> "DataFrame":
+        """The counts so far, with the columns of `Model.trajectory`. It ends where the run was skipped.
+
+        The rows are close together at first, where most happens, so even a very long run has only thousands.
+        """
+        return paths.table(*self.path_arrays())
+
+    def advance(self, sweeps: float | Duration, *, progress: Watcher = None) -> Self:
+        """Go on for this many sweeps, or until consensus. One step is 1/N of a sweep."""
+        plain = isinstance(sweeps, float) or type(sweeps) is int
+        span = float(sweeps) if plain and sweeps >= 0 else as_time(sweeps).sweeps
+        paths.require_reach(span, self._model.N)
+        due = self._owed + span * self._model.N
+        steps = math.floor(due + 1e-9 + 1e-12 * due)
+        self._owed = due - steps
+        if steps < paths.QUICK_STEPS and progress is None:
+            self._take(self._population.steps + steps)
+        else:
+            with watching("Stepping", progress) as update:
+                finish(self.stepping(steps), update)
+        return self
+
+    def skip(self) -> Self:
+        """Finish the run at once, with no approximation, as the page's Skip does."""
+        finish(self.skipping())
+        return self
+
+    def convert(self, agents: int | Iterable[int], opinion: int) -> Self:
+        """Turn these agents to an opinion. They are positions in `opinions`, or a mask as long as it is.
+
+        >>> run = Model(p=0.7, c=2, N=150).simulation()
+        >>> run.convert(run.opinions == 2, 1).counts
+        (150, 0)
+        """
+        population, chosen = self._population, self._positions(agents)
+        opinions = population.opinions.copy()
+        opinions[chosen] = whole_number("opinion", opinion, 1, self._model.c) - 1
+        if self.done:
+            raise InputError("This run has ended in consensus, so nobody can be converted any more.")
+        self._record()
+        population.resume(population.steps, opinions)
+        self._record()
+        return self
+
+    # The same work in slices, for a caller that interleaves it with other work.
+
+    def stepping(self, steps: int) -> Task[None]:
+        first, last = self._population.steps, self._population.steps + steps
+        while self._population.steps < last and not self.done:
+            self._take(min(last, self._population.steps + paths.QUICK_STEPS))
+            yield (self._population.steps - first) / steps
+
+    def skipping(self) -> Task[None]:
+        backend_for(self._model).require(Offer.SKIP)
+        if self.done:
+            return
+        self._record()
+        if (time := (yield from self._population.skip())).never:
+            raise InputError(
+                f"There is no consensus to skip to: {self._model.replace(start=self.counts).why_never}."
+            )
+        self._skipped_to = time
+
+    def counts_at(self, steps: Ints) -> Task[Ints]:
+        """Go on to each of these rising step numbers, and give a row of counts for each."""
+        counts = yield from paths.path(self._population, steps)
+        self._next_row = self._row_after(self._population.steps)
+        return counts
+
+    def path_arrays(self) -> tuple[Floats, Ints]:
+        """The times and the counts of `path`."""
+        steps, rows = self._steps, self._rows
+        if self._skipped_to is None and steps[-1] != self._population.steps:
+            steps, rows = [*steps, self._population.steps], [*rows, self.counts]
+        return np.array(steps) / self._model.N, np.array(rows)
+
+    def _take(self, last: int) -> None:
+        """Go on to this step, and keep the rows of the path that are passed."""
+        while self._next_row <= last and not self.done:
+            self._population.go_to(self._next_row)
+            self._record()
+            self._next_row = self._row_after(self._next_row)
+        if self._skipped_to is None:
+            self._population.go_to(last)
+
+    def _row_after(self, step: int) -> int:
+        return step + max(1, max(self._model.N, step) // _ROWS)
+
+    def _record(self) -> None:
+        if (self._steps[-1], self._rows[-1]) != (now := (self._population.steps, self.counts)):
+            self._steps.append(now[0])
+            self._rows.append(now[1])
+
+    def _positions(self, agents: Any) -> Ints:
+        N = self._model.N
+        listed = list(agents) if isinstance(agents, Iterable) else [agents]
+        if listed and all(isinstance(each, bool | np.bool_) for each in listed):
+            if len(listed) != N:
+                raise InputError(f"A mask of agents needs {N:,} entries, not {len(listed):,}.")
+            return np.flatnonzero(listed)
+        if isinstance(agents, str):
+            raise InputError(f"agents must be positions in opinions, not {shown(agents)}.")
+        return np.array([whole_number("each of agents", each, 0, N - 1) for each in listed], np.int64)
