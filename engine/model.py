@@ -190,18 +190,21 @@ class Model(Setting):
         )
 
     def flow(self, sweeps: Times) -> Floats:
-        """The shares as N → ∞, at one time or a row a time. `math.inf` gives the attractor. For c = 3.
+        """The shares as N → ∞, at one time or a row a time. `math.inf` gives the attractor.
 
-        Below η = N it is η that stays as N grows. The flow is then smooth, and equal shares stay equal.
+        Of two equal camps, the one with the lower number counts as the larger. Below η = N the flow is for
+        c = 3 only, and it is η that stays as N grows. The flow is then smooth, and equal shares stay equal.
 
         >>> Model(p=0.3, start=(60, 55, 35)).flow(float("inf")).tolist()
         [0.5, 0.5, 0.0]
+        >>> [float(Model(p=0.35, c=c, N=840).flow(float("inf")).max()) for c in (6, 7)]
+        [0.5, 1.0]
         """
         backend_for(self).require(Offer.MAP)
-        if self.c != 3:
-            raise InputError(f"The large-N flow is for c = 3, not c = {self.c}.")
         shares = np.array(self.start) / self.N
         if self.listening.sparse:
+            if self.c != 3:
+                raise InputError(f"At η < N the large-N flow is for c = 3, not c = {self.c}.")
             smooth = SmoothFlow(self.p, self.eta)
             return _at_each(sweeps, lambda times: smooth.advance(shares, np.array(times, float)))
         return _at_each(
