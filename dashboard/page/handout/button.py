@@ -3,6 +3,7 @@
 from functools import partial
 
 from dashboard.jobs import warmup
+from dashboard.page.handout.plan import warnings_for
 from dashboard.page.handout.recording import handout
 from dashboard.protocol import actions
 from dashboard.teaching.lessons.lesson import Lesson
@@ -21,9 +22,8 @@ class HandoutButton:
         outbox, progress = self._context.outbox, 0.0
         if self._asked is not None and warmup.ready("splitting"):
             name, setting = self._asked
-            job = self._context.jobs.ask(
-                self._asked, partial(handout, name, self._lessons.get(name), setting)
-            )
+            lesson = self._lessons.get(name)
+            job = self._context.jobs.ask(self._asked, partial(handout, name, lesson, setting))
             progress = job.progress
             if job.done:
                 self._asked = None
@@ -31,6 +31,7 @@ class HandoutButton:
                     outbox.note([job.error])
                 else:
                     self._context.downloads.add(f"plurality-{name or f'N{setting.N}'}.html", job.result)
+                    outbox.note(warnings_for(lesson, setting) if lesson else [])
         outbox.flags(recording=self._asked is not None)
         outbox.text(recording=f"{progress:.0%}")
         return False

@@ -4,6 +4,7 @@ import sys
 from pathlib import Path
 
 from dashboard.jobs import warmup
+from dashboard.page.handout.plan import warnings_for
 from dashboard.page.handout.recording import handout
 from dashboard.paths import PACKAGE
 from dashboard.state import State
@@ -27,6 +28,8 @@ def write(path: Path, lesson: str | None, N: str | None, eta: str | None) -> Non
     name = "" if lesson is None else library.find(lesson, lessons, problems)
     if name in problems:
         print(problems[name], file=sys.stderr)
+    for warning in warnings_for(lessons[name], state.setting) if name else ():
+        print(f"Warning: {warning}", file=sys.stderr)
     # The file first, so that no recording is wasted.
     with output("--export", path, replacing) as file, progress_bar("Recording") as update:
         warmup.wait()

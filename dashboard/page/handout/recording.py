@@ -4,12 +4,12 @@ import base64
 import json
 import zlib
 from collections.abc import Generator
-from dataclasses import replace
 from typing import Any, TypeVar
 
 from dashboard.jobs.pool import LATER, Work
 from dashboard.page import template
 from dashboard.page.handout import scenes
+from dashboard.page.handout.plan import plan, recordable
 from dashboard.protocol.messages import FrameBatch, Tables
 from dashboard.state import SPEEDS, State
 from dashboard.teaching.lessons.guide import report
@@ -31,13 +31,8 @@ _MOST_FOR_A_RUN = 60_000  # bytes
 
 def handout(name: str, lesson: Lesson | None, setting: Setting) -> Work:
     """The page, as text. Without a lesson it has sliders for p and c, and the rest of the setting stays."""
-    if lesson is not None:
-        lesson = replace(lesson, steps=tuple(step for step in lesson.steps if not step.is_game))
-        if not lesson.steps:
-            raise InputError(
-                "This lesson is all persuading, which needs the server: it cannot be handed out."
-            )
-    planned = scenes.plan(lesson, setting.replace(p=P.default, c=C.default, start=None))
+    lesson = lesson and recordable(lesson)
+    planned = plan(lesson, setting.replace(p=P.default, c=C.default, start=None))
     wanted = [(number, *scene) for number, step in enumerate(planned, 1) for scene in step.scenes()]
     parts: dict[str, int] = {}  # what scenes share, such as a map, is stored once
     recording: dict[str, Any] = {

@@ -6,7 +6,8 @@ from typing import Any
 
 from engine.chain.fields import FIELDS, field_name
 from engine.parsing import Quantity, plain, read_choice
-from engine.util.errors import InputError
+from engine.parsing.quantity import AmbiguityError
+from engine.util.errors import InputError, shown
 
 Goal = dict[str, tuple[float, float]]
 
@@ -33,10 +34,22 @@ def read_goal(table: dict[str, Any]) -> Goal:
 
 def _bounds(name: str, given: object) -> tuple[float, float]:
     share = name in _SHARES
-    quantity = Quantity(f"{name} in goal", 0, 1 if share else _MOST, percent=share)
+    quantity = Quantity(name, 0, 1 if share else _MOST, percent=share)
+    number = "a number from 0 to 1" if share else "a number from 0 up"
+    examples = '"at most 0.4" or "20% to 40%"' if share else '"at most 5" or "2 to 4"'
+    refusal = InputError(f"{name} in goal must be {number}, or words such as {examples}, not {shown(given)}")
+
+    def read(raw: object) -> float:
+        try:
+            return quantity.read(raw, point_is_decimal=True)
+        except AmbiguityError:
+            raise
+        except InputError:
+            raise refusal from None
+
     text = " ".join(plain(str(given)).lower().split())
     if bound := _BOUND.fullmatch(text):
-        value = quantity.read(bound["number"], point_is_decimal=True)
+        value = read(bound["number"])
         if bound["least"] or bound["over"]:
             return math.nextafter(value, math.inf) if bound["over"] else value, _MOST
         return 0, math.nextafter(value, -math.inf) if bound["under"] else value
@@ -48,6 +61,6 @@ def _bounds(name: str, given: object) -> tuple[float, float]:
         else [given] * 2
     )
     if len(ends) != 2:
-        raise InputError(f'{name} in goal must be a number, or words such as "at most 5" or "2 to 4"')
-    low, high = sorted(quantity.read(end, point_is_decimal=True) for end in ends)
+        raise refusal
+    low, high = sorted(map(read, ends))
     return low, high

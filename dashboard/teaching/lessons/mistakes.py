@@ -30,8 +30,28 @@ def line_of(text: str, step: int, key: str) -> int:
     lines = text.split("\n")
     starts = [0, *(at for at, line in enumerate(lines) if _HEADER.match(line)), len(lines)]
     first, end = starts[step : step + 2] if step < len(starts) - 1 else (0, len(lines))
-    named = re.compile(rf"\W*{re.escape(key)}(s?\W*$|\W*=)", re.IGNORECASE)
-    return 1 + next((at for at in range(first, end) if named.match(lines[at])), first)
+    named = rf"\W*{re.escape(key)}(s?\W*$|\W*=)"
+    found = (
+        at for flags in (0, re.IGNORECASE) for at in range(first, end) if re.match(named, lines[at], flags)
+    )
+    return 1 + next(found, first)
+
+
+def odd_headers(text: str) -> list[int]:
+    """The lines on which a step's heading differs in letter case from that of most steps."""
+    headers = {
+        at: found[0].strip("[] \t")
+        for at, line in enumerate(text.split("\n"), 1)
+        if (found := _HEADER.match(line))
+    }
+    usual = max(["step", *headers.values()], key=list(headers.values()).count)
+    return [at for at, header in headers.items() if header != usual]
+
+
+def with_plain_headers(text: str) -> str:
+    """TOML would take [[Step]] and [[step]] for two lists, and lose the order of the steps."""
+    lines = text.split("\n")
+    return "\n".join(_HEADER.sub("[[step]]", line, 1) if _HEADER.match(line) else line for line in lines)
 
 
 def diagnose(text: str, error: str) -> Mistake:

@@ -6,13 +6,15 @@ from difflib import get_close_matches
 from typing import Any
 
 from dashboard.state import SETTABLE, State, refuse
+from dashboard.teaching.lessons.feasibility import obstacles
 from dashboard.teaching.lessons.goals import Goal, read_goal
 from dashboard.teaching.lessons.lesson import CONTROLS, PANES, SHOWN, Lesson, LessonStep
 from dashboard.teaching.lessons.measures import QUANTITIES, Measure
-from dashboard.teaching.lessons.mistakes import NO_COMMA, Mistake, line_of
+from dashboard.teaching.lessons.mistakes import NO_COMMA, Mistake, line_of, odd_headers
 from engine.chain.fields import OPTIONS
-from engine.parsing import Quantity, read_choice
-from engine.util.errors import InputError, whole_number
+from engine.parsing import Quantity, plain, read_choice
+from engine.parsing.numerals import is_number
+from engine.util.errors import InputError, clipped, whole_number
 
 _KEYS = (
     "set",
@@ -41,14 +43,18 @@ _AFTER = Quantity("after", 0, 100)
 
 
 class Reader:
-    """`slips` are lines that have no effect. They are worth a note, but the lesson works without them."""
+    """`slips` are worth a warning, such as a line with no effect, but the lesson still opens."""
 
     def __init__(self, text: str) -> None:
         self.slips: list[Mistake] = []
         self._text, self._step = text, 0
 
     def lesson(self, source: dict[str, Any]) -> Lesson:
-        with self._at("title"):
+        if headers := odd_headers(self._text):
+            self.slips.append(
+                Mistake(headers[0], "this was read as [[step]]: write every step's heading alike")
+            )
+        with self._at(_repeated_key(source) or "title"):
             source = _table(source, "the file")
         for key in filter(source.__contains__, _KEYS):
             self._slip(key, f"{key} belongs to a step: put a line with [[step]] above it")
@@ -64,7 +70,7 @@ class Reader:
 
     def _read_step(self, number: int, entry: Any) -> LessonStep:
         self._step = number
-        with self._at(""):
+        with self._at(_repeated_key(entry)):
             entry = _table(entry, "it")
         self._note_strays(entry)
         asks = "task" not in entry or bool(entry.keys() & {"question", "choices", "answer"})
@@ -91,10 +97,13 @@ class Reader:
         with self._at("controls"):
             shown = _names(entry, "controls", SHOWN)
         paused = not controls.pop("playing", True)
-        return LessonStep(
+        step = LessonStep(
             *(controls, words["text"], words["question"], choices, answer, measures, words["explain"]),
             *(words["task"], self._goal(entry, asks), paused, panes, shown),
         )
+        for obstacle in obstacles(step, shown):
+            self._slip("goal", f"the goal cannot be reached: {obstacle}")
+        return step
 
     def _goal(self, entry: dict[str, Any], asks: bool) -> Goal | None:
         if "goal" not in entry:
@@ -151,12 +160,27 @@ def _answer(entry: dict[str, Any], choices: tuple[str, ...]) -> int:
     if "answer" not in entry:
         raise InputError("answer is missing: give the right choice's place, as in answer = 1")
     given, place = entry["answer"], Quantity("answer", 1, len(choices), whole=True)
-    if not isinstance(given, str) or given not in choices:
+    if not isinstance(given, str) or (worded := _choice_in_words(given, choices)) is None:
+        if isinstance(given, str) and not is_number(plain(given).strip()):
+            raise InputError(
+                f"answer {clipped(given)!r} is none of the choices: give its words, or its place"
+            )
         return int(place.read(given)) - 1
-    worded = choices.index(given)
     if given.isdecimal() and 1 <= int(given) <= len(choices) and int(given) != worded + 1:
         raise InputError(f"answer {given!r} could be choice {given} or choice {worded + 1}: drop the quotes")
     return worded
+
+
+def _choice_in_words(given: str, choices: tuple[str, ...]) -> int | None:
+    """Letter case, blanks and a full stop do not matter, unless they are all that tells two choices apart."""
+
+    def loosely(words: str) -> str:
+        return " ".join(plain(words).casefold().split()).rstrip(".!")
+
+    if given in choices:
+        return choices.index(given)
+    alike = [place for place, choice in enumerate(choices) if loosely(choice) == loosely(given)]
+    return alike[0] if len(alike) == 1 else None
 
 
 def _measure(entry: dict[str, Any], controls: dict[str, Any]) -> Measure:
@@ -192,6 +216,13 @@ def _table(value: object, what: str) -> dict[str, Any]:
     if len(table) < len(value):
         raise InputError(f"{what} has the same key twice, in different letter case")
     return table
+
+
+def _repeated_key(table: object) -> str:
+    """The first key that an earlier one equals but for letter case, or an empty text."""
+    keys = list(table) if isinstance(table, dict) else []
+    lower = [key.strip().lower() for key in keys]
+    return next((key for at, key in enumerate(keys) if lower[at] in lower[:at]), "")
 
 
 def _list(table: dict[str, Any], key: str) -> list[Any]:

@@ -6,7 +6,7 @@ import re
 import tomllib
 from typing import Any
 
-from dashboard.teaching.lessons.mistakes import diagnose
+from dashboard.teaching.lessons.mistakes import diagnose, with_plain_headers
 from engine.parsing import decode, plain
 from engine.util.errors import InputError
 
@@ -38,6 +38,7 @@ def decoded(data: bytes) -> str:
 
 def parse(text: str) -> dict[str, Any]:
     """Fractions stay text, for the reader of typed numbers: `runs = 2.000` must not become 2."""
+    text = with_plain_headers(text)
     try:
         return tomllib.loads(text, parse_float=str)
     except tomllib.TOMLDecodeError:
