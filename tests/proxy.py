@@ -2,7 +2,7 @@
 
 import asyncio
 import threading
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 
 from tests.support import free_port
@@ -52,6 +52,15 @@ class Proxy:
         """For good, "up" or "down" or both, on the sockets that are open now."""
         for link in self.sockets:
             link.stalled |= set(directions)
+
+    @contextmanager
+    def outage(self, *directions):
+        """Stalls the open sockets and refuses new ones until the block ends, however long that takes."""
+        self.refusing = True
+        self.stall(*directions)
+        yield
+        self.cut()
+        self.refusing = False
 
     def cut(self):
         for writer in (writer for link in self.links for writer in link.writers):

@@ -15,6 +15,8 @@ import psutil
 
 from tests.support import BIN, ENV, ROOT, free_port, wait_until
 
+# The headless shell has no window to draw, and so opens a page in much less time.
+_CHROMIUMS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 _QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 # The address bar's pop-ups cost a second for each window. The rest are from the list that Playwright
 # would give, which this one replaces.
@@ -87,10 +89,7 @@ def classroom(*flags, kept_in=None, port=None):
 
 
 def launch_chromium(playwright, *flags):
-    found = filter(
-        None, map(shutil.which, (ENV.get("CHROMIUM", "chromium"), "chromium-browser", "google-chrome"))
-    )
-    path = next(found, None)
+    path = next(filter(None, map(shutil.which, [ENV.get("CHROMIUM", ""), *_CHROMIUMS])), None)
     assert path, "Chromium is not on PATH: `make test` installs it, or set CHROMIUM to its path"
     return playwright.chromium.launch(
         executable_path=path, args=[*_QUIET, f"--disable-features={_OFF}", *flags]

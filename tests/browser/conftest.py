@@ -7,13 +7,22 @@ from tests.browser.tab import Tab
 from tests.server import launch_chromium, serving
 
 expect.set_options(timeout=60_000)
-# Without a GPU, painting sixty frames a second would take most of the tests' time.
+# Without a GPU, painting sixty frames a second would take most of the tests' time, above all while
+# a run plays. `Tab.next_frame` calls `hurry`, which ends the wait for the next frame.
 _FEWER_FRAMES = """{
   const [request, cancelled] = [requestAnimationFrame.bind(window), new Set()]
+  const isPlaying = () => document.querySelector("[data-toggle=playing]")?.textContent == "Pause"
   let [asked, gate] = [0, null]
   window.requestAnimationFrame = (paint) => {
     const id = ++asked
-    gate ??= new Promise((open) => setTimeout(() => open((gate = null)), 50))
+    gate ??= new Promise((open) => {
+      const timer = setTimeout(() => window.hurry(), isPlaying() ? 160 : 50)
+      window.hurry = () => {
+        clearTimeout(timer)
+        gate = null
+        open()
+      }
+    })
     gate.then(() => request((now) => cancelled.delete(id) || paint(now)))
     return id
   }
@@ -36,10 +45,15 @@ def browser():
 
 @pytest.fixture
 def visit(server, browser):
-    """Opens tabs with every other host blocked. A console error or a blocked request fails the test."""
+    """Opens tabs with every other host blocked. A console error or a blocked request fails the test.
+
+    A run that plays keeps a core busy, so ask for a `paused` tab unless the test needs the run to move.
+    """
     tabs = []
 
-    def open_tab(query="", size=(1366, 768), url=None, wait=True, **options):
+    def open_tab(query="", size=(1366, 768), url=None, wait=True, paused=False, **options):
+        if paused:
+            options["reduced_motion"] = "reduce"  # to which the page answers by opening paused
         context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
         context.set_default_timeout(60_000)
         context.add_init_script(_FEWER_FRAMES)

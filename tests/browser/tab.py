@@ -1,7 +1,9 @@
 """The page as a test uses it."""
 
 import io
+import json
 import re
+from contextlib import contextmanager
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -13,6 +15,34 @@ PLOT = "((name) => document.querySelector(`[data-plot=${name}] .fit`).plot)"
 _DATA = (
     f"""((path, [plot, source] = path.split("/")) => {PLOT}(plot)?.view && {PLOT}(plot).find(source).data)"""
 )
+# Playwright is slow to hand over long arrays, so they travel as text. Python's JSON knows NaN and Infinity.
+_AS_JSON = """(columns) => {
+  const json = (x) => typeof x == "number" ? `${x}`
+    : Array.isArray(x) || ArrayBuffer.isView(x) ? `[${Array.from(x, json)}]`
+    : JSON.stringify(x ?? null)
+  return `{${Object.entries(columns).map(([name, column]) => `${json(name)}: ${json(column)}`)}}`
+}"""
+_TWO_FRAMES = """async () => {
+  for (const _ of [1, 2]) {
+    const frame = new Promise((done) => requestAnimationFrame(done))
+    window.hurry?.()
+    await frame
+  }
+}"""
+_PRESS_ON_SIGHT = """(slot, [pattern, name]) => {
+  const look = () => {
+    const button = [...document.querySelectorAll("button")]
+      .find((it) => it.textContent.trim() == name && it.checkVisibility())
+    if (!button || !new RegExp(pattern).test(slot.textContent)) return
+    observer.disconnect()
+    button.click()
+    watch.pressed = true
+  }
+  const [watch, observer] = [{pressed: false}, new MutationObserver(look)]
+  observer.observe(document.body, {subtree: true, childList: true, characterData: true, attributes: true})
+  look()
+  return watch
+}"""
 
 
 class Tab:
@@ -40,12 +70,23 @@ class Tab:
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
 
+    @contextmanager
+    def pressing(self, name, when):
+        """The page presses a button itself, as soon as the slot `when[0]` matches the pattern `when[1]`.
+
+        This catches a status that passes, which a test that looks from outside might miss.
+        """
+        slot, pattern = when
+        watch = self.slot(slot).evaluate_handle(_PRESS_ON_SIGHT, [pattern, name])
+        yield
+        self.page.wait_for_function("(watch) => watch.pressed", arg=watch, polling=50)
+
     def open(self, name):
         self.page.get_by_role("tab", name=name).click()
 
     def next_frame(self):
         """Waits for two, since input may reach the page as late as the first."""
-        self.page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        self.page.evaluate(_TWO_FRAMES)
 
     def choose_lesson(self, name):
         self.page.get_by_role("combobox", name="Lesson", exact=True).select_option(name)
@@ -109,14 +150,10 @@ class Tab:
     def data(self, source):
         """The columns of `plot/source`, as the browser has them."""
         self.wait_for_data(source, "true")
-        script = f"""(name) => {{
-            const plain = (x) => (x?.length !== undefined && typeof x !== "string" ? Array.from(x, plain) : x)
-            return Object.fromEntries(Object.entries({_DATA}(name)).map(([key, x]) => [key, plain(x)]))
-        }}"""
-        return self.page.evaluate(script, source)
+        return json.loads(self.page.evaluate(f"(name) => ({_AS_JSON})({_DATA}(name))", source))
 
     def wait_for_data(self, source, condition):
-        self.page.wait_for_function(f"(d = {_DATA}('{source}')) && ({condition})")
+        self.page.wait_for_function(f"(d = {_DATA}('{source}')) && !!({condition})", polling=50)
 
     def click_at(self, slot, x, y, click=True):
         """Click, or hover, at data coordinates in the plot of a slot."""
@@ -141,7 +178,9 @@ class Tab:
         return boxes.evaluate_all(script, may_scroll)
 
     def violations(self):
-        found = Axe().run(self.page).response["violations"]
+        if not self.page.evaluate("'axe' in window"):
+            self.page.evaluate(Axe().axe_script)
+        found = self.page.evaluate("axe.run({resultTypes: ['violations']}).then((all) => all.violations)")
         return [(each["id"], [node["target"] for node in each["nodes"]]) for each in found]
 
     def flag(self, name, value):
