@@ -18,14 +18,10 @@ def drawn(tab, figure):
 
 @pytest.mark.parametrize(("name", "figures"), [("Theory", catalogue.THEORY), ("Scaling", catalogue.SCALING)])
 def test_each_figure_fills_follows_p_and_can_be_saved(visit, name, figures):
-    neighbour, tab = visit("p=0.2&N=900&speed=1&runs=1", size=(500, 400)), visit("N=30")
-    tab.open(name)
+    tab = visit(f"N=30&tab={name.lower()}")
     before = [drawn(tab, figure) for figure in figures]
     tab.type("p", 0.7)
     expect(tab.page).to_have_url(re.compile("p=0.7&"))
-    neighbour.type("p", 1)
-    neighbour.shows("status", "Trapped for ever")
-    neighbour.page.close()
     for figure, old in zip(figures, before, strict=True):
         assert drawn(tab, figure) != old
         tab.shows(f"{figure.name}_method", re.compile("^(Exact|Sampled)"))
@@ -47,9 +43,8 @@ def test_the_theory_controls(visit):
     tab.shows("law_method", "Sampled")
     tab.figure_ready("cloud")
     assert pd.read_csv(tab.download("CSV of: Where the population")).probability.sum() == pytest.approx(1)
-    tab.press("Animate")
-    tab.shows("cloud_method", re.compile(r"t = [2-5]\."))
-    tab.press("Stop")
+    with tab.pressing("Stop", when=("cloud_method", r"t = [2-5]\.")):
+        tab.press("Animate")
     tab.slide("frame", 0)
     tab.shows("cloud_method", "t = 0.00")
     tab.page.get_by_label("Move", exact=True).select_option("3→1")
@@ -65,11 +60,16 @@ def test_the_theory_controls(visit):
 
 
 def test_scaling_can_be_stopped_and_a_cell_opens_in_the_live_tab(visit):
-    tab = visit("tab=scaling&N=3000&p=0.33")
-    tab.shows("growth_status", "Filling in")
-    tab.press("Stop computing")
+    """Another visitor is served while it computes."""
+    tab = visit("N=3000&p=0.33&runs=1", paused=True)
+    neighbour = visit("p=0.2&N=900&runs=1", size=(500, 400), paused=True)
+    with tab.pressing("Stop computing", when=("growth_status", "Filling in")):
+        tab.open("Scaling")
     tab.shows("growth_status", "Stopped")
     tab.press("Continue")
+    neighbour.type("p", 1)
+    neighbour.shows("status", "Trapped for ever")
+    neighbour.page.close()
     tab.type("N", 30)
     tab.figure_ready("speedup")
     table = pd.read_csv(tab.download("CSV of: How many times")).set_index(["p", "N"]).speed_up

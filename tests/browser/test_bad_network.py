@@ -1,7 +1,5 @@
 """A class whose sockets stall, are cut, or crawl."""
 
-import time
-
 import pytest
 from playwright.sync_api import expect
 
@@ -10,6 +8,10 @@ from tests.proxy import Proxy
 from tests.server import classroom
 
 PHONE = (390, 844)
+# The page judges silence by Date.now, on timers of up to half a second. Ours is due after they have run.
+_STOP_THE_CLOCK = "() => { realNow = Date.now; stoppedAt = Date.now(); Date.now = () => stoppedAt }"
+_PASS = "(seconds) => { stoppedAt += 1000 * seconds; return new Promise((done) => setTimeout(done, 600)) }"
+_START_THE_CLOCK = "() => { const ahead = stoppedAt - realNow(); Date.now = () => realNow() + ahead }"
 
 
 @pytest.fixture(scope="module")
@@ -21,7 +23,8 @@ def room():
 def test_a_vote_and_a_teachers_actions_count_once_whatever_happens_to_the_socket(visit, room):
     server, key = room
     with Proxy(server.port) as hers, Proxy(server.port) as his:
-        teacher, student = visit(f"key={key}", url=hers.url), visit("", PHONE, his.url)
+        teacher = visit(f"key={key}", url=hers.url, paused=True)
+        student = visit("", PHONE, his.url, paused=True)
         teacher.choose_lesson("homophily")
         choices = student.page.locator(".choices button")
 
@@ -36,17 +39,18 @@ def test_a_vote_and_a_teachers_actions_count_once_whatever_happens_to_the_socket
             teacher.shows("answered", "1 answered")
 
         expect(choices).to_have_count(3)
-        his.stall("up", "down")  # in silence: the page must notice by itself
-        began = time.monotonic()
+        student.page.evaluate(_STOP_THE_CLOCK)
+        his.stall("up", "down")  # in silence: the page must notice by itself, within ten seconds
         vote(0)
-        expect(student.page.get_by_text("The connection is lost")).to_be_visible(
-            timeout=1000 * (10 - (time.monotonic() - began))
-        )
+        for seconds in (4, 6):
+            student.page.evaluate(_PASS, seconds)
+        expect(student.page.get_by_text("The connection is lost")).to_be_visible()
+        student.page.evaluate(_PASS, 5)
+        student.page.evaluate(_START_THE_CLOCK)
         counts(0)
 
-        his.stall("down")  # it arrives, and its answer is lost
-        vote(1)
-        his.cut()
+        with his.outage("down"):  # it arrives, and its answer is lost
+            vote(1)
         counts(1)
 
         his.refusing = True  # it is cast with no connection
@@ -56,10 +60,9 @@ def test_a_vote_and_a_teachers_actions_count_once_whatever_happens_to_the_socket
         his.refusing = False
         counts(2)
 
-        hers.stall("up", "down")
-        teacher.press("Reveal")
-        expect(teacher.page.get_by_text("Sending…")).to_be_visible()
-        hers.cut()
+        with hers.outage("up", "down"):
+            teacher.press("Reveal")
+            expect(teacher.page.get_by_text("Sending…")).to_be_visible()
         expect(student.page.locator(".choices b")).to_have_text(["0 votes", "0 votes", "1 vote"])
 
         hers.stall("down")  # taken twice, this would begin the third round
@@ -78,7 +81,7 @@ def test_a_vote_and_a_teachers_actions_count_once_whatever_happens_to_the_socket
 def test_a_file_that_takes_longer_than_the_pages_patience_arrives_with_progress(visit, room):
     server, key = room
     with Proxy(server.port) as proxy:
-        tab = visit(f"key={key}&lesson=&runs=7000", url=proxy.url, reduced_motion="reduce")
+        tab = visit(f"key={key}&lesson=&runs=7000", url=proxy.url, paused=True)
         tab.flag("role", "teacher")
         tab.choose_lesson("")
         tab.page.get_by_label("Projector").uncheck()

@@ -2,14 +2,12 @@
 
 import io
 import re
-from contextlib import nullcontext
 
-import pytest
 from playwright.sync_api import expect
 
 from engine import Model
 from tests.server import own_server
-from tests.support import DATA, free_port
+from tests.support import DATA, free_port, wait_until
 
 
 def forgive_the_connection(tab):
@@ -36,7 +34,7 @@ def test_a_reload_and_a_new_server_keep_settings_pins_the_upload_and_answers(vis
         expect(tab.page.locator("[data-legend=ecdf]")).to_contain_text("p = 0.35, c = 3, N = 900")
 
     with own_server("--lessons", DATA / "lessons-format-1", port=port) as first:
-        tab = visit("lesson=deadlines&step=2", url=first.url)
+        tab = visit("lesson=deadlines&step=2", url=first.url, paused=True)
         tab.press("About as long")
         expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
         tab.press("Pin")
@@ -65,40 +63,33 @@ def test_a_reload_and_a_new_server_keep_settings_pins_the_upload_and_answers(vis
 
 
 def test_a_first_connection_that_fails_is_tried_again_and_its_note_stays(visit, server):
-    tab, refused = visit(url="about:blank", wait=False), []
+    tab, refusing, refused = visit(url="about:blank", wait=False), True, []
 
-    def refuse_three(socket):
-        if len(refused) < 3:
+    def answer(socket):
+        if refusing:
             refused.append(socket.close())
         else:
             socket.connect_to_server()
 
-    tab.page.route_web_socket(re.compile("/ws"), refuse_three)
+    def refused_three_times():
+        tab.next_frame()  # Playwright calls `answer` only while the test is in one of its calls
+        return len(refused) >= 3
+
+    tab.page.route_web_socket(re.compile("/ws"), answer)
     tab.page.goto(server.url)
     note = tab.page.get_by_text("has not connected yet")
     expect(note).to_be_visible()
     tab.type("c", 4)
+    wait_until(refused_three_times)
     expect(note).to_be_visible()
+    refusing = False
     tab.wait_for_data("shares/lines", "d.ys.length == 4")
     expect(note).to_be_hidden()
-    assert len(refused) == 3
     forgive_the_connection(tab)
 
 
-@pytest.mark.parametrize("own", [False, True])
-def test_a_closing_slash_and_a_link_from_a_course_page(visit, server, own):
-    with own_server() if own else nullcontext(server) as running:
-        tab = visit("p=0.2&amp;c=5&amp;N=300&sead=4", url=f"{running.url}/")
-        tab.wait_for_data("shares/lines", "d.ys.length == 5")
-        expect(tab.page).to_have_url(re.compile(r"\?p=0.2&c=5&N=300&seed=1$"))
-        tab.shows("note", "did you mean seed?")
-        fetched = tab.page.evaluate("performance.getEntries().filter((entry) => entry.transferSize)")
-        assert not own or (len(fetched), sum(entry["transferSize"] for entry in fetched) < 10**6) == (2, True)
-        tab.page.close()
-
-
 def test_back_and_forward_step_through_a_lesson(visit):
-    tab = visit("lesson=Deadlines")
+    tab = visit("lesson=Deadlines", paused=True)
     for step in (2, 3):
         tab.press("Next step")
         tab.shows("lesson_place", f"Step {step}")

@@ -18,7 +18,7 @@ _CUT_OFF = f"""["trajectory", "regions"].flatMap((name) => {{
 
 
 def test_every_tab_passes_axe_and_fits_a_phone(visit):
-    tab = visit(size=(390, 844))
+    tab = visit(size=(390, 844), paused=True)
     tab.page.get_by_label("Compare with").check()
     tab.type("N", 30)
     tab.slot("hearing").click()
@@ -37,7 +37,7 @@ def test_every_tab_passes_axe_and_fits_a_phone(visit):
     ["", "c=20&N=3000&p=0.99&speed=1&deadline=1e9", "compare=1&c=2&p=0.1", "eta=10&overlay=blocks&c=5"],
 )
 def test_the_live_tab_fits_a_laptop_without_scrolling(visit, query):
-    tab = visit(query)
+    tab = visit(query, paused=True)
     expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
     tab.press("Step")
     tab.shows("tally", "heard")
@@ -101,7 +101,9 @@ def test_the_projector_and_a_frame_show_sliders_and_three_plots_without_scrollin
         *(f"[data-plot={name}]" for name in ("trajectory", "regions", "ecdf")),
     ):
         expect(tab.page.locator(selector)).to_be_in_viewport(ratio=0.99)
-    assert (tab.overflowing(), tab.violations()) == ([], [])
+    assert tab.overflowing() == []
+    tab.press("Pause")
+    assert tab.violations() == []
     assert tab.page.evaluate(_CUT_OFF) == []
     expect(tab.page.locator("header")).to_be_visible(visible="present" in query)
     if "present" in query:
@@ -115,16 +117,20 @@ def test_the_projector_and_a_frame_show_sliders_and_three_plots_without_scrollin
         assert min(*tab.page.evaluate(labels), tab.page.evaluate(f"{PLOT}('ecdf').size.type")) >= 16
 
 
-@pytest.mark.parametrize(("query", "size"), [("", (683, 384)), ("", (960, 540)), ("present=1", (640, 360))])
-def test_at_twice_the_zoom_play_and_p_are_on_the_first_screen(visit, query, size):
-    tab = visit(query, size)
-    for selector in ("#p", "[data-toggle=playing]"):
-        expect(tab.page.locator(selector)).to_be_in_viewport(ratio=0.99)
-    assert tab.overflowing(may_scroll="html") == []
+def test_at_twice_the_zoom_play_and_p_are_on_the_first_screen(visit):
+    tab = visit("runs=100", (683, 384))
+    for width, height, present in ((683, 384, False), (960, 540, False), (640, 360, True)):
+        tab.page.get_by_label("Projector").set_checked(present)
+        tab.page.set_viewport_size({"width": width, "height": height})
+        tab.next_frame()
+        assert tab.page.evaluate("scrollY") == 0
+        for selector in ("#p", "[data-toggle=playing]"):
+            expect(tab.page.locator(selector)).to_be_in_viewport(ratio=0.99)
+        assert tab.overflowing(may_scroll="html") == []
 
 
 def test_the_ends_of_the_sliders_say_what_is_true_there(visit):
-    tab = visit("p=0.05&c=2")
+    tab = visit("p=0.05&c=2", paused=True)
     expect(tab.page.get_by_text("keep to the bottom edge")).to_be_visible()
     tab.page.wait_for_function(f"{PLOT}('ecdf').view?.model.x_range.start > 20")
     tab.type("p", 1)
@@ -136,9 +142,8 @@ def test_the_ends_of_the_sliders_say_what_is_true_there(visit):
 
 
 def test_a_far_curve_is_pointed_to_and_blocks_say_what_they_do(visit):
-    tab = visit(
-        "p=0.7&c=10&N=900&runs=300&overlay=blocks&start=" + ",".join(["80"] * 7 + ["100", "120", "120"])
-    )
+    start = ",".join(["80"] * 7 + ["100", "120", "120"])
+    tab = visit(f"p=0.7&c=10&N=900&runs=300&overlay=blocks&start={start}", paused=True)
     expect(tab.page.locator("[data-legend=ecdf]")).to_contain_text("off the axis, near 10³³")
     tab.wait_for_data("ecdf/pointers", "d.text.includes('▶')")
     assert tab.page.evaluate(f"{PLOT}('ecdf').view.model.x_range.end") < 12

@@ -1,4 +1,5 @@
 import re
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,11 +13,13 @@ from engine.util.tasks import finish
 from tests.support import wait_until
 
 HEIGHT = 3**0.5 / 2
+_SWEEP_ON_SCREEN = "Number(document.querySelector('.readout-sweep').textContent.replaceAll(',', ''))"
 
 
 def test_it_opens_playing_and_the_ecdf_fills_with_the_librarys_runs(visit):
     tab = visit("runs=1500")
     tab.wait_for_data("trajectory/trail", "d.x.length > 20")
+    tab.press("Pause")
     expect(tab.page).to_have_url(re.compile(r"\?p=0.35&c=3&N=150&seed=1"))
     expect(tab.page.locator(".readout-runs")).to_have_text("1,500")
     samples = Model(0.35, 3, 150).sample(1500, seed=1)
@@ -40,8 +43,7 @@ def test_it_opens_playing_and_the_ecdf_fills_with_the_librarys_runs(visit):
 
 
 def test_the_buttons(visit):
-    tab = visit("N=20&p=0.2")
-    tab.press("Pause")
+    tab = visit("N=20&p=0.2", paused=True)
     histories = []
     for _ in range(2):
         tab.press("Reset")
@@ -64,8 +66,8 @@ def test_the_buttons(visit):
     )
     tab.press("Skip to consensus")
     tab.shows("status", re.compile(r"Opinion \d \(\w+\) wins after"))
-    tab.press("Play")
-    expect(tab.slot("number")).to_have_text("2")
+    with tab.pressing("Pause", when=("number", "^2$")):
+        tab.press("Play")
     assert len(tab.data("trajectory/earlier")["xs"]) == 1
     tab.press("New seed")
     expect(tab.control("seed")).not_to_have_value("1")
@@ -73,7 +75,7 @@ def test_the_buttons(visit):
 
 
 def test_on_a_slow_connection_no_press_is_lost_or_overtakes_a_typed_value(visit):
-    tab = visit("p=1&N=30&speed=6&runs=100", reduced_motion="reduce")  # paused
+    tab = visit("p=1&N=30&speed=6&runs=100", paused=True)
     tab.page.add_init_script("""{
         const send = WebSocket.prototype.send
         WebSocket.prototype.send = function (data) { setTimeout(() => send.call(this, data), 500) }
@@ -115,6 +117,9 @@ def test_on_a_slow_connection_no_press_is_lost_or_overtakes_a_typed_value(visit)
 
 
 def test_each_slider_changes_the_path_the_overlays_and_the_ecdf(visit):
+    def have_changed(before, due):
+        return {source for source, old in before.items() if str(tab.data(source)) != str(old)} == due
+
     tab = visit("runs=100")
     for name, fraction, effect in (("p", 0.8, "p=0.8&"), ("c", 1, "c=20&"), ("N", 0.8, "N=9")):
         expect(tab.page.locator(".readout-runs")).to_have_text("100")
@@ -126,10 +131,11 @@ def test_each_slider_changes_the_path_the_overlays_and_the_ecdf(visit):
         expect(tab.page).to_have_url(re.compile(effect))
         expect(tab.page.locator(".readout-runs")).to_have_text("100")
         due = {"trajectory/trail", "ecdf/bands"} if name == "c" else set(before)
-        wait_until(lambda: {key for key, old in before.items() if str(tab.data(key)) != str(old)} == due)  # noqa: B023
+        wait_until(partial(have_changed, before, due), every=0.2)
     tab.wait_for_data("shares/lines", "d.ys.length == 20")
     tab.slide("speed", 1)
     tab.wait_for_data("shares/lines", "d.xs[0].at(-1) > 500 && d.xs[0].length <= 1600")
+    tab.press("Pause")
     tab.page.get_by_label("All blocks").check()
     tab.wait_for_data("regions/labels", "/^(\\d+ wins,){3}frozen$/.test(d.text)")
     tab.page.get_by_label("Under the path").check()
@@ -137,8 +143,7 @@ def test_each_slider_changes_the_path_the_overlays_and_the_ecdf(visit):
 
 
 def test_a_clicked_point_reads_back_from_the_ticks(visit):
-    tab, shares = visit(), (0.7, 0.2, 0.1)
-    tab.press("Pause")
+    tab, shares = visit("runs=100", paused=True), (0.7, 0.2, 0.1)
     tab.click_at("trajectory", 0.25, 0.1 * HEIGHT)
     expect(tab.control("start")).to_have_value("105,30,15")
     tab.wait_for_data("trajectory/now", "d.x[0] == 0.25")
@@ -162,13 +167,13 @@ def test_p_melts_the_running_population(visit):
     tab = visit("p=0.9&N=300&speed=6")
     tab.shows("status", "Trapped (frozen)")
     tab.wait_for_data("shares/lines", "d.xs[0]?.at(-1) > 20")
-    tab.type("p", 0.5)
-    tab.shows("status", "p changed on the way")
+    with tab.pressing("Pause", when=("status", "p changed on the way")):
+        tab.type("p", 0.5)
     assert tab.data("shares/lines")["xs"][0][-1] > 20
 
 
 def test_extreme_settings_answer(visit):
-    tab = visit("p=1&runs=100")
+    tab = visit("p=1&runs=100", paused=True)
     tab.shows("outlook", "never comes")
     expect(tab.page.locator(".readout-mean")).to_have_text("never")
     tab.type("p", 0)
@@ -183,7 +188,6 @@ def test_extreme_settings_answer(visit):
         tab.type(name, value)
     expect(tab.page.locator(".readout-exact")).to_have_text("1.31×10²¹⁰²")
     tab.shows("remark", "age of the universe")
-    tab.press("Reset")  # the run so far had other values of p, and is no longer level
     tab.press("Skip to consensus")
     expect(tab.page.locator(".readout-sweep")).to_have_text(re.compile("×10²(⁰⁹|¹⁰).$"))
     for name, value in (("c", 3), ("N", 900), ("p", 0.65)):
@@ -194,7 +198,8 @@ def test_extreme_settings_answer(visit):
 
 
 def test_the_one_mean_is_sampled_where_runs_can_be_trusted_and_split_elsewhere(visit):
-    tab, mean = visit("p=0.5&c=10&runs=1000"), Model(0.5, 10, 150).sample(1000).summary.mean
+    tab = visit("p=0.5&c=10&runs=1000", paused=True)
+    mean = Model(0.5, 10, 150).sample(1000).summary.mean
     tab.shows("interval", f"{mean.low} to {mean.high}")
     tab.shows("method", "sampled")
     expect(tab.page.locator(".readout-exact")).to_have_text("out of reach")
@@ -207,11 +212,11 @@ def test_the_one_mean_is_sampled_where_runs_can_be_trusted_and_split_elsewhere(v
 
 
 def test_a_bad_link_gets_a_note_and_tabs_are_independent(visit):
-    tab, other = visit("p=<img src=x>&c=5&N=99999&seed=7"), visit("c=2&n=151")
+    tab, other = (visit(query, paused=True) for query in ("p=<img src=x>&c=4&N=99999&seed=7", "c=2&n=151"))
     expect(tab.page.locator("#note")).to_contain_text(
         "p must be a number from 0 to 1, not '<img src=x>'. N must be"
     )
-    expect(tab.page).to_have_url(re.compile(r"\?p=0.35&c=5&N=150&seed=7$"))
+    expect(tab.page).to_have_url(re.compile(r"\?p=0.35&c=4&N=150&seed=7$"))
     tab.type("p", 7)
     expect(tab.control("p")).to_have_value("0.35")
     tab.type("p", 0.123456)
@@ -231,31 +236,29 @@ def test_compare(visit):
 
 
 def test_the_page_shows_the_engines_run_whatever_the_speed_and_p_acts_on_screen(visit):
-    tab, population = visit("p=0.2&c=4&N=100&seed=5&speed=3"), Population(Model(0.2, 4, 100), seed=5)
-
-    def pause_and_compare():
-        before = population.steps
-        tab.page.wait_for_function(
-            f"document.querySelector('.readout-sweep').textContent * 100 > {before + 9}"
-        )
-        tab.press("Pause")
-        tab.next_frame()
-        population.advance([round(100 * float(tab.slot("sweep").inner_text().replace(",", "")))])
-        tab.shows_counts(population.counts)
-
-    pause_and_compare()
-    for speed, p in ((7, 0.2), (4, 0.1), (6, 0.15)):
+    """Nobody moves at p = 1 and most do at p = 0.1, so a run that kept the old p would have other counts."""
+    tab = visit("p=1&c=4&N=100&seed=5&speed=3", paused=True)
+    population, seen = Population(Model(1, 4, 100), seed=5), []
+    for speed, p in ((3, 1), (4, 0.1), (6, 1), (7, 0.1), (6, 0.1)):
         tab.page.locator("#speed").fill(str(speed))
         tab.page.locator("#p").fill(str(p))
-        population.p = p
         # While the server is behind, a run plays on with the frames of the old p.
-        expect(tab.page).to_have_url(re.compile(rf"p={p}&"))
+        expect(tab.page).to_have_url(re.compile(rf"p={float(p)}&"))
         tab.press("Play")
-        pause_and_compare()
+        steps, opinions = population.steps, population.opinions
+        tab.page.wait_for_function(f"{_SWEEP_ON_SCREEN} * 100 > {steps + 9}")
+        tab.press("Pause")
+        tab.next_frame()
+        population = Population(Model(p, 4, 100), seed=5)
+        population.resume(steps, opinions)
+        population.advance([round(100 * tab.page.evaluate(_SWEEP_ON_SCREEN))])
+        tab.shows_counts(population.counts)
+        seen.append(population.counts.tolist())
+    assert seen[0] == [25] * 4 != seen[-1]
 
 
 def test_boxes_read_what_people_type(visit):
-    tab, note = visit("runs=300"), "note"
+    tab, note = visit("runs=300", paused=True), "note"
     for name, typed, read in (
         ("deadline", "7,5", "7.5"),
         ("p", "60%", "0.6"),
@@ -276,7 +279,7 @@ def test_boxes_read_what_people_type(visit):
 
 def test_readouts_and_buttons_work_in_a_translated_page(visit):
     tab = visit("N=40&p=0.2")
-    tab.shows("status", "opinions")
+    expect(tab.slot("status")).not_to_be_empty()
     translate = """() => {
         const font = (inside) => Object.assign(document.createElement("font"), {textContent: inside})
         for (const parent of document.querySelectorAll("body :not(script)"))

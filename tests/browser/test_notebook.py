@@ -17,7 +17,7 @@ CELLS = [
     "same = (app.samples.records == app.model.sample(100, seed=5).records).all()\n"
     "print('seen', app.p, other.p, other.c, same)",
     "import time\nfrom dashboard.visitors.registry import VISITORS\n"
-    "for _ in range(100):\n    if len(VISITORS._visitors) > 1: time.sleep(0.1)\n"
+    "while len(VISITORS._visitors) > 1: time.sleep(0.1)\n"
     "print('open', len(VISITORS._visitors))",
 ]
 
@@ -45,12 +45,21 @@ def jupyter(folder):
 
 
 def test_python_and_two_pages_move_each_other(visit, tmp_path):
-    def command(name, cell):
-        script = """([name, cell]) => {
+    def command(name, cell, wait=True):
+        script = """([name, cell, wait]) => {
             jupyterapp.shell.currentWidget.content.activeCellIndex = cell
-            return jupyterapp.commands.execute(`notebook:${name}`).then(() => {})
+            const done = jupyterapp.commands.execute(`notebook:${name}`).then(() => {})
+            return wait && done
         }"""
-        host.page.evaluate(script, [name, cell])
+        host.page.evaluate(script, [name, cell, wait])
+
+    def show(cell, runs):
+        command("run-cell", cell)
+        tab = Tab.framed(host.page, cell)
+        tab.wait_for_data("trajectory/trail", "d.x.length > 5")
+        tab.press("Pause")
+        expect(tab.page.locator(".readout-runs")).to_have_text(runs)
+        return tab
 
     with jupyter(tmp_path) as server:
         host = visit(url=f"http://localhost:{server.port}/doc/tree/look.ipynb", size=(1400, 1900), wait=False)
@@ -58,13 +67,7 @@ def test_python_and_two_pages_move_each_other(visit, tmp_path):
             "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
         )
         address, entries = host.page.url, host.page.evaluate("history.length")
-        command("run-cell", 0)
-        command("run-cell", 1)
-        first, second = Tab.framed(host.page, 0), Tab.framed(host.page, 1)
-        for tab, runs in ((first, "100"), (second, "90")):
-            tab.wait_for_data("trajectory/trail", "d.x.length > 5")
-            expect(tab.page.locator(".readout-runs")).to_have_text(runs)
-            tab.press("Pause")
+        first, second = show(0, runs="100"), show(1, runs="90")
 
         command("run-cell", 2)
         expect(first.control("p")).to_have_value("0.3")
@@ -84,7 +87,7 @@ def test_python_and_two_pages_move_each_other(visit, tmp_path):
         assert host.page.evaluate("Object.keys(sessionStorage).filter((key) => /plurality/.test(key))") == []
 
         command("clear-cell-output", 1)
-        command("run-cell", 4)
+        command("run-cell", 4, wait=False)
         expect(host.page.locator(".jp-OutputArea").nth(4)).to_contain_text("open 1")
         host.page.close()
     # Panel asks a CDN for some style sheets of its own, and does without them.

@@ -10,7 +10,7 @@ from engine import Model
 
 
 def test_eta_is_folded_away_and_then_reaches_every_pane(visit):
-    tab = visit("p=0.28&c=2&N=60&runs=300")
+    tab = visit("p=0.28&c=2&N=60&runs=300", paused=True)
     tab.shows("hearing", "Each agent hears about 30 others")
     expect(tab.control("eta")).to_be_hidden()
     tab.slot("hearing").click()
@@ -36,9 +36,10 @@ def test_eta_is_folded_away_and_then_reaches_every_pane(visit):
 
 
 def test_the_live_panes_are_saved_and_the_path_is_pythons(visit):
-    tab = visit("p=0.2&c=4&N=90&eta=12&seed=8&speed=6&underlay=1&runs=100")
+    tab = visit("p=0.2&c=4&N=90&eta=12&seed=8&speed=6&underlay=1&runs=100", paused=True)
+    with tab.pressing("Pause", when=("sweep", r"^[2-9]\d")):
+        tab.press("Play")
     tab.wait_for_data("trajectory/trail", "d.x.length > 100")
-    tab.press("Pause")
     expect(tab.page.locator(".readout-runs")).to_have_text("100")
     for title, legend in (
         ("the run's path", "the run now"),
@@ -70,7 +71,7 @@ def test_the_live_panes_are_saved_and_the_path_is_pythons(visit):
 
 
 def test_the_controls_stay_put_however_many_are_heard(visit):
-    tab = visit("runs=1")
+    tab = visit("runs=1", paused=True)
     tab.shows("hearing", "about 82 others")
     top = tab.slot("outlook").bounding_box()["y"]
     for N, heard in ((300, "160"), (3000, "1,600")):

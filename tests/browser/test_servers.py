@@ -1,6 +1,7 @@
 """The short test that each Python gets: a run plays and its times fill in, however the page is served."""
 
 import json
+import re
 from functools import partial
 
 import pytest
@@ -27,6 +28,7 @@ pn.Column(app, button, words).servable()
 def plays(tab, model):
     tab.wait_until_ready()
     tab.wait_for_data("trajectory/trail", "d.x.length > 5")
+    tab.press("Pause")
     expect(tab.page.locator(".readout-runs")).to_have_text("100")
     expect(tab.page.locator(".readout-median")).to_have_text(str(model.sample(100).summary.median))
 
@@ -53,16 +55,22 @@ def test_panel_serve_shows_what_runs_even_when_it_reuses_a_page(visit):
 @pytest.mark.parametrize(
     "start", [own_server, partial(panel_serve, "dashboard", *NO_SECRETS)], ids=["ours", "panel"]
 )
-def test_it_plays_and_puts_no_cookie_in_the_page(visit, start):
+def test_it_plays_a_link_from_a_course_page_and_puts_no_cookie_in_the_page(visit, start):
+    """The link has a closing slash, escaped ampersands and a misspelt name."""
     with start() as server:
         cookie = {"name": "site", "value": "secret" * 460, "url": server.url, "httpOnly": True}
         tab = visit(url="about:blank", wait=False)
         tab.page.context.add_cookies([cookie])
-        page = tab.page.goto(f"{server.url}?runs=100&key=secret").text()
-        plays(tab, Model(0.35, 3, 150))
+        page = tab.page.goto(f"{server.url}/?p=0.2&amp;c=5&amp;N=300&sead=4&runs=100&key=secret").text()
+        plays(tab, Model(0.2, 5, 300))
+        tab.wait_for_data("shares/lines", "d.ys.length == 5")
+        expect(tab.page).to_have_url(re.compile(r"\?p=0.2&c=5&N=300&seed=1&runs=100$"))
+        tab.shows("note", "did you mean seed?")
         assert "secretsecret" not in page
         if start is own_server:
             assert ('id="token"' in page, "key=secret" in page) == (False, False)
+            fetched = tab.page.evaluate("performance.getEntries().map((entry) => entry.transferSize ?? 0)")
+            assert (len(list(filter(None, fetched))), sum(fetched) < 10**6) == (2, True)
         else:
             token = json.loads(tab.page.locator("#token").text_content())
             assert "secretsecret" not in str(get_token_payload(token))

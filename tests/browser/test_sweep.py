@@ -84,9 +84,9 @@ def test_a_short_sweep_runs_by_itself_and_its_zip_is_extended_from_python(visit,
 
 
 def test_a_long_sweep_gets_a_preview_that_can_be_cancelled(visit):
-    tab = visit("tab=sweep&N=3000&c=20&sweep_N=2800,2900,3000&sweep_runs=1e6")
-    tab.shows("loaded", "Previewing")
-    tab.press("Cancel")
+    tab = visit("N=3000&c=20&runs=1&sweep_N=2800,2900,3000&sweep_runs=1e6", paused=True)
+    with tab.pressing("Cancel", when=("loaded", "Previewing")):
+        tab.open("Sweep")
     tab.shows("loaded", "Cancelled")
     tab.shows("cost", "over a minute")
     expect(tab.page.get_by_role("button", name="Run the sweep")).to_be_disabled()
