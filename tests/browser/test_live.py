@@ -212,7 +212,8 @@ def test_the_one_mean_is_sampled_where_runs_can_be_trusted_and_split_elsewhere(v
 
 
 def test_a_bad_link_gets_a_note_and_tabs_are_independent(visit):
-    tab, other = (visit(query, paused=True) for query in ("p=<img src=x>&c=4&N=99999&seed=7", "c=2&n=151"))
+    other = visit("c=2&n=151", paused=True)
+    tab = visit("p=<img src=x>&c=4&N=99999&seed=7", paused=True)
     expect(tab.page.locator("#note")).to_contain_text(
         "p must be a number from 0 to 1, not '<img src=x>'. N must be"
     )

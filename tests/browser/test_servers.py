@@ -42,12 +42,11 @@ def panel_serve(*arguments, **options):
 def test_panel_serve_shows_what_runs_even_when_it_reuses_a_page(visit):
     with panel_serve("dashboard", "--reuse-sessions") as server:
         for p, c, note in ((0.5, 5, "c must be"), (0.45, 2, "did you mean seed")):
-            tab = visit(
-                f"p={p}&runs=100&" + ("start=30,30,30,30,30&c=99" if c == 5 else "c=2&sead=1"), url=server.url
-            )
+            slip = "start=30,30,30,30,30&c=99" if c == 5 else "c=2&sead=1"
+            tab = visit(f"p={p}&runs=100&{slip}", url=server.url, wait=False)
+            tab.shows("note", note)  # at once, since a note fades
             plays(tab, Model(p, c, 150))
             assert [tab.control(name).input_value() for name in "pc"] == [str(p), str(c)]
-            tab.shows("note", note)
             tab.page.close()
         assert "Traceback" not in server.log.read_text()
 
@@ -61,14 +60,15 @@ def test_it_plays_a_link_from_a_course_page_and_puts_no_cookie_in_the_page(visit
         cookie = {"name": "site", "value": "secret" * 460, "url": server.url, "httpOnly": True}
         tab = visit(url="about:blank", wait=False)
         tab.page.context.add_cookies([cookie])
-        page = tab.page.goto(f"{server.url}/?p=0.2&amp;c=5&amp;N=300&sead=4&runs=100&key=secret").text()
+        page = tab.page.goto(f"{server.url}/?p=0.2&amp;c=5&amp;N=300&sead=4&runs=100").text()
+        tab.shows("note", "did you mean seed?")
         plays(tab, Model(0.2, 5, 300))
         tab.wait_for_data("shares/lines", "d.ys.length == 5")
         expect(tab.page).to_have_url(re.compile(r"\?p=0.2&c=5&N=300&seed=1&runs=100$"))
-        tab.shows("note", "did you mean seed?")
         assert "secretsecret" not in page
         if start is own_server:
-            assert ('id="token"' in page, "key=secret" in page) == (False, False)
+            keyed = tab.page.request.get(f"http://127.0.0.1:{server.port}/dashboard?key=secret").text()
+            assert ('id="token"' in page, "key=secret" in keyed, "Plurality" in keyed) == (False, False, True)
             fetched = tab.page.evaluate("performance.getEntries().map((entry) => entry.transferSize ?? 0)")
             assert (len(list(filter(None, fetched))), sum(fetched) < 10**6) == (2, True)
         else:
