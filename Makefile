@@ -5,7 +5,7 @@ SCRIPTS := .venv/scripts
 VENV := @bash .ci/venv
 # Node comes from a wheel, and only the checks need it.
 WITH_NODE := PATH="$(CURDIR)/$(SCRIPTS)/node_modules/.bin:$(CURDIR)/$(BIN):$$PATH"
-# Each file goes to one of two processes, so that its servers start once. The browser's long files come first.
+# Each file goes to one of two processes, so that its servers start once. tests/conftest.py orders them.
 PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder --maxfail 3
 # The tests start Python many times, and each start would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE

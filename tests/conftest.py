@@ -20,9 +20,15 @@ def pytest_configure(config: pytest.Config):
         use_all_kernels()
 
 
-def pytest_itemcollected(item: pytest.Item):
-    if any(map(item.path.match, _SLOW_FILES)):
+def pytest_collection_modifyitems(items: list[pytest.Item]):
+    """The slow files go first, so that neither process is left with one at the end."""
+
+    def in_slow_file(item):
+        return any(map(item.path.match, _SLOW_FILES))
+
+    for item in filter(in_slow_file, items):
         item.add_marker(pytest.mark.slow)
+    items.sort(key=in_slow_file, reverse=True)
 
 
 def pytest_collection_finish():

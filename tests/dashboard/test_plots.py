@@ -137,6 +137,7 @@ def test_a_curves_points_are_the_engines_in_real_units():
         plots.sweep(summary, "p", "c")
 
 
+@pytest.mark.slow
 def test_a_heat_maps_cells_lie_at_their_numbers_and_figures_side_by_side_keep_their_ranges():
     summary = Sweep([0.3, 0.4, 0.5], 2, [10, 20, 40], runs=20).run()
     heatmap = plots.sweep(summary, "p", "N", kind="heatmap")
@@ -191,6 +192,7 @@ def test_options_progress_and_the_example():
     assert doctest.testmod(plots) == (0, 4)
 
 
+@pytest.mark.slow
 def test_nothing_else_imports_holoviews_and_the_users_backend_stays():
     code = (
         "import sys, plurality, engine.cli, dashboard.server.app; plurality.Dashboard();"
@@ -203,6 +205,7 @@ def test_nothing_else_imports_holoviews_and_the_users_backend_stays():
     assert (done.returncode, done.stderr) == (0, "")
 
 
+@pytest.mark.slow
 def test_a_saved_file_has_real_text_that_stays_text_its_size_and_its_zoom():
     drawing = run_figures.shares(np.array([0.0, 50]), np.array([[5, 5], [10, 0]]))
     sheet = Sheet("Costs $5 <b> or $6", "p = 0.3\x07", "chart", {"": drawing}, zoom=[30, 34, 0, 1])

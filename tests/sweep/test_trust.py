@@ -28,6 +28,7 @@ def no_warning_unless_expected():
         yield
 
 
+@pytest.mark.slow
 def test_the_job_array_of_the_docs_as_separate_processes(tmp_path, call, monkeypatch):
     monkeypatch.chdir(tmp_path)
     script = re.search(
