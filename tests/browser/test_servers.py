@@ -60,11 +60,11 @@ def test_it_plays_a_link_from_a_course_page_and_puts_no_cookie_in_the_page(visit
         cookie = {"name": "site", "value": "secret" * 460, "url": server.url, "httpOnly": True}
         tab = visit(url="about:blank", wait=False)
         tab.page.context.add_cookies([cookie])
-        page = tab.page.goto(f"{server.url}/?p=0.2&amp;c=5&amp;N=300&sead=4&runs=100").text()
+        page = tab.page.goto(f"{server.url}/?p=0.45&amp;c=4&amp;N=60&sead=4&runs=100").text()
         tab.shows("note", "did you mean seed?")
-        plays(tab, Model(0.2, 5, 300))
-        tab.wait_for_data("shares/lines", "d.ys.length == 5")
-        expect(tab.page).to_have_url(re.compile(r"\?p=0.2&c=5&N=300&seed=1&runs=100$"))
+        plays(tab, Model(0.45, 4, 60))
+        tab.wait_for_data("shares/lines", "d.ys.length == 4")
+        expect(tab.page).to_have_url(re.compile(r"\?p=0.45&c=4&N=60&seed=1&runs=100$"))
         assert "secretsecret" not in page
         if start is own_server:
             keyed = tab.page.request.get(f"http://127.0.0.1:{server.port}/dashboard?key=secret").text()
