@@ -38,7 +38,7 @@ async def main(port):
     await client.until(lambda: client.batches)
     await client.set(tab="theory")
     await client.until(lambda: client.get("figures", "cloud", {}).get("state") == "ready")
-    print(len(set(alive()) - {"Job"}), TABLES.size > 0, RESULTS.size > 0)
+    print(*sorted(set(alive()) - {"Job"}), TABLES.size > 0, RESULTS.size > 0)
     client.close()
     left = None
     while left != ([], 0, 0):
@@ -56,7 +56,7 @@ def test_a_tab_opened_during_or_after_the_warm_up_leaves_nothing_in_memory(when)
     done = subprocess.run(
         [sys.executable, "-c", _SCRIPT, when], cwd=ROOT, capture_output=True, text=True, timeout=240
     )
-    assert done.stdout.splitlines() == ["3 True True", "[] 0 0"], done.stderr
+    assert done.stdout.splitlines() == ["PanelPage Visitor True True", "[] 0 0"], done.stderr
 
 
 def test_shared_results_are_kept_until_three_in_four_tabs_have_gone(monkeypatch):
