@@ -1,9 +1,11 @@
 """The page's sentences and numbers."""
 
+import math
 import re
 
 from dashboard.palette import OPINIONS
 from dashboard.protocol.messages import Status
+from dashboard.state import State
 from engine.backends import Offer, backend_for
 from engine.chain.birth_death import birth_death
 from engine.chain.setting import Setting
@@ -11,6 +13,7 @@ from engine.chain.traps import LONG_STAY, Trap, trap
 from engine.means.best import Mean
 from engine.results.display import counted
 from engine.times import Time, amount
+from engine.triangle.laws import critical_opinions
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -101,12 +104,12 @@ def outlook(setting: Setting) -> str:
         outcome = f"change is slow: two level camps would need about {sweeps(split, compared=False)}"
     elif setting.p > 0.5 and held:
         outcome = "the camps stay nearly frozen until chance gives one a lead"
+        if setting.is_even:
+            outcome += ". Smaller camps give way sooner"
     elif setting.p > 0.5:
         outcome = "small camps give way first, and camps of similar size hold out"
     elif len(setting.living) > 2:
-        outcome = (
-            f"either one camp wins fast, or two lock in a stand-off of about {sweeps(split, compared=False)}"
-        )
+        outcome = _race_in_words(setting, split)
     elif held:
         outcome = f"the two camps hold each other level for about {sweeps(held.wait, compared=False)}"
     else:
@@ -114,6 +117,20 @@ def outlook(setting: Setting) -> str:
     whom = "both sides alike" if setting.p == 0.5 else "their own side" if setting.p > 0.5 else "their rivals"
     how = "" if setting.p == 0.5 else "only " if setting.p == 0 else "mostly "
     return f"Agents hear {how}{whom}, so {outcome}."
+
+
+def _race_in_words(setting: Setting, stand_off: Time) -> str:
+    """Three or more opinions under heterophily. The threshold c* is for an even start at η = N."""
+    either = (
+        f"either one camp wins fast, or two lock in a stand-off of about {sweeps(stand_off, compared=False)}"
+    )
+    critical = round(critical_opinions(setting.p), 9)
+    if setting.listening.sparse or not setting.is_even or critical >= State.param.c.bounds[1]:
+        return either
+    enough = math.floor(critical) + 1
+    if setting.c >= enough:
+        return f"two camps can get stuck. But from {enough} opinions on, the leader usually outruns that trap"
+    return f"{either}. That is rare from c\u00a0=\u00a0{enough}" if setting.c > 3 else either
 
 
 def status(alive: int, held: Trap | None) -> Status:

@@ -4,11 +4,13 @@ from dashboard.figures import (
     by_opinions,
     by_reach,
     by_size,
+    camp_size,
     mechanism,
     moves,
     nudges,
     speedup,
     sweeps,
+    trap_chance,
     triangles,
     uploaded_runs,
 )
@@ -23,6 +25,8 @@ THEORY = (
     triangles.WINNERS,
     mechanism.LAW,
     mechanism.SPLIT,
+    trap_chance.TRAP_CHANCE,
+    camp_size.CAMP_SIZE,
 )
 SCALING = (
     by_opinions.OPINIONS,

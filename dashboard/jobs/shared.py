@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable, Generator, Hashable
+from contextlib import closing
 from functools import lru_cache
 from typing import Any, TypeVar
 
@@ -25,6 +26,7 @@ RESULTS = Cache(56 * 2**20)
 HEAVY = threading.Lock()
 _ACCURACY = 0.15
 _HEAVY_JUMPS = 50_000
+_MOST_SLICES = 1000
 _SPLITTING = threading.Lock(), threading.Lock()  # so that a large one keeps no small one waiting
 
 
@@ -84,6 +86,25 @@ def sampled(setting: Setting, runs: int, seed: int) -> Shared[Samples]:
         return Samples(setting, seed, (yield from backend_for(setting).sampler(seed).draw(0, runs)))
 
     return shared(("samples", setting, runs, seed), draw)
+
+
+def sampled_if_quick(setting: Setting, runs: int, seed: int) -> Shared[Samples | None]:
+    """For one of a figure's many points: None if its runs would take more than a few seconds.
+
+    The work is counted in the sampler's slices and not by the clock, so every machine gives the same figure.
+    """
+
+    def draw() -> Task[tuple[Samples | None]]:
+        with closing(backend_for(setting).sampler(seed).draw(0, runs)) as task:
+            try:
+                for _ in range(_MOST_SLICES):
+                    yield next(task)
+            except StopIteration as stop:
+                return (Samples(setting, seed, stop.value),)
+        return (None,)  # in a tuple, since the cache takes None for a missing result
+
+    (samples,) = yield from shared(("quick samples", setting, runs, seed), draw)
+    return samples
 
 
 def split(setting: Setting) -> Shared[Mean]:

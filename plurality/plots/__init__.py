@@ -16,6 +16,7 @@ refuse_shadow("dashboard")
 
 from plurality.plots._analysis import (  # noqa: E402
     blocks,
+    camp_size,
     cloud,
     ecdfs,
     flow,
@@ -29,6 +30,7 @@ from plurality.plots._analysis import (  # noqa: E402
     speedup,
     split,
     times,
+    trap_chance,
     winners,
 )
 from plurality.plots._live import agents, ecdf, path, shares, triangle  # noqa: E402
@@ -37,6 +39,7 @@ from plurality.plots._sweeps import runs, sweep  # noqa: E402
 __all__ = [
     "agents",
     "blocks",
+    "camp_size",
     "cloud",
     "ecdf",
     "ecdfs",
@@ -55,6 +58,7 @@ __all__ = [
     "split",
     "sweep",
     "times",
+    "trap_chance",
     "triangle",
     "winners",
 ]

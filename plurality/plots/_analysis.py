@@ -58,6 +58,16 @@ def split(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
     return _draw("split", model, progress, seed=seed)
 
 
+def trap_chance(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
+    """The chance of the two-camp trap over p < ½ and c, at the model's N and η, under the threshold c*."""
+    return _draw("trap_chance", model, progress, seed=seed)
+
+
+def camp_size(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
+    """The median against N/c for four values of c, at the model's p and η. For p ≤ ½ it shows p = 0.65."""
+    return _draw("camp_size", model, progress, seed=seed)
+
+
 def opinions(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
     """The median and the true mean against c, at the model's p, N and η."""
     return _draw("opinions", model, progress, seed=seed)

@@ -17,6 +17,7 @@ GROUPS = {
     "means": (means.audit, means.out_of_reach),
     "sweep": (sweeps.throughput, sweeps.scaling),
     "page": (page.one_tab, page.saving, page.slow_connection, page.cold_start, page.first_runs),
+    "theory": (page.the_two_laws,),
     "classroom": (classroom.cost_of_a_tab, classroom.large_class, *[classroom.students] * 3),
     "memory": (memory.playing, memory.closing),
 }

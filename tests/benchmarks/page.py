@@ -1,10 +1,12 @@
 """The page under one browser."""
 
 import asyncio
+import os
 import tempfile
 import time
 
 import numpy as np
+import psutil
 
 from tests.benchmarks.report import figure, section, timed
 from tests.benchmarks.sampling import GRID, report_grid
@@ -23,6 +25,18 @@ from tests.browser.tab import Tab
 from tests.proxy import Proxy
 from tests.server import own_server
 from tests.support import free_port
+
+# For each figure, the seconds until it shows something, and until it is complete.
+_FILLING = """(names) => {
+  const began = performance.now()
+  const until = async (name, states) => {
+    while (!states.includes(document.querySelector(`[data-figure=${name}]`).dataset.state))
+      await new Promise((resume) => setTimeout(resume, 50))
+    return (performance.now() - began) / 1000
+  }
+  const both = (name) => Promise.all([until(name, ["partial", "ready"]), until(name, ["ready"])])
+  return Promise.all(names.map(both))
+}"""
 
 
 def one_tab():
@@ -64,6 +78,21 @@ def saving():
             "ms",
             at_most=100,
         )
+
+
+def the_two_laws():
+    section("Theory's figures of the two laws, from opening the tab, with the server on one core")
+    names = ("trap_chance", "camp_size")
+    for N in (150, 3000):
+        with own_server() as server, chromium() as new_page:
+            tab = Tab(filled(new_page(), f"{server.url}?p=0.35&N={N}"))
+            for thread in psutil.Process(server.process.pid).threads():
+                os.sched_setaffinity(thread.id, {min(os.sched_getaffinity(0))})
+            tab.open("Theory")
+            seconds = tab.page.evaluate(_FILLING, names)
+            for name, (first, whole) in zip(names, seconds, strict=True):
+                figure(f"{name} at N = {N}, first picture", first, "s", at_most=3)
+                figure(f"{name} at N = {N}, complete", whole, "s", at_most=30)
 
 
 def slow_connection():

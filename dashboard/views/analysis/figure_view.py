@@ -107,7 +107,7 @@ class BaseView(ABC):
             return
         width, height = drawing.x.high - drawing.x.low, drawing.y.high - drawing.y.low
         distances = [math.hypot((x - at_x) / width, (y - at_y) / height) for x, y, _ in drawing.targets]
-        if self.figure.kind != "wide" and not min(distances) < 0.05:
+        if "boxes" not in self.figure.layers and not min(distances) < 0.05:  # a map's cells leave no gaps
             return
         settings = drawing.targets[distances.index(min(distances))][2]
         if settings and (beyond := State().change(settings)):
