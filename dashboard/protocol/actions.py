@@ -204,6 +204,11 @@ class Save:
 
 
 @action
+class DownloadPaths:
+    sides: list[ShownSide]
+
+
+@action
 class Tap:
     figure: str
     x: float

@@ -6,6 +6,7 @@ from dashboard.protocol import actions
 from dashboard.views.analysis.tabs import FigureTab, ScalingTab, TheoryTab
 from dashboard.views.context import Context, View
 from dashboard.views.live.panes import PANES
+from dashboard.views.live.path_files import PathFiles
 from dashboard.views.live.tab import LiveTab
 from dashboard.views.save_menu import SaveMenu
 from dashboard.views.sidebar import Sidebar
@@ -26,7 +27,7 @@ class Tabs:
         }
         panes = {pane.file: pane(context, self.live) for pane in PANES.values()}
         save_menu = SaveMenu(context, panes | theory.views | scaling.views | sweep.views)
-        self.downloads: list[View] = [ZipButton(context, sweep), save_menu]
+        self.downloads: list[View] = [ZipButton(context, sweep), save_menu, PathFiles(context)]
 
     @property
     def current(self) -> View:

@@ -152,3 +152,13 @@ def test_a_far_curve_is_pointed_to_and_blocks_say_what_they_do(visit):
     tab.click_at("regions", 0.85, 0.07, click=False)
     expect(tab.page.get_by_text("Block 1 in the paper: 8→9, 10→9")).to_be_visible()
     assert not re.search(r"\de\d", tab.page.locator("body").inner_text())
+
+
+def test_a_comparison_with_pins_and_a_deadline_fits_a_small_laptop(visit):
+    tab = visit("compare=1&deadline=30&runs=100&N=30&pins=p:0.2+N:30;p:0.3+N:30", paused=True)
+    expect(tab.page.locator("[data-legend=ecdf] li")).to_have_count(8)
+    for width, height in ((1024, 768), (1180, 740)):
+        tab.page.set_viewport_size({"width": width, "height": height})
+        tab.next_frame()
+        assert tab.overflowing(may_scroll="main") == []
+        assert tab.control("deadline").evaluate("(box) => box.scrollWidth <= box.clientWidth")

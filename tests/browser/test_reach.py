@@ -53,12 +53,13 @@ def test_the_live_panes_are_saved_and_the_path_is_pythons(visit):
     tab.page.get_by_label("Save: the run's path").click()
     path = pd.read_csv(tab.download("CSV of: the run's path"), converters={"sweep": float})
     assert len(path) > 50
+    tab.shows_counts(path.iloc[-1, 1:].astype(int))
     for title, table in (
         ("the run's path", lambda figure: figure.Path.I),
         ("shares over time", lambda figure: figure),
     ):
         whole = table(tab.python_of(title)).dframe()[list(path)].dropna().astype(path.dtypes)
-        assert whole[whole.sweep.isin(path.sweep)].reset_index(drop=True).equals(path)
+        assert whole.reset_index(drop=True).equals(path)
     assert tab.python_of("the agents").dframe().opinion.value_counts().to_dict() == {
         opinion: count for opinion, count in enumerate(path.iloc[-1, 1:], 1) if count
     }
@@ -68,6 +69,10 @@ def test_the_live_panes_are_saved_and_the_path_is_pythons(visit):
     runs = pd.read_csv(tab.download("Download the runs as CSV"))
     drawn = tab.python_of("sweeps to consensus").dframe().query("curve == 'sampled, 95% band'")
     assert drawn.sweeps.tolist() == pytest.approx(sorted(set(runs.sweeps)))
+    tab.press("Skip to consensus")
+    tab.shows("status", "Skipped")
+    (winner,) = set(tab.python_of("the agents").dframe().opinion)
+    tab.shows("status", f"Opinion {winner} ")
 
 
 def test_the_controls_stay_put_however_many_are_heard(visit):

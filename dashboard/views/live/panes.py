@@ -47,7 +47,7 @@ class PathPane(Pane):
     name, file, needs = "triangle", "run", (Offer.WATCHING,)
 
     def sheet(self, action: actions.Save) -> Shared[Sheet]:
-        sides, overlay = sides_of(action, self._context), self._overlay
+        sides, overlay = sides_of(action.sides, self._context), self._overlay
 
         def draw() -> Shared[Sheet]:
             panels, replayed = {}, (yield from _replayed(sides))
@@ -70,7 +70,7 @@ class PathPane(Pane):
         return draw()
 
     def python(self, action: actions.Save) -> str:
-        sides = sides_of(action, self._context)
+        sides = sides_of(action.sides, self._context)
         lines, figures = _replaying(sides), []
         for side, model, run in zip(sides, _MODELS, _RUNS, strict=False):
             layers = [f"plots.triangle({model}, show={self._overlay!r}, at={run})"]
@@ -90,7 +90,7 @@ class SharesPane(Pane):
     name, file, needs = "shares", "shares", (Offer.WATCHING,)
 
     def sheet(self, action: actions.Save) -> Shared[Sheet]:
-        sides = sides_of(action, self._context)
+        sides = sides_of(action.sides, self._context)
 
         def draw() -> Shared[Sheet]:
             replayed = yield from _replayed(sides)
@@ -102,7 +102,7 @@ class SharesPane(Pane):
         return draw()
 
     def python(self, action: actions.Save) -> str:
-        sides = sides_of(action, self._context)
+        sides = sides_of(action.sides, self._context)
         return code.script(
             [*_replaying(sides), " + ".join(f"plots.shares({run})" for run in _RUNS[: len(sides)])]
         )
@@ -114,7 +114,7 @@ class AgentsPane(Pane):
     name, file, needs = "agents", "agents", (Offer.WATCHING,)
 
     def sheet(self, action: actions.Save) -> Shared[Sheet]:
-        sides, step = sides_of(action, self._context)[:1], action.step
+        sides, step = sides_of(action.sides, self._context)[:1], action.step
 
         def draw() -> Shared[Sheet]:
             (run,) = yield from _replayed(sides)
@@ -126,7 +126,7 @@ class AgentsPane(Pane):
         return draw()
 
     def python(self, action: actions.Save) -> str:
-        lines = _replaying(sides_of(action, self._context)[:1])
+        lines = _replaying(sides_of(action.sides, self._context)[:1])
         if action.step:
             lines.append("# The page also draws whom the last agent heard. This figure has the agents alone.")
         return code.script([*lines, "plots.agents(run)"])
@@ -136,7 +136,7 @@ class MapPane(Pane):
     name, file, needs = "map", "regions", (Offer.MAP,)
 
     def sheet(self, action: actions.Save) -> Shared[Sheet]:
-        side, overlay = sides_of(action, self._context)[0], self._context.values["overlay"]
+        side, overlay = sides_of(action.sides, self._context)[0], self._context.values["overlay"]
 
         def draw() -> Shared[Sheet]:
             found = yield from triangle_map.triangle_map(side.setting, overlay)
@@ -148,7 +148,7 @@ class MapPane(Pane):
         return draw()
 
     def python(self, action: actions.Save) -> str:
-        side = sides_of(action, self._context)[0]
+        side = sides_of(action.sides, self._context)[0]
         options = {"show": self._context.values["overlay"], "at": tuple(side.counts)}
         if side.setting.c > 3:
             options["corners"] = [holder + 1 for holder in side.corners]

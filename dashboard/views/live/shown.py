@@ -53,6 +53,14 @@ class History:
     def number(self) -> int:
         return self.index // 2 + 1
 
+    @property
+    def p_changed(self) -> bool:
+        return any(change["p"] is not None for change in self.changes)
+
+    @property
+    def converted(self) -> int:
+        return sum(len(change["agents"]) for change in self.changes)
+
     def replay(self) -> Shared[Simulation]:
         if self.step > 100 * paths.QUICK_STEPS:
             yield LONG
@@ -96,10 +104,10 @@ class History:
         if self.skipped:
             time = f"skipped at {self.step / self.setting.N:,.2f} sweeps to consensus {time}"
         parts = [words.label(replayed.model), time]
-        if any(change["p"] is not None for change in self.changes):
+        if self.p_changed:
             parts.append("p changed on the way")
-        if converted := sum(len(change["agents"]) for change in self.changes):
-            parts.append(f"{converted:,} converted by hand")
+        if self.converted:
+            parts.append(f"{self.converted:,} converted by hand")
         return ", ".join(parts)
 
 
@@ -116,7 +124,7 @@ class Side:
     log10: float | None  # the run's time, unless it belongs to no one setting
 
 
-def sides_of(action: actions.Save, context: Context) -> list[Side]:
+def sides_of(described: Sequence[actions.ShownSide], context: Context) -> list[Side]:
     """Refused while the page still shows the runs of other settings."""
     values, settings = context.values, settings_of(context.values)
     names = (
@@ -124,10 +132,10 @@ def sides_of(action: actions.Save, context: Context) -> list[Side]:
         if values["compare"]
         else [""]
     )
-    if len(action.sides) < len(settings):
+    if len(described) < len(settings):
         raise InputError(NO_PICTURE)
     sides = []
-    for setting, name, shown in zip(settings, names, action.sides, strict=False):
+    for setting, name, shown in zip(settings, names, described, strict=False):
         run, counts, corners = History.of(shown["run"]), shown["counts"], shown["corners"]
         fits = (len(counts), sum(counts), len(corners)) == (setting.c, setting.N, 3) and max(
             corners

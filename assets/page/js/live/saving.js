@@ -1,10 +1,8 @@
-// The Live tab's panes as files: each as a figure, which Python draws, and the path as CSV.
+// The Live tab's panes as files: each as a figure, and the path as CSV. Python makes them.
 
+import {act} from "../page/actions.js"
 import {all, onClick, one, textOf} from "../page/dom.js"
-import {saveFile} from "../page/files.js"
-import {showNote} from "../page/messages.js"
 import {offer} from "../page/saving.js"
-import {optionsInFileName} from "../page/setting.js"
 import {heardAgents} from "../play/step.js"
 
 /** @typedef {import("../play/player.js").Player} Player */
@@ -33,13 +31,5 @@ export function offerFiles(player) {
   for (const {dataset} of all("section[data-pane] [data-picture][value=python]"))
     offer(dataset.picture ?? "", () => shown(player))
 
-  onClick("#save-path", () => {
-    const playbacks = player.playbacks.filter((playback) => playback.now)
-    if (!playbacks.length) showNote("There is no run yet.")
-    for (const {trail, run, p, N, mixed, converted} of playbacks) {
-      const setting = `p${mixed ? "-varied" : p}_c${run.setting.c}_N${N}${optionsInFileName(run.setting)}`
-      const name = `path_${setting}_seed${run.seed}_run${player.number + 1}${run.side ? "_compared" : ""}${converted ? "_persuaded" : ""}.csv`
-      saveFile(name, new Blob([trail.toCsv()], {type: "text/csv"}))
-    }
-  })
+  onClick("#save-path", () => act("download-paths", {sides: shown(player).sides}))
 }

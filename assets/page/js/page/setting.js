@@ -6,8 +6,3 @@ import {options} from "./constants.js"
 export function optionsInWords(setting) {
   return options.map(({name, symbol}) => (setting[name] ? `, ${symbol} = ${setting[name]}` : "")).join("")
 }
-
-/** Such as "_eta10". @param {Record<string, any>} setting */
-export function optionsInFileName(setting) {
-  return options.map(({name}) => (setting[name] ? `_${name}${setting[name]}` : "")).join("")
-}
