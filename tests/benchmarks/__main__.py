@@ -9,6 +9,7 @@ GROUPS = {
     "sampler": (
         sampling.against_the_literal_simulator,
         sampling.two_workers,
+        sampling.advancing_by_sweeps,
         sampling.the_sliders_range,
         sampling.growth_with_size,
     ),

@@ -96,6 +96,18 @@ def two_workers():
     figure("throughput, with identical numbers", np.median(ratios), "×", at_least=1.8)
 
 
+def advancing_by_sweeps():
+    section("A simulation of N = 1500, advanced by 1000 sweeps")
+    model, ratios = Model(0.25, 3, 1500), []
+    for seed in range(ROUNDS):
+        whole, cut = model.simulation(seed), model.simulation(seed)
+        at_once, _ = timed(whole.advance, 1000, progress=False)
+        by_ones, _ = timed(list, map(cut.advance, [1] * 1000))
+        assert (cut.sweeps, cut.counts) == (1000, whole.counts)
+        ratios.append(by_ones / at_once)
+    figure("one sweep at a time, against all at once", np.median(ratios), "×", at_most=2)
+
+
 def _grid():
     Model(1e-9, 4, 8).sample(1)
     for p, c, N in GRID:

@@ -25,6 +25,9 @@ from engine.triangle import geometry, maps
 from engine.util.tasks import finish
 from tests.protocol import opinions_of
 
+_ON_LARGE_GRIDS = ("shortcut", "nudge", "speedup")  # whatever the setting, so they have tests of their own
+QUICK_FIGURES = [each for each in (*catalogue.THEORY, *catalogue.SCALING) if each.name not in _ON_LARGE_GRIDS]
+
 
 @pytest.mark.parametrize("p", [0, 1e-9, 0.2, 0.5, 0.51, 0.8, 1])
 def test_every_corner_of_the_sliders_has_words_and_overlays(p):
@@ -51,9 +54,7 @@ def test_every_corner_of_the_sliders_has_words_and_overlays(p):
         (1, 4, 40, 39),
     ],
 )
-@pytest.mark.parametrize(
-    "figure", [*catalogue.THEORY, *catalogue.SCALING[:3], catalogue.SCALING[4]], ids=lambda f: f.name
-)
+@pytest.mark.parametrize("figure", QUICK_FIGURES, ids=lambda f: f.name)
 def test_figures_at_the_edges_draw_or_say_why_not(figure, p, c, N, eta):
     state = State(p=p, c=c, N=N, eta=eta)
     inputs = figure.inputs(state.setting, state.values())
