@@ -9,13 +9,13 @@ import typer
 from engine.cli import options
 from engine.cli.output import point_cells, point_columns, print_table
 from engine.cli.setting_flags import takes_axes
-from engine.progress import progress_bar
+from engine.progress import Update, progress_bar
 from engine.sweep.estimate import estimate
 from engine.sweep.folder import Folder
 from engine.sweep.grid import Grid
-from engine.sweep.runner import outstanding
+from engine.sweep.runner import Status, outstanding
 from engine.sweep.sweep import Sweep, fill, folder_at, size_in_words
-from engine.sweep.workers import WorkerError
+from engine.sweep.workers import WorkerError, silence_dask
 from engine.sweep.writer import write_summary
 from engine.util.errors import InputError
 from engine.util.files import LockedError
@@ -50,7 +50,7 @@ def sweep(
     threads = None if workers is None else options.workers_from(workers)
     if out == "-" and not dry_run:
         with TemporaryDirectory() as scratch, progress_bar("Sweeping") as update:
-            rows = fill(plan, folder_at(scratch), threads, scheduler, update).rows
+            rows = _fill(plan, folder_at(scratch), threads, scheduler, update).rows
         return write_summary(sys.stdout, rows)
     folder = folder_at(out) if out and out != "-" else None
     grid = folder.adopt(plan.grid) if folder else plan.grid
@@ -65,7 +65,7 @@ def sweep(
         raise InputError("--out must name the folder for the results.")
     try:
         with progress_bar("Sweeping") as update:
-            status = fill(plan, folder, threads, scheduler, update)
+            status = _fill(plan, folder, threads, scheduler, update)
     except KeyboardInterrupt:
         print(f"Stopped. {_RESUME}", file=sys.stderr)
         raise typer.Exit(130) from None
@@ -75,13 +75,24 @@ def sweep(
     except (OSError, WorkerError) as error:
         print(f"The sweep failed: {error}. {_RESUME}", file=sys.stderr)
         raise typer.Exit(1) from None
+    for sentence in status.notes:
+        print(f"Warning: {sentence}", file=sys.stderr)
     print(f"{size_in_words(grid)} ({status.runs:,} newly drawn): {folder.summary}")
+
+
+def _fill(plan: Sweep, folder: Folder, threads: int | None, scheduler: str | None, update: Update) -> Status:
+    try:
+        return fill(plan, folder, threads, scheduler, update)
+    except BaseException:
+        if scheduler is not None:  # Dask would go on logging the failure until the command has ended
+            silence_dask()
+        raise
 
 
 def _dry_run(grid: Grid, seed: int, threads: int, folder: Folder | None) -> None:
     saved = 0
     if folder is not None and folder.check(seed):
-        saved = grid.total_runs - outstanding(folder, grid).runs
+        saved = grid.total_runs - outstanding(folder, grid, seed).runs
     print_table([point_columns(grid.is_plain), *(point_cells(point, grid.is_plain) for point in grid)])
     with progress_bar("Timing a few points") as update:
         use_all_kernels()

@@ -9,11 +9,12 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from engine.means.best import Mean
 from engine.sweep import writer
-from engine.sweep.folder import file_name, manifest_with, npy_header
+from engine.sweep.folder import manifest_with
 from engine.sweep.formats import point_name
 from engine.sweep.grid import Grid
 from engine.sweep.point import Point
 from engine.sweep.rows import Row
+from engine.sweep.run_files import file_bytes, file_name
 from engine.sweep.runner import chunk_size
 from engine.util.tasks import part
 
@@ -50,10 +51,10 @@ def zipped(
             place, sampler = f"runs/{point_name(point)}", point.sampler(seed)
             add(f"{place}/row.json", writer.row_json(row))
             if point in means:
-                add(f"{place}/mean.json", writer.mean_json(means[point]))
+                add(f"{place}/mean.json", writer.mean_json(point, means[point]))
             for first in range(0, grid.runs, size := chunk_size(point)):
                 span, done = range(first, min(first + size, grid.runs)), (i + first / grid.runs) / len(grid)
                 records = yield from part(sampler.draw(first, len(span)), done, done)
-                add(f"{place}/{file_name(span)}", npy_header(len(span)) + records.tobytes())
+                add(f"{place}/{file_name(span)}", file_bytes(point, seed, first, records))
                 yield pipe.take()
     yield pipe.take()

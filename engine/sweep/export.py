@@ -136,6 +136,10 @@ def _read(columns: _Columns) -> tuple[dict[Point, dict[Source, Array]], Floats, 
     settings: dict[Point, dict[Source, Array]] = defaultdict(dict)
     for source, rows in _sources(columns).items():
         columns.whole("run", rows, runs, 10**12)
+        if np.count_nonzero(source.point.start) > 1:
+            for i in rows[records["log10_sweeps"][rows] == -np.inf][:1]:
+                with columns.at(i):
+                    raise InputError("sweeps is 0, but a run that starts with several opinions takes time.")
         reached = rows[records["log10_sweeps_to_two"][rows] < np.inf]
         records["minority_at_two"][rows] = -1
         most = source.point.N // 2

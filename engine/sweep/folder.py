@@ -1,10 +1,5 @@
-"""A sweep on disk. docs/sweeps.md describes the format.
+"""A sweep on disk: its manifest, its lock and its points. docs/sweeps.md describes the format."""
 
-A file of runs is named after the indices it holds and appears whole or not at all, so the folder
-listing is the whole record of progress.
-"""
-
-import io
 import json
 import re
 from collections.abc import Iterator
@@ -13,29 +8,25 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-from filelock import FileLock, Timeout
+from filelock import AcquireReturnProxy, FileLock, SoftFileLock, Timeout
 
 from engine.chain.setting import rounded_p
-from engine.sampling.run import RUN
 from engine.sweep.formats import FORMAT, format_of, grid_entry, grid_from, point_name
 from engine.sweep.grid import Grid
 from engine.sweep.point import Point
+from engine.sweep.stored import StoredPoint
 from engine.sweep.workers import VERSIONS
-from engine.util.arrays import Array
 from engine.util.errors import InputError
 from engine.util.files import PARTIAL, replacing
 
-BLOCK = 2**16
 _KIND = "plurality sweep"
-_LOCK = ".lock"
+_LOCK, _SOFT_LOCK = ".lock", ".lock-held"
 # What systems and tools leave in a folder that looks empty.
 _LITTER = re.compile(
-    rf"{_LOCK}|\.manifest\.json{PARTIAL}|\.DS_Store|\._.*|\.localized|Icon\r|Thumbs\.db|desktop\.ini|\.directory"
-    r"|\.ipynb_checkpoints|\.git(keep|ignore)|\.keep|\.nfs.*|lost\+found",
+    rf"{_LOCK}|{_SOFT_LOCK}|\.manifest\.json{PARTIAL}|\.DS_Store|\._.*|\.localized|Icon\r|Thumbs\.db"
+    r"|desktop\.ini|\.directory|\.ipynb_checkpoints|\.git(keep|ignore)|\.keep|\.nfs.*|lost\+found",
     re.IGNORECASE,
 )
-_CHUNK = re.compile(r"(\d{12})-(\d{12})\.npy")
 
 
 class Folder:
@@ -43,6 +34,7 @@ class Folder:
         self.path = path
         self.summary = path / "summary.csv"
         self._manifest = path / "manifest.json"
+        self._points: dict[tuple[Point, int], StoredPoint] = {}
 
     def manifest(self) -> dict[str, Any] | None:
         """None where a new sweep may start. Anything else that is not a sweep is refused."""
@@ -106,16 +98,31 @@ class Folder:
 
     @contextmanager
     def claim(self, grid: Grid, seed: int, true_means: bool) -> Iterator[None]:
-        """Hold the folder for one sweep. The system drops the lock however the process ends."""
+        """Hold the folder for one sweep."""
         self.check(seed)
         self.path.mkdir(parents=True, exist_ok=True)
         try:
-            held = FileLock(self.path / _LOCK).acquire(timeout=0)
-        except Timeout:
-            raise InputError(f"Another sweep is running in {self.path}; wait for it, or stop it.") from None
+            held = self._lock()
+        except Timeout as error:
+            raise InputError(
+                f"Another sweep is running in {self.path}; wait for it, or stop it. If none is running on "
+                f"any machine, one that was killed has left its lock behind: delete {error.lock_file}."
+            ) from None
         with held:
             self._write(manifest_with(grid, seed, true_means, self.check(seed)), VERSIONS)
             yield
+
+    def _lock(self) -> AcquireReturnProxy:
+        """The system drops its own lock however the process ends.
+
+        Some network file systems have none. The lock is then a file, which outlives a killed sweep.
+        """
+        try:
+            return FileLock(self.path / _LOCK).acquire(timeout=0)
+        except (Timeout, PermissionError):
+            raise
+        except (NotImplementedError, OSError):
+            return SoftFileLock(self.path / _SOFT_LOCK).acquire(timeout=0)
 
     def note(self, versions: dict[str, str]) -> None:
         """List a worker's versions in the manifest of a folder that is claimed."""
@@ -147,54 +154,11 @@ class Folder:
     def place(self, point: Point) -> Path:
         return self.path / "runs" / point_name(point)
 
-    def saved(self, point: Point) -> list[range]:
-        """The indices of the runs in each of a point's files. A truncated file counts as missing."""
-        place, spans = self.place(point), []
-        for entry in place.iterdir() if place.is_dir() else ():
-            if match := _CHUNK.fullmatch(entry.name):
-                span = range(int(match[1]), int(match[2]) + 1)
-                if entry.stat().st_size >= len(npy_header(len(span))) + len(span) * RUN.itemsize:
-                    spans.append(span)
-        return sorted(spans, key=lambda span: span.start)
-
-    def missing(self, point: Point, runs: int) -> Iterator[range]:
-        done = 0
-        for span in [*self.saved(point), range(runs, runs)]:
-            if gap := range(done, min(span.start, runs)):
-                yield gap
-            done = max(done, span.stop)
-
-    def unbroken(self, point: Point) -> int:
-        """How many runs are saved, from run 0 on without a gap."""
-        return next(self.missing(point, 2**62)).start
-
-    def save(self, point: Point, first: int, records: Array) -> None:
-        self.place(point).mkdir(parents=True, exist_ok=True)
-        with replacing(self._file(point, range(first, first + len(records))), binary=True) as file:
-            file.write(npy_header(len(records)))
-            file.write(records.data)  # np.save would hide the cause of a failed write
-
-    def blocks(self, point: Point) -> Iterator[Array]:
-        """The unbroken runs in blocks of a fixed size, so that sums do not depend on how they were saved."""
-        held, done = np.empty(0, RUN), 0
-        for span in self.saved(point):
-            if span.start > done:
-                break
-            try:
-                records = np.load(self._file(point, span))[done - span.start :]
-            except (ValueError, EOFError):
-                raise InputError(
-                    f"{self._file(point, span)} is damaged: delete it and sweep again."
-                ) from None
-            held, done = np.concatenate([held, records]) if len(held) else records, max(done, span.stop)
-            while len(held) >= BLOCK:
-                yield held[:BLOCK]
-                held = held[BLOCK:]
-        if len(held):
-            yield held
-
-    def _file(self, point: Point, span: range) -> Path:
-        return self.place(point) / file_name(span)
+    def stored(self, point: Point, seed: int) -> StoredPoint:
+        """Its files are checked the first time that it is asked for."""
+        if (point, seed) not in self._points:
+            self._points[point, seed] = StoredPoint(self.place(point), point, seed)
+        return self._points[point, seed]
 
 
 def manifest_with(
@@ -208,18 +172,6 @@ def manifest_with(
     if true_means:  # so that a reader knows of those that are missing; older releases pass it over
         manifest["grids"][_grids(manifest).index(grid)]["true_means"] = True
     return manifest
-
-
-def file_name(span: range) -> str:
-    return f"{span.start:012d}-{span.stop - 1:012d}.npy"
-
-
-def npy_header(count: int) -> bytes:
-    buffer = io.BytesIO()
-    np.lib.format.write_array_header_1_0(
-        buffer, {"descr": RUN.descr, "fortran_order": False, "shape": (count,)}
-    )
-    return buffer.getvalue()
 
 
 def _grids(manifest: dict[str, Any]) -> list[Grid]:

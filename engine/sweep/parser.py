@@ -127,7 +127,8 @@ def time_in(name: str, cell: str, log_cell: str, mark: str) -> Time | None:
         return Time(float(log10)) if log10 is not None else None if plain is None else as_time(plain)
     logged, direct = Time(float(log10)), as_time(plain)
     if not (plain.is_finite() and log10.is_finite() and plain > 0):
-        if (logged.sweeps == math.inf) != (direct.sweeps == math.inf):
+        zeroed = plain == 0 and logged.sweeps >= _last_digit(plain)
+        if zeroed or (logged.sweeps == math.inf) != (direct.sweeps == math.inf):
             raise InputError(f"{name} ({plain}) and its logarithm ({log10}) disagree.")
         return logged
     log_error, plain_error = _last_digit(log10), _last_digit(plain) / plain

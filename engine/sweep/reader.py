@@ -1,6 +1,7 @@
 """Read sweep folders, a summary.csv or a CSV of runs, for `plurality show` and the page's upload alike."""
 
 import glob
+import math
 import os
 import sys
 from collections.abc import Iterable
@@ -75,9 +76,15 @@ def _read_file(path: Path) -> Found:
     if path.name != folder.summary.name or not folder.has_runs or not folder.has_manifest:
         return Found(rows, [])
     held, gaps = saved.read(folder)
-    if [(row.point, row.runs) for row in held] != [(row.point, row.runs) for row in rows]:
+    if len(held) != len(rows) or not all(map(_of_the_same_runs, held, rows)):
         gaps.append(f"{path} is not up to date with its runs: read {folder.path} itself.")
     return Found(rows, gaps)
+
+
+def _of_the_same_runs(one: Row, other: Row) -> bool:
+    """As far as a file can tell that a spreadsheet may have rounded."""
+    means = (row.times["mean_sweeps"].log10 for row in (one, other))
+    return (one.point, one.runs) == (other.point, other.runs) and math.isclose(*means, abs_tol=1e-3)
 
 
 def file_bytes(path: Path) -> bytes:
@@ -97,6 +104,9 @@ def read_lines(data: bytes, max_bytes: int = MAX_FILE_BYTES) -> tuple[list[str],
     """The names of the columns, and the lines below them, each with a cell for every column."""
     if len(data) > max_bytes:
         raise InputError(f"The file is larger than the limit of {max_bytes / 1e6:g} MB.")
+    if (zeros := data.find(bytes(8))) >= 0:  # more in a row than any encoding of text has
+        line = data.count(b"\n", 0, zeros) + 1
+        raise InputError(f"Line {line} has zero bytes: the file is damaged, as by a copy that was cut short.")
     lines = table(decode(data), lambda names: len(set(_KEYS) & set(names)) >= 3)
     if not lines:
         raise InputError(

@@ -15,10 +15,11 @@ from typing import Any, TypeVar
 from engine.chain.fields import unusual_options
 from engine.sampling.run import RUN
 from engine.sweep import saved
-from engine.sweep.folder import BLOCK, Folder
+from engine.sweep.folder import Folder
 from engine.sweep.grid import Grid
 from engine.sweep.point import Point
 from engine.sweep.rows import Row
+from engine.sweep.stored import BLOCK
 from engine.sweep.workers import LOST, WorkerError, Workers, draw_chunk, find_true_mean
 from engine.util.errors import InputError
 from engine.util.files import LockedError
@@ -35,7 +36,7 @@ _MEAN_WORK = 2**24  # as `weight` counts: some seconds
 class Status:
     """Runs and work, done and to do in this sitting. Work weighs each run by its likely cost.
 
-    At the end, `rows` are all that the folder holds.
+    At the end, `rows` are all that the folder holds, and `notes` has sentences on damaged files.
     """
 
     runs: int = 0
@@ -46,6 +47,7 @@ class Status:
     means_done: int = 0
     threads: int = 0
     rows: list[Row] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
 
 
 def weight(point: Point) -> int:
@@ -59,19 +61,19 @@ def chunk_size(point: Point) -> int:
     return min(BLOCK, 1 << (2**23 // weight(point)).bit_length())
 
 
-def chunks(folder: Folder, grid: Grid) -> Iterator[Chunk]:
+def chunks(folder: Folder, grid: Grid, seed: int) -> Iterator[Chunk]:
     """What is missing."""
     for point in grid:
         size = chunk_size(point)
-        for gap in folder.missing(point, grid.runs):
+        for gap in folder.stored(point, seed).missing(grid.runs):
             for first in range(gap.start - gap.start % size, gap.stop, size):
                 yield point, range(max(first, gap.start), min(first + size, gap.stop))
 
 
-def outstanding(folder: Folder, grid: Grid) -> Status:
+def outstanding(folder: Folder, grid: Grid, seed: int) -> Status:
     status = Status()
     for point in grid:
-        runs = sum(map(len, folder.missing(point, grid.runs)))
+        runs = sum(map(len, folder.stored(point, seed).missing(grid.runs)))
         status.runs, status.work = status.runs + runs, status.work + runs * weight(point)
     return status
 
@@ -90,11 +92,11 @@ def run_sweep(
     saved.refuse_other_seeds(folder, list(grid), seed)
 
     def lacking() -> tuple[Status, list[Chunk]]:
-        status = outstanding(folder, grid)
+        status = outstanding(folder, grid, seed)
         means = [
             (at, range(0))
             for at in grid
-            if true_means and saved.saved_true_mean(folder, at, seed) == "not sought"
+            if true_means and folder.stored(at, seed).true_mean() == "not sought"
         ]
         status.means, status.work = len(means), status.work + len(means) * _MEAN_WORK
         return status, means
@@ -102,22 +104,30 @@ def run_sweep(
     status, _ = lacking()
     if folder.path.exists() and not os.access(folder.path, os.W_OK):
         if status.work:
-            raise InputError(
-                f"{folder.path} is read-only, and lacks part of this sweep: copy it, or use another."
-            )
-        return Status(rows=saved.read(folder).rows)
+            lacks = f"{folder.path} is read-only, and lacks part of this sweep: copy it, or use another."
+            raise InputError(" ".join([lacks, *_damage(folder)]))
+        return Status(rows=saved.read(folder).rows, notes=_damage(folder))
     _require_room(folder, status.runs * RUN.itemsize)
     with connect as workers, folder.claim(grid, seed, true_means):
         status, means = lacking()  # again, now that no other sweep can add to it
+        if removed := [
+            str(path) for at in grid for path in folder.stored(at, seed).remove_damaged(grid.runs)
+        ]:
+            status.notes.append(f"Damaged, and drawn again: {saved.some(removed)}.")
         try:
             if status.runs:  # so that after a kill the file does not look finished
                 _write_summary_if_free(folder)
-            _fill(folder, grid, seed, chain(chunks(folder, grid), means), workers, status, report)
+            _fill(folder, grid, seed, chain(chunks(folder, grid, seed), means), workers, status, report)
         except (KeyboardInterrupt, WorkerError):
             _write_summary_if_free(folder)
             raise
         status.rows = saved.write_summary(folder)
+        status.notes += _damage(folder)
     return status
+
+
+def _damage(folder: Folder) -> list[str]:
+    return saved.damage(folder, saved.held(folder)[0])
 
 
 def _write_summary_if_free(folder: Folder) -> None:
@@ -154,16 +164,17 @@ def _fill(
             time.sleep(0.5)
         for future in wait(flying, 0.5, FIRST_COMPLETED).done:
             point, span = flying.pop(future)
+            stored = folder.stored(point, seed)
             if span:
-                folder.save(point, span.start, _remote(future.result))
+                stored.save(span.start, _remote(future.result))
             else:
-                saved.save_true_mean(folder, point, _remote(future.result))
+                stored.save_true_mean(_remote(future.result))
                 status.means_done += 1
             status.runs_done += len(span)
             status.work_done += len(span) * weight(point) or _MEAN_WORK
             unsaved -= Counter([point])
             if point not in unsaved and not (upcoming and upcoming[0] == point):
-                saved.saved_row(folder, point, seed, keep=True)
+                stored.row(keep=True)
         if time.monotonic() - summarised > 60 + len(grid) / 50:
             _write_summary_if_free(folder)
             summarised = time.monotonic()

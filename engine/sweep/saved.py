@@ -1,23 +1,16 @@
 """What a folder holds, as rows. The runs are the truth: summary.csv is only written from them."""
 
-import json
-from contextlib import suppress
-from dataclasses import replace
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
-from engine.means.best import Mean
 from engine.results.display import counted
 from engine.sweep import writer
 from engine.sweep.folder import Folder
 from engine.sweep.formats import point_named
-from engine.sweep.parser import row_in, times_in
 from engine.sweep.point import Point
-from engine.sweep.rows import TRUE_TIMES, Row
-from engine.sweep.summary import summarise
-from engine.times import NEVER, ZERO
+from engine.sweep.rows import Row
+from engine.sweep.stored import unchecked_row
 from engine.util.errors import InputError
 from engine.util.files import replacing
-from engine.util.tasks import finish
 
 
 class Held(NamedTuple):
@@ -29,7 +22,7 @@ class Held(NamedTuple):
 
 
 class Found(NamedTuple):
-    """`gaps` are sentences on what is unfinished or left out."""
+    """`gaps` are sentences on what is unfinished, damaged or left out."""
 
     rows: list[Row]
     gaps: list[str]
@@ -45,7 +38,7 @@ def held(folder: Folder) -> tuple[list[Held], list[str]]:
     points = [Held(point, manifest["seed"], runs) for point, runs in asked.items()]
     for name in strays:
         point = point_named(name)
-        if point and (row := kept_row(folder, point)) and row.seed is not None:
+        if point and (row := unchecked_row(folder.place(point), point)) and row.seed is not None:
             points.append(Held(point, row.seed, None))
         else:
             lost.append(name)
@@ -53,7 +46,7 @@ def held(folder: Folder) -> tuple[list[Held], list[str]]:
         f"{folder.path} has {counted(len(strays), 'point')} that its manifest does not list, as when "
         "sweeps are copied into one folder, so whether they were finished is not known."
     )
-    left_out = f"Left out, since their seed or start is not known: {_some(lost)}."
+    left_out = f"Left out, since their seed or start is not known: {some(lost)}."
     return sorted(points, key=lambda each: each.point), ([copied] if strays else []) + (
         [left_out] if lost else []
     )
@@ -62,13 +55,14 @@ def held(folder: Folder) -> tuple[list[Held], list[str]]:
 def read(folder: Folder, keep: bool = False) -> Found:
     """With `keep`, for the sweep that has claimed the folder, each row is stored and so computed once."""
     (points, gaps), rows = held(folder), []
+    gaps += damage(folder, points)
     sought, short, meanless = folder.asked(true_means=True), [], []
     for point, seed, asked in points:
-        row = saved_row(folder, point, seed, keep)
+        row = (stored := folder.stored(point, seed)).row(keep)
         if (runs := row.runs if row else 0) < (asked or 0):
             short.append(f"{point} has {runs:,} of {asked:,} runs")
             row = row and row.with_warning(f"Unfinished: {runs:,} of {asked:,} runs are saved.")
-        mean = saved_true_mean(folder, point, seed)
+        mean = stored.true_mean()
         meanless += [str(point)] if point in sought and mean == "not sought" else []
         if row is not None:
             rows.append(row if mean == "not sought" else row.with_true_mean(mean))
@@ -76,11 +70,20 @@ def read(folder: Folder, keep: bool = False) -> Found:
     if short:
         gaps.append(
             f"{folder.path} is unfinished at {len(short):,} of {counted(len(points), 'point')}: "
-            f"{_some(short)}. {again}"
+            f"{some(short)}. {again}"
         )
     if meanless:
-        gaps.append(f"{folder.path} is unfinished, with no true mean yet at {_some(meanless)}. {again}")
+        gaps.append(f"{folder.path} is unfinished, with no true mean yet at {some(meanless)}. {again}")
     return Found(rows, gaps)
+
+
+def damage(folder: Folder, points: list[Held]) -> list[str]:
+    """A sentence that names the damaged files of these points, if there are any."""
+    stored = (folder.stored(point, seed) for point, seed, _ in points)
+    paths = [str(each.path(span)) for each in stored for span in each.damaged]
+    if not paths:
+        return []
+    return [f"Damaged, and left out until the sweep is run again: {some(paths)}."]
 
 
 def write_summary(folder: Folder) -> list[Row]:
@@ -90,49 +93,14 @@ def write_summary(folder: Folder) -> list[Row]:
     return rows
 
 
-def saved_row(folder: Folder, point: Point, seed: int, keep: bool) -> Row | None:
-    """Of the runs that are saved from run 0 on without a gap."""
-    if (runs := folder.unbroken(point)) == 0:
-        return None
-    if (row := kept_row(folder, point)) is None or row.runs != runs:
-        row = finish(summarise(point, seed, lambda: folder.blocks(point)))
-        if keep:
-            with replacing(folder.place(point) / "row.json") as file:
-                file.write(writer.row_json(row))
-    return row
-
-
-def kept_row(folder: Folder, point: Point) -> Row | None:
-    with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
-        cells = json.loads((folder.place(point) / "row.json").read_text(encoding="utf-8"))
-        return replace(row_in(cells | {"n": cells["N"]}, ".", point), warning=cells["warning"])
-    return None
-
-
-def saved_true_mean(folder: Folder, point: Point, seed: int) -> Mean | Literal["not sought"] | None:
-    """None if it was out of reach."""
-    with suppress(OSError, ValueError, TypeError, KeyError, AttributeError):
-        cells = json.loads((folder.place(point) / "mean.json").read_text(encoding="utf-8"))
-        times, method = times_in(TRUE_TIMES, cells, "."), cells["true_mean_method"]
-        value, low, high = map(times.get, TRUE_TIMES)
-        return None if value is None else Mean(value, low or ZERO, high or NEVER, method, seed)
-    return "not sought"
-
-
-def save_true_mean(folder: Folder, point: Point, mean: Mean | None) -> None:
-    folder.place(point).mkdir(parents=True, exist_ok=True)
-    with replacing(folder.place(point) / "mean.json") as file:
-        file.write(writer.mean_json(mean))
-
-
 def refuse_other_seeds(folder: Folder, points: list[Point], seed: int) -> None:
     """A point that was copied in may be of another seed than the manifest's."""
     for point in points if folder.strays() else ():
-        if (row := kept_row(folder, point)) and row.seed != seed:
+        if (row := unchecked_row(folder.place(point), point)) and row.seed != seed:
             raise InputError(
                 f"{folder.path} holds {point} with seed {row.seed}, not {seed}: use another folder."
             )
 
 
-def _some(items: list[str]) -> str:
+def some(items: list[str]) -> str:
     return "; ".join(items[:5]) + (f"; and {len(items) - 5:,} more" if len(items) > 5 else "")

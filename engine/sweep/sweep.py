@@ -14,7 +14,7 @@ from engine.sweep.folder import Folder
 from engine.sweep.grid import Grid
 from engine.sweep.reader import PathLike
 from engine.sweep.runner import Status, run_sweep
-from engine.sweep.tables import frame_of
+from engine.sweep.tables import frame_of, warn_of
 from engine.sweep.workers import cluster, local
 from engine.util.cores import thread_count
 from engine.util.errors import InputError, real, shown
@@ -89,7 +89,9 @@ class Sweep:
         """
         place = TemporaryDirectory() if out is None else nullcontext(out)
         with place as path, watching("Sweeping", progress) as update:
-            return frame_of(fill(self, folder_at(path), workers, scheduler, update).rows)
+            status = fill(self, folder_at(path), workers, scheduler, update)
+        warn_of(status.notes)
+        return frame_of(status.rows)
 
 
 def size_in_words(grid: Grid) -> str:

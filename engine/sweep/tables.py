@@ -48,7 +48,7 @@ def read_summary(path: Paths, *more: PathLike) -> "DataFrame":
     1  3               38.4
     """
     rows, gaps = reader.read_paths(reader.each_path(path, *more))
-    _warn(gaps)
+    warn_of(gaps)
     return frame_of(rows)
 
 
@@ -75,12 +75,14 @@ def read_runs(
     best: dict[tuple[Point, int], tuple[int, Folder]] = {}  # a point that is in two folders counts once
     for folder in (Folder(each) for each in paths if each.is_dir()):
         points, gaps = saved.held(folder)
-        for point, seed, asked in (each for each in points if picked(each.point)):
-            if (runs := folder.unbroken(point)) < (asked or 0):
+        points = [each for each in points if picked(each.point)]
+        gaps += saved.damage(folder, points)
+        for point, seed, asked in points:
+            if (runs := folder.stored(point, seed).unbroken()) < (asked or 0):
                 gaps.append(f"{folder.path} is unfinished: {point} has {runs:,} of {asked:,} runs.")
             if runs > best.get((point, seed), (0,))[0]:
                 best[point, seed] = runs, folder
-        _warn(gaps[:5])
+        warn_of(gaps[:5])
     if (total := sum(runs for runs, _ in best.values())) > MAX_RUNS:
         raise LimitError(
             f"There are {total:,} such runs, and a table holds {MAX_RUNS:,}: "
@@ -134,7 +136,8 @@ def _row(line: dict[str, Any]) -> Row:
     return Row(point, int(line["runs"]), times, line.get("shortcut_probability"), *rest)
 
 
-def _warn(gaps: list[str]) -> None:
+def warn_of(gaps: list[str]) -> None:
+    """At the line of the user's program that called our caller."""
     for sentence in gaps:
         warnings.warn(sentence, stacklevel=3)
 
@@ -148,7 +151,7 @@ def _in_folder(folder: Folder, point: Point, seed: int) -> "DataFrame":
     """A folder that two versions have added to does not say which drew a run."""
     versions = {entry["plurality"] for entry in (folder.manifest() or {})["versions"]}
     source = export.Source(point, seed, min(versions) if len(versions) == 1 else None)
-    records = np.concatenate(list(folder.blocks(point)))
+    records = np.concatenate(list(folder.stored(point, seed).blocks()))
     return _frame(source, np.arange(len(records)), records)
 
 

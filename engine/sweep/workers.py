@@ -7,7 +7,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
-from contextlib import contextmanager, nullcontext
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
 from importlib.metadata import version
 from typing import Any, TypeVar
@@ -100,19 +100,31 @@ def cluster(scheduler: Any) -> Iterator[Workers]:
         raise InputError(
             f"scheduler must be an address, or an open Dask client or cluster, not {shown(scheduler)}."
         )
-    with _quiet_dask():
+    with ExitStack() as stack:
+        stack.callback(silence_dask())
         try:
             client = Client(scheduler, timeout=10, set_as_default=False) if own else scheduler
         except (OSError, ValueError) as error:
             raise InputError(f"No Dask scheduler answers at {address!r}: {error}.") from None
-        with client if own else nullcontext():
-            check = _WorkerCheck(client, address)
-            try:
-                check.check_scheduler()
-                check.threads()
-            except WorkerError as error:
-                raise InputError(f"The sweep cannot start: {error}.") from None
-            yield Workers(client.get_executor(pure=False), check.threads, check.new_versions, _DEEP)
+        check, executor = _WorkerCheck(client, address), client.get_executor(pure=False)
+        if own:
+            stack.enter_context(client)  # closing it withdraws its tasks
+        else:
+            stack.callback(_withdraw_tasks, client, executor, check)
+        try:
+            check.check_scheduler()
+            check.threads()
+        except WorkerError as error:
+            raise InputError(f"The sweep cannot start: {error}.") from None
+        yield Workers(executor, check.threads, check.new_versions, _DEEP)
+
+
+def _withdraw_tasks(client: Any, executor: Executor, check: "_WorkerCheck") -> None:
+    """Only our own: the client is the user's, and may have other work."""
+    if client.status == "running":
+        with suppress(OSError):  # the scheduler has just gone
+            executor.shutdown(wait=False)
+            client.cancel([check.dummy_task] if check.dummy_task else [])
 
 
 class _WorkerCheck:
@@ -125,7 +137,7 @@ class _WorkerCheck:
         self.new_versions: list[dict[str, str]] = []
         self._met: set[str] = set()
         self._waiting = False
-        self._dummy_task: Any = None
+        self.dummy_task: Any = None
 
     def check_scheduler(self) -> None:
         """It unpickles tasks too."""
@@ -147,9 +159,9 @@ class _WorkerCheck:
                 _require_plurality(f"the worker at {worker}", answer)
                 self._met.add(worker)
                 self.new_versions += [answer] if answer not in self.new_versions else []
-        if not present and (self._dummy_task is None or self._dummy_task.done()):
+        if not present and (self.dummy_task is None or self.dummy_task.done()):
             # An adaptive cluster starts workers only for work that is waiting.
-            self._dummy_task = self.client.submit(*self._ASK, pure=False)
+            self.dummy_task = self.client.submit(*self._ASK, pure=False)
         if not present and not self._waiting:
             print(f"The scheduler at {self.address} has no workers; waiting for some.", file=sys.stderr)
         self._waiting = not present
@@ -163,15 +175,17 @@ def _require_plurality(who: str, answer: object) -> None:
     raise WorkerError(f"{who} needs Plurality {__version__} installed ({found})")
 
 
-@contextmanager
-def _quiet_dask() -> Iterator[None]:
-    """Dask logs a traceback for each failure that it also raises. After one it goes on, so it stays quiet."""
+def silence_dask() -> Callable[[], None]:
+    """Dask logs a traceback for each failure that it also raises. Returns a function that undoes this."""
     loggers = [
         logging.getLogger(name) for name in ("distributed", "distributed.client", "tornado.application")
     ]
     before = [(logger.handlers, logger.propagate) for logger in loggers]
     for logger in loggers:
         logger.handlers, logger.propagate = [logging.NullHandler()], False
-    yield
-    for logger, state in zip(loggers, before, strict=True):
-        logger.handlers, logger.propagate = state
+
+    def restore() -> None:
+        for logger, state in zip(loggers, before, strict=True):
+            logger.handlers, logger.propagate = state
+
+    return restore

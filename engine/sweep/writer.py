@@ -8,6 +8,8 @@ from typing import IO
 
 from engine.chain.fields import as_cell
 from engine.means.best import Mean
+from engine.sweep.formats import point_name
+from engine.sweep.point import Point
 from engine.sweep.rows import TIMES, TRUE_TIMES, Row, true_times
 from engine.times import Time
 
@@ -37,8 +39,9 @@ def row_json(row: Row) -> str:
     return json.dumps(_of_the_runs(row, ""))
 
 
-def mean_json(mean: Mean | None) -> str:
-    return json.dumps(_true_mean(true_times(mean), mean.method if mean else "", ""))
+def mean_json(point: Point, mean: Mean | None) -> str:
+    found = _true_mean(true_times(mean), mean.method if mean else "", "")
+    return json.dumps(found | {"point": point_name(point)})
 
 
 def _of_the_runs(row: Row, digits: str) -> dict[str, str]:

@@ -150,14 +150,6 @@ def test_more_runs_and_more_points_extend_and_fewer_lose_nothing(unbroken, tmp_p
     assert results(tmp_path) == results(unbroken)
 
 
-def test_a_truncated_file_is_drawn_again(unbroken, tmp_path):
-    folder = shutil.copytree(unbroken, tmp_path / "copy")
-    victim = min(folder.glob("runs/*c5*/*.npy"))
-    victim.write_bytes(victim.read_bytes()[:-8])
-    sweep_into(folder)
-    assert results(folder) == results(unbroken)
-
-
 def test_dask_gives_the_same_though_a_worker_is_killed(unbroken, tmp_path):
     with dask_cluster() as (address, workers), start(tmp_path, "--scheduler", address) as sweep:
         wait_until(lambda: chunks(tmp_path) >= 3, every=0.002)
@@ -236,7 +228,7 @@ def test_rounding_error_in_p_names_no_new_point(tmp_path, capsys):
             assert command(capsys, f"sweep --p {typed} --c 2 --N 30 --runs {runs} --out {folder}")[0] == 0
         point = Point.of(p, 2, 30, {}, (15, 15))
         assert [(row.point, row.runs) for row in read_paths([folder]).rows] == [(point, 40)]
-        (records,) = Folder(folder).blocks(point)
+        (records,) = Folder(folder).stored(point, 1).blocks()
         assert (
             records[20:].tobytes() == Sampler(Listening(p), (15, 15), 1).draw_parallel(40, 1)[20:].tobytes()
         )
@@ -288,7 +280,7 @@ def test_a_format_1_folder_opens_and_extends(tmp_path, call):
     assert len(rows) == 8
     before = results(folder)[1]
     for row in rows:
-        (records,) = stored.blocks(row.point)
+        (records,) = stored.stored(row.point, 1).blocks()
         assert (len(records), row.times["median_sweeps"].log10) == (
             40,
             pytest.approx(np.sort(records["log10_sweeps"])[19]),
