@@ -58,7 +58,7 @@ def show(
     print_table(table)
     if not all(row.trusts_mean for row in rows):
         print("* Rare long runs may dominate the plain mean: quote the median, or a mean with an interval.")
-    if any(not row.trusts_mean and row.best_mean()[1] is None for row in rows):
+    if any(row.lacks_a_sound_mean for row in rows):
         print("  `plurality mean` and `plurality sweep --true-means` find one.")
     for sentence in gaps:
         print(f"Warning: {sentence}", file=sys.stderr)

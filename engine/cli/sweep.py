@@ -43,10 +43,13 @@ def sweep(
     true_means: Annotated[
         bool, typer.Option("--true-means", help="Add each point's true mean, as `plurality mean` finds it.")
     ] = False,
+    no_solve: Annotated[
+        bool, typer.Option("--no-solve", help="Add no exact mean where the runs' own cannot be trusted.")
+    ] = False,
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the points and the cost only.")] = False,
 ) -> None:
     """Sample a grid of settings into a folder. The same command resumes it, and a larger one extends it."""
-    plan = Sweep(**axes, runs=runs, seed=options.seed_from(seed), true_means=true_means)
+    plan = Sweep(**axes, runs=runs, seed=options.seed_from(seed), true_means=true_means, solve=not no_solve)
     threads = None if workers is None else options.workers_from(workers)
     if out == "-" and not dry_run:
         with TemporaryDirectory() as scratch, progress_bar("Sweeping") as update:
@@ -55,7 +58,7 @@ def sweep(
     folder = folder_at(out) if out and out != "-" else None
     grid = folder.adopt(plan.grid) if folder else plan.grid
     if dry_run:
-        _dry_run(grid, plan.seed, options.workers_from(workers), folder)
+        _dry_run(grid, plan.seed, plan.solve and not true_means, options.workers_from(workers), folder)
         if true_means:
             print(
                 "True means take longer: up to half a minute of one core for each point with c ≤ 10, N ≤ 900."
@@ -89,14 +92,14 @@ def _fill(plan: Sweep, folder: Folder, threads: int | None, scheduler: str | Non
         raise
 
 
-def _dry_run(grid: Grid, seed: int, threads: int, folder: Folder | None) -> None:
+def _dry_run(grid: Grid, seed: int, solve: bool, threads: int, folder: Folder | None) -> None:
     saved = 0
     if folder is not None and folder.check(seed):
         saved = grid.total_runs - outstanding(folder, grid, seed).runs
     print_table([point_columns(grid.is_plain), *(point_cells(point, grid.is_plain) for point in grid)])
     with progress_bar("Timing a few points") as update:
         use_all_kernels()
-        cost = finish(estimate(grid), update)
+        cost = finish(estimate(grid, solve), update)
     print(f"{size_in_words(grid)}: {cost.describe(threads)}.")
     if saved:
         print(f"{saved:,} of these {grid.total_runs:,} runs are saved already.")

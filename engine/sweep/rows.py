@@ -66,6 +66,9 @@ class Row:
             self, times=self.times | true_times(mean), true_mean_method=mean.method if mean else ""
         )
 
+    def with_exact_mean(self, mean: Time | None) -> "Row":
+        return self if mean is None else replace(self, times=self.times | {"exact_mean_sweeps": mean})
+
     def with_warning(self, sentence: str) -> "Row":
         return replace(self, warning=f"{self.warning} {sentence}".strip())
 
@@ -75,6 +78,15 @@ class Row:
         least = self.best_mean()[1] or ZERO
         most = self.times.get("mean_high_sweeps", self.times["mean_sweeps"])
         return not self.heavy_tail and least.log10 <= most.log10 + 0.1
+
+    @property
+    def lacks_a_sound_mean(self) -> bool:
+        """Whether even the best mean may be far too low."""
+        return not self.trusts_mean and self.best_mean()[1] is None
+
+    @property
+    def has_exact_mean(self) -> bool:
+        return "exact_mean_sweeps" in self.times or self.true_mean_method == "exact"
 
     def best_mean(self) -> tuple[Time, Time | None, Time | None]:
         """The exact, the true or else the plain mean, and its interval if that can be trusted."""

@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import chain
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from engine.chain.fields import unusual_options
 from engine.sampling.run import RUN
@@ -20,16 +20,23 @@ from engine.sweep.grid import Grid
 from engine.sweep.point import Point
 from engine.sweep.rows import Row
 from engine.sweep.stored import BLOCK
-from engine.sweep.workers import LOST, WorkerError, Workers, draw_chunk, find_true_mean
+from engine.sweep.summary import needs_solving, solves_in_seconds
+from engine.sweep.workers import LOST, WorkerError, Workers, draw_chunk, find_exact_mean, find_true_mean
 from engine.util.errors import InputError
 from engine.util.files import LockedError
 from engine.version import __version__
 
 T = TypeVar("T")
-Chunk = tuple[Point, range]
-"""Runs to draw at a point. With none, it stands for the point's true mean."""
-
 _MEAN_WORK = 2**24  # as `weight` counts: some seconds
+
+
+class Job(NamedTuple):
+    """A worker calls `compute`, and this process `save`s the result. A job of no runs finds a mean."""
+
+    point: Point
+    runs: int
+    compute: Callable[[], Any]
+    save: Callable[[Any], None]
 
 
 @dataclass
@@ -61,13 +68,29 @@ def chunk_size(point: Point) -> int:
     return min(BLOCK, 1 << (2**23 // weight(point)).bit_length())
 
 
-def chunks(folder: Folder, grid: Grid, seed: int) -> Iterator[Chunk]:
-    """What is missing."""
+def _draws(folder: Folder, grid: Grid, seed: int) -> Iterator[Job]:
+    """The runs that are missing."""
     for point in grid:
-        size = chunk_size(point)
-        for gap in folder.stored(point, seed).missing(grid.runs):
-            for first in range(gap.start - gap.start % size, gap.stop, size):
-                yield point, range(max(first, gap.start), min(first + size, gap.stop))
+        size, stored = chunk_size(point), folder.stored(point, seed)
+        for gap in stored.missing(grid.runs):
+            for boundary in range(gap.start - gap.start % size, gap.stop, size):
+                span = range(max(boundary, gap.start), min(boundary + size, gap.stop))
+                draw = partial(draw_chunk, point, seed, span.start, len(span), __version__)
+                yield Job(point, len(span), draw, partial(stored.save, span.start))
+
+
+def _true_means(folder: Folder, grid: Grid, seed: int) -> Iterator[Job]:
+    for point in grid:
+        if (stored := folder.stored(point, seed)).true_mean() == "not sought":
+            yield Job(point, 0, partial(find_true_mean, point, seed, __version__), stored.save_true_mean)
+
+
+def _solves(folder: Folder, points: list[Point], seed: int) -> Iterator[Job]:
+    """Where the saved runs give a mean that cannot be trusted, and no true mean stands in for it."""
+    for point in points:
+        stored = folder.stored(point, seed)
+        if (row := stored.row()) and needs_solving(row) and stored.true_mean() == "not sought":
+            yield Job(point, 0, partial(find_exact_mean, point, __version__), stored.save_exact_mean)
 
 
 def outstanding(folder: Folder, grid: Grid, seed: int) -> Status:
@@ -85,19 +108,16 @@ def run_sweep(
     connect: AbstractContextManager[Workers],
     report: Callable[[Status], object] = lambda status: None,
     true_means: bool = False,
+    solve: bool = True,
 ) -> Status:
     """Bring `folder` up to `grid`. Whatever stops it, calling it again goes on from what was saved."""
     folder.check(seed)
     grid = folder.adopt(grid)
     saved.refuse_other_seeds(folder, list(grid), seed)
 
-    def lacking() -> tuple[Status, list[Chunk]]:
+    def lacking() -> tuple[Status, list[Job]]:
         status = outstanding(folder, grid, seed)
-        means = [
-            (at, range(0))
-            for at in grid
-            if true_means and folder.stored(at, seed).true_mean() == "not sought"
-        ]
+        means = list(_true_means(folder, grid, seed)) if true_means else []
         status.means, status.work = len(means), status.work + len(means) * _MEAN_WORK
         return status, means
 
@@ -114,10 +134,17 @@ def run_sweep(
             str(path) for at in grid for path in folder.stored(at, seed).remove_damaged(grid.runs)
         ]:
             status.notes.append(f"Damaged, and drawn again: {saved.some(removed)}.")
+        solvable = list(filter(solves_in_seconds, grid)) if solve and not true_means else []
+        status.work += len(solvable) * _MEAN_WORK  # only the runs will tell which of them need it
         try:
             if status.runs:  # so that after a kill the file does not look finished
                 _write_summary_if_free(folder)
-            _fill(folder, grid, seed, chain(chunks(folder, grid, seed), means), workers, status, report)
+            _fill(folder, grid, seed, chain(_draws(folder, grid, seed), means), workers, status, report)
+            if solvable:
+                solves = list(_solves(folder, solvable, seed))
+                status.means += len(solves)
+                status.work_done += (len(solvable) - len(solves)) * _MEAN_WORK
+                _fill(folder, grid, seed, iter(solves), workers, status, report)
         except (KeyboardInterrupt, WorkerError):
             _write_summary_if_free(folder)
             raise
@@ -139,12 +166,12 @@ def _fill(
     folder: Folder,
     grid: Grid,
     seed: int,
-    todo: Iterator[Chunk],
+    todo: Iterator[Job],
     workers: Workers,
     status: Status,
     report: Callable[[Status], object],
 ) -> None:
-    flying: dict[Future[Any], Chunk] = {}
+    flying: dict[Future[Any], Job] = {}
     unsaved: Counter[Point] = Counter()
     counted, summarised = -1e9, time.monotonic()
     upcoming = next(todo, None)
@@ -153,28 +180,21 @@ def _fill(
             status.threads, counted = _count_threads(folder, workers), time.monotonic()
         # A short queue keeps every thread busy, and memory independent of the size of the sweep.
         while upcoming and status.threads and len(flying) <= workers.depth * status.threads:
-            point, span = upcoming
-            runs = partial(draw_chunk, point, seed, span.start, len(span), __version__)
-            work: Callable[[], Any] = runs if span else partial(find_true_mean, point, seed, __version__)
-            future = _remote(partial(workers.executor.submit, work))
-            flying[future], upcoming = upcoming, next(todo, None)
-            unsaved[point] += 1
+            flying[_remote(partial(workers.executor.submit, upcoming.compute))] = upcoming
+            unsaved[upcoming.point] += 1
+            upcoming = next(todo, None)
         report(status)
         if not flying:
             time.sleep(0.5)
         for future in wait(flying, 0.5, FIRST_COMPLETED).done:
-            point, span = flying.pop(future)
-            stored = folder.stored(point, seed)
-            if span:
-                stored.save(span.start, _remote(future.result))
-            else:
-                stored.save_true_mean(_remote(future.result))
-                status.means_done += 1
-            status.runs_done += len(span)
-            status.work_done += len(span) * weight(point) or _MEAN_WORK
+            point, runs, _, save = flying.pop(future)
+            save(_remote(future.result))
+            status.runs_done += runs
+            status.means_done += 0 if runs else 1
+            status.work_done += runs * weight(point) or _MEAN_WORK
             unsaved -= Counter([point])
-            if point not in unsaved and not (upcoming and upcoming[0] == point):
-                stored.row(keep=True)
+            if point not in unsaved and not (upcoming and upcoming.point == point):
+                folder.stored(point, seed).row(keep=True)
         if time.monotonic() - summarised > 60 + len(grid) / 50:
             _write_summary_if_free(folder)
             summarised = time.monotonic()

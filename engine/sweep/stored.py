@@ -22,7 +22,7 @@ from engine.sweep.parser import row_in, times_in
 from engine.sweep.point import Point
 from engine.sweep.rows import TRUE_TIMES, Row
 from engine.sweep.summary import summarise
-from engine.times import LN10, NEVER, ZERO
+from engine.times import LN10, NEVER, ZERO, Time
 from engine.util.arrays import Array
 from engine.util.errors import InputError
 from engine.util.files import replacing
@@ -92,11 +92,19 @@ class StoredPoint:
         if (runs := self.unbroken()) == 0:
             return None
         if self._row is None or self._row.runs != runs:
-            self._row, self._row_is_written = finish(summarise(self.point, self.seed, self.blocks)), False
+            row = finish(summarise(self.point, self.seed, self.blocks))
+            if row.heavy_tail and self._row is not None:  # more runs need no second solve
+                row = row.with_exact_mean(self._row.times.get("exact_mean_sweeps"))
+            self._row, self._row_is_written = row, False
         if keep and not self._row_is_written:
             self._write("row.json", writer.row_json(self._row).encode())
             self._row_is_written = True
         return self._row
+
+    def save_exact_mean(self, mean: Time | None) -> None:
+        if row := self.row():
+            self._row, self._row_is_written = row.with_exact_mean(mean), False
+            self.row(keep=True)
 
     def true_mean(self) -> Mean | Literal["not sought"] | None:
         """None if it was out of reach."""

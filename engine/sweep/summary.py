@@ -1,9 +1,8 @@
 """What is computed for one point, beside its runs."""
 
 from collections.abc import Callable, Iterable
-from contextlib import suppress
 
-from engine.exact.moments import exact, size_of
+from engine.exact.moments import exact, is_quick, size_of
 from engine.means.best import Mean, best_mean
 from engine.results.statistics import Tally, quantile_rank
 from engine.sweep.point import Point
@@ -25,11 +24,28 @@ def summarise(point: Point, seed: int, blocks: Callable[[], Iterable[Array]]) ->
         tally.add(block)
     ranks = [quantile_rank(tally.runs, level) for level in QUANTILES.values()]
     found = select(lambda: (block["log10_sweeps"] for block in blocks()), ranks)
-    quantiles, solved = [Time(found[rank]) for rank in ranks], None
-    if size_of(setting) <= CHEAP_STATES:
-        with suppress(LimitError):
-            solved = (yield from exact(setting)).mean
+    quantiles = [Time(found[rank]) for rank in ranks]
+    solved = (yield from exact_mean(point)) if size_of(setting) <= CHEAP_STATES else None
     return Row.of(point, seed, tally.summary(quantiles[0]), quantiles, solved)
+
+
+def solves_in_seconds(point: Point) -> bool:
+    """Whether its exact mean is too dear to go with every summary, yet within reach if it is needed."""
+    setting = point.setting
+    return size_of(setting) > CHEAP_STATES and is_quick(setting)
+
+
+def needs_solving(row: Row) -> bool:
+    """Whether a sweep solves this point unasked."""
+    return row.heavy_tail and not row.has_exact_mean and solves_in_seconds(row.point)
+
+
+def exact_mean(point: Point) -> Task[Time | None]:
+    """None where the solver cannot keep its accuracy."""
+    try:
+        return (yield from exact(point.setting)).mean
+    except LimitError:
+        return None
 
 
 def true_mean(point: Point, seed: int) -> Task[Mean | None]:

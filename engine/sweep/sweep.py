@@ -32,6 +32,9 @@ class Sweep:
     counts, shares that apply to each N, or "even". Among the values of `eta`, "N" or None is the paper's.
     Without c or N, the starts imply them, or else they are 3 and 150.
 
+    Where the mean of a point's runs cannot be trusted and its exact mean takes only seconds, that is added
+    to the summary, unless `solve` is false.
+
     >>> Sweep(p="0.3:0.4:0.05", N=[60, 150], start=["even", (0.5, 0.3, 0.2)], eta=[10, "N"])
     Sweep(24 points of 1,000 runs, seed 1)
     """
@@ -47,6 +50,7 @@ class Sweep:
         seed: object = 1,
         *,
         true_means: bool = False,
+        solve: bool = True,
     ) -> None:
         if isinstance(seed, Iterable) and not isinstance(seed, str) and real(seed) is None:
             raise InputError(
@@ -54,7 +58,7 @@ class Sweep:
                 "folder of its own, and give read_summary those folders."
             )
         self.grid = Grid.parse(p, c, N, runs, start, eta=eta)
-        self.seed, self.true_means = as_seed(seed), true_means
+        self.seed, self.true_means, self.solve = as_seed(seed), true_means, solve
 
     def __len__(self) -> int:
         return len(self.grid)
@@ -117,4 +121,4 @@ def fill(sweep: Sweep, folder: Folder, workers: int | None, scheduler: Any, upda
 
     connect = local(thread_count(workers)) if scheduler is None else cluster(scheduler)
     with stopping_as_ctrl_c():
-        return run_sweep(folder, sweep.grid, sweep.seed, connect, report, sweep.true_means)
+        return run_sweep(folder, sweep.grid, sweep.seed, connect, report, sweep.true_means, sweep.solve)

@@ -14,7 +14,8 @@ from typing import Any, TypeVar
 
 from engine.means.best import Mean
 from engine.sweep.point import Point
-from engine.sweep.summary import true_mean
+from engine.sweep.summary import exact_mean, true_mean
+from engine.times import Time
 from engine.util.arrays import Array
 from engine.util.errors import InputError, shown
 from engine.util.tasks import Task, finish
@@ -28,6 +29,8 @@ VERSIONS = {
 T = TypeVar("T")
 _thread = threading.local()
 _DEEP = 32  # an adaptive cluster grows only while more than a few seconds of work are waiting
+SOLVES_AT_ONCE = 2  # in one process, since each may take hundreds of megabytes
+_solving = threading.Semaphore(SOLVES_AT_ONCE)
 LOST = "the connection to the scheduler was lost"
 
 
@@ -55,6 +58,11 @@ def draw_chunk(point: Point, seed: int, first: int, count: int, version: str) ->
 
 def find_true_mean(point: Point, seed: int, version: str) -> Mean | None:
     return _work(true_mean(point, seed), version)
+
+
+def find_exact_mean(point: Point, version: str) -> Time | None:
+    with _solving:
+        return _work(exact_mean(point), version)
 
 
 def _work(task: Task[T], version: str) -> T:

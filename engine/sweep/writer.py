@@ -49,7 +49,7 @@ def _of_the_runs(row: Row, digits: str) -> dict[str, str]:
     return {
         **dict(zip(("p", "c", "N", "runs"), map(repr, (*row.point[:3], row.runs)), strict=True)),
         **_times(TIMES, row.times, digits),
-        "shortcut_probability": "" if chance is None else f"{chance:.10g}",
+        "shortcut_probability": "" if chance is None else _as_float(chance, ".10g"),
         "heavy_tail": str(int(row.heavy_tail)),
         "seed": "" if row.seed is None else str(row.seed),
         "warning": row.warning,
@@ -65,8 +65,14 @@ def _times(names: Iterable[str], times: Mapping[str, Time], digits: str) -> dict
     written = {}
     for name in names:
         time = times.get(name)
-        written[name] = "" if time is None else f"{time.sweeps:.10g}"
+        written[name] = "" if time is None else _as_float(time.sweeps, ".10g")
         written[f"log10_{name}"] = (
-            "" if time is None or time.log10 == -math.inf else format(time.log10, digits)
+            "" if time is None or time.log10 == -math.inf else _as_float(time.log10, digits)
         )
     return written
+
+
+def _as_float(value: float, digits: str) -> str:
+    """0.0 and not 0, since some readers fix a column's type from its first rows."""
+    text = format(value, digits)
+    return f"{text}.0" if text.removeprefix("-").isdigit() else text

@@ -286,17 +286,23 @@ def test_a_format_1_folder_opens_and_extends(tmp_path, call):
             pytest.approx(np.sort(records["log10_sweeps"])[19]),
         )
     grid = ["--p", "0.35,0.65,0.99,1", "--c", "2,3", "--N", 900]
-    lines = (folder / "summary.csv").read_text().splitlines()
+    written = pd.read_csv(folder / "summary.csv")
     assert call(f"sweep --p 0.35 --c 2 --N 900 --runs 40 --out {folder}")[0] == 0
-    assert all(map(str.startswith, (folder / "summary.csv").read_text().splitlines(), lines))
-    assert call(" ".join(map(str, ["sweep", *grid, "--runs", 50, "--seed", 1, "--out", folder])))[0] == 0
+    rewritten = pd.read_csv(folder / "summary.csv")[written.columns]
+    pd.testing.assert_frame_equal(rewritten, written, check_dtype=False, check_exact=True)
+    assert (
+        call(" ".join(map(str, ["sweep", *grid, "--runs", 50, "--seed", 1, "--no-solve", "--out", folder])))[
+            0
+        ]
+        == 0
+    )
     assert all(results(folder)[1][name].startswith(runs) for name, runs in before.items())
     assert {row.runs for row in read_paths([folder]).rows} == {50}
     assert json.loads((folder / "manifest.json").read_text())["format"] == 1
 
     before = results(folder)[1]
     more = ["--p", 0.35, "--N", 900, "--eta", "10,N", "--start", "even", "--start", "50%,30%,20%"]
-    assert call(" ".join(map(str, ["sweep", *more, "--runs", 50, "--out", folder])))[0] == 0
+    assert call(" ".join(map(str, ["sweep", *more, "--runs", 50, "--no-solve", "--out", folder])))[0] == 0
     assert before.items() < results(folder)[1].items()
     assert (json.loads((folder / "manifest.json").read_text())["format"], len(read_paths([folder]).rows)) == (
         2,

@@ -6,7 +6,7 @@ import time
 import zlib
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple, TypeVar
+from typing import Literal, NamedTuple, TypeVar
 
 from dashboard.figures import code
 from dashboard.figures.sweep_table import Drawn, Table
@@ -20,7 +20,8 @@ from engine.sweep.point import Point
 from engine.sweep.reader import read_rows
 from engine.sweep.recipes import Recipe
 from engine.sweep.rows import Row
-from engine.sweep.summary import summarise, true_mean
+from engine.sweep.summary import exact_mean, needs_solving, summarise, true_mean
+from engine.times import Time
 from engine.util.arrays import evenly
 from engine.util.cores import core_count
 from engine.util.errors import InputError
@@ -46,7 +47,7 @@ def cost(recipe: Recipe) -> Work:
     grid = recipe.grid()
     size = f"{counted(len(grid), 'point')} and {counted(grid.total_runs, 'run')}"
     yield Verdict(f"{size}: timing a few…", False)
-    measured = yield from shared.shared(("cost", recipe), partial(estimate, grid))
+    measured = yield from shared.shared(("cost", recipe), partial(estimate, grid, not recipe.true_means))
     words = f"{size}: {measured.describe(core_count())}, as measured on this server."
     seconds = measured.seconds(min(2, core_count()))  # more cores would not help the page
     for point in grid if recipe.true_means else ():
@@ -72,24 +73,34 @@ def preview(recipe: Recipe, near: int) -> Work:
     if not len(grid := Grid(*axes, min(full.runs, PREVIEW_RUNS), starts, options)):
         raise InputError(f"A preview goes up to N = {PREVIEW_N}, and every N of this sweep is larger.")
     source = f"a preview with {counted(grid.runs, 'run')} at each"
-    return (yield from _run(grid, recipe.seed, False, source, near, None))
+    return (yield from _run(grid, recipe.seed, None, source, near, None))
 
 
 def whole(recipe: Recipe, near: int, previewed: Table | None) -> Work:
     """Its points take the place of the preview's as they finish."""
     grid = recipe.grid()
     source = f"the whole sweep, with {counted(grid.runs, 'run')} at each"
-    return (yield from _run(grid, recipe.seed, recipe.true_means, source, near, previewed))
+    return (
+        yield from _run(grid, recipe.seed, "true" if recipe.true_means else "exact", source, near, previewed)
+    )
 
 
 def _thinned(values: list[T], most: int) -> tuple[T, ...]:
     return tuple(values[i] for i in evenly(len(values), most))
 
 
-def _run(grid: Grid, seed: int, true_means: bool, source: str, near: int, earlier: Table | None) -> Work:
+def _run(
+    grid: Grid,
+    seed: int,
+    better_means: Literal["true", "exact"] | None,
+    source: str,
+    near: int,
+    earlier: Table | None,
+) -> Work:
+    """Every point gets a "true" mean, or those that need one an "exact" mean, as the command does it."""
     rows: dict[Point, Row] = {row.point: row for row in (earlier.rows if earlier else ())}
     means: dict[Point, Mean | None] = {}
-    done, shown, python = 0, time.monotonic(), code.sweep(grid, seed, true_means)
+    done, shown, python = 0, time.monotonic(), code.sweep(grid, seed, better_means == "true")
 
     def table(source: str) -> Table:
         return Table(source, tuple(rows[point] for point in sorted(rows)), python, complete=False)
@@ -97,11 +108,18 @@ def _run(grid: Grid, seed: int, true_means: bool, source: str, near: int, earlie
     def progress(yielded: object) -> object:
         return (done + yielded) / len(grid) if isinstance(yielded, float) else yielded
 
+    def as_it_stands(yielded: object) -> object:
+        return done / len(grid) if isinstance(yielded, float) else yielded
+
     for point in sorted(grid, key=lambda point: abs(point.N - near)):
         row = yield from relay(_row(point, grid.runs, seed), progress)
-        if true_means:
-            (means[point],) = yield from relay(_true_mean(point, seed), progress)
-        rows[point], done = row.with_true_mean(means[point]) if true_means else row, done + 1
+        done += 1
+        if better_means == "true":
+            (means[point],) = yield from relay(_true_mean(point, seed), as_it_stands)
+            row = row.with_true_mean(means[point])
+        elif better_means == "exact" and needs_solving(row):
+            row = row.with_exact_mean(*(yield from relay(_exact_mean(point), as_it_stands)))
+        rows[point] = row
         yield done / len(grid)
         if time.monotonic() - shown > 0.25:
             yield table("part of the sweep" if earlier else source)
@@ -128,6 +146,13 @@ def _true_mean(point: Point, seed: int) -> shared.Shared[list[Mean | None]]:
         return [(yield from true_mean(point, seed))]
 
     return shared.shared(("true mean", point, seed), find, shared.HEAVY)
+
+
+def _exact_mean(point: Point) -> shared.Shared[list[Time | None]]:
+    def find() -> Task[list[Time | None]]:
+        return [(yield from exact_mean(point))]
+
+    return shared.shared(("exact mean", point), find, shared.HEAVY)
 
 
 def uploaded(name: str, deflated: str | None) -> Work:
