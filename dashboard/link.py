@@ -10,8 +10,8 @@ from engine.chain.fields import OPTIONS
 from engine.parsing import plain
 
 ALWAYS = ("p", "c", "N", "seed")
-_PASSING = ("playing", "veiled", "timing", "animating", "scaling", "frame", "sweep_as")
-IN_LINKS = tuple(name for name in SETTABLE if name not in _PASSING and not name.startswith("held_"))
+_PASSING = ("playing", "veiled", "timing", "animating", "scaling")
+IN_LINKS = tuple(name for name in SETTABLE if name not in _PASSING)
 _DEFAULTS = {name: State.param[name].default for name in IN_LINKS}
 _NAMES = {name.lower(): name for name in IN_LINKS} | {option.symbol: option.name for option in OPTIONS}
 _OTHER_WORDS = {
@@ -25,7 +25,7 @@ _OTHER_WORDS = {
 _ENTITY = re.compile(r"^(?:\?|(?:amp|#0*38|#x0*26);)+")
 _SEPARATOR = re.compile(rf"(?:&(?:amp;)*|[;?])(?=(?:{'|'.join(_NAMES)})=)", re.IGNORECASE)
 _TRACKING = re.compile(
-    r"(utm|mc|pk|mtm|hsa?|ga|bokeh)[_-].*|_.*|.*cl(id|src)|key|ref|src|source|si|usp|lang|authuser"
+    r"(utm|mc|pk|mtm|hsa?|ga|bokeh)[_-].*|_.*|.*cl(id|src)|key|ref|src|source|si|usp|lang|authuser|iframe"
 )
 
 

@@ -52,6 +52,8 @@ QUANTITIES = {
     "median time": "median_sweeps",
     "mean time to two opinions": "mean_sweeps_to_two",
     "shortcut probability": "shortcut_probability",
+    "speed-up, mean": "speed_up",
+    "speed-up, median": "median_speed_up",
 }
 """What the figures of a sweep can show: its label, and its column."""
 

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -36,13 +36,18 @@ class Drawn(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """`python` is an expression that gives the same summary."""
+    """`python` is an expression that gives the same summary.
+
+    `near` is where the sliders stand on each axis. `columns` are a user's own, with a number for each point.
+    """
 
     source: str
     rows: tuple[Row, ...]
     python: str = ""
     complete: bool = True
     drawn: Drawn | None = None
+    near: Mapping[str, float] = field(default_factory=dict)
+    columns: Mapping[str, Mapping[Point, float]] = field(default_factory=dict)
 
     def on(self, row: Row, axis: str) -> Value:
         """The usual value of an option is one place at every N, and so is a start with the same shares."""
@@ -59,6 +64,19 @@ class Table:
 
     def holding(self, held: Mapping[str, str]) -> list[Row]:
         return [row for row in self.rows if all(self.on(row, axis).label == at for axis, at in held.items())]
+
+    def held(self, wanted: Mapping[str, str]) -> dict[str, tuple[str, list[Value]]]:
+        """For each of these axes, the label that it is held at, and the values to choose from.
+
+        That is the wanted label if the table has it, and otherwise the one nearest to the sliders. A wish
+        thus outlives a table that lacks it, such as a preview.
+        """
+        found: dict[str, tuple[str, list[Value]]] = {}
+        for axis, label in wanted.items():
+            if values := self.values(axis, {other: at for other, (at, _) in found.items()}):
+                nearest = min(values, key=lambda value: abs(min(value.order, 1e9) - self.near.get(axis, 0)))
+                found[axis] = label if label in (value.label for value in values) else nearest.label, values
+        return found
 
     @cached_property
     def _decimals(self) -> int:

@@ -1,65 +1,32 @@
 """Curves and a heat map of a sweep's summary."""
 
 import math
+from collections import defaultdict
 from functools import partial
 
 from dashboard.figures import code
 from dashboard.figures.figure import TableFigure
+from dashboard.figures.sweep_quantities import Quantity, Reading, quantity_at, rows_with
 from dashboard.figures.sweep_table import NAMES, Table, Value
-from dashboard.palette import DASHES, HEAT_STOPS, INK, SERIES, ramp
-from dashboard.render.drawing.drawing import MARKERS, Axis, Drawing, time_columns
-from dashboard.render.drawing.heatmap import Cell, add_cells, index_axis
-from dashboard.state import QUANTITIES, as_parameters
-from dashboard.words import powers
+from dashboard.palette import DASHES, GRID, HEAT_STOPS, INK, SERIES, ramp
+from dashboard.render.drawing.drawing import MARKERS, Axis, Drawing
+from dashboard.render.drawing.heatmap import Cell, add_cells, cell_text, index_axis
+from dashboard.render.drawing.legend import round_swatches, shade
+from dashboard.state import as_parameters
 from engine.chain.fields import FIELDS, as_cell
 from engine.sweep.point import Point
 from engine.sweep.rows import Row
-from engine.times import Time
 from engine.util.arrays import evenly
 from engine.util.errors import InputError
 
-MAX_CELLS = 3000
 _HEAT = ramp(*HEAT_STOPS, size=33)
-_LABELS = {column: label for label, column in QUANTITIES.items()}
-_CHANCE = "shortcut_probability"
-
 
 OPTIONS = ("quantity", "along", "across", *(f"held_{axis}" for axis in NAMES))
-Held = tuple[str, ...]  # a label for each axis, of which those that are drawn do not count
+Held = tuple[str, ...]  # the label that is wanted on each axis, of which those that are drawn do not count
 
 
-def _time(row: Row, quantity: str) -> Time | None:
-    return row.best_mean()[0] if quantity == "mean_sweeps" else row.times.get(quantity)
-
-
-def _value(row: Row, quantity: str) -> tuple[float, str]:
-    """Where it is drawn, and how it is written."""
-    if quantity == _CHANCE:
-        chance = row.shortcut_probability
-        return (math.nan, "none") if chance is None else (chance, f"{chance:.2f}")
-    time = _time(row, quantity)
-    return (math.nan, "none") if time is None else (time.log10, powers(time))
-
-
-def _doubtful(row: Row, quantity: str) -> bool:
-    return not row.trusts_mean and quantity.startswith("mean")
-
-
-def _tip(row: Row, quantity: str) -> str:
-    plain, better = row.times["mean_sweeps"], _time(row, quantity) is not row.times.get(quantity)
-    beside = f" (the runs' own mean: {powers(plain)})" if better else ""
-    return f"{row.point}: {_value(row, quantity)[1]}{beside}. {row.warning}"
-
-
-def _doubt(rows: list[Row], quantity: str, marked: str) -> str:
-    doubtful = [row for row in rows if _doubtful(row, quantity)]
-    low = sum(quantity != "mean_sweeps" or row.best_mean()[1] is None for row in doubtful)
-    if not doubtful:
-        return ""
-    shown = (
-        f"{low} of them may be far too low: sweep with --true-means" if low else "their true mean is shown"
-    )
-    return f"At {marked} points rare long runs dominate the runs' own mean, and {shown}."
+def _tip(row: Row, reading: Reading) -> str:
+    return f"{row.point}: {reading.words}. {row.warning}"
 
 
 def _settings(row: Row) -> dict[str, object]:
@@ -67,36 +34,29 @@ def _settings(row: Row) -> dict[str, object]:
     return as_parameters(point.values | {"start": None if point.is_even else point.start})
 
 
+def _fixed(table: Table, name: str, along: str, across: str, held: Held) -> dict[str, str]:
+    """The label at which each axis that is not drawn is held."""
+    wanted = {axis: at for axis, at in zip(NAMES, held, strict=True) if axis not in (along, across)}
+    return {axis: at for axis, (at, _) in rows_with(table, name).held(wanted).items()}
+
+
 def _slice(
-    table: Table | None, quantity: str, along: str, across: str, held: Held
-) -> tuple[Drawing, Table, list[Row]]:
-    if table is None:
+    whole: Table | None, name: str, along: str, across: str, held: Held
+) -> tuple[Drawing, Table, list[Row], Quantity]:
+    if whole is None:
         raise InputError("No results yet.")
-    fixed = {axis: at for axis, at in zip(NAMES, held, strict=True) if axis not in (along, across)}
+    fixed, table = _fixed(whole, name, along, across, held), rows_with(whole, name)
     rows = table.holding(fixed)
-    if len(rows) > MAX_CELLS:
-        raise InputError(
-            f"This slice has {len(rows):,} points and {MAX_CELLS:,} can be drawn: hold another axis."
-        )
-    how = "Sampled, or exact where known" if quantity == "mean_sweeps" else "Sampled"
+    quantity = quantity_at(rows, whole, name)
     where = ", ".join(f"{NAMES[axis]} = {at}" for axis, at in fixed.items() if at != FIELDS[axis].usual_word)
-    drawing = Drawing(" · ".join(filter(None, (how, table.source, where))))
-    columns = {name: [getattr(row.point, name) for row in rows] for name in ("p", "c", "N")}
+    drawing = Drawing(" · ".join(filter(None, (quantity.method, table.source, where))))
+    columns = {axis: [getattr(row.point, axis) for row in rows] for axis in ("p", "c", "N")}
     columns |= {"runs": [row.runs for row in rows], "heavy_tail": [int(row.heavy_tail) for row in rows]}
-    if quantity == _CHANCE:
-        drawing.table = {**columns, _CHANCE: [row.shortcut_probability for row in rows]}
-    else:
-        drawing.table = {**columns, **time_columns(quantity, [row.times.get(quantity) for row in rows])}
-    if quantity == "mean_sweeps":
-        drawing.table = {
-            **drawing.table,
-            **time_columns("best_mean_sweeps", [row.best_mean()[0] for row in rows]),
-        }
     others = {
-        name: [as_cell(row.point.values[name]) for row in rows] for name in NAMES if name not in columns
+        axis: [as_cell(row.point.values[axis]) for row in rows] for axis in NAMES if axis not in columns
     }
-    drawing.table = {**drawing.table, **others}
-    return drawing, table, rows
+    drawing.table = columns | quantity.columns | others
+    return drawing, table, rows, quantity
 
 
 def _labelled(axis: str, values: list[Value]) -> Axis:
@@ -115,74 +75,64 @@ def _along(table: Table, rows: list[Row], axis: str) -> tuple[Axis, dict[Point, 
     return Axis.around(NAMES[axis] + (" (log scale)" if log else ""), places.values(), log, axis), places
 
 
-def _draw_curves(table: Table | None, quantity: str, along: str, across: str, *held: str) -> Drawing:
-    drawing, table, rows = _slice(table, quantity, along, across, held)
-    groups = sorted({table.on(row, across) for row in rows})
+def _draw_curves(whole: Table | None, name: str, along: str, across: str, *held: str) -> Drawing:
+    drawing, table, rows, quantity = _slice(whole, name, along, across, held)
     drawing.x, places = _along(table, rows, along)
+    curves = defaultdict(list)
+    for row, reading in sorted(zip(rows, quantity.readings, strict=True), key=lambda it: places[it[0].point]):
+        curves[table.on(row, across)].append((row, reading))
+    groups = sorted(curves)
     shown = [groups[i] for i in evenly(len(groups), len(SERIES))]
     for i, group in enumerate(shown):
-        own = sorted(
-            (row for row in rows if table.on(row, across) == group), key=lambda row: places[row.point]
+        own = curves[group]
+        x, y = [places[row.point] for row, _ in own], [reading.value for _, reading in own]
+        hollow, tips = [reading.doubtful for _, reading in own], [_tip(*each) for each in own]
+        label = f"{NAMES[across]} = {group.label}"
+        drawing.series(
+            label, x, y, SERIES[i], dash=DASHES[i % 5], marker=MARKERS[i], hollow=hollow, tips=tips
         )
-        x, y = [places[row.point] for row in own], [_value(row, quantity)[0] for row in own]
-        hollow, tips = [_doubtful(row, quantity) for row in own], [_tip(row, quantity) for row in own]
-        name = f"{NAMES[across]} = {group.label}"
-        drawing.series(name, x, y, SERIES[i], dash=DASHES[i % 5], marker=MARKERS[i], hollow=hollow, tips=tips)
         drawing.targets += [
-            (a, b, _settings(row)) for a, b, row in zip(x, y, own, strict=True) if math.isfinite(b)
+            (a, b, _settings(row)) for a, b, (row, _) in zip(x, y, own, strict=True) if math.isfinite(b)
         ]
-    if quantity == _CHANCE:
-        drawing.y = Axis("shortcut probability", -0.04, 1.04, name=_CHANCE)
-    else:
-        drawing.y = Axis.around(
-            f"{_LABELS[quantity].removeprefix('mean ' if 'two' in quantity else '')} (sweeps, log scale)",
-            (y for _, y, _ in drawing.targets),
-            log=True,
-            name="sweeps",
-        )
+    heights = quantity.span or (y for _, y, _ in drawing.targets)
+    drawing.y = Axis.around(quantity.axis_label, heights, quantity.log, quantity.axis_name)
+    left_out = any(not math.isfinite(it.value) and it.words != "withheld" for it in quantity.readings)
     notes = (
         f"{len(shown)} of {len(groups)} curves are drawn." if len(shown) < len(groups) else "",
-        _doubt(rows, quantity, "hollow"),
-        "Points that are zero, never or missing are not drawn."
-        if any(not math.isfinite(_value(row, quantity)[0]) for row in rows)
-        else "",
+        quantity.note("hollow"),
+        "Points that are zero, never or missing are not drawn." if left_out else "",
     )
     drawing.note = " ".join(filter(None, notes))
     return drawing
 
 
-def _draw_map(table: Table | None, quantity: str, along: str, across: str, *held: str) -> Drawing:
-    drawing, table, rows = _slice(table, quantity, along, across, held)
+def _draw_map(whole: Table | None, name: str, along: str, across: str, *held: str) -> Drawing:
+    drawing, table, rows, quantity = _slice(whole, name, along, across, held)
     xs, ys = (sorted({table.on(row, axis) for row in rows}) for axis in (along, across))
-    finite = [value for row in rows if math.isfinite(value := _value(row, quantity)[0])]
-    low, high = (0.0, 1.0) if quantity == _CHANCE or not finite else (min(finite), max(finite))
+    column, line = ({value: index for index, value in enumerate(values)} for values in (xs, ys))
+    finite = [reading.value for reading in quantity.readings if math.isfinite(reading.value)]
+    low, high = quantity.span or (min(finite, default=0), max(finite, default=0))
     cells = []
-    for row in rows:
-        value, text = _value(row, quantity)
-        level = round(32 * (value - low) / ((high - low) or 1)) if math.isfinite(value) else 0
-        text = text + ("*" if _doubtful(row, quantity) else "") if len(xs) <= 10 and len(ys) <= 12 else ""
-        place = xs.index(table.on(row, along)), ys.index(table.on(row, across))
-        cells.append(
-            Cell(
-                *place, INK if value == math.inf else _HEAT[level], text, _tip(row, quantity), _settings(row)
-            )
-        )
+    for row, reading in zip(rows, quantity.readings, strict=True):
+        value = reading.value
+        fill = GRID if math.isnan(value) else INK if value == math.inf else shade(_HEAT, value, low, high)
+        text = cell_text(value, quantity.log, len(xs), len(ys))
+        star = "*" if reading.doubtful and text else ""  # in front, or it would read as part of a power
+        place = column[table.on(row, along)], line[table.on(row, across)]
+        cells.append(Cell(*place, fill, star + text, _tip(row, reading), _settings(row)))
     add_cells(drawing, cells)
     drawing.x, drawing.y = _labelled(along, xs), _labelled(across, ys)
-    for level in range(0, 33 if high > low else 1, 8):
-        value = low + (high - low) * level / 32
-        drawing.swatches([(f"{value:g}" if quantity == _CHANCE else powers(Time(value)), _HEAT[level])])
-    drawing.swatches([("never", INK)] if any(cell.fill == INK for cell in cells) else [])
-    drawing.note = _doubt(rows, quantity, "starred")
-    drawing.method += f" · {_LABELS[quantity]}" + (" in sweeps" if quantity != _CHANCE else "")
+    drawing.swatches(round_swatches(_HEAT, low, high, quantity.log) if finite else [])
+    fills = {cell.fill for cell in cells}
+    drawing.swatches(entry for entry in ((quantity.infinite, INK), ("no value", GRID)) if entry[1] in fills)
+    drawing.note = quantity.note("starred" if any(cell.text for cell in cells) else "some")
+    drawing.method += f" · {quantity.label}"
     return drawing
 
 
-def _python(kind: str, table: Table, quantity: str, along: str, across: str, *held: str) -> list[str]:
-    fixed = {axis: at for axis, at in zip(NAMES, held, strict=True) if axis not in (along, across)}
-    call = code.call(
-        "plots.sweep", "summary", along=along, across=across, quantity=quantity, kind=kind, **fixed
-    )
+def _python(kind: str, table: Table, name: str, along: str, across: str, *held: str) -> list[str]:
+    fixed = _fixed(table, name, along, across, held)
+    call = code.call("plots.sweep", "summary", along=along, across=across, quantity=name, kind=kind, **fixed)
     return [f"summary = {table.python}", call]
 
 
@@ -199,7 +149,7 @@ CURVES = TableFigure(
 HEATMAP = TableFigure(
     name="heatmap",
     title="The sweep as a heat map",
-    caption="Darker is larger, on a log scale for times in sweeps. Click a cell to watch it.",
+    caption="Darker is larger, on a log scale for times and speed-ups. Click a cell to watch it.",
     draw=_draw_map,
     layers=("boxes", "labels"),
     kind="wide",

@@ -1,5 +1,6 @@
 """W(1→2) or the large-N picture, with the attractors, as layers that any triangle can take."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -14,6 +15,7 @@ from dashboard.protocol.encoding import Encoded
 from dashboard.protocol.messages import Picture
 from dashboard.render.drawing import raster, regions, vector_field
 from dashboard.render.drawing.drawing import Drawing, corner_names
+from dashboard.render.drawing.legend import round_swatches
 from dashboard.render.drawing.raster import SCREEN, Raster, Shading
 from dashboard.render.drawing.regions import Columns
 from engine.chain.setting import Setting
@@ -70,7 +72,8 @@ class TriangleMap:
         if shading := drawing.shading:
             move = f"W({names[0]}→{names[1]})"
             drawing.swatches(
-                (f"{move} = {i / 4 * shading.high:.2g}", shading.palette[i * 47 // 4]) for i in range(5)
+                (f"{move} = {value}", fill)
+                for value, fill in round_swatches(shading.palette, 0, shading.high)
             )
             drawing.note = f"Shading: the chance per step that {names[0]} turns into {names[1]}."
         elif sparse:
@@ -99,7 +102,7 @@ def triangle_map(setting: Setting, kind: str) -> Shared[TriangleMap]:
         rates, shading, top = None, None, 0.0
         if kind == "rate":
             rates = np.exp((yield from log_rate_map(setting.N, setting.listening, _DIVISIONS)))
-            top = max(0.05, float(SCREEN.smooth(rates).max()))
+            top = max(1, math.ceil(20 * SCREEN.smooth(rates).max())) / 20  # a round number, for the legend
             shading = Shading("W", partial(Raster.smooth, lattice_map=rates), _PALETTE, 0, top)
         if setting.listening.sparse:
             layers = yield from _smooth(setting, kind)

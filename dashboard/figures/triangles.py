@@ -1,5 +1,6 @@
 """The Theory tab's maps of where runs go, how long they take and who wins."""
 
+import math
 from functools import partial
 
 import numpy as np
@@ -11,6 +12,7 @@ from dashboard.jobs import shared
 from dashboard.jobs.pool import Work
 from dashboard.palette import HEAT_STOPS, INK, OPINIONS, PAPER, ramp
 from dashboard.render.drawing.drawing import Drawing
+from dashboard.render.drawing.legend import round_logs, round_swatches, shade
 from dashboard.render.drawing.raster import SCREEN, Raster, Shading
 from dashboard.render.drawing.ternary import to_xy
 from dashboard.state import FRAMES
@@ -18,7 +20,6 @@ from dashboard.words import label, percent, powers
 from engine.backends import Offer
 from engine.chain.setting import Setting
 from engine.exact import winners
-from engine.times import Time
 from engine.triangle import maps
 from engine.util.arrays import Array, Floats, Ints
 from engine.util.errors import LimitError
@@ -58,7 +59,8 @@ def draw_cloud(points: Ints, chances: Array, setting: Setting, sweeps: float) ->
     drawing = Drawing(f"{how} · {label(setting)} · t = {sweeps:.2f} sweeps")
     roots = partial(Raster.nearest, lattice_map=np.sqrt(maps.as_map(points, chance).clip(0)))
     drawing.shading = Shading("sqrt_probability", roots, _HEAT, 0, top**0.5)
-    drawing.swatches((powers(f"{top * (i / 63) ** 2:.2g}"), _HEAT[i]) for i in (0, 21, 42, 63))
+    levels = [0.0, *(10**level for level in round_logs(math.log10(top) - 1.3, math.log10(top)))]
+    drawing.swatches((powers(f"{level:.3g}"), shade(_HEAT, level**0.5, 0, top**0.5)) for level in levels)
     on_edge, done = (percent(round(float(chance[alive == n].sum()), 4)) for n in (2, 1))
     drawing.note = f"{on_edge} of the probability is on an edge, and {done} in a corner."
     x, y = to_xy(start := np.array(setting.start) / setting.N).tolist()
@@ -103,7 +105,7 @@ def _draw_times(log10_times: Floats, setting: Setting) -> Drawing:
         "log10_mean_sweeps", partial(Raster.nearest, lattice_map=log10_times), _HEAT, low, high
     )
     if len(finite):
-        drawing.swatches((powers(Time(low + (high - low) * i / 63)), _HEAT[i]) for i in (0, 16, 32, 47, 63))
+        drawing.swatches(round_swatches(_HEAT, low, high, log=True))
     drawing.swatches([("never", INK)] if (values == np.inf).any() else [])
     with np.errstate(over="ignore"):
         drawing.table = map_table(setting, mean_sweeps=10**log10_times, log10_mean_sweeps=log10_times)

@@ -9,6 +9,7 @@ from dashboard.render.drawing.drawing import Drawing, time_columns
 from dashboard.words import label, powers
 from engine.sweep.rows import Row
 from engine.times import Time
+from engine.util.arrays import Floats
 from engine.util.errors import InputError
 
 
@@ -18,16 +19,22 @@ def _summary(row: Row) -> str:
     return f"{row.runs:,} runs, {times} sweeps. {powers(row.warning)}{again}"
 
 
+def left_out(settings: int) -> str:
+    return f"{len(SERIES)} of the {settings} settings are drawn." if settings > len(SERIES) else ""
+
+
 def _draw(table: Table | None) -> Drawing:
     rows = [(row, row.ecdf) for row in (table.rows if table else ()) if row.ecdf is not None]
     if table is None or not rows:
         raise InputError("Upload a CSV of runs to fill this figure.")
     shown = rows[: len(SERIES)]
     drawing = Drawing(f"Sampled · {table.source}", " ".join(_summary(row) for row, _ in shown))
-    drawing.note += (
-        f" {len(shown)} of the file's {len(rows)} settings are drawn." if len(shown) < len(rows) else ""
-    )
-    curves = {label(row.point.setting): corners for row, corners in shown}
+    drawing.note = f"{drawing.note} {left_out(len(rows))}".strip()
+    repeated = len({row.point for row, _ in shown}) < len(shown)  # in files of several seeds
+    curves: dict[str, tuple[Floats, Floats]] = {}
+    for row, corners in shown:
+        name = label(row.point.setting) + (f", seed {row.seed}" if repeated and row.seed is not None else "")
+        curves[f"{name} ({len(curves) + 1})" if name in curves else name] = corners
     draw_ecdfs(drawing, curves)
     drawing.table = {
         "setting": [name for name, (x, _) in curves.items() for _ in x],

@@ -1,10 +1,9 @@
 """Sweep folders and CSV files as pandas tables."""
 
-import math
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -14,11 +13,9 @@ from engine.results import samples
 from engine.sweep import export, reader, saved, writer
 from engine.sweep.folder import Folder
 from engine.sweep.grid import picker
-from engine.sweep.parser import point_in
 from engine.sweep.point import Point
 from engine.sweep.reader import PathLike
-from engine.sweep.rows import TIMES, TRUE_TIMES, Row
-from engine.times import Time
+from engine.sweep.rows import Row
 from engine.util.arrays import Array
 from engine.util.errors import InputError, LimitError
 
@@ -108,32 +105,6 @@ def frame_of(rows: Sequence[Row]) -> "DataFrame":
         column = table[name].where(table[name] != "")
         table[name] = column if name in _WORDS else column.astype(np.int64 if whole else float)
     return table
-
-
-def rows_of(table: "DataFrame") -> list[Row]:
-    """Undoes `frame_of`, for a table that a user may have filtered."""
-    for name in ("p", "c", "N", "runs", "log10_mean_sweeps"):
-        if name not in getattr(table, "columns", ()):
-            raise InputError(f"This is not the table of Sweep.run or read_summary: it has no column {name}.")
-    return [
-        _row({name: value for name, value in line.items() if value == value})
-        for line in table.to_dict("records")
-    ]
-
-
-def _row(line: dict[str, Any]) -> Row:
-    """`line` lacks the cells that are empty."""
-    point = point_in({name.lower(): str(line[name]) for name in FIELDS if name in line}, ".")
-    times = {
-        name: Time(line.get(f"log10_{name}", -math.inf)) for name in (*TIMES, *TRUE_TIMES) if name in line
-    }
-    rest = (
-        bool(line.get("heavy_tail")),
-        line.get("warning", ""),
-        line.get("seed"),
-        line.get("true_mean_method"),
-    )
-    return Row(point, int(line["runs"]), times, line.get("shortcut_probability"), *rest)
 
 
 def warn_of(gaps: list[str]) -> None:

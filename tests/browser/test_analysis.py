@@ -73,7 +73,7 @@ def test_scaling_can_be_stopped_and_a_cell_opens_in_the_live_tab(visit):
     tab.type("N", 30)
     tab.figure_ready("speedup")
     table = pd.read_csv(tab.download("CSV of: How many times")).set_index(["p", "N"]).speed_up
-    assert (table[0.35, 150], table[0.5, 150]) == pytest.approx((56.5 / 38.4, 5.04 / 5.34), rel=0.005)
-    tab.click_at("speedup", 9, 3)
-    expect(tab.page).to_have_url(re.compile(r"\?p=0.65&c=3&N=90&seed=1&runs=1$"))
+    assert table[0.35, 30] == pytest.approx(Model(0.35, 2, 30).exact().mean / Model(0.35, 3, 30).exact().mean)
+    tab.click_at("speedup", 9, 2)
+    expect(tab.page).to_have_url(re.compile(r"\?p=0.65&c=3&N=60&seed=1&runs=1$"))
     expect(tab.page.locator(".readout-sweep")).to_be_visible()

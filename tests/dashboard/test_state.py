@@ -44,6 +44,7 @@ def test_a_link_of_the_first_release():
         "embed",
         "sweep_means",
         *("eta", "sweep_eta", "sweep_start"),
+        *("pins", "frame", "sweep_as", "held_p", "held_c", "held_N", "held_eta", "held_start"),
     }
     assert (state.setting.start, state.settings[1].start, state.speed) == ((70, 50, 30), (75, 75), 6)
 

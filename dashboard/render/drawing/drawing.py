@@ -188,8 +188,15 @@ class Drawing:
     def to_csv(self) -> str:
         """Only numbers and our own words go into a table, so no cell can act as a formula."""
         writer = csv.writer(text := io.StringIO(), lineterminator="\n")
-        writer.writerows([self.table, *zip(*self.columns().values(), strict=True)])
+        writer.writerows([self.table, *zip(*map(_of_one_type, self.columns().values()), strict=True)])
         return text.getvalue()
+
+
+def _of_one_type(column: list[Any]) -> list[Any]:
+    """A column with a float has only floats, since some readers fix its type from the first rows."""
+    if not any(isinstance(cell, float) for cell in column):
+        return column
+    return [float(cell) if isinstance(cell, int | float) else cell for cell in column]
 
 
 def corner_names(corners: Sequence[int] | None) -> list[str]:

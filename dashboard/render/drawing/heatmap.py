@@ -8,6 +8,7 @@ import numpy as np
 
 from dashboard.palette import INK, PAPER
 from dashboard.render.drawing.drawing import Axis, Drawing
+from dashboard.words import powers
 from engine.util.arrays import Floats
 
 
@@ -67,6 +68,25 @@ def _real_axis(axis: Axis) -> tuple[Axis, Callable[[Any], Any]]:
 def _unevenness(places: Floats) -> float:
     gaps = np.diff(places)
     return float(gaps.max() / gaps.min())
+
+
+def cell_text(value: float, log: bool, columns: int, rows: int) -> str:
+    """As many digits as fit a cell of a saved map of this size. With `log`, the value is a logarithm."""
+    if columns > 14 or rows > 12 or math.isnan(value):
+        return ""
+    if math.isinf(value):
+        return "∞" if value > 0 else "0" if log else "−∞"
+    if value == 0 and not log:
+        return "0"
+    sign, log10 = ("", value) if log else ("−" if value < 0 else "", math.log10(abs(value)))
+    if -2 <= log10 < 4:
+        size = 10**log10
+        return sign + (f"{size:.2f}" if size < 9.995 else f"{size:.1f}" if size < 99.95 else f"{size:,.0f}")
+    if abs(log10) >= 100:
+        return sign + powers(f"1e{round(log10)}").removeprefix("1×")
+    decade = math.floor(log10)
+    digits, carry = f"{10 ** (log10 - decade):.{1 if columns <= 10 else 0}e}".split("e")
+    return sign + powers(f"{digits}e{decade + int(carry)}")
 
 
 def add_cells(drawing: Drawing, cells: Sequence[Cell]) -> None:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import partial
+from pathlib import PurePosixPath, PureWindowsPath
 
 from dashboard.protocol import actions
 from dashboard.views.context import Context
@@ -43,17 +44,28 @@ class ZipButton:
     def _ask(self, action: actions.Zip) -> None:
         if not (drawn := self._tab.table and self._tab.table.drawn):
             raise InputError("There is a folder to save only once a sweep or a preview has finished here.")
-        self._name, self._token = folder_name(self._context.state.sweep_out), object()
-        self._source, self._chunks, self._progress = zipped(self._name, *drawn), 0, 0.0
+        out = self._context.state.sweep_out
+        inside = path_in_zip(out)
+        self._name, self._token = inside.name, object()
+        self._source, self._chunks, self._progress = zipped(str(inside), *drawn), 0, 0.0
+        if inside != PurePosixPath(out):
+            self._context.outbox.note(
+                [f"The zip holds the folder {inside}. The command looks for it at {out}."]
+            )
 
     def _cancel(self, action: object) -> None:
         self._source = None
 
 
-def folder_name(out: str) -> str:
-    """The last part of the path, as any system can unpack it."""
-    last = re.split(r"[/\\]", out.rstrip("/\\"))[-1]
-    return re.sub(r'[\0-\x1f<>:"|?*]', "_", last).strip(". ") or "sweep"
+def path_in_zip(out: str) -> PurePosixPath:
+    """The folder where the command will look for it, in names that any system can unpack.
+
+    A zip cannot lead out of the place where it is unpacked, so such a path keeps only its last part.
+    """
+    path = PureWindowsPath(out)  # which takes either slash
+    leads_out = path.anchor or ".." in path.parts or out.startswith("~")
+    parts = [path.name] if leads_out or not path.parts else path.parts
+    return PurePosixPath(*(re.sub(r'[\0-\x1f<>:"|?*]', "_", part).rstrip(". ") or "sweep" for part in parts))
 
 
 def _chunk(source: Iterator[float | bytes]) -> Task[tuple[bytes, bool]]:

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Collection
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from dashboard.figures import catalogue, sweeps
+from dashboard.figures import catalogue, sweep_quantities, sweeps
 from dashboard.figures.sweep_table import NAMES, Table
 from dashboard.jobs import warmup
 from dashboard.jobs.pool import Work
@@ -27,14 +28,15 @@ class SweepTab(FigureTab):
 
     def __init__(self, context: Context) -> None:
         super().__init__(
-            context, (TableView(figure, context, lambda: self.table) for figure in catalogue.SWEEP)
+            context, (TableView(figure, context, lambda: self._shown) for figure in catalogue.SWEEP)
         )
         self.table: Table | None = None
+        self._shown: Table | None = None  # the same, with the places of the sliders
         self._suggested = _ranges_around(context.state)
         self._loading: Callable[[], Work] | None = None
         self._followed: Recipe | None = None  # the plan that was last begun
         self._whole_is_due = self._uploaded = False
-        self._arranged: tuple[Any, ...] = (None, "", "")
+        self._arranged: tuple[Any, ...] = (None, None, "", "")
         context.on(
             actions.Around, lambda action: context.state.param.update(dict.fromkeys(self._suggested, ""))
         )
@@ -122,35 +124,45 @@ class SweepTab(FigureTab):
         return getattr(self._loading, "func", None) is sources.preview
 
     def _arrange(self) -> None:
-        """Keep the two drawn axes different, and the held ones on values that the table has."""
-        state, table, outbox = self.context.state, self.table, self.context.outbox
+        """Keep the two drawn axes different, and offer the values at which the others can be held."""
+        state, outbox = self.context.state, self.context.outbox
         if self._arranged == self._arrangement():
             return
-        varied = sorted(NAMES, key=lambda axis: -len(table.values(axis)) if table else 0)
-        if table and table is not self._arranged[0] and table.complete:
+        old_table, old_near, old_quantity, old_along = self._arranged[:4]
+        if (self.table, self._near()) != (old_table, old_near):
+            self._shown = self.table and replace(self.table, near=self._near())
+        table = self._shown and sweep_quantities.rows_with(self._shown, state.quantity)
+        sizes = {axis: len(table.values(axis)) if table else 0 for axis in NAMES}
+        varied = sorted(NAMES, key=lambda axis: -sizes[axis])
+        if table and table.complete and (self.table, state.quantity) != (old_table, old_quantity):
             for name, other in (("along", "none"), ("across", "along")):
                 better = next(axis for axis in varied if axis != getattr(state, other, None))
-                if len(table.values(getattr(state, name))) == 1 < len(table.values(better)):
+                if sizes[getattr(state, name)] == 1 < sizes[better]:
                     setattr(state, name, better)
         if state.along == state.across:
-            moved = "across" if state.along != self._arranged[1] else "along"
+            moved = "across" if state.along != old_along else "along"
             setattr(state, moved, next(axis for axis in varied if axis != state.along))
-        held: dict[str, str] = {}
+        others = (axis for axis in NAMES if axis not in (state.along, state.across))
+        wanted = {axis: getattr(state, f"held_{axis}") for axis in others}
+        held = table.held(wanted) if table else {}
         for axis, name in NAMES.items():
-            values = table.values(axis, held) if table and axis not in (state.along, state.across) else []
-            if values:
-                held[axis] = getattr(state, f"held_{axis}")
-                if held[axis] not in (value.label for value in values):
-                    own = _place_of(state, axis)
-                    held[axis] = min(values, key=lambda value: abs(min(value.order, 1e9) - own)).label
-                    setattr(state, f"held_{axis}", held[axis])
-            options = [(label, f"{name} = {label}" if FIELDS[axis].number else label) for _, label in values]
+            at, values = held.get(axis, ("", []))
+            # A menu shows the choice that has the state's value, so the one that is drawn must have it.
+            options = [
+                (
+                    wanted[axis] if label == at else label,
+                    f"{name} = {label}" if FIELDS[axis].number else label,
+                )
+                for _, label in values
+            ]
             outbox.show(options={f"held_{axis}": options})
-            outbox.tell(values={f"held_{axis}": getattr(state, f"held_{axis}")})
         self._arranged = self._arrangement()
 
+    def _near(self) -> dict[str, float]:
+        return {axis: _place_of(self.context.state, axis) for axis in NAMES}
+
     def _arrangement(self) -> tuple[Any, ...]:
-        return (self.table, *(self.context.values[name] for name in sweeps.OPTIONS if name != "quantity"))
+        return (self.table, self._near(), *(self.context.values[name] for name in sweeps.OPTIONS))
 
     def _preview(self, then_whole: bool) -> None:
         self._suggest()

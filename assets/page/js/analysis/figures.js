@@ -6,6 +6,7 @@ import {onEach} from "../page/messages.js"
 import {offer} from "../page/saving.js"
 import {choose, isUnsettled, values, watch} from "../page/state.js"
 import {setAxis} from "../plots/axes.js"
+import {fitCellLabels} from "../plots/cells.js"
 import {showLegend} from "../plots/marks.js"
 import {Plot} from "../plots/plot.js"
 
@@ -26,6 +27,7 @@ onEach("drawings", ({layers, palette, legend, x, y}, name) => {
   figure.filled = figure.plot.fillLayers(layers, palette)
   if (x) setAxis(figure.plot, "x", x)
   if (y) setAxis(figure.plot, "y", y)
+  if (x && layers.boxes.left.length) fitCellLabels(figure.plot, layers.labels.text, x.high - x.low)
   showLegend(name, legend)
 })
 
