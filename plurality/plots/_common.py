@@ -25,15 +25,13 @@ styles.use_bokeh_too()
 def figure(drawing: Drawing, kind: str, title: str) -> Any:
     prepare()
     put_in_real_units(drawing)
-    overlay = elements.overlay(drawing, kind, f"{title}\n{drawing.method}".strip(), _PIXELS)
-    return overlay.with_table(drawing.columns())
+    return elements.overlay(drawing, kind, f"{title}\n{drawing.method}".strip(), _PIXELS)
 
 
 def prepare() -> None:
     """A notebook shows no figure until an extension is loaded. This one needs no network."""
     if in_notebook() and not hv.extension._loaded:
-        hv.extension(hv.Store.current_backend if hv.Store.renderers else "bokeh", inline=True, logo=False)
-    elements.load_backends()
+        hv.extension(hv.Store.current_backend, inline=True, logo=False)
 
 
 def computed(label: str, work: Work, progress: Watcher) -> Any:

@@ -4,15 +4,14 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
-import holoviews as hv
 import numpy as np
 
 from dashboard import words
 from dashboard.figures import runs, times, triangle_map
-from dashboard.palette import ACCENT, INK, SERIES
+from dashboard.palette import ACCENT, SERIES
 from dashboard.pins import MAX_PINS
 from dashboard.render.drawing.drawing import Drawing
-from dashboard.render.export import elements, styles
+from dashboard.render.export.path import path_curve
 from engine.backends import Offer
 from engine.model import Model
 from engine.parsing import read_choice
@@ -44,10 +43,7 @@ def triangle(
     `at` marks a point: some counts, or where a `Model.simulation` stands, whose corners it then takes.
     """
     require_model(model)
-    if corners is not None and len(set(corners)) != 3:
-        raise InputError(f"corners must be three different opinions, not {shown(corners)}.")
-    held = [whole_number("each of corners", n, 1, model.c) - 1 for n in corners] if corners else None
-    held = held or {2: [0, 1, -1], 3: [0, 1, 2]}.get(model.c)
+    held = {2: [0, 1, -1], 3: [0, 1, 2]}.get(model.c) if corners is None else _corners(corners, model.c)
     if at is not None:
         counts = np.array(
             model.replace(c=model.c, start=at.counts if isinstance(at, Simulation) else at).start
@@ -67,34 +63,28 @@ def triangle(
     return figure(drawing, "triangle", title)
 
 
+def _corners(corners: object, c: int) -> list[int]:
+    """As opinions from 0."""
+    given = list(corners) if isinstance(corners, Iterable) and not isinstance(corners, str) else []
+    held = [whole_number("each of corners", opinion, 1, c) - 1 for opinion in given]
+    if not len(held) == len(set(held)) == 3:
+        raise InputError(f"corners must be three different opinions, not {shown(corners)}.")
+    return held
+
+
 def path(trajectory: "DataFrame | Simulation", label: str = "", *, earlier: bool = False) -> Any:
     """A `Model.trajectory` or a `Model.simulation` in the triangle, to lay over `triangle`.
 
     For c > 3 the corners go to the three largest opinions, and the path breaks when one is overtaken.
     An `earlier` run is thin and grey, as on the page.
     """
-    (sweeps, counts), drawing = _read(trajectory), Drawing("")
+    sweeps, counts = _read(trajectory)
     points, breaks = runs.places(counts)
-    drawing.table = {**runs.run_table(sweeps, counts), "x": points[:, 0], "y": points[:, 1]}
-    columns = {
-        name: np.insert(np.array(column, float), breaks, np.nan) for name, column in drawing.table.items()
-    }
+    ends = runs.holders(counts)[-1] if counts.shape[1] > 3 and not earlier else ()
+    caption = "\n".join(f"{'ABC'[i]} ends as opinion {holder + 1}" for i, holder in enumerate(ends))
     prepare()
-    x, y = map(elements.dimension, elements.TRIANGLE_AXES)
-    curve = hv.Curve(columns, x, [y, *list(columns)[:-2]], group="Path", label=label)
-    options = elements.plot_options(drawing, "triangle", "")
-    for each in options[0].values():
-        del each["title"]  # so that the triangle's stands
     look = runs.EARLIER if earlier else (ACCENT, 2.4)
-    curve = styles.styled(curve, *options, styles.line(*look, "solid"))
-    if earlier or counts.shape[1] <= 3:
-        return curve
-    ends = runs.holders(counts)[-1]
-    key = [
-        (0.1, 0.86 - 0.055 * i, f"{'ABC'[i]} ends as opinion {holder + 1}") for i, holder in enumerate(ends)
-    ]
-    key_labels = styles.styled(hv.Labels(key, [x, y], "text"), *options, styles.text(INK))
-    return elements.Overlay([curve, key_labels]).with_table(drawing.columns())
+    return path_curve(points, breaks, runs.run_table(sweeps, counts), label, caption, look)
 
 
 def shares(trajectory: "DataFrame | Simulation") -> Any:
@@ -139,6 +129,11 @@ def ecdf(
     adds that of two even camps. Up to four `pinned` samples get a plain curve, as the page's pins do.
     `deadline` and `watched`, the time of one run, are marked by lines.
     """
+    if samples is None or any(each is None for each in more):
+        raise InputError(
+            "ecdf was given None. A Dashboard's `samples` is None until its page has drawn some runs at its "
+            "settings, as during Run All. `app.model.sample(app.runs, app.seed)` gives the same runs at once."
+        )
     sets: list[Any] = [*(samples if isinstance(samples, Iterable) else [samples]), *more]
     if not 0 < len(sets) <= len(SERIES) or not all(isinstance(each, Samples) for each in sets):
         raise InputError(f"ecdf takes from 1 to {len(SERIES)} results of Model.sample, not {shown(samples)}.")

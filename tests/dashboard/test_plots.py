@@ -13,6 +13,7 @@ from matplotlib import pyplot
 from dashboard.figures import runs as run_figures
 from dashboard.render.drawing.sheet import Sheet
 from dashboard.render.drawing.ternary import to_xy
+from dashboard.render.export import hooks
 from dashboard.render.export.saving import saved
 from engine.util.tasks import finish
 from plurality import InputError, Model, Sweep, plots
@@ -166,7 +167,7 @@ def test_a_path_ends_in_the_winners_corner(c, seed):
     winner, end = counts[-1].argmax(), path.dframe().iloc[-1]
     corner = winner if c <= 3 else list(run_figures.holders(counts)[-1]).index(winner)
     assert (counts[-1].max(), [end.x, end.y]) == (40, pytest.approx(to_xy(np.eye(3)[corner])))
-    assert c <= 3 or f"{'ABC'[corner]} ends as opinion {winner + 1}" in path.Labels.I["text"]
+    assert c <= 3 or f"{'ABC'[corner]} ends as opinion {winner + 1}" in hooks.constant(path, "caption")
 
 
 def test_a_map_holds_the_rates_at_their_places():

@@ -1,51 +1,42 @@
 """A `Drawing` as a HoloViews overlay, in real units."""
 
-from collections import defaultdict
-from collections.abc import Iterator
+import re
+import zlib
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 import pandas
+from holoviews.core.util import capitalize, int_to_roman, label_sanitizer
 
 from dashboard.palette import INK, OPINIONS, PAPER
 from dashboard.render.drawing import ternary
-from dashboard.render.drawing.drawing import Axis, Columns, Drawing, corner_names
+from dashboard.render.drawing.drawing import Axis, Drawing, corner_names
 from dashboard.render.drawing.raster import Raster, Shading
-from dashboard.render.export import styles
+from dashboard.render.export import hooks, styles
 from dashboard.render.export.styles import Options, both, styled
 
 SIZES = {"chart": (520, 320), "wide": (720, 300), "triangle": (520, 451)}
 TRIANGLE_AXES = Axis("x", *ternary.X_RANGE, name="x"), Axis("y", *ternary.Y_RANGE, name="y")
 Part = tuple[Any, Options]
+_OF_THE_MOMENT = re.compile(r": off the axis.*| \([^()]* in time\)|\d[\d,]* runs")
 
 
-class Overlay(hv.Overlay):
-    """One that keeps its look under `*`, and has a table. Options find it by its name, so that must stay."""
-
-    def __mul__(self, other: Any) -> Any:
-        result = super().__mul__(other)
-        if not isinstance(result, hv.Overlay):
-            return result
-        return Overlay(result.values(), id=self.id).with_table(self.__dict__.get("_table", {}))
-
-    def with_table(self, columns: Columns) -> "Overlay":
-        self.__dict__["_table"] = columns  # an ordinary attribute would be taken for an element
-        return self
-
-    def clone(self, *arguments: Any, **options: Any) -> Any:
-        copy = super().clone(*arguments, **options)
-        return copy.with_table(self.__dict__.get("_table", {})) if isinstance(copy, Overlay) else copy
-
-    def dframe(self) -> pandas.DataFrame:
-        """The numbers of the figure, as in its CSV."""
-        return pandas.DataFrame(self.__dict__.get("_table", {}))
+def _dframe(overlay: hv.Overlay) -> Callable[[], pandas.DataFrame]:
+    """The method that gives the numbers of the overlay's first figure, as in its CSV."""
+    for table in overlay.traverse(lambda layer: hooks.constant(layer, "table"), [hv.Points]):
+        if table is not None:
+            return lambda: pandas.DataFrame(table())
+    raise AttributeError("dframe")
 
 
-def load_backends() -> None:
-    for backend in styles.load_backends():
-        hv.Store.registry[backend][Overlay] = hv.Store.registry[backend][hv.Overlay]
+# A subclass cannot have this method instead. HoloViews would nest it in other overlays and not unpack it, and
+# a DynamicMap then stops updating the layers above it. Overlays with no figure of ours stay without `dframe`.
+if not hasattr(hv.Overlay, "dframe"):
+    hv.Overlay.dframe = property(_dframe)
 
 
 def axes_of(drawing: Drawing) -> tuple[Axis, Axis]:
@@ -61,37 +52,58 @@ def dimension(axis: Axis) -> hv.Dimension:
     return hv.Dimension(f"log10_{axis.name}", label=f"log₁₀ of {label}", soft_range=span)
 
 
-def plot_options(drawing: Drawing, kind: str, title: str) -> list[Options]:
+def plot_options(drawing: Drawing, kind: str) -> list[Options]:
     (x, y), (width, height) = axes_of(drawing), SIZES[kind]
     if drawing.bare:
         height = round(width * (y.high - y.low) / (x.high - x.low))
     bare = drawing.bare or kind == "triangle"
+    frame = hooks.Frame(width, height, bare, kind == "chart" and not bare, (x.percent, y.percent))
     labels = both(xlabel=x.label and dimension(x).label, ylabel=y.label and dimension(y).label)
-    return [
-        styles.frame(width, height, title, bare),
-        styles.axes(x, y, kind == "chart" and not bare, height / width),
-        labels,
-    ]
+    return [styles.axes(x, y, frame), labels]
 
 
-def overlay(drawing: Drawing, kind: str, title: str, pixels: int, legend: bool = True) -> Overlay:
-    """A shaded map is `pixels` wide."""
-    load_backends()
-    draw, shared = _Layers(drawing), plot_options(drawing, kind, title)
-    parts = [
-        *(draw.shading(drawing.shading, pixels) if drawing.shading else ()),
-        *draw.areas(),
-        *(_Layers(_frame(drawing)).all() if kind == "triangle" else ()),
-        *draw.all(),
-        *(() if kind == "triangle" or drawing.layers["lines"]["xs"] else draw.span()),
-        *(draw.keys() if legend else ()),
+def overlay(drawing: Drawing, kind: str, title: str, pixels: int, legend: bool = True) -> hv.Overlay:
+    """A shaded map is `pixels` wide.
+
+    An overlay loses its own options under `*`. So its last layer, which is not seen, holds them, and also
+    the ranges and the table.
+    """
+    draw, triangle = _Layers(drawing), kind == "triangle"
+    maps, areas = draw.shading(drawing.shading, pixels) if drawing.shading else (), draw.areas()
+    if triangle:
+        maps, areas = _behind(maps, 0), _behind(areas, 1)
+    frame = _Layers(_frame(drawing)).all() if triangle else ()
+    parts = [*maps, *areas, *frame, *draw.all(), *(draw.keys() if legend else ())]
+    # `axiswise` on the first layer keeps the axes apart from those of other plots in a Layout.
+    layers = [
+        styled(layer, both(apply_ranges=False, axiswise=True, show_legend=legend and bool(layer.label)), own)
+        for layer, own in parts
     ]
-    elements = [
-        styled(element, *shared, own, both(show_legend=legend and bool(element.label)))
-        for element, own in parts
-    ]
-    place = both(show_legend=legend, legend_position="right", title=title)
-    return styled(Overlay(elements), *shared, place)
+    ranges = both(axiswise=True, framewise=not triangle)  # A triangle's never change, so it keeps a zoom.
+    last = styled(draw.corners(), *plot_options(drawing, kind), styles.unseen(), ranges, both(title=title))
+    return hv.Overlay([*zip(_paths(parts), layers, strict=True), (("Axes", "I"), last)])
+
+
+def _behind(parts: Iterable[Part], rank: int) -> Iterator[Part]:
+    for layer, own in parts:
+        yield layer, {backend: own[backend] | more for backend, more in styles.behind(rank).items()}
+
+
+def _paths(parts: list[Part]) -> Iterator[tuple[str, str]]:
+    """Each layer's path in the overlay, such as `Curve.Exact` or `Labels.I`, by which a DynamicMap knows it.
+
+    It leaves out what a label says of the moment, as in "exact (35% in time)", or each update would add a
+    layer. A shape with no name goes by its look, since Matplotlib would not restyle it.
+    """
+    counts: Counter[tuple[str, str]] = Counter()
+    for layer, own in parts:
+        name = "" if layer.group == "Key" else _OF_THE_MOMENT.sub("", layer.label)
+        if not name and isinstance(layer, hv.Curve | hv.Scatter | hv.Polygons):
+            name = f"Look_{zlib.crc32(repr(own['bokeh']).encode()):08x}"
+        name = name and capitalize(label_sanitizer(name))
+        counts[layer.group, name] += 1
+        count = counts[layer.group, name]
+        yield layer.group, name if name and count == 1 else f"{name}_{int_to_roman(count)}".lstrip("_")
 
 
 def _frame(drawing: Drawing) -> Drawing:
@@ -117,25 +129,24 @@ class _Layers:
     def all(self) -> Iterator[Part]:
         yield from self._lines()
         yield from self._points()
-        for (colour, angle), rows in self._alike("labels", "colour", "angle").items():
-            data = *self._real(*_columns(rows, "x", "y")), *_columns(rows, "text")
-            yield hv.Labels(data, self._dimensions, "text"), styles.text(colour, angle)
+        if rows := _rows(self._drawing.layers["labels"]):
+            x, y, text, colour, angle = _columns(rows, "x", "y", "text", "colour", "angle")
+            data = *self._real(x, y), text, colour, np.degrees(angle)
+            yield hv.Labels(data, self._dimensions, ["text", "colour", "angle"]), styles.text()
 
     def shading(self, shading: Shading, pixels: int) -> Iterator[Part]:
         raster = Raster(pixels)
         values = raster.image(shading.at(raster).astype(np.float32))[::-1]
         never, span = values == np.inf, (shading.low, max(shading.high, shading.low + 1e-9))
-        images = [(np.where(never, np.nan, np.maximum(values, -1e30)), shading.name, shading.palette, span)]
-        images += [(np.where(never, 1.0, np.nan), "never", [INK, INK], (0, 1))] if never.any() else []
-        for data, name, palette, span in images:
-            image = hv.Image(data, self._dimensions, name, bounds=(0, 0, 1, ternary.HEIGHT))
-            look = {"cmap": list(palette), "clim": span, "clipping_colors": {"NaN": "transparent"}}
-            yield image, {"bokeh": look, "matplotlib": look | {"interpolation": "none"}}
+        finite = np.where(never, np.nan, np.maximum(values, -1e30))
+        yield self._image(finite, shading.name, shading.palette, span)
+        if never.any():
+            yield self._image(np.where(never, 1.0, np.nan), "never", [INK, INK], (0, 1))
 
     def areas(self) -> Iterator[Part]:
         for (colour,), rows in self._alike("areas", "colour").items():
             shapes = [np.column_stack(self._real(row["xs"], row["ys"])) for row in rows]
-            yield hv.Polygons(shapes, self._dimensions), styles.area(colour)
+            yield hv.Polygons(shapes, self._dimensions), styles.polygons(colour)
         if rows := _rows(self._drawing.layers["boxes"]):
             low, high = (
                 self._real(*_columns(rows, *sides)) for sides in (("left", "bottom"), ("right", "top"))
@@ -146,12 +157,13 @@ class _Layers:
             ]
             dimensions = [*self._dimensions, *map(dimension, ends)]
             boxes = hv.Rectangles((*low, *high, *_columns(rows, "fill", "tip")), dimensions, ["fill", "tip"])
-            yield boxes, styles.area(hv.dim("fill"), PAPER)
+            yield boxes, styles.cells()
 
-    def span(self) -> Iterator[Part]:
-        """An unseen line, since Matplotlib cannot draw a log axis with nothing on it."""
+    def corners(self) -> hv.Points:
+        """With `axiswise`, a DynamicMap keeps the first range that it saw for a label, so labels differ."""
         ends = self._real([self._x.low, self._x.high], [self._y.low, self._y.high])
-        yield hv.Curve(ends, *self._dimensions, group="Lines"), styles.line(f"{PAPER}00", 0, "solid")
+        dimensions = [each.clone(label=f"{each.label} {each.soft_range}") for each in self._dimensions]
+        return hv.Points(ends, dimensions, group="Axes", cdims={"table": self._drawing.columns})
 
     def keys(self) -> Iterator[Part]:
         """Empty elements, for the entries of the legend that name no series."""
@@ -165,6 +177,11 @@ class _Layers:
                 fill = entry.get("fill") or (PAPER if entry.get("hollow") else entry["colour"])
                 marks = hv.Scatter(nothing, *self._dimensions, group="Key", label=entry["label"])
                 yield marks, styles.marks(entry.get("colour", fill), fill, entry.get("marker", "square"), 11)
+
+    def _image(self, values: Any, name: str, palette: Sequence[str], span: tuple[float, float]) -> Part:
+        image = hv.Image(values, self._dimensions, name, bounds=(0, 0, 1, ternary.HEIGHT))
+        look = {"cmap": list(palette), "clim": span, "clipping_colors": {"NaN": "transparent"}}
+        return image, {"bokeh": look, "matplotlib": look | {"interpolation": "none"}}
 
     def _lines(self) -> Iterator[Part]:
         for (name, *look, stairs), rows in self._alike(

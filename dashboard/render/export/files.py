@@ -18,6 +18,7 @@ from dashboard.palette import GRID, INK, MUTED, PAPER
 from dashboard.render.drawing.drawing import Drawing
 from dashboard.render.drawing.sheet import Sheet
 from dashboard.render.export import elements, styles
+from dashboard.render.export.matplotlib_axes import PageAxes
 
 PNG_WIDTH = 2400
 _MAP_PIXELS = 1400  # over 300 to the inch
@@ -74,7 +75,7 @@ class _Page:
                 width / self._width,
                 height / _TALL,
             )
-            self._draw(drawing, sheet, self._figure.add_axes(box)).set_title(
+            self._draw(drawing, sheet, self._figure.add_axes(box, axes_class=PageAxes)).set_title(
                 name, size=11, weight="bold", color=INK
             )
         self._y -= height + (0.05 if bare else 0.55)
@@ -84,7 +85,7 @@ class _Page:
         box = axes.get_position()
         hv.renderer("matplotlib").get_plot(overlay, fig=self._figure, axis=axes)
         (x, y), zoom = elements.axes_of(drawing), sheet.zoom
-        axes.set(box_aspect=None, position=box)
+        axes.set(aspect="auto", position=box)
         axes.set_xlim(*x.real(zoom[:2] if zoom else [x.low, x.high]))
         axes.set_ylim(*y.real(zoom[2:] if zoom else [y.low, y.high]))
         for words in axes.texts:

@@ -1,16 +1,17 @@
 """One look, as options for both of HoloViews' backends."""
 
-import math
+import pickle
+from functools import lru_cache, partial
 from importlib import import_module
 from typing import Any
 
 import holoviews as hv
-import numpy as np
-from matplotlib import ticker
 
-from dashboard.palette import GRID
+from dashboard.palette import GRID, PAPER
 from dashboard.render.drawing.drawing import Axis
-from dashboard.words import powers
+from dashboard.render.export import hooks
+from dashboard.render.export.hooks import Frame
+from dashboard.render.export.matplotlib_axes import PageAxes
 
 POINTS = 0.75  # to a pixel, in which the page and Bokeh measure
 DASHES = {"solid": [], "dashed": [6, 6], "dotted": [2, 4], "dotdash": [2, 4, 6, 4], "dashdot": [6, 4, 2, 4]}
@@ -25,23 +26,38 @@ _backends = ["matplotlib"]
 
 
 def use_bokeh_too() -> None:
-    """A process that only saves files need not."""
+    """A process that only saves files need not. Bokeh is then the default, unless the user chose another."""
+    chosen = hv.Store.current_backend if hv.Store.renderers else "bokeh"
     _backends[:] = ["bokeh", "matplotlib"]
+    load_backends()
+    hv.Store.set_current_backend(chosen)
 
 
-def load_backends() -> list[str]:
-    """Without choosing one for the user."""
-    chosen, loaded = hv.Store.current_backend, bool(hv.Store.renderers)
+def load_backends() -> None:
     for backend in _backends:
         import_module(f"holoviews.plotting.{'mpl' if backend == 'matplotlib' else backend}")
-    hv.Store.set_current_backend(chosen if loaded or chosen in _backends else _backends[0])
-    return _backends
 
 
 def styled(element: Any, *options: Options) -> Any:
-    for backend in _backends:
-        merged = {name: value for each in options for name, value in each[backend].items()}
-        element = element.opts(**merged, backend=backend)
+    """`.opts` takes longer than making an element, so elements that look alike share one set of options.
+
+    HoloViews finds options by an element's `id`, and gives it a new one when a user changes them.
+    """
+    merged = {
+        backend: {name: value for each in options for name, value in each[backend].items()}
+        for backend in _backends
+    }
+    kind: Any = type(element)
+    element.id = _example(kind, pickle.dumps(merged)).id
+    return element
+
+
+@lru_cache(maxsize=512)
+def _example(kind: Any, pickled_options: bytes) -> Any:
+    load_backends()
+    element = kind([])
+    for backend, options in pickle.loads(pickled_options).items():
+        element = element.opts(**options, backend=backend)
     return element
 
 
@@ -81,82 +97,70 @@ def marks(edge: str, fill: str, marker: str, size: float) -> Options:
     }
 
 
-def area(fill: Any, edge: str | None = None) -> Options:
+def polygons(fill: str) -> Options:
+    """Matplotlib gets Bokeh's default `color` where that is the current backend, so it needs both names."""
     return {
-        "bokeh": {"color": fill, "line_color": edge, "line_width": 0.5},
-        "matplotlib": {"facecolor": fill, "edgecolor": edge or "none", "linewidth": 0.4},
+        "bokeh": {"color": fill, "line_color": None},
+        "matplotlib": {"color": fill, "facecolor": fill, "edgecolor": "none", "linewidth": 0},
     }
 
 
-def text(colour: str, angle: float = 0.0) -> Options:
+def cells() -> Options:
+    """For rectangles with the dimension "fill". Matplotlib fails on them without `apply_ranges`."""
     return {
-        "bokeh": {"text_color": colour, "text_font_size": "12px", "angle": math.degrees(angle)},
-        "matplotlib": {"color": colour, "size": 9, "rotation": math.degrees(angle)},
+        "bokeh": {"color": "fill", "line_color": PAPER, "line_width": 0.5},
+        "matplotlib": {"color": "fill", "edgecolor": PAPER, "linewidth": 0.4, "apply_ranges": True},
     }
 
 
-def frame(width: int, height: int, title: str, bare: bool) -> Options:
-    """Of a plot of so many pixels. It keeps its own ranges in a layout, where scales may differ."""
-    shared = {"title": title, "padding": 0, "show_frame": False, "axiswise": True}
-    shared |= {"xaxis": None, "yaxis": None} if bare else {}
+def behind(rank: int) -> Options:
+    """Under all else, even if a DynamicMap adds the layer later. A map has rank 0, and areas on it rank 1."""
     return {
-        "bokeh": shared
-        | {"shared_axes": False, "frame_width": width, "frame_height": height, "fontsize": {"title": "13px"}},
-        "matplotlib": shared
-        | {"aspect": width / height, "fig_inches": (width / 75, height / 75), "fontsize": {"title": 10}},
+        "bokeh": {"hooks": [partial(hooks.behind_bokeh, rank)]},
+        "matplotlib": {"hooks": [partial(hooks.behind_matplotlib, rank)]},
     }
 
 
-def axes(x: Axis, y: Axis, grid: bool, shape: float) -> Options:
-    shared = {"logx": x.in_real_units and x.log, "logy": y.in_real_units and y.log, "show_grid": grid}
-    options: Options = {
-        "bokeh": shared | {"gridstyle": {"xgrid_line_color": None, "ygrid_line_color": GRID}},
-        "matplotlib": shared
-        | {"hooks": [lambda plot, element: _finish(plot.handles["axis"], x, y, grid, shape)]},
+def text() -> Options:
+    """For labels with the dimensions "colour" and "angle"."""
+    return {
+        "bokeh": {"text_color": "colour", "text_font_size": "12px", "angle": "angle"},
+        "matplotlib": {"color": "colour", "size": 9, "rotation": "angle"},
     }
+
+
+def axes(x: Axis, y: Axis, frame: Frame) -> Options:
+    """Options for the whole plot, which pass from a layer to any overlay that holds it."""
+    shared: dict[str, Any] = {"logx": x.in_real_units and x.log, "logy": y.in_real_units and y.log}
+    shared |= {"padding": 0, "show_frame": False, "show_grid": frame.grid}
+    shared |= {"xaxis": None, "yaxis": None} if frame.bare else {}
     for name, axis in (("x", x), ("y", y)):
-        for backend, own in options.items():
-            if axis.ticks:
-                own[f"{name}ticks"] = [
-                    (float(axis.real(at)), label)
-                    for at, label in axis.ticks.items()
-                    if axis.low <= at <= axis.high
-                ]
-            elif axis.percent and backend == "bokeh":
-                own[f"{name}formatter"] = import_module("bokeh.models").NumeralTickFormatter(format="0%")
-    return options
+        if axis.ticks:
+            shared[f"{name}ticks"] = [
+                (float(axis.real(at)), label)
+                for at, label in axis.ticks.items()
+                if axis.low <= at <= axis.high
+            ]
+    return {
+        "bokeh": {
+            **shared,
+            "fontsize": {"title": "13px"},
+            "gridstyle": {"xgrid_line_color": None, "ygrid_line_color": GRID},
+            "hooks": [partial(hooks.finish_bokeh, frame)],
+        },
+        "matplotlib": {
+            **shared,
+            "fontsize": {"title": 10},
+            "aspect": frame.width / frame.height,
+            "projection": PageAxes.name,
+            "hooks": [partial(hooks.finish_matplotlib, frame)],
+        },
+    }
 
 
-def _finish(plot: Any, x: Axis, y: Axis, grid: bool, shape: float) -> None:
-    """Ticks in plain text, as the page writes them, and a `shape` that HoloViews gets wrong on log axes."""
-    plot.set(aspect="auto", box_aspect=shape)
-    plot.grid(False)
-    if grid:
-        plot.grid(True, axis="y", color=GRID)
-        plot.set_axisbelow(True)
-    for own, axis in ((plot.xaxis, x), (plot.yaxis, y)):
-        own.set_minor_locator(ticker.NullLocator())
-        if own.get_scale() == "log" and not axis.ticks:
-            own.set_major_locator(_LogTicks())
-            own.set_major_formatter(
-                lambda value, _: powers(f"{value:g}" if 1e-3 <= value < 1e4 else f"{value:.2g}").removeprefix(
-                    "1×"
-                )
-            )
-        elif axis.percent:
-            own.set_major_formatter(ticker.PercentFormatter(1))
-
-
-class _LogTicks(ticker.Locator):
-    """Round numbers, however few or many the decades."""
-
-    def __call__(self) -> list[float]:
-        assert self.axis is not None
-        low, high = np.log10(self.axis.get_view_interval())
-        decades = np.arange(math.floor(low), math.floor(high) + 1)
-        for leads in ([1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8], [1, 1.5, 2, 3, 5, 7], [1, 2, 5], [1, 3]):
-            logs = np.add.outer(decades, np.log10(leads)).ravel()
-            if len(logs := logs[(logs >= low) & (logs <= high)]) <= 8:
-                return [float(f"{10**log:.3g}") for log in logs]
-        logs = np.asarray(ticker.MaxNLocator(7, steps=[1, 2, 5, 10], integer=True).tick_values(low, high))
-        return (10 ** logs[(logs >= low) & (logs <= high)]).tolist()
+def unseen() -> Options:
+    """For the points that hold a figure's options. Matplotlib's `legend_position` would not pass on."""
+    return {
+        "bokeh": {"alpha": 0, "size": 0, "legend_position": "right"},
+        "matplotlib": {"visible": False, "legend_opts": {"loc": (1.03, 0), "fontsize": 9}},
+    }
