@@ -21,6 +21,7 @@ from dashboard.protocol.encoding import encoded
 from dashboard.render.browser import live
 from dashboard.state import MAX_TEXT, SPEEDS, State
 from dashboard.teaching.lessons.lesson import FIGURE_PANES, SHOWN, Lesson
+from dashboard.teaching.lessons.page_data import page_data
 from dashboard.views.context import Context
 from dashboard.views.sweep import sources
 from engine.chain.fields import FIELDS, OPTIONS
@@ -118,12 +119,16 @@ def handout(state: State, lessons: Mapping[str, Lesson], recording: str) -> str:
 
 
 def variables(
-    entry: str, opening: Context | None, lessons: Mapping[str, Lesson], classroom: bool = False
+    entry: str,
+    opening: Context | None,
+    lessons: Mapping[str, Lesson],
+    classroom: Mapping[str, str] | None = None,
 ) -> dict[str, Any]:
     """`entry` names the page's first script. It shows `opening` before it has connected, or else waits."""
     state = opening.state if opening else State()
     message = opening.outbox.take() | {"values": state.values()} if opening else None
-    carried = {"lessons": _lessons(lessons), "message": message, "classroom": classroom}
+    listed = [page_data(name, lesson) for name, lesson in lessons.items()]
+    carried = {"lessons": listed, "message": message, "classroom": classroom}
     return {
         "entry": f"{entry}.js",
         "state": state,
@@ -137,14 +142,3 @@ def _figures_in(lessons: Mapping[str, Lesson]) -> list[BaseFigure]:
     """Those that a handout needs, since it has none of the tabs that hold them."""
     names = {name for lesson in lessons.values() for step in lesson.steps for name in step.figures}
     return [figure for name, figure in catalogue.FIGURES.items() if name in names]
-
-
-def _lessons(lessons: Mapping[str, Lesson]) -> list[dict[str, Any]]:
-    return [
-        {
-            "name": name,
-            "title": lesson.title,
-            "steps": [vars(step) | {"measures": len(step.measures)} for step in lesson.steps],
-        }
-        for name, lesson in lessons.items()
-    ]

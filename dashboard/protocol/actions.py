@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from types import UnionType
 from typing import Any, Literal, TypedDict, TypeVar, dataclass_transform, get_args, get_origin, is_typeddict
 
+from dashboard.protocol.messages import ClassStep
 from engine.util.errors import InputError
 
 A = TypeVar("A")
@@ -251,7 +252,34 @@ class Zip: ...
 class CancelZip: ...
 
 
-# A class. Whatever only the teacher may do carries the key.
+# Lessons
+
+
+class LessonVersion(TypedDict):
+    name: str
+    version: str
+
+
+@action
+class HaveLessons:
+    """Those that the page has. It is sent any that differ from the server's."""
+
+    versions: list[LessonVersion]
+
+
+class StepName(TypedDict):
+    lesson: str
+    step: int
+
+
+@action
+class Measure:
+    """For the results of steps that are no longer on screen."""
+
+    steps: list[StepName]
+
+
+# A class. `at` is the step that the sender saw. Whatever only the teacher may do carries the key.
 
 
 @action
@@ -262,9 +290,7 @@ class Join:
 @action
 class Vote:
     choice: int
-    lesson: str
-    step: int
-    round: int
+    at: ClassStep
 
 
 @action
@@ -272,9 +298,7 @@ class Score:
     """The page has reached the goal of free play, after so many conversions."""
 
     converted: int
-    lesson: str
-    step: int
-    round: int
+    at: ClassStep
 
 
 @action
@@ -289,15 +313,19 @@ class Teach:
 
 @action
 class Lead:
+    """An empty `lesson` closes the one that is open. `anew` begins a new round, from the lesson's file."""
+
     key: str
     lesson: str
     step: int
     anew: bool
+    at: ClassStep | None
 
 
 @action
 class Reveal:
     key: str
+    at: ClassStep
 
 
 @action
@@ -308,10 +336,25 @@ class Release:
 
 @action
 class Race:
+    """`races` is how many had begun, as the sender saw it."""
+
     key: str
     running: bool
+    at: ClassStep | None
+    races: int
 
 
 @action
 class Tallies:
     key: str
+
+
+@action
+class ClassTimes:
+    key: str
+
+
+@action
+class DismissWarning:
+    key: str
+    warning: str

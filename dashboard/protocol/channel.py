@@ -14,7 +14,7 @@ Kind = Literal[
     "end",  # its last piece
     "ack",  # only says what was heard, and that its sender is alive
     # From the page:
-    "open",  # a new visitor; the text names the visitor that a reload has replaced
+    "open",  # a new visitor; the text has the visitor that a reload has replaced, and any teacher's keys
     "resume",  # asks for a welcome, and for all that it has not heard
     "leave",
     # From Python:

@@ -184,11 +184,39 @@ class Unavailable(TypedDict):
     controls: dict[str, str]
 
 
+class LessonStep(TypedDict):
+    """See dashboard/teaching/lessons/lesson.py. `extras` has the defaults of what only it sets."""
+
+    controls: dict[str, Any]
+    extras: dict[str, Any]
+    text: str
+    question: str
+    choices: list[str]
+    answer: int
+    measures: int
+    explanation: str
+    task: str
+    goal: dict[str, tuple[float, float]] | None
+    paused: bool
+    panes: list[str] | None
+    shown: list[str] | None
+
+
+class Lesson(TypedDict):
+    name: str
+    version: str
+    title: str
+    steps: list[LessonStep]
+
+
 class Measured(TypedDict):
+    """Until it is `done`, some of its lines only say that they are being measured."""
+
     lesson: str
     step: int
     lines: list[str]
     method: str
+    done: bool
 
 
 class Invitation(TypedDict):
@@ -197,9 +225,12 @@ class Invitation(TypedDict):
 
 
 class ClassStep(TypedDict):
+    """`round` counts how often the lesson has been begun, and `version` is that of the class's copy of it."""
+
     lesson: str
     step: int
     round: int
+    version: str
 
 
 class Race(TypedDict):
@@ -212,22 +243,33 @@ class OwnRun(TypedDict):
     landed: bool
 
 
-class TeacherPanel(TypedDict):
-    joined: int
-    answered: int
-    scores: list[int]
+class ClassCurve(Race):
     runners: int
     times: list[float]
 
 
+class TeacherPanel(TypedDict):
+    joined: int
+    answered: int
+    scores: list[int]
+    curve: ClassCurve | None  # of this step's latest race, which may have ended
+    races: int
+    timed: bool  # some race has times to save
+    begun: bool  # some lesson has been led
+    edited: bool  # the lesson's file is no longer the class's copy
+    unsaved: str  # why the class is not being kept on disk
+    warning: str  # what a restart has lost
+
+
 class Classroom(TypedDict):
-    """The `tally` comes with Reveal. Only a student has a `vote` and a `run`, and the teacher a `panel`."""
+    """The `tally` comes with Reveal. A student has a `vote`, `score` and `run`, and the teacher a `panel`."""
 
     leading: bool
     position: ClassStep | None
     tally: list[int] | None
     race: Race | None
     vote: int | None
+    score: int | None
     run: OwnRun | None
     panel: TeacherPanel | None
 
@@ -244,6 +286,7 @@ class Tables(TypedDict, total=False):
     layouts: dict[str, dict[str, Any]]  # by figure, as are the next two
     drawings: dict[str, Drawing]
     figures: dict[str, Figure]
+    lessons: dict[str, Lesson | None]  # by name, with None for one that has gone
 
 
 class Message(Tables, total=False):
@@ -260,8 +303,9 @@ class Message(Tables, total=False):
     solved: Solved
     pinned: list[Encoded[Curve] | None]  # None until a pin has its first runs
     measured: Measured
+    results: list[Measured]  # that the page asked for
     progress: float  # of the sweep
     accepted: bool  # whether the table that was being loaded is now shown
     invitation: Invitation
     classroom: Classroom
-    wrong_key: bool
+    wrong_key: str

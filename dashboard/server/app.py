@@ -25,7 +25,22 @@ from dashboard.server.whole_page import WholePage
 class _Page(RequestHandler):
     def get(self) -> None:
         self.set_header("Cache-Control", "no-cache")
-        self.write(template.page().render(WholePage(self.request.query_arguments).template_variables()))
+        page = WholePage(self.request.query_arguments)
+        self.write(template.page().render(page.template_variables(teacher_address=self._teacher_address())))
+
+    def _teacher_address(self) -> str:
+        """For a browser on this machine that has opened the students' address, where it has no key.
+
+        It gives nothing away: only a browser that has been given the key leads at that address.
+        """
+        request, stream = self.request, getattr(self.request.connection, "stream", None)
+        if stream is None or stream.closed() or request.host_name == "localhost":
+            return ""
+        own_address, port = stream.socket.getsockname()[:2]
+        proxied = "X-Forwarded-For" in request.headers or not request.host.endswith(f":{port}")
+        return (
+            f"http://localhost:{port}/dashboard" if request.remote_ip == own_address and not proxied else ""
+        )
 
 
 class _SocketPage(WholePage):

@@ -80,10 +80,13 @@ def launch(
 
 async def _serve(port: int, origins: list[str], links: list[str], hosted: bool, new_class: bool) -> None:
     """`links` are those for students, if there is a class."""
+    from dashboard.jobs import threads
+    from dashboard.paths import PACKAGE
     from dashboard.server.app import application
     from dashboard.server.whole_page import prepare_to_serve
     from dashboard.teaching.classroom import room
     from dashboard.teaching.classroom.journal import Journal
+    from dashboard.teaching.lessons import library
 
     try:
         application(origins, any_host=hosted).listen(
@@ -97,17 +100,19 @@ async def _serve(port: int, origins: list[str], links: list[str], hosted: bool, 
     _allow_many_sockets()
     journal = Journal(port)
     if links:
-        room.current = journal.open(links[0], afresh=new_class)
+        room.current = journal.open(links[0], new_class, library.load(PACKAGE)[0])
         _invite(links)
-        if journal.resumed:
+        if room.current.warning:
+            print(room.current.warning)
+        elif journal.resumed:
             print("The last class goes on, with its step and its votes. --new-class begins afresh.")
         print(f"The teacher's link, for you alone: http://localhost:{port}/dashboard?key={room.current.key}")
     print(f"On this machine, open http://localhost:{port}/dashboard")
     print(f"Allowed origins: {', '.join(origins)}\nCtrl-C stops the server.", flush=True)
     while True:
-        await asyncio.sleep(30)
+        await asyncio.sleep(2)
         if links:
-            journal.touch()
+            threads.to_visitors(journal.check)
 
 
 def _allow_many_sockets() -> None:

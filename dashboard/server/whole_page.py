@@ -35,19 +35,25 @@ class WholePage(Dashboard):
         super().__init__()
         self.served_from = served_from
         self._lessons, problems = library.load(served_from)
+        if room.current is not None:
+            self._lessons |= room.current.lessons
         self._opening, (asked, slips) = Context(State()), link.read(arguments)
         self._link_notes = [*Guide(self._opening, self._lessons, problems).open_link(asked), *slips]
         self._agree(self._opening.values, None)
 
-    def template_variables(self, reused: bool = False) -> dict[str, Any]:
-        """HTML that is `reused` for other visitors must hold nothing of this link."""
+    def template_variables(self, reused: bool = False, teacher_address: str = "") -> dict[str, Any]:
+        """HTML that is `reused` for other visitors must hold nothing of this link.
+
+        A page with a `teacher_address` asks whether its visitor is the teacher, and offers to go there.
+        """
         if reused:
             self.first_notes = self._link_notes
         else:
             self._opening.outbox.note(self._link_notes)
             Sidebar(self._opening).refresh()
         opening = None if reused else self._opening
-        return template.variables("served", opening, self._lessons, classroom=room.current is not None)
+        classroom = {"teacher_address": teacher_address} if room.current else None
+        return template.variables("served", opening, self._lessons, classroom)
 
     def lose_socket(self) -> None:
         for name, page in self._forget_pages():

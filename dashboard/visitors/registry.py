@@ -8,6 +8,7 @@ from typing import Any
 from dashboard import failures
 from dashboard.jobs import threads, warmup
 from dashboard.protocol.channel import Packet
+from dashboard.teaching.classroom import room
 from dashboard.visitors import limit
 from dashboard.visitors.cleanup import Cleanup
 from dashboard.visitors.visitor import BROKEN, Connection, Visitor
@@ -16,10 +17,11 @@ from engine.util.errors import InputError
 
 # After so many seconds of silence a page is pinged, is disconnected, and is forgotten.
 _PING, _HANG_UP, _FORGET = 10.0, 25.0, 120.0
+_MOST_KEYS = 2  # one from the link, and one that the browser has kept
 
 
 class Registry:
-    """Only a connected visitor counts towards the limit."""
+    """Only a connected visitor counts towards the limit, and a teacher never does."""
 
     def __init__(self) -> None:
         self._visitors: dict[str, Visitor] = {}
@@ -67,22 +69,25 @@ class Registry:
 
     def _open(self, connection: Connection, packet: Packet) -> Visitor:
         warmup.begin()
-        if self._full and (before_reload := self._visitors.get(packet.text)):
+        replaced, *keys = packet.text.split(" ", _MOST_KEYS)
+        is_teacher = room.current is not None and any(map(room.current.admits, keys))
+        if self._full and (before_reload := self._visitors.get(replaced)):
             self._hang_up(before_reload)
-            self.close(packet.text)
-        if self._full:
+            self.close(replaced)
+        if self._full and not is_teacher:
             raise InputError(
                 f"Plurality is full: this server takes {counted(limit.read(), 'open tab')}. This page joins "
                 "when one closes. Whoever runs it can raise the limit with --max-tabs or PLURALITY_MAX_TABS."
             )
-        visitor = self._visitors[packet.visitor] = Visitor(packet.visitor, connection)
+        visitor = self._visitors[packet.visitor] = Visitor(packet.visitor, connection, is_teacher)
         self._cleanup.note(len(self._visitors))
         self._timer = self._timer or threads.later(_PING / 2, self._check_for_silence)
         return visitor
 
     @property
     def _full(self) -> bool:
-        return sum(visitor.connection is not None for visitor in self._visitors.values()) >= limit.read()
+        visitors = self._visitors.values()
+        return sum(each.connection is not None and not each.is_teacher for each in visitors) >= limit.read()
 
     def _hang_up(self, visitor: Visitor) -> None:
         if visitor.connection is not None:

@@ -9,6 +9,7 @@ import json
 import time
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
 
@@ -58,8 +59,9 @@ class Connection(Protocol):
 class Visitor:
     """`connection` is None while the page is away."""
 
-    def __init__(self, name: str, connection: Connection) -> None:
+    def __init__(self, name: str, connection: Connection, is_teacher: bool) -> None:
         self.connection: Connection | None = connection
+        self.is_teacher = is_teacher
         self.heard_at = time.monotonic()
         self._channel = Channel(name)
         self._adopted, self._woken, self._closed, self._hidden = 0, False, False, False
@@ -67,20 +69,30 @@ class Visitor:
         self._shown: Mapping[str, Any] | None = None  # the values that the page was last told
 
         self._context = context = Context(State(**connection.values), Jobs(self._wake, _JOBS_IN_COMMON))
-        lessons, problems = library.load(connection.served_from)
+        read_lessons = partial(library.load, connection.served_from)
+        lessons, problems = read_lessons()
         self._guide, self._tabs = Guide(context, lessons, problems), Tabs(context)
         # A file that is being made goes on while the page is hidden, or briefly away.
         self._always: list[View] = [HandoutButton(context, lessons), *self._tabs.downloads]
         if room.current is not None:
             self._always.append(
-                Participant(room.current, context, lessons, self._tabs.live, self._is_present, self._wake)
+                Participant(
+                    room.current,
+                    context,
+                    self._guide,
+                    read_lessons,
+                    self._tabs.live,
+                    self._is_present,
+                    self._wake,
+                )
             )
         else:
             context.on(actions.Join, lambda action: context.outbox.show(classroom=NO_CLASS))
         context.on(actions.Set, self._set)
         context.on(actions.Look, self._look)
         context.outbox.tell(fresh=True)
-        context.outbox.note(list(connection.notes))
+        # The lesson in the page's address may have been edited or removed since the address was read.
+        context.outbox.note([*connection.notes, *self._guide.check()])
 
     def connect(self, connection: Connection | None) -> None:
         if connection is not self.connection:

@@ -49,7 +49,8 @@ async def _lead(port, key, clients):
     """The seconds in which each step and Reveal of a lesson reaches all, and the votes that were lost."""
     teacher, name = await Client(port).open(play=False), "more-opinions"
     for number, client in enumerate(clients):
-        client.send({"do": "join", "browser": str(number)})
+        versions = [{"name": name, "version": each["version"]} for name, each in client.lessons.items()]
+        client.send({"do": "have-lessons", "versions": versions}, {"do": "join", "browser": str(number)})
     teacher.send({"do": "teach", "key": key})
     await teacher.until(lambda: teacher.get("classroom", "panel", {}).get("joined") == len(clients))
 
@@ -66,15 +67,12 @@ async def _lead(port, key, clients):
         changes = {"do": "set", "values": {"veiled": False, "playing": True, "timing": True}}
         await client.restart(changes, playing=True)
         await client.until(
-            lambda: (
-                client.get("measured", "step") == number
-                and "Measuring…" not in client.get("measured", "lines")
-            )
+            lambda: client.get("measured", "step") == number and client.get("measured", "done")
         )
 
     async def all_after(action, each):
         began = time.monotonic()
-        teacher.send(action | {"key": key})
+        teacher.send(action | {"key": key, "at": teacher.get("classroom", "position")})
         await asyncio.gather(*map(each, clients))
         return time.monotonic() - began
 
@@ -85,7 +83,7 @@ async def _lead(port, key, clients):
         if step["question"]:
             votes = [i % len(step["choices"]) for i in range(len(clients))]
             for client, choice in zip(clients, votes, strict=True):
-                client.send({"do": "vote", "choice": choice, **client.get("classroom", "position")})
+                client.send({"do": "vote", "choice": choice, "at": client.get("classroom", "position")})
             await teacher.until(lambda: teacher.get("classroom", "panel")["answered"] == len(clients))
             reveals.append(await all_after({"do": "reveal"}, partial(see_the_answer, number=number)))
             lost += np.abs(np.bincount(votes) - clients[0].get("classroom", "tally")).sum()

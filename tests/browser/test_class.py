@@ -9,11 +9,13 @@ from playwright.sync_api import expect
 from engine import Model
 from tests.browser.tab import Tab
 from tests.browser.test_connection import forgive_the_connection
+from tests.classroom import lesson_text
 from tests.server import classroom
 from tests.support import free_port
 
 PHONE = (360, 640)
 SAME, TEN_TIMES = "About as long", "Ten times as long"
+_PLACE = "document.body.dataset.racing + document.querySelector('#question').textContent"
 
 
 def scroll_down(tab):
@@ -24,6 +26,15 @@ def scroll_down(tab):
 def sees(tab, *selectors):
     for selector in selectors:
         expect(tab.page.locator(selector)).to_be_in_viewport(ratio=0.99)
+
+
+def double_click(tab, name):
+    """The second click comes once the first has changed the page."""
+    button, before = tab.page.get_by_role("button", name=name, exact=True), tab.page.evaluate(_PLACE)
+    button.click()
+    tab.page.wait_for_function(f"(before) => {_PLACE} != before", arg=before)
+    tab.page.mouse.down(click_count=2)
+    tab.page.mouse.up(click_count=2)
 
 
 def votes_count_once(teacher, first, second, url):
@@ -44,10 +55,11 @@ def votes_count_once(teacher, first, second, url):
 
 def everyone_runs_one(teacher, students):
     """Before Reveal the projector has the class's times and nothing else. All but the last start paused."""
-    teacher.press("Everyone run one")
+    double_click(teacher, "Everyone run one")
     times = []
     for student in students:
         student.flag("racing", "true")
+        sees(student, ".choices")
         student.flag("status", re.compile("trapped" if student is not students[-1] else "."))
         expect(student.page.get_by_text("expect consensus").locator("visible=true")).to_have_count(0)
         expect(student.page.locator("#counts button").first).to_be_disabled()
@@ -71,24 +83,27 @@ def explores(student, told):
 
 
 def test_a_class_through_a_restart_a_closed_tab_a_release_and_a_recall(visit, tmp_path):
-    port = free_port()
-    with classroom(kept_in=tmp_path, port=port) as (server, key):
-        teacher = visit(f"key={key}", (1280, 720), server.url, reduced_motion="reduce")
+    port, file = free_port(), tmp_path / "mine.toml"
+    file.write_text(lesson_text(("Pet?", ["Cat", "Dog"])))
+    with classroom("--lessons", tmp_path, kept_in=tmp_path, port=port) as (server, key):
+        teacher = visit(f"key={key}", (1024, 768), server.url, reduced_motion="reduce")
         first, second = (visit("", PHONE, server.url, reduced_motion="reduce") for _ in range(2))
         teacher.shows("joined", "2 joined")
         expect(teacher.page.locator(".invitation .qr")).to_be_visible()
         expect(teacher.page.locator(".invitation .address")).to_have_text(f"127.0.0.1:{port}")
         assert (teacher.violations(), teacher.overflowing()) == ([], [])
+        assert teacher.page.locator("[data-plot=regions] .fit").bounding_box()["width"] > 170
         scroll_down(first)
         teacher.choose_lesson("more-opinions")
         sees(first, "#question", ".choices")
         votes_count_once(teacher, first, second, server.url)
 
-        # She closes her tab, and opens it again from the history. A latecomer lands on the step.
-        expect(teacher.page).to_have_url(re.compile("lesson=more-opinions"))
-        address, closed, teacher = teacher.page.url, teacher, Tab(teacher.page.context.new_page())
+        # She closes her tab, and opens an old link of her own. A latecomer lands on the step.
+        closed, teacher = teacher, Tab(teacher.page.context.new_page())
         closed.page.close()
-        teacher.page.goto(address)
+        teacher.page.goto(f"{server.url}?lesson=shortcut&step=3&present=1&key=of-last-week")
+        teacher.press("Stay with the class")
+        teacher.shows("lesson_title", "How many opinions?")
         late = visit("lesson=triangle&key=guess", PHONE, server.url)
         late.shows("note", "Only the teacher's link can lead")
         late.press("Dismiss")
@@ -98,8 +113,12 @@ def test_a_class_through_a_restart_a_closed_tab_a_release_and_a_recall(visit, tm
 
     late.flag("connection", "lost")
     late.press(TEN_TIMES)
-    with classroom(kept_in=tmp_path, port=port) as (server, same_key):
+    with (tmp_path / "plurality" / f"class-{port}.jsonl").open("a") as journal:
+        journal.write("half a li")
+    with classroom("--lessons", tmp_path, kept_in=tmp_path, port=port) as (server, same_key):
         teacher.shows("answered", "3 answered")
+        expect(teacher.page.locator(".notices")).to_contain_text("is damaged")
+        teacher.press("I have read this")
         for tab in (teacher, *students):
             tab.wait_until_ready()
             expect(tab.slot("lesson_verdict")).to_be_empty()
@@ -121,11 +140,19 @@ def test_a_class_through_a_restart_a_closed_tab_a_release_and_a_recall(visit, tm
             pytest.approx(Model(0.35, 2, 150).cdf([10**at for at in x]), abs=0.003),
             True,
         )
-        teacher.press("End the runs")
-        assert (teacher.violations(), teacher.overflowing()) == ([], [])
 
+        # The step keeps its curve.
+        teacher.page.keyboard.press("PageDown")
+        teacher.flag("racing", "false")
+        teacher.page.keyboard.press("PageUp")
+        teacher.wait_for_data("ecdf/landed", "d.x.length == 3")
+        assert (teacher.violations(), teacher.overflowing()) == ([], [])
+        assert len(pd.read_csv(teacher.download("Download the times"))) == 3
+        teacher.press("Hide their curve")
+
+        first.shows("lesson_question", "Of ten runs")
         scroll_down(first)
-        teacher.press("Next step")
+        double_click(teacher, "Next step")
         first.shows("lesson_question", "When only two camps are left")
         sees(first, "#question", ".choices")
         second.press("One has two thirds")
@@ -134,8 +161,9 @@ def test_a_class_through_a_restart_a_closed_tab_a_release_and_a_recall(visit, tm
         explores(first, "let you explore")
         first.choose_lesson("triangle")
         first.shows("lesson_title", "Meet the agents")
-        teacher.press("Call them back")
+        teacher.press("Bring them to this step")
         first.press("One has nearly everybody")
+        first.flag("noted", "false")
         teacher.shows("answered", "2 answered")
         scroll_down(first)
         teacher.press("Reveal")
@@ -144,9 +172,17 @@ def test_a_class_through_a_restart_a_closed_tab_a_release_and_a_recall(visit, tm
         tallies = pd.read_csv(teacher.download("Download the tallies"))
         assert tallies.groupby("step").votes.apply(list).to_dict() == {1: [1, 0, 2], 2: [1, 1, 0]}
 
-        # The game's scores, and the work that a student takes home.
+        # Pages that were open before she edited her file get the lesson as it is now.
+        file.write_text(lesson_text(("Pet?", ["Dog", "Cat"])))
+        teacher.choose_lesson("mine")
+        expect(first.page.locator(".choices span")).to_have_text(["Dog", "Cat"])
+
+        # The game begins paused, even after runs. Its scores, and the work that a student takes home.
+        teacher.press("Everyone run one")
+        late.flag("racing", "true")
         teacher.choose_lesson("deadlock")
         first.shows("time_left", str(Model(0.7, 2, 150).exact().mean))
+        expect(late.page.locator("[data-toggle=playing]")).to_have_text("Play")
         first.persuade_by_keys(1, 17)
         expect(teacher.page.locator(".scores li")).to_have_text(["17 converted: 1 student"])
         expect(first.page.locator("[data-list=lesson_measured] li")).to_have_count(0)

@@ -3,11 +3,13 @@
 import re
 import shutil
 import subprocess
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
-from engine import Model
+from dashboard.page.handout.command import write
+from engine import InputError, Model
 from engine.sampling.population import Population
 from tests.browser.tab import Tab
 from tests.support import BIN
@@ -62,24 +64,27 @@ def handout(tmp_path_factory):
     return folder / "page.html"
 
 
-@pytest.mark.parametrize("sandboxed", [False, True])
-def test_it_plays_on_a_course_site(visit, handout, sandboxed):
+@pytest.mark.parametrize(
+    ("sandbox", "advice"),
+    [("allow-scripts", "so copy it first"), ("allow-scripts allow-same-origin", "save it before you leave")],
+)
+def test_it_plays_on_a_course_site(visit, handout, sandbox, advice):
     host = visit(url="about:blank", wait=False)
     policy = {"Content-Security-Policy": "script-src 'self' 'unsafe-inline' 'unsafe-eval'"}
-    frame = "<iframe title=Plurality sandbox=allow-scripts src=page.html width=900 height=650></iframe>"
+    frame = f"<iframe title=Plurality sandbox='{sandbox}' src=page.html width=900 height=650></iframe>"
     host.page.route("**/page.html", lambda route: route.fulfill(path=handout, headers=policy))
     host.page.route(
         "**/course", lambda route: route.fulfill(body=frame, content_type="text/html", headers=policy)
     )
-    host.page.goto(f"http://localhost/{'course' if sandboxed else 'page.html'}")
-    tab = Tab.framed(host.page, ready=False) if sandboxed else host
+    host.page.goto("http://localhost/course")
+    tab = Tab.framed(host.page, ready=False)
     tab.press("Nobody")
     tab.wait_for_data("trajectory/trail", "d.x.length > 8")
     tab.wait_for_data("ecdf/curves", "d.xs.length == 3")
     tab.press("Next step")
     tab.press("Finish")
     expect(tab.page.locator("#sheet")).to_contain_text("My prediction: Nobody")
-    expect(tab.page.get_by_text("so copy it first")).to_be_visible(visible=sandboxed)
+    expect(tab.page.locator("#homework strong:visible")).to_contain_text(advice)
     tab.press("Copy")
     tab.shows("handed", "Copied")
 
@@ -90,7 +95,7 @@ def test_without_scripts_it_says_what_to_do(visit, handout):
     expect(tab.page.get_by_role("button")).to_have_count(0)
 
 
-def test_a_lesson_works_whole_and_its_text_stays_text(visit, handout):
+def test_a_lesson_works_whole_and_its_text_stays_text(visit, handout, tmp_path):
     tab = open_file(visit, handout, (1366, 768))
     tab.shows("lesson_place", "Step 1 of 2")
     assert "Somebody" not in tab.printed("A4")[0]
@@ -127,6 +132,17 @@ def test_a_lesson_works_whole_and_its_text_stays_text(visit, handout):
     tab.shows("lesson_goal", "Goal reached")
     tab.page.go_back()
     tab.shows("lesson_verdict", "As you predicted")
+    tab.page.go_forward()
+    tab.shows("lesson_place", "Step 2")
+
+    tab.page.goto(Path(shutil.copy(handout, tmp_path / "page (1).html")).as_uri())
+    tab.shows("lesson_place", "Step 2")
+    tab.shows("lesson_goal", "Goal reached")
+    tab.shows_counts([10, 10, 10])
+    tab.press("Start again")
+    tab.press("Nobody")
+    tab.press("My work")
+    expect(tab.page.locator("#sheet")).to_contain_text("My prediction: </script>On a later try: Nobody")
 
 
 def test_the_pages_button_records_a_grid_of_p_and_c(visit, tmp_path):
@@ -152,13 +168,10 @@ def test_the_pages_button_records_a_grid_of_p_and_c(visit, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "cause"),
-    [
-        (["a.pdf"], ".html"),
-        (["a.html", "--lesson", "none"], "one of triangle"),
-        (["no/a.html"], "cannot write"),
-    ],
+    ("name", "lesson", "cause"),
+    [("a.pdf", None, ".html"), ("a.html", "none", "one of triangle"), ("no/a.html", None, "cannot write")],
 )
-def test_a_bad_export_is_refused_before_any_work(tmp_path, arguments, cause):
-    done = export(tmp_path / arguments[0], *arguments[1:])
-    assert (done.returncode, cause in done.stderr, list(tmp_path.iterdir())) == (2, True, [])
+def test_a_bad_export_is_refused_before_any_work(tmp_path, name, lesson, cause):
+    with pytest.raises(InputError, match=cause):
+        write(tmp_path / name, lesson, None, None)
+    assert list(tmp_path.iterdir()) == []

@@ -28,6 +28,11 @@ _CANNOT_HOLD = """(lines, sentence) => lines.filter((line) => {
   line.replaceChildren(...said)
   return spills
 }).map((line) => line.className)"""
+_NOTE_VERDICTS = """() => {
+  window.verdicts = []
+  const note = () => verdicts.push(document.body.dataset.goal)
+  new MutationObserver(note).observe(document.body, {attributeFilter: ["data-goal"]})
+}"""
 _SIZES = {(360, 640): False, (800, 600): False, (1280, 720): True}  # and whether it is the projector view
 
 
@@ -81,26 +86,41 @@ def test_every_step_shows_only_what_it_names_and_fits(visit, names):
     tab.flag("teaching", "true" if names[-1] != list(LESSONS)[-1] else "false")
 
 
-def test_goals_are_noticed_and_the_work_is_there_another_day(visit):
+def test_the_work_outlives_a_closed_tab_a_second_tab_and_a_new_try_until_it_is_erased(visit):
     tab = visit("lesson=triangle", permissions=["clipboard-read", "clipboard-write"])
     for _ in range(5):
-        tab.shows("lesson_goal", "not reached")
+        expect(tab.slot("lesson_goal")).not_to_contain_text("Goal reached")
         tab.press("Step")
     tab.shows("lesson_goal", "Goal reached")
     tab.shows("lesson_explanation", "whole rule")
     tab.page.get_by_label("what did you find").fill("=1+1 <b>blue</b>\nturned")
     tab.press("Next step")
-    tab.press("About 60")
-    expect(tab.page.locator("[data-list=lesson_measured]")).to_contain_text("%")
+    # The student goes on before the measurement can have come.
+    tab.page.evaluate(
+        "for (const it of ['.choices > :nth-child(2)', '.next']) document.querySelector(it).click()"
+    )
+    tab.shows("lesson_place", "Step 3")
 
-    address, closed, tab = tab.page.url.split("?")[0], tab, Tab(tab.page.context.new_page())
-    closed.page.close()
-    tab.page.goto(f"{address}?lesson=more-opinions&step=5")
+    older, tab = tab, Tab(tab.page.context.new_page())
+    tab.page.goto(f"{older.page.url.split('?')[0]}?lesson=triangle")
+    tab.shows("lesson_goal", "Goal reached")
+    expect(tab.page.get_by_label("what did you find")).to_have_value("=1+1 <b>blue</b>\nturned")
+    tab.press("Go on there")
+    tab.shows("lesson_place", "Step 3")
+    tab.page.get_by_label("what did you find").fill("Both ends")
+    expect(older.page.get_by_label("what did you find")).to_have_value("Both ends")
+    older.press("Back")
+    older.shows("lesson_verdict", "Nearly 100")
+    older.press("Pause")
+
+    tab.page.goto(f"{tab.page.url.split('?')[0]}?lesson=more-opinions&step=5&runs=1000")
     tab.type("c", 4)
-    expect(tab.page.locator(".readout-runs")).to_have_text(re.compile(r"[2-9],\d+"))
+    expect(tab.page.locator(".readout-runs")).to_have_text("1,000")
     tab.shows("lesson_goal", "not reached")
+    tab.page.evaluate(_NOTE_VERDICTS)
     tab.type("c", 5)
     tab.shows("lesson_goal", "Goal reached")
+    assert tab.page.evaluate("verdicts") == ["checking", "reached"]
     tab.press("Finish")
     expect(tab.page.locator("#sheet")).to_contain_text("Goal: reached at p = 0.65, with 5 opinions")
     tab.page.get_by_label("The lesson on this page").select_option("triangle")
@@ -118,35 +138,36 @@ def test_goals_are_noticed_and_the_work_is_there_another_day(visit):
     assert (tab.page.evaluate("navigator.clipboard.readText()"), tab.violations()) == (saved, [])
     words, pictures, pages = tab.printed("A4")
     assert (words.split(), pictures, pages) == (saved.split(), [], 1)
-    tab.press("Erase all my work")
-    tab.page.get_by_role("button", name="Press again").click()
-    expect(tab.page.locator("#sheet")).not_to_contain_text(re.compile("Zoë|About 60"))
+
+    tab.page.get_by_role("button", name="Erase all my work").dblclick()
+    expect(tab.page.locator("#sheet")).to_contain_text("Zoë")
+    tab.press("Yes, erase it")
+    expect(older.slot("lesson_verdict")).to_be_empty()
+    older.flag("veiled", "true")
+    tab.press("Close my work")
+    expect(tab.control("c")).to_have_value("2")
+    tab.press("Back")
+    tab.shows("lesson_place", "Step 4")
+    assert not re.search("Zoë|About 60|blue|reached", tab.page.evaluate("JSON.stringify({...localStorage})"))
     assert tab.problems == []
 
 
-def test_a_step_has_its_own_link_and_can_be_restored(visit):
-    tab = visit("lesson=deadlines&step=2")
+def test_a_link_to_a_step_and_then_space_and_a_clicker(visit):
+    tab = visit("lesson=deadlines&step=2&N=60", (1024, 768))
+    press, playing = tab.page.keyboard.press, tab.page.locator("[data-toggle=playing]")
     tab.shows("lesson_place", "Step 2 of 4")
-    assert (tab.control("N").input_value(), tab.control("deadline").input_value()) == ("900", "10")
-    tab.press("A few dozen")
-    tab.page.goto(f"{tab.page.url}&N=60")
-    expect(tab.control("N")).to_have_value("60")
+    assert (tab.control("N").input_value(), tab.control("deadline").input_value()) == ("60", "10")
     tab.press("Restore")
     expect(tab.control("N")).to_have_value("900")
-    tab.press("Next step")
-    expect(tab.slot("lesson_verdict")).to_be_empty()
-    tab.press("Back")
-    tab.shows("lesson_verdict", "Many billions")
 
-
-def test_space_and_a_clicker(visit):
-    tab = visit("lesson=homophily&present=1", (1280, 720))
-    press, playing = tab.page.keyboard.press, tab.page.locator("[data-toggle=playing]")
+    tab.page.get_by_label("Projector").check()
+    tab.choose_lesson("homophily")
+    tab.page.locator(".lesson .setup").focus()
     press("PageDown")
     tab.shows("lesson_verdict", "Hardly any")
     press("PageDown")
     tab.shows("lesson_place", "Step 2")
-    tab.page.locator("#p").focus()
+    tab.type("p", 0.7)
     press("Space")
     expect(playing).to_have_text("Play")
     tab.press("Reset")
@@ -156,3 +177,8 @@ def test_space_and_a_clicker(visit):
     press("PageUp")
     tab.shows("lesson_place", "Step 1")
     expect(tab.control("p")).to_have_value("0.8")
+    press("PageUp")
+    tab.shows("lesson_title", "Listening to rivals")
+    for _ in range(2):
+        press("PageDown")
+    tab.shows("lesson_verdict", "Hardly any")

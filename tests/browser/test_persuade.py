@@ -69,6 +69,12 @@ def test_the_game_by_touch_on_a_phone_which_still_scrolls(visit):
         touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
         tab.next_frame()
 
+    tab.press("Play")
+    tab.shows("lesson_goal", "Reset to try again")
+    tab.press("Reset")
+    expect(tab.page.locator("[data-toggle=playing]")).to_have_text("Play")
+    tab.shows_counts([75, 75])
+    tab.page.evaluate("scrollTo(0, 0)")
     tab.page.get_by_role("button", name="1 blue").tap()
     tab.shows("converted", "Tap to turn blue")
     swipe(10, 12, 300, 3)
@@ -85,3 +91,22 @@ def test_the_game_by_touch_on_a_phone_which_still_scrolls(visit):
     swipe(100, 120, 4, -100)
     tab.page.wait_for_function("scrollY > 30")
     assert counts(tab) == [92, 58]
+
+    # A drag is judged at its end, though the goal held on the way.
+    tab.page.set_viewport_size({"width": 1280, "height": 720})
+    tab.press("Next step")
+    tab.shows_counts([60, 50, 40])
+    tab.page.get_by_role("button", name="1 blue").click()
+    mouse, box = tab.page.mouse, tab.page.locator("#agents").bounding_box()
+    left, right, lines = box["x"] + 2, box["x"] + box["width"] - 2, iter(range(1, 20))
+    mouse.move(left, box["y"] + 2)
+    mouse.down()
+    for enough in (95, 110):
+        while counts(tab)[0] < enough:
+            line = next(lines)
+            mouse.move(right if line % 2 else left, box["y"] + box["height"] * line / 20)
+            tab.next_frame()
+        tab.shows("time_left", f" {plain_sweeps(Model(0.8, start=counts(tab)).exact().mean)}")
+        tab.shows("lesson_goal", "Checking")
+    mouse.up()
+    tab.shows("lesson_goal", f"Goal reached with {counts(tab)[0] - 60} converted")

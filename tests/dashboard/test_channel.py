@@ -55,8 +55,9 @@ def test_a_message_past_the_limit_is_refused_before_it_is_whole():
     "changes", [{"do": "vot"}, {"choice": "1"}, {"choice": True}, {"choice": None}, {"choise": 1}, {"do": []}]
 )
 def test_an_action_must_have_just_its_declared_fields(changes):
-    vote = {"do": "vote", "choice": 1, "lesson": "triangle", "step": 2, "round": 1}
-    assert actions.read(vote) == actions.Vote(1, "triangle", 2, 1)
+    at = {"lesson": "triangle", "step": 2, "round": 1, "version": "v"}
+    vote = {"do": "vote", "choice": 1, "at": at}
+    assert actions.read(vote) == actions.Vote(1, at)
     with pytest.raises(InputError):
         actions.read(vote | changes)
 

@@ -115,7 +115,7 @@ def test_a_chosen_address_comes_first_a_class_begins_afresh_and_the_qr_code_surv
     tmp_path, monkeypatch
 ):
     monkeypatch.setenv("XDG_STATE_HOME", str(tmp_path))
-    old = Journal(port := free_port()).open("", afresh=False)
+    old = Journal(port := free_port()).open("", afresh=False, lessons={})
 
     def command(port):
         return [
@@ -135,7 +135,10 @@ def test_a_chosen_address_comes_first_a_class_begins_afresh_and_the_qr_code_surv
         printed = server.log.read_text(errors="replace")
     assert f"Students open http://127.0.0.7:{server.port}/dashboard" in printed
     assert "try http://127.0.0.9" in printed
-    assert (old.key in printed, Journal(port).open("", afresh=False).key in printed) == (False, True)
+    assert (old.key in printed, Journal(port).open("", afresh=False, lessons={}).key in printed) == (
+        False,
+        True,
+    )
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,7 @@ def test_many_students_join_vote_reload_and_leave_at_once_and_the_tally_is_exact
                 client.close()
             client = await quiet_client(server.port, replaces=client.tab if client else "")
             await client.act({"do": "join", "browser": str(number)})
-            vote = {"do": "vote", "choice": choice, **client.get("classroom", "position")}
+            vote = {"do": "vote", "choice": choice, "at": client.get("classroom", "position")}
             if number % 3:
                 await client.act(vote)
             else:  # with no wait for the answer, and so perhaps sent twice
@@ -76,10 +76,10 @@ def test_many_students_join_vote_reload_and_leave_at_once_and_the_tally_is_exact
 
     async def scenario():
         teacher = await quiet_client(server.port)
-        lead = {"do": "lead", "key": "key", "lesson": "triangle", "step": 2, "anew": True}
+        lead = {"do": "lead", "key": "key", "lesson": "triangle", "step": 2, "anew": True, "at": None}
         await teacher.act({"do": "teach", "key": "key"}, lead)
         stayed = list(filter(None, await asyncio.gather(*map(student, range(STUDENTS), plans))))
-        await teacher.act({"do": "reveal", "key": "key"})
+        await teacher.act({"do": "reveal", "key": "key", "at": teacher.get("classroom", "position")})
         await teacher.until(lambda: teacher.get("classroom", "panel")["joined"] == len(stayed), 20)
         for client in stayed:
             await client.until(lambda: client.get("classroom", "tally"))  # noqa: B023
@@ -93,12 +93,16 @@ def test_many_students_join_vote_reload_and_leave_at_once_and_the_tally_is_exact
     assert "Traceback" not in server.log.read_text()
 
 
-def test_at_the_limit_a_returning_tab_gets_in_and_a_dead_socket_is_closed(server):
+def test_at_the_limit_the_teacher_and_a_returning_tab_get_in_and_a_dead_socket_is_closed(server):
     async def scenario(proxy):
         others = await asyncio.gather(*(quiet_client(server.port) for _ in range(STUDENTS)))
         student = await quiet_client(proxy.port)
         turned_away = await quiet_client(server.port)
         assert f"takes {STUDENTS + 1} open tabs" in turned_away.answer.text
+        teacher, guesser = [
+            await quiet_client(server.port, replaces=f" old {key}") for key in ("key", "guess")
+        ]
+        assert (teacher.answer.kind, guesser.answer.kind) == ("welcome", "refused")
 
         proxy.stall("up", "down")
         student.send({"do": "set", "values": {"c": 4}})
@@ -116,7 +120,7 @@ def test_at_the_limit_a_returning_tab_gets_in_and_a_dead_socket_is_closed(server
         newcomer = await quiet_client(server.port)
         assert (newcomer.answer.kind, len(proxy.sockets)) == ("welcome", 3)
         await others[0].set(c=5)  # who only answered pings meanwhile
-        for client in (*others, student, turned_away, reloaded, newcomer):
+        for client in (*others, student, turned_away, teacher, guesser, reloaded, newcomer):
             client.close()
 
     with Proxy(server.port) as proxy:

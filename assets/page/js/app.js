@@ -8,9 +8,10 @@ import "./lessons/keys.js"
 import "./page/downloads.js"
 import "./page/printing.js"
 import {joinClass} from "./classroom/class.js"
+import {keys} from "./classroom/key.js"
 import {keepConnected} from "./connection/connection.js"
 import {fromEngine} from "./connection/frames.js"
-import {startLessons} from "./lessons/guide.js"
+import {startLessons} from "./lessons/navigation.js"
 import {offerFiles} from "./live/saving.js"
 import {startLive} from "./live/tab.js"
 import {calm} from "./page/constants.js"
@@ -22,7 +23,7 @@ import {choose} from "./page/state.js"
 export async function start(connect) {
   const player = startLive(fromEngine)
   offerFiles(player)
-  keepConnected(connect)
+  keepConnected(connect, keys)
   const {message} = embeddedJson("opening")
   if (message) announce(message)
   else await new Promise((resume) => on("fresh", resume))

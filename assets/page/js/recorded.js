@@ -3,7 +3,7 @@
 import "./analysis/figures.js"
 import "./lessons/keys.js"
 import "./page/printing.js"
-import {startLessons} from "./lessons/guide.js"
+import {startLessons} from "./lessons/navigation.js"
 import {sampledCurves} from "./live/ecdf.js"
 import {startLive} from "./live/tab.js"
 import {useHost} from "./page/actions.js"

@@ -1,1 +1,1 @@
-"""A teacher who leads: the `room` that all tabs share, its `journal`, and each tab's `participant`."""
+"""A led class: the `room` that all tabs share, its `journal`, and each tab's `participant` and `teacher`."""

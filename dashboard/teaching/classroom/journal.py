@@ -1,21 +1,25 @@
 """Keeps a class on disk, so that it outlives its server.
 
-The first line holds the teacher's key, and each later one a call that changed the room, in JSON. A line is
-written before its page hears of the change, so whatever a page was told survives even a killed server.
+Each change is added to the file before any page hears of it, so whatever a page was told survives even a
+killed server. When that fails, the teacher is told, and the whole file is written again as soon as possible.
 """
 
-import json
 import logging
 import os
 import tempfile
 import time
+from collections.abc import Mapping
 from contextlib import suppress
+from itertools import count
 from pathlib import Path
 
-from dashboard.teaching.classroom.room import CHANGES, Room
+from dashboard.teaching.classroom import lines
+from dashboard.teaching.classroom.room import Room
+from dashboard.teaching.lessons.lesson import Lesson
 
 KEPT_FOR = 3 * 3600  # seconds from the server's last sign of life
-_MAX_BYTES = 50 * 10**6  # a day's votes of a large class take about one
+_MOST_ADDED = 20 * 10**6  # bytes, after which the file is written again without the votes that were replaced
+_log = logging.getLogger(__name__)
 
 
 class Journal:
@@ -25,73 +29,127 @@ class Journal:
         state = os.environ.get("XDG_STATE_HOME") or os.path.expanduser("~/.local/state")
         self.path = Path(state).absolute() / "plurality" / f"class-{port}.jsonl"
         self.resumed = False
+        # It says that the journal lacks some changes. It is empty, so even a full disk may have room for it.
+        self._marker = self.path.with_suffix(".incomplete")
+        self._room = Room("")
+        self._move_to: Path | None = None  # for a file that could not all be read, and is still in the way
+        self._lines = self._size = self._added = 0
 
-    def open(self, link: str, afresh: bool) -> Room:
+    def open(self, link: str, afresh: bool, lessons: Mapping[str, Lesson]) -> Room:
         """The class that was kept, or else a new one."""
         self._forget_old_classes()
-        room, calls = (None, []) if afresh else self._replay(link)
-        self.resumed, room = room is not None, room or Room(link)
-        try:
-            self._begin([json.dumps({"key": room.key}), *calls])
-        except OSError as error:
-            _warn(f"cannot be kept in {self.path.parent} ({error.strerror})")
-        else:
-            room.record = lambda *call: self._append(room, json.dumps(call))
-        return room
+        self._room, self.resumed, self._move_to = Room(link), False, None
+        if not afresh and (warning := self._read()):
+            self._room.warn(warning)
+        self._room.replace_lost_copies(lessons)
+        self._rewrite()
+        self._room.record = self._add
+        return self._room
 
-    def touch(self) -> None:
-        """A sign of life, for a class in which nothing changes for a while."""
+    def check(self) -> None:
+        """Try again after a failure. It is also a sign of life, for a class in which nothing changes."""
         with suppress(OSError):
             os.utime(self.path)
+            if not self._room.unsaved and self.path.stat().st_size == self._size:
+                return
+        self._rewrite()
 
     def _forget_old_classes(self) -> None:
         with suppress(OSError):
             for file in self.path.parent.glob("class-*"):
-                if time.time() - file.stat().st_mtime > KEPT_FOR:
-                    file.unlink()
+                with suppress(OSError):
+                    # The marker is not touched, and lasts as long as its journal does.
+                    dated = file.with_suffix(".jsonl") if file.with_suffix(".jsonl").exists() else file
+                    if time.time() - dated.stat().st_mtime > KEPT_FOR:
+                        file.unlink()
 
-    def _replay(self, link: str) -> tuple[Room | None, list[str]]:
-        """As far as the lines make sense: a power cut may leave the last one half written."""
+    def _read(self) -> str:
+        """Rebuild the room as far as the file goes. Returns a warning if that is not all of it."""
         try:
             found = self.path.stat()
             if hasattr(os, "getuid") and found.st_uid != os.getuid():
-                raise ValueError("it belongs to another user")
+                raise OSError(0, "it belongs to another user")
             if time.time() - found.st_mtime > KEPT_FOR:
-                return None, []
-            first, *lines = self.path.read_text(encoding="utf-8", errors="replace").splitlines()
-            room = Room(link, str(json.loads(first)["key"]))
+                return ""
+            data = self.path.read_bytes()
         except (FileNotFoundError, NotADirectoryError):
-            return None, []
-        except (OSError, ValueError, TypeError, KeyError) as error:
-            logging.getLogger(__name__).warning("The last class, in %s, is unreadable: %s", self.path, error)
-            return None, []
-        calls = []
-        with suppress(ValueError, TypeError, KeyError, AssertionError):
-            for line in lines:
-                name, *arguments = json.loads(line)
-                getattr(room, CHANGES[CHANGES.index(name)])(*arguments)
-                calls.append(line)
-        return room, calls
+            return ""
+        except OSError as error:
+            return self._set_aside(f"cannot be read ({error.strerror}), so this is a new class")
+        new_key = self._room.key
+        self.resumed, whole = lines.replay(data, self._room)
+        if not self.resumed:
+            return self._set_aside(f"is {'damaged' if data.strip() else 'empty'}, so this is a new class")
+        if not whole:
+            link = ", and the teacher's link is a new one" if self._room.key == new_key else ""
+            return self._set_aside(
+                f"is damaged. The class goes on with all that could be read. Some votes may be missing{link}"
+            )
+        if self._marker.exists():
+            return (
+                "Before the restart, the class could not be saved for a time. Its last votes may be missing."
+            )
+        return ""
 
-    def _begin(self, lines: list[str]) -> None:
-        """In a new file, which only its owner can read."""
-        self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        handle, partial = tempfile.mkstemp(prefix="class-", dir=self.path.parent)
-        with open(handle, "w", encoding="utf-8") as file:
-            file.writelines(f"{line}\n" for line in lines)
-        os.replace(partial, self.path)
+    def _set_aside(self, problem: str) -> str:
+        names = (self.path.with_name(f"{self.path.stem}-damaged-{number}.jsonl") for number in count(1))
+        self._move_to = next(name for name in names if not os.path.lexists(name))
+        return f"The file of the last class {problem}. The old file is kept as {self._move_to}."
 
-    def _append(self, room: Room, line: str) -> None:
+    def _add(self, *call: object) -> None:
+        if self._room.unsaved or self._added > _MOST_ADDED:
+            return self._rewrite()
+        line = lines.write(self._lines, call)
         try:
             # Never a new file, which would have the usual permissions and no key.
-            with open(os.open(self.path, os.O_WRONLY | os.O_APPEND), "a", encoding="utf-8") as file:
-                if file.tell() > _MAX_BYTES:
-                    raise OSError(0, "it has grown too large")
-                file.write(f"{line}\n")
+            flags = os.O_WRONLY | os.O_APPEND | getattr(os, "O_BINARY", 0)
+            with open(os.open(self.path, flags), "ab") as file:
+                if file.tell() != self._size:
+                    raise OSError(0, "another program has changed it")
+                file.write(line)
+        except OSError:
+            return self._rewrite()
+        self._lines, self._size, self._added = (
+            self._lines + 1,
+            self._size + len(line),
+            self._added + len(line),
+        )
+
+    def _rewrite(self) -> None:
+        written = [lines.write(number, call) for number, call in enumerate(self._room.calls())]
+        try:
+            self._replace(data := b"".join(written))
         except OSError as error:
-            room.record = lambda *call: None
-            _warn(f"can no longer be kept in {self.path} ({error.strerror})")
+            with suppress(OSError):
+                self._marker.touch(0o600)
+            self._report(
+                f"The class is not being saved in {self.path.parent} ({error.strerror}). It goes on, and "
+                "saving resumes when it can. Until then, a restart would lose the latest votes."
+            )
+        else:
+            self._lines, self._size, self._added = len(written), len(data), 0
+            with suppress(OSError):
+                self._marker.unlink()
+            self._report("")
 
+    def _replace(self, data: bytes) -> None:
+        """With a new file, which only its owner can read."""
+        self.path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        handle, partial = tempfile.mkstemp(prefix="class-", dir=self.path.parent)
+        try:
+            with open(handle, "wb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(handle)
+            if self._move_to and os.path.lexists(self.path):
+                os.replace(self.path, self._move_to)
+            self._move_to = None
+            os.replace(partial, self.path)
+        finally:
+            with suppress(OSError):
+                os.unlink(partial)
 
-def _warn(problem: str) -> None:
-    logging.getLogger(__name__).warning("The class %s. It goes on, but a restart may lose it.", problem)
+    def _report(self, problem: str) -> None:
+        if problem != self._room.unsaved:
+            _log.warning(problem or "The class is being saved again, and nothing was lost.")
+        self._room.unsaved = problem

@@ -1,6 +1,8 @@
 """What a lesson consists of. docs/teaching.md describes its file."""
 
-from dataclasses import dataclass
+import hashlib
+from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from dashboard.figures.catalogue import FIGURES
@@ -60,5 +62,13 @@ class LessonStep:
 
 @dataclass(frozen=True)
 class Lesson:
+    """`source` is the text of its file."""
+
     title: str
     steps: tuple[LessonStep, ...]
+    source: str = field(default="", compare=False, repr=False)
+
+    @cached_property
+    def version(self) -> str:
+        """It changes with any edit of the file."""
+        return hashlib.sha256(self.source.encode()).hexdigest()[:12]

@@ -2,6 +2,7 @@
 
 import os
 import re
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
@@ -58,11 +59,17 @@ def load(served_from: Path) -> tuple[dict[str, Lesson], dict[str, str]]:
 
 
 @lru_cache(maxsize=64)
+def from_source(text: str) -> Lesson:
+    """The lesson that has this `source`, whatever has become of its file."""
+    return replace(Reader(text).lesson(source.parse(text)), source=text)
+
+
+@lru_cache(maxsize=64)
 def _read(file: Path, edited: int) -> tuple[Lesson | None, list[Mistake]]:
     """A slip comes before the mistake that stopped the reading, since it is often the cause."""
     reader = Reader("")
     try:
         reader = Reader(text := source.decoded(file.read_bytes()))
-        return reader.lesson(source.parse(text)), reader.slips[:2]
+        return replace(reader.lesson(source.parse(text)), source=text), reader.slips[:2]
     except ValueError as error:
         return None, [*reader.slips[:1], error if isinstance(error, Mistake) else Mistake(None, str(error))]

@@ -19,6 +19,8 @@ import {Channel, read, write} from "./channel.js"
 const [QUIET, PATIENCE, RECONNECT] = [3000, 5000, 10000]
 
 const replaced = kept("visitor", "")
+/** With one of these, a page gets into a server that is full. @type {() => string[]} */
+let teachersKeys = () => []
 let channel = newChannel()
 let opened = false // Python has a visitor of this channel's name
 let trouble = "unreached"
@@ -40,7 +42,7 @@ function send(...packets) {
 
 function greet() {
   askedAt ||= Date.now()
-  send(opened ? channel.packet("resume") : channel.packet("open", replaced))
+  send(opened ? channel.packet("resume") : channel.packet("open", [replaced, ...teachersKeys()].join(" ")))
 }
 
 /** In ASCII, so that no piece ends in half a character. @param {object[]} actions @param {() => void} taken */
@@ -103,8 +105,9 @@ async function useOneConnection(connect) {
   own.close()
 }
 
-/** Never returns. @param {Connect} connect */
-export async function keepConnected(connect) {
+/** Never returns. @param {Connect} connect @param {() => string[]} keys */
+export async function keepConnected(connect, keys) {
+  teachersKeys = keys
   const look = () => stand("look", "look", {hidden: document.hidden, calm})
   look()
   document.addEventListener("visibilitychange", look)

@@ -1,35 +1,36 @@
 // What a lesson's card says.
 
-import {element, embeddedJson, one, setFlags, setText, setTexts} from "../page/dom.js"
+import {element, one, setFlags, setText, setTexts} from "../page/dom.js"
 import {showList} from "../page/messages.js"
 
 /**
- * @typedef {import("../page/stage.js").Plan & {controls: Record<string, any>, text: string, question: string,
- *   task: string, goal: import("./goal.js").Goal | null, paused: boolean, choices: string[], answer: number,
- *   explanation: string, measures: number}} Step
- *   See dashboard/teaching/lessons/lesson.py.
- * @typedef {{name: string, title: string, steps: Step[]}} Lesson
+ * @typedef {Protocol.LessonStep} Step
  * @typedef {{choice: number | null, sending: number | null, open: boolean, tally: number[] | null, strayed: boolean,
- *   reached: number | null}} Progress
- *   A step is `open` once its answer may be seen. `reached` is the conversions with which its goal was.
+ *   verdict: string, fewest: number, offer: number | null}} Progress
+ *   A step is `open` once its answer may be seen. The `verdict` is on its goal, which was reached with the `fewest`
+ *   conversions. `offer` is the step at which the student stopped another time.
  */
 
-/** @type {Lesson[]} */
-export const lessons = embeddedJson("opening").lessons
+/** @type {Record<string, string>} */
+const UNREACHED = {
+  open: "Goal not reached yet.",
+  checking: "Checking…",
+  missed: "Goal not reached. Reset to try again.",
+}
 
 /** @type {{step?: Step, buttons: HTMLElement[], votes: HTMLElement[]}} */
 let offered = {buttons: [], votes: []}
 
 /**
- * @param {Lesson | undefined} lesson @param {number} number @param {Progress} progress
+ * @param {Protocol.Lesson | undefined} lesson @param {number} number @param {Progress} progress
  * @param {Protocol.Measured | null} measured @param {(choice: number) => void} predict
  */
 export function showCard(lesson, number, progress, measured, predict) {
   const step = lesson?.steps[number - 1]
-  const {choice, sending, open, strayed, reached} = progress
+  const {choice, sending, open, strayed, verdict, fewest, offer} = progress
   setFlags({teaching: Boolean(step), closed: Boolean(step) && !open, playful: Boolean(step && !step.question)})
   if (!lesson || !step) return
-  const verdict = choice === step.answer ? "As you predicted." : `The answer: ${step.choices[step.answer]}.`
+  const outcome = choice === step.answer ? "As you predicted." : `The answer: ${step.choices[step.answer]}.`
   const asks = Boolean(step.question)
   setFlags({
     first: number === 1,
@@ -38,19 +39,21 @@ export function showCard(lesson, number, progress, measured, predict) {
     answered: open && asks,
     voted: asks && !open && choice !== null && sending === null,
     voting: sending !== null,
-    goal: step.goal ? (reached === null ? "open" : "reached") : "none",
+    goal: step.goal ? verdict : "none",
+    offer: offer === null ? "none" : offer === number ? "here" : "elsewhere",
   })
   setTexts({
     lesson_title: lesson.title,
     lesson_place: `Step ${number} of ${lesson.steps.length}`,
     lesson_text: step.text.replaceAll(" = ", "\u00a0=\u00a0"),
     lesson_question: [step.question, step.task].join(" ").trim(),
-    lesson_goal:
-      reached === null ? "Goal not reached yet." : `✓ Goal reached${reached ? ` with ${reached} converted` : ""}.`,
-    lesson_verdict: open && asks ? verdict : "",
+    lesson_goal: UNREACHED[verdict] ?? `✓ Goal reached${fewest ? ` with ${fewest} converted` : ""}.`,
+    lesson_offer: `You stopped at step ${offer}.`,
+    lesson_verdict: open && asks ? outcome : "",
     lesson_explanation: open ? step.explanation : "",
     lesson_method: open && step.measures ? (measured ? `${measured.method}:` : "Measuring…") : "",
   })
+  one("#go-on").setAttribute("value", `${offer}`)
   showList("lesson_measured", open && measured ? measured.lines : [])
   showChoices(step, progress, predict)
 }
@@ -80,9 +83,11 @@ function showChoices(step, {choice, sending, open, tally}, predict) {
   }
 }
 
-/** Wherever the page was scrolled to, or whatever was open over it. */
-export function scrollToTop() {
+export function closeDialogs() {
   for (const dialog of document.querySelectorAll("dialog")) dialog.close()
+}
+
+export function scrollToTop() {
   for (const box of [document.documentElement, one("main"), one(".lesson")]) box.scrollTop = 0
 }
 

@@ -2,30 +2,45 @@
 
 import {sampledCurves} from "../live/ecdf.js"
 import {followTimeLeft, meanLeft} from "../live/time-left.js"
+import {settingNames} from "../page/constants.js"
+import {one} from "../page/dom.js"
+import {optionsInWords} from "../page/setting.js"
 import {isUnsettled, values} from "../page/state.js"
 
-/** @typedef {Record<string, [number, number]>} Goal @typedef {import("../play/playback.js").Playback} Playback */
+/**
+ * @typedef {import("../play/playback.js").Playback} Playback
+ * @typedef {"reached" | "checking" | "open" | "missed"} Verdict A goal is missed if only a new run can reach it.
+ */
 
 const ENOUGH_RUNS = 1000 // to judge a curve by, unless fewer were asked for
+const ONLY_GROW = ["sweeps", "steps", "switches", "converted"]
 
-/** @param {number} side */
-function settledCurve(side) {
+// A drag over the agents is one move, and is judged when it ends.
+let dragging = false
+one("#agents").addEventListener("pointerdown", () => {
+  dragging = true
+})
+for (const kind of ["pointerup", "pointercancel"])
+  addEventListener(kind, () => {
+    dragging = false
+  })
+
+/** @param {number} side @param {(curve: Protocol.Curve) => number} read */
+function fromCurve(side, read) {
+  if (!values.timing || (side && !values.compare)) return NaN
   const curve = sampledCurves()[side]
-  return curve && (curve.runs ?? 0) >= Math.min(ENOUGH_RUNS, values.runs) ? curve : null
+  return curve && (curve.runs ?? 0) >= Math.min(ENOUGH_RUNS, values.runs) ? read(curve) : undefined
 }
 
 /** @param {number} side */
-function median(side) {
-  const curve = settledCurve(side)
-  return curve ? 10 ** (curve.x[curve.y.findIndex((share) => share >= 0.5)] ?? 300) : NaN
-}
+const median = (side) => fromCurve(side, ({x, y}) => 10 ** (x[y.findIndex((share) => share >= 0.5)] ?? 300))
 
-/** NaN is for what is not known yet. @type {Record<string, (playback: Playback) => number>} */
-const QUANTITIES = {
-  p: () => values.p,
-  c: () => values.c,
-  N: () => values.N,
-  eta: () => values.eta ?? values.N,
+/** Undefined for any other name. An empty η stands for N. @param {any} name */
+const fromSetting = (name) =>
+  settingNames.includes(name) ? (values[/** @type {"p"} */ (name)] ?? values.N) : undefined
+
+/** Each is undefined while it is being measured, and NaN if it never will be. @type {Record<string, (playback: Playback) => number | undefined>} */
+const MEASURED = {
   steps: (playback) => playback.stepped.turns,
   switches: (playback) => playback.stepped.switches,
   sweeps: ({now, N}) => (now?.end?.skipped ? 10 ** now.end.log10 : (now?.step ?? 0) / N),
@@ -33,24 +48,31 @@ const QUANTITIES = {
   converted: ({converted}) => converted,
   time_left: (playback) => {
     followTimeLeft(playback)
-    return meanLeft(playback) ?? NaN
+    const mean = meanLeft(playback)
+    return mean === null ? NaN : mean
   },
   median: () => median(0),
-  by_deadline: () => settledCurve(0)?.chance ?? NaN,
-  speed_up: () => median(1) / median(0),
+  by_deadline: () => (values.deadline ? fromCurve(0, ({chance}) => chance ?? NaN) : NaN),
+  speed_up: () => {
+    const [second, first] = [median(1), median(0)]
+    return second === undefined || first === undefined ? undefined : second / first
+  },
 }
 
-/** @param {Goal} goal @param {Playback | undefined} playback */
-export function holds(goal, playback) {
-  if (!playback?.now || ["p", "c", "N", "eta", "start", "lesson", "step"].some(isUnsettled)) return false
-  return Object.entries(goal).every(([name, [low, high]]) => {
-    const value = QUANTITIES[name](playback)
-    return value >= low && Math.min(value, 1e300) <= high
+/** @param {Record<string, [number, number]>} goal @param {Playback | undefined} playback @returns {Verdict} */
+export function judge(goal, playback) {
+  const settled = playback?.now && ![...settingNames, "compare", "versus", "deadline", "seed", "step"].some(isUnsettled)
+  const verdicts = Object.entries(goal).map(([name, [low, high]]) => {
+    const value = fromSetting(name) ?? (settled ? MEASURED[name](playback) : undefined)
+    if (value === undefined) return "checking"
+    if (value >= low && Math.min(value, 1e300) <= high) return settled && !dragging ? "reached" : "checking"
+    return value > high && ONLY_GROW.includes(name) ? "missed" : "open"
   })
+  return /** @type {const} */ (["missed", "open", "checking"]).find((each) => verdicts.includes(each)) ?? "reached"
 }
 
 /** How it was reached. @param {Playback} playback */
 export function circumstances({converted}) {
   if (converted) return `with ${converted} converted`
-  return `at p = ${values.p}, with ${values.c} opinions and ${values.N} agents${values.eta ? `, η = ${values.eta}` : ""}`
+  return `at p = ${values.p}, with ${values.c} opinions and ${values.N} agents${optionsInWords(values)}`
 }

@@ -1,206 +1,217 @@
 // Leads through a lesson: set the controls, ask for a prediction or watch for a goal, show what was measured.
 
+import "../page/double-press.js"
 import {act} from "../page/actions.js"
-import {calm, framed} from "../page/constants.js"
-import {all, onClick, one, setFlags} from "../page/dom.js"
-import {keep, kept} from "../page/keep.js"
+import {calm, framed, settingNames} from "../page/constants.js"
+import {onClick, one, setFlags} from "../page/dom.js"
 import {announce, on} from "../page/messages.js"
 import {isRacing, stage} from "../page/stage.js"
 import {choose, values, watch} from "../page/state.js"
-import {lessons, scrollToAnswer, scrollToTop, showCard} from "./card.js"
-import {circumstances, holds} from "./goal.js"
-import {openHomework} from "./homework.js"
-import {entryOf, hasWork, record} from "./work.js"
+import {scrollToAnswer, scrollToTop, showCard} from "./card.js"
+import {circumstances, judge} from "./goal.js"
+import {lessonNamed} from "./library.js"
+import {fillInResults, resultsOf, watchResults} from "./results.js"
+import {StepSettings} from "./settings.js"
+import {bindBox, warnIfUnsaved, watchWork, work} from "./work/own.js"
 
 /**
- * @typedef {import("./card.js").Step} Step
- * @typedef {{vote: number | null, tally: number[] | null, sending: () => number | null, predict: (choice: number) => void,
- *   score: (converted: number) => void, go: (lesson: string, step: number, anew: boolean) => void,
+ * @typedef {{teaches: boolean, vote: number | null, score: number | null, tally: number[] | null,
+ *   sending: () => number | null, predict: (choice: number) => void, reach: (converted: number) => void,
+ *   go: (lesson: string, step: number, anew: boolean) => void, suggest: (lesson: string, step: number) => void,
  *   reveal: () => void}} Leader
  *   Takes over while a teacher leads. The tally comes with the answer.
  */
 
-const NO_CHOICE = -1 // the answer was shown without one
 const LOOK_EVERY = 150 // milliseconds, for a goal
-/** This tab's way through the lessons, by lesson and step. @type {Record<string, number>} */
-const answers = kept("answers", {})
-/** The fewest conversions with which the goal has held, since its step was opened. @type {number | null} */
-let reached = null
+export const isHandout = Boolean(document.getElementById("recording"))
 /** @type {Leader | null} */
 let leader = null
-/** @type {Protocol.Measured | null} */
-let measured = null
-let answerIsNew = false // and is kept in sight until its measurements have come
-const words = /** @type {HTMLTextAreaElement} */ (one("#words"))
+/** @type {StepSettings} */
+let settings
+/** The step on screen, and how it has gone since it was opened. */
+let visit = newVisit(undefined)
 
-/** @param {string} [name] @param {number} [number] */
-function at(name = values.lesson, number = values.step) {
-  const lesson = lessons.find((each) => each.name === name)
-  const step = lesson?.steps[number - 1]
-  const choice = leader ? leader.vote : (answers[`${name} ${number}`] ?? null)
-  const closed = Boolean(step?.question || step?.goal) && (leader ? !leader.tally : choice === null)
-  return {lesson, step, choice, closed, veiled: closed && Boolean(step?.question)}
+/** @param {Protocol.LessonStep | undefined} step */
+function newVisit(step) {
+  return {
+    step,
+    verdict: /** @type {import("./goal.js").Verdict} */ ("open"),
+    fewest: Infinity, // conversions with which the goal has held
+    answerIsNew: false, // and is kept in sight until its measurements have come
+    offer: /** @type {number | null} */ (null), // the step at which the student stopped another time
+  }
 }
 
-export function restore() {
-  const {step} = at()
-  if (step) choose({tab: "live", ...step.controls})
+/** @param {string} [name] @param {number} [number] */
+export function at(name = values.lesson, number = values.step) {
+  const lesson = lessonNamed(name)
+  const step = lesson?.steps[number - 1]
+  const own = lesson && step && !leader ? work.progress(lesson, number) : null
+  const {choice, open, converted} = own ?? {choice: leader?.vote, open: leader?.tally, converted: leader?.score}
+  const closed = Boolean(step?.question || step?.goal) && !open
+  return {lesson, step, choice: choice ?? null, converted, closed, veiled: closed && Boolean(step?.question)}
+}
+
+/** A teacher's page keeps no work. */
+const studied = () => (leader?.teaches || !at().step ? undefined : at().lesson)
+
+function restart() {
   act("reset", {})
   announce({restart: true})
 }
 
-/** @param {string} lesson @param {number} step */
-export function enter(lesson, step) {
-  const {step: found, veiled} = at(lesson, step)
-  ;[reached, answerIsNew] = [null, false]
-  choose({lesson, step, veiled, playing: found || values.veiled ? !veiled && !found?.paused && !calm : values.playing})
-  if (found) restore()
+function restore() {
+  choose({...settings.changesFor(at().step, values), lesson: values.lesson, step: values.step, veiled: values.veiled})
+  restart()
+}
+
+/** Applies a step whole. With no lesson, it ends the one that is open. @param {string} lesson @param {number} number */
+export function enter(lesson, number) {
+  // What is being typed belongs to the step that ends here.
+  const typing = /** @type {HTMLElement | null} */ (document.activeElement)
+  if (typing?.matches("input[type=text], #words")) typing.blur()
+  const {step, veiled} = at(lesson, number)
+  const playing = step || values.veiled ? !veiled && !step?.paused && !calm : values.playing
+  visit = newVisit(step)
+  choose({...settings.changesFor(step, values), lesson, step: number, veiled, playing})
+  if (step) restart()
   scrollToTop()
+  review()
 }
 
-/** Each step is an entry in the browser's history. @param {string} lesson @param {number} step */
-function go(lesson, step, anew = false) {
-  if (leader) return leader.go(lesson, step, anew)
-  for (const key of anew ? Object.keys(answers) : []) if (key.startsWith(`${lesson} `)) delete answers[key]
-  keep("answers", answers)
-  if (!framed) history.pushState({lesson, step}, "")
-  enter(lesson, step)
+/** Notes in the student's work that they are at this step. */
+export function noteVisit() {
+  const lesson = studied()
+  if (!lesson) return
+  work.visit(lesson, values.step)
+  if (!at().closed) work.open(lesson, values.step)
+  show()
 }
 
-/** @param {Step} step */
-function strayed(step) {
-  return /** @type {const} */ (["p", "c", "N", "eta", "start"]).some((name) => values[name] !== step.controls[name])
+/** Offers to go on at this step, or to start again. @param {number | null} step */
+export function offer(step) {
+  visit.offer = step
+  show()
 }
 
-/** @param {number} choice */
-function note(choice) {
-  answers[`${values.lesson} ${values.step}`] = choice
-  keep("answers", answers)
+/** @param {Protocol.LessonStep} step */
+const strayed = (step) => settingNames.some((name) => values[name] !== step.controls[name])
+
+/** Shows the answer, with or without a prediction. */
+export function reveal() {
+  const lesson = studied()
+  if (lesson) work.open(lesson, values.step)
+  visit.answerIsNew = true
+  offer(null)
+  review()
 }
 
 /** @param {number} choice */
 function predict(choice) {
-  if (!at().closed) return
-  if (leader) return leader.predict(choice)
-  note(choice)
-  review(true)
+  const lesson = studied()
+  if (!lesson || !at().closed) return
+  work.predict(lesson, values.step, choice, (leader?.vote ?? leader?.sending() ?? null) !== null)
+  leader ? leader.predict(choice) : reveal()
 }
+
+export const currentLeader = () => leader
 
 /** @param {Leader | null} next */
 export function followLeader(next) {
   leader = next
 }
 
-/** Catch up with the choices and with the leader. @param {boolean} [revealed] if that has just happened */
-export function review(revealed = false) {
+const unveil = () => choose({veiled: false, playing: !calm && !at().step?.paused})
+
+/** Catch up with the student's work and with the leader. */
+export function review() {
   const {step, veiled} = at()
-  if (leader?.tally && leader.vote !== null) note(leader.vote)
   if (values.veiled && !veiled) {
     if (step && strayed(step) && !isRacing()) restore() // the answer is about the step's own settings
-    choose({veiled: false, playing: !calm && !step?.paused})
+    unveil()
   }
-  answerIsNew ||= revealed
   show()
-}
-
-/** Like a slide with a build: forwards shows the answer first, and then the next step. @param {number} by */
-export function turn(by) {
-  const {lesson, closed} = at()
-  if (!lesson) return
-  if (by > 0 && closed) leader ? leader.reveal() : predict(NO_CHOICE)
-  else if (lesson.steps[values.step - 1 + by]) go(lesson.name, values.step + by)
-  else if (by > 0 && lesson !== lessons.at(-1)) nextLesson()
-}
-
-function nextLesson() {
-  go(lessons[lessons.findIndex(({name}) => name === values.lesson) + 1]?.name ?? "", 1, true)
 }
 
 /** @param {import("../play/playback.js").Playback | undefined} playback */
 function lookForGoal(playback) {
-  const {lesson, step} = at()
-  if (!lesson || !step?.goal || !playback || isRacing() || playback.converted >= (reached ?? Infinity)) return
-  if (!holds(step.goal, playback)) return
-  const {converted} = playback
-  reached = converted
-  if (converted <= (entryOf(lesson, values.step).converted ?? Infinity))
-    record(lesson, values.step, {goal: circumstances(playback), converted})
-  if (leader) leader.score(converted)
-  else note(NO_CHOICE)
+  const goal = visit.step?.goal
+  if (!goal || isRacing() || (playback?.converted ?? 0) >= visit.fewest) return
+  const verdict = judge(goal, playback)
+  if (verdict === "reached" && playback) {
+    const lesson = studied()
+    visit.fewest = playback.converted
+    if (lesson) work.reach(lesson, values.step, playback.converted, circumstances(playback))
+    if (leader) leader.reach(playback.converted)
+    else if (lesson) work.open(lesson, values.step)
+  } else if (verdict === visit.verdict) return
+  visit.verdict = verdict
   show()
 }
 
+const showWords = bindBox(
+  one("#words"),
+  () => {
+    const lesson = studied()
+    return lesson ? work.words(lesson, values.step) : ""
+  },
+  (before, after) => {
+    const lesson = studied()
+    if (lesson) work.write(lesson, values.step, before, after)
+  },
+)
+
 function show() {
-  const {lesson, step, choice, closed} = at()
-  const open = !closed && !values.veiled
-  const own = measured?.lesson === values.lesson && measured?.step === values.step ? measured : null
+  const {lesson, step, choice, converted, closed} = at()
+  const [open, measured] = [!closed && !values.veiled, resultsOf(step)]
+  const fewest = Math.min(visit.fewest, converted ?? Infinity)
   const progress = {
     choice,
     sending: leader?.sending() ?? null,
     open,
     tally: leader?.tally ?? null,
     strayed: Boolean(step && strayed(step)),
-    reached: reached ?? (lesson && !leader && !closed ? entryOf(lesson, values.step).converted : null) ?? null,
+    verdict: fewest < Infinity ? "reached" : visit.verdict,
+    fewest,
+    offer: leader ? null : visit.offer,
   }
-  showCard(lesson, values.step, progress, own, predict)
+  showCard(lesson, values.step, progress, measured, predict)
+  showWords()
   stage({step: step ?? null})
-  if (lesson && step) {
-    const prediction = step.choices[choice ?? NO_CHOICE]
-    if (prediction !== undefined) record(lesson, values.step, {prediction})
-    if (open) record(lesson, values.step, {answer: step.choices[step.answer], ...(own && {results: own.lines})})
-  }
-  setFlags({worked: Boolean(step) || lessons.some(hasWork), onward: Boolean(step) && lesson !== lessons.at(-1)})
-  if (answerIsNew && open) scrollToAnswer()
-  answerIsNew &&= Boolean(step?.measures) && (own?.lines.some((line) => line.endsWith("…")) ?? true)
-}
-
-function showWords() {
-  const {lesson} = at()
-  words.value = (lesson && entryOf(lesson, values.step).words) ?? ""
+  setFlags({worked: Boolean(step) || work.lessons.length > 0 || Boolean(work.student)})
+  if (visit.answerIsNew && open) scrollToAnswer()
+  visit.answerIsNew &&= Boolean(step?.measures) && !measured?.done
+  queueMicrotask(fillInResults) // after the changes that the server must know first
+  warnIfUnsaved()
 }
 
 /** Call it once the page has its values. @param {import("../play/player.js").Player} player */
-export function startLessons(player) {
-  if (!framed) history.replaceState({lesson: values.lesson, step: values.step}, "")
-  if (values.veiled && !at().veiled) choose({veiled: false, playing: !calm && !at().step?.paused})
-  let place = `${values.lesson} ${values.step}`
+export function startGuide(player) {
+  // A handout's number of runs is that of its recording.
+  settings = new StepSettings(isHandout ? {seed: values.seed} : {seed: values.seed, runs: values.runs}, at().step)
+  visit = newVisit(at().step)
+  if (values.veiled && !at().veiled) unveil() // with the settings in the link, which a reload must keep
   watch(["lesson", "step"], () => {
-    if (place === `${values.lesson} ${values.step}`) return
-    ;[place, reached, answerIsNew] = [`${values.lesson} ${values.step}`, null, false]
-    showWords()
+    if (at().step === visit.step) return
+    visit = newVisit(at().step) // Python has opened it
+    queueMicrotask(review)
+    if (framed) queueMicrotask(noteVisit)
   })
-  watch(["lesson", "step", "veiled", "p", "c", "N", "eta", "start"], show)
-  watch(["playing"], () => {
-    if (!values.playing || !values.veiled || leader) return
-    note(NO_CHOICE)
-    choose({veiled: false})
+  watch(["lesson", "step", "veiled", ...settingNames], show)
+  watch(["playing"], () => values.playing && values.veiled && !leader && reveal())
+  watchResults(show)
+  watchWork((erased) => {
+    if (!at().step) return show()
+    // The work was erased, or the lesson was started again in another tab.
+    if (!isRacing() && (erased || (at().veiled && !values.veiled))) enter(values.lesson, values.step)
+    else review()
+  })
+  on("lessons", () => {
+    if (!leader && visit.step && at().step !== visit.step) enter(at().lesson?.name ?? "", at().step ? values.step : 1)
   })
   setInterval(() => lookForGoal(player.playbacks[0]), LOOK_EVERY)
-  showWords()
-  show()
 }
 
-on("measured", (latest) => {
-  measured = latest
-  show()
-})
-
-for (const menu of /** @type {HTMLSelectElement[]} */ (all("[data-param=lesson]")))
-  menu.addEventListener("change", () => go(menu.value, 1, true))
-addEventListener("popstate", ({state}) => {
-  if (state) leader ? leader.go(state.lesson, state.step, false) : enter(state.lesson, state.step)
-})
-words.addEventListener("input", () => {
-  const {lesson} = at()
-  if (lesson) record(lesson, values.step, {words: words.value})
-})
-one("#homework").addEventListener("close", showWords) // they may have been erased
-onClick("[data-turn]", ({dataset}) => {
-  go(values.lesson, values.step + Number(dataset.turn))
-  one(".lesson .setup").focus({preventScroll: true}) // the button may be about to go
-})
-onClick("#show-me", () => predict(NO_CHOICE))
-onClick(".my-work", () => openHomework(at().lesson))
-onClick(".next-lesson", nextLesson)
-onClick("#close-lesson", () => go("", 1))
+onClick("[data-do=reset]", () => visit.step?.paused && !isRacing() && choose({playing: false}))
+onClick("#show-me", reveal)
 onClick("#restore", restore)

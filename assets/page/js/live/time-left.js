@@ -34,9 +34,9 @@ export function followTimeLeft(playback) {
   stand("time-left", "time-left", {name: asked.name, counts, setting: {...run.setting, p}})
 }
 
-/** The exact mean in sweeps, if it is known for the very counts on screen. @param {Playback} playback */
+/** The exact mean in sweeps for the very counts on screen: undefined until it has come, and null if there is none. @param {Playback} playback */
 export function meanLeft(playback) {
-  return latest?.name === nameOf(playback) ? latest.mean : null
+  return latest?.name === nameOf(playback) ? latest.mean : undefined
 }
 
 on("time_left", (answer) => {

@@ -32,7 +32,7 @@ export function stand(subject, name, details, taken) {
   queue(entry)
 }
 
-/** @param {string} subject @param {Entry["action"] | null} [earlier] which this session has had, and stands again */
+/** @param {string} subject @param {(Entry["action"] & Record<string, unknown>) | null} [earlier] which this session has had, and stands again */
 export function withdraw(subject, earlier) {
   if (earlier) standing.set(subject, {action: earlier, stands: true})
   else standing.delete(subject)

@@ -76,7 +76,7 @@ function nudge(input, event) {
 }
 
 for (const input of controls()) {
-  if (input.dataset.param === "lesson") continue // lessons/guide.js opens it
+  if (input.dataset.param === "lesson") continue // lessons/navigation.js opens it
   input.addEventListener(input.type === "range" ? "input" : "change", () => changed(input))
   if (input.type === "range") input.addEventListener("keydown", (event) => nudge(input, event))
   if (input.type !== "text") continue
