@@ -20,6 +20,7 @@ class SaveMenu:
     def __init__(self, context: Context, sources: Mapping[str, Source]) -> None:
         self._context, self._sources = context, sources
         self._asked: dict[Callable[[], Work], str] = {}  # with the name of its file
+        self._lost: list[str] = []  # A note replaces the one before, so each names all that were lost.
         context.on(actions.Save, self._ask)
 
     def refresh(self) -> bool:
@@ -28,9 +29,12 @@ class SaveMenu:
             if (job := context.jobs.ask(work, work, SOON)).done:
                 del self._asked[work]
                 if job.error:
-                    context.outbox.note([f"{name} was not saved. {job.error}"])
+                    self._lost.append(f"{name} was not saved. {job.error}")
+                    context.outbox.note(list(self._lost))
                 else:
                     context.downloads.add(name, job.result)
+        if not self._asked:
+            self._lost.clear()
         context.outbox.flags(saving=bool(self._asked))
         return False
 
