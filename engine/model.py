@@ -1,5 +1,6 @@
 """`Model`: everything that can be asked of one setting."""
 
+import itertools
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, overload
 
@@ -22,7 +23,7 @@ from engine.triangle import flow
 from engine.triangle.smooth import SmoothFlow
 from engine.util.arrays import Floats
 from engine.util.cores import thread_count
-from engine.util.errors import InputError, whole_number
+from engine.util.errors import InputError, LimitError, whole_number
 from engine.util.tasks import T, Task, finish
 
 if TYPE_CHECKING:
@@ -175,7 +176,9 @@ class Model(Setting):
         [0.0, 1.0]
         """
         backend_for(self).require(Offer.EXACT)
-        return _at_each(sweeps, lambda times: _finish("Solving", cdf.cdf_at(self, times), progress))
+        return _at_each(
+            sweeps, lambda times: _finish("Solving", cdf.cdf_at(self, times), progress), cdf.MAX_TIMES
+        )
 
     def distribution(self, sweeps: Times, *, progress: Watcher = None) -> Floats:
         """P(N₁, N₂, t) from the master equation, indexed [time, N₁, N₂] or, at one time, [N₁, N₂]. c = 3.
@@ -186,7 +189,9 @@ class Model(Setting):
         """
         backend_for(self).require(Offer.EXACT)
         return _at_each(
-            sweeps, lambda times: _finish("Solving", master.evolve(self, [t.sweeps for t in times]), progress)
+            sweeps,
+            lambda times: _finish("Solving", master.evolve(self, [t.sweeps for t in times]), progress),
+            master.MAX_CELLS // (min(self.N, master.MAX_N) + 1) ** 2,
         )
 
     def flow(self, sweeps: Times) -> Floats:
@@ -218,13 +223,17 @@ def _finish(label: str, task: Task[T], progress: Watcher) -> T:
         return finish(task, update)
 
 
-def _at_each(sweeps: Any, compute: Callable[[list[Time]], Any]) -> Any:
+def _at_each(sweeps: Any, compute: Callable[[list[Time]], Any], most: int | None = None) -> Any:
     """The results in the shape of the times, as numpy's functions give them."""
     if isinstance(sweeps, str):
         sweeps = SWEEPS.exact_list(sweeps, point_is_decimal=True)
         sweeps = sweeps if len(sweeps) > 1 else sweeps[0]
     shape = getattr(sweeps, "shape", None if isinstance(sweeps, Iterable) else ())
     flat = [sweeps] if shape == () else sweeps if shape is None else np.ravel(sweeps)
+    if most is not None:  # before the times are read, which is slow
+        flat = list(itertools.islice(flat, most + 1))
+        if len(flat) > most:
+            raise LimitError(f"Ask for at most {most:,} times at once.")
     times = [as_time(time) for time in flat]
     results = np.asarray(compute(times))
     results = results if shape is None else results.reshape(shape + results.shape[1:])

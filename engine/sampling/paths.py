@@ -43,6 +43,11 @@ def evenly_spaced(sweeps: float, N: int, points: int | None) -> Ints:
     """Step numbers from 0 to this time. None asks for every step, and so do more points than steps."""
     require_reach(sweeps, N)
     steps = math.floor(sweeps * N * (1 + 1e-12))
+    if points is None and steps >= MAX_POINTS:
+        raise LimitError(
+            f"points=None gives a row for every step, and a trajectory has at most {MAX_POINTS:,} rows. "
+            f"At N = {N:,} ask for at most {(MAX_POINTS - 1) // N:,} sweeps, or give a number of points."
+        )
     count = whole_number("points", steps + 1 if points is None else points, 1 + (steps > 0), MAX_POINTS)
     return np.linspace(0, steps, min(count, steps + 1)).round().astype(np.int64)
 
