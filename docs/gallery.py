@@ -94,9 +94,9 @@ def draw_plots() -> None:
         plots.ecdf(Model(p=0.35, c=c, N=150).sample(1000) for c in (2, 3, 10)),
         plots.sweep(Sweep(p="0.3:0.7:0.02", c=[2, 3, 10], N=150).run(), quantity="median_sweeps"),
     ]
-    layout = hv.Layout(figures).cols(2).opts(fig_inches=7.5, hspace=0.5, vspace=0.2, backend="matplotlib")
+    layout = hv.Layout(figures).cols(2)
     png = io.BytesIO()
-    hv.save(layout, png, fmt="png", backend="matplotlib", dpi=75)
+    hv.save(layout, png, fmt="png", backend="matplotlib", dpi=85)
     save(png.getvalue(), "gallery.png")
 
 

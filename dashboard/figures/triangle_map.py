@@ -50,7 +50,9 @@ class TriangleMap:
             drawing.shading = replace(self.shading, palette=ramp(*HEAT_STOPS[:3], size=len(_PALETTE)))
         blocks, labels = layers["blocks"], layers["labels"]
         tints = [
-            f"{OPINIONS[corners[corner]].colour}30" if corners and corner >= 0 <= corners[corner] else colour
+            f"{OPINIONS[corners[corner] % len(OPINIONS)].colour}30"
+            if corners and corner >= 0 <= corners[corner]
+            else colour
             for corner, colour in zip(blocks["corner"], blocks["colour"], strict=True)
         ]
         drawing.add(

@@ -14,7 +14,7 @@ import pytest
 from bokeh.document import Document
 from bokeh.models import Label, Plot
 
-from plurality import Model, plots
+from plurality import InputError, LimitError, Model, plots
 
 MODEL = Model(0.35, 3, 12)
 BACKENDS = ("bokeh", "matplotlib")
@@ -162,6 +162,13 @@ def test_a_frozen_run_keeps_its_axes_and_a_zoom_is_obeyed(backend):
     assert ranges(drawn(zoomed, backend)) == ((2.1, 2.2), (0.3, 0.5))
 
 
+def test_figures_in_one_panel_keep_their_own_axes():
+    zoomed = (ecdf() * hv.VLine(3)).opts(xlim=(2, 3), backend="bokeh")
+    panes = [pn.pane.HoloViews(each, backend="bokeh") for each in (ecdf(), zoomed)]
+    starts = [each.x_range.start for each in pn.Row(*panes).get_root().select({"type": Plot})]
+    assert starts.count(2) == 1
+
+
 def test_no_legend_lies_over_its_neighbour_in_a_matplotlib_layout():
     run = plots.triangle(MODEL) * plots.path(MODEL.trajectory(2))
     times = plots.ecdf(MODEL.sample(30), reference=True, deadline=5) * hv.VLine(3)
@@ -191,6 +198,24 @@ def test_a_path_of_many_opinions_is_a_curve_that_names_its_corners():
     (label,) = hv.render(path.opts(color="red", backend="bokeh"), backend="bokeh").select({"type": Label})
     (text,) = hv.render(path, backend="matplotlib").axes[0].texts
     assert (type(path), label.text.count("ends as opinion"), text.get_text()) == (hv.Curve, 3, label.text)
+
+
+@pytest.mark.parametrize("kind", [list, tuple, np.array, iter])
+def test_corners_may_be_any_sequence_of_any_opinions(kind):
+    figure = plots.triangle(Model(0.35, 30, 60), "blocks", corners=kind([28, 29, 30]))
+    assert "all hold 29" in figure.Labels.I["text"]
+    with pytest.raises(InputError, match="three different opinions"):
+        plots.triangle(MODEL, corners=kind([1, 2, 3, 3]))
+
+
+def test_what_cannot_be_drawn_is_refused_in_the_users_terms():
+    with pytest.raises(InputError, match=r"app\.model\.sample"):
+        plots.ecdf(None)
+    for method, most in ((Model(0.35, 3, 150).cdf, "10,000"), (Model(0.35, 3, 999).distribution, "100")):
+        with pytest.raises(LimitError, match=f"at most {most} times"):
+            method(itertools.count())  # which has no end, so it was not read to it
+    with pytest.raises(LimitError, match="at most 3,333 sweeps"):
+        Model(0.35, 3, 3000).trajectory(1e6, points=None)
 
 
 def test_a_script_that_chose_no_backend_gets_bokeh(tmp_path):

@@ -17,7 +17,7 @@ from dashboard.render.export.matplotlib_axes import PageAxes
 
 _TO_INCH = 107  # pixels, so that Matplotlib's type is as large for the plot as Bokeh's
 _SQUARE, _IN_LAYOUT = 4, 3.8  # inches: what HoloViews gives a plot, and how wide our axes are in a Layout
-_FOR_LETTER = 1.45  # inches, to the left of a plot in a Layout, for its axis and its letter
+_FOR_LETTER = 1.7  # inches, to the left of a plot in a Layout, for its axis and its letter
 _CAPTION_AT = 0, 0.95  # the top left corner of a caption, in fractions of the plot
 
 
@@ -41,16 +41,22 @@ def finish_bokeh(frame: Frame, plot: Any, element: Any) -> None:
         if percent and not {f"{name}formatter", f"{name}ticks", "invert_axes"} & given.keys():
             # As an option, one formatter would serve every drawing of the figure, which Bokeh forbids.
             axis.formatter = import_module("bokeh.models").NumeralTickFormatter(format="0.[00]%")
+    for span in (figure.x_range, figure.y_range):
+        # Panel joins the axes that have the same first tag, and looks for `axiswise` on the overlay alone.
+        span.tags = [((span.id, span.id, None),), *span.tags[1:]]
     if not any(given.get(name) for name in ("responsive", "aspect", "data_aspect")):
         _size_bokeh(figure, frame, given, _legend_width(whole, "bokeh"), plot.renderer.size / 100)
 
 
 def _size_bokeh(figure: Any, frame: Frame, given: dict[str, Any], legend: float, scale: float) -> None:
     """Sets whichever of width and height the user left open. A `frame_width` would not yield to Panel."""
-    left, bottom = (5, 5) if frame.bare else (65, 50)
+    left, bottom = (
+        5 if frame.bare else 65,
+        50,
+    )  # A Layout gives a bare plot the margin of its neighbour's axis.
     right, top = 35 + round(legend), 12 + 18 * len(figure.title.text.splitlines() if figure.title else "")
     if frame.bare and not given.get("border"):
-        figure.update(min_border_right=right, min_border_top=top)
+        figure.update(min_border_right=right, min_border_top=top, min_border_bottom=bottom)
     width = figure.frame_width or (given.get("width") and max(figure.width - left - right, 50))
     height = figure.frame_height or (given.get("height") and max(figure.height - top - bottom, 50))
     if frame.bare and width:
