@@ -80,7 +80,7 @@ def test_a_short_sweep_runs_by_itself_and_its_zip_is_extended_from_python(visit,
     tab.shows("loaded", "with 10,050 runs")
     tab.figure_ready("heatmap")
     tab.click_at("heatmap", 0, 1)
-    expect(tab.page).to_have_url(re.compile(r"N=30&eta=10&seed=1&start=15,9,6&sweep"))
+    expect(tab.page).to_have_url(re.compile(r"N=30&eta=10&start=15,9,6&seed=1&sweep"))
 
 
 def test_a_long_sweep_gets_a_preview_that_can_be_cancelled(visit):
