@@ -20,7 +20,7 @@ from tests.support import BIN
 
 def _sweep(grid, workers):
     with tempfile.TemporaryDirectory() as folder:
-        return timed(run_sweep, Folder(Path(folder)), grid, 1, workers)[0]
+        return timed(run_sweep, Folder(Path(folder)), grid, 1, workers, solve=False)[0]
 
 
 def _command(*axes):
@@ -42,7 +42,9 @@ def throughput():
             Grid.parse("0.3:0.4:0.02", "3,5", "60", 20_000), cluster(address)
         )  # loads the kernels everywhere
         for _ in range(3):
-            alone = sum(timed(Model(*point).sample, grid.runs, workers=2)[0] for point in grid)
+            alone = sum(
+                timed(Model(point.p, point.c, point.N).sample, grid.runs, workers=2)[0] for point in grid
+            )
             rounds.append([100 * alone / _sweep(grid, workers) for workers in (local(2), cluster(address))])
     here, on_dask = np.median(rounds, axis=0)
     figure("locally", here, "%", at_least=85)
