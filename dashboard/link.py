@@ -10,7 +10,7 @@ from engine.chain.fields import OPTIONS
 from engine.parsing import plain
 
 ALWAYS = ("p", "c", "N", "seed")
-_PASSING = ("playing", "veiled", "timing", "animating", "scaling")
+_PASSING = ("playing", "veiled", "timing", "animating", "scaling", "overlay_chosen")
 IN_LINKS = tuple(name for name in SETTABLE if name not in _PASSING)
 _DEFAULTS = {name: State.param[name].default for name in IN_LINKS}
 _NAMES = {name.lower(): name for name in IN_LINKS} | {option.symbol: option.name for option in OPTIONS}
@@ -45,6 +45,8 @@ def read(arguments: Mapping[str, Sequence[bytes]]) -> tuple[dict[str, str], list
                 asked[_NAMES[key]] = value
             elif key and not _TRACKING.fullmatch(key) and (meant := _meant(key)):
                 notes.append(f"The link's {key[:40]!r} is not a setting: did you mean {meant}?")
+    if "overlay" in asked:
+        asked["overlay_chosen"] = "1"
     return asked, notes
 
 
@@ -63,6 +65,7 @@ def write(values: Mapping[str, object], step: Mapping[str, object] | None = None
         implied = {"seed": 1, **step}
     for name, default in _DEFAULTS.items():
         value = values[name]
-        if value != implied.get(name, default) or (name in ALWAYS and not implied):
+        chosen = name == "overlay" and values["overlay_chosen"] and step is None
+        if value != implied.get(name, default) or (name in ALWAYS and not implied) or chosen:
             pairs[name] = int(value) if isinstance(value, bool) else value
     return urlencode(pairs, safe=",:")

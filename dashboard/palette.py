@@ -67,4 +67,5 @@ def ramp(*stops: str, size: int = 255) -> list[str]:
 
 
 HEAT_STOPS = ("#f8f7fc", "#d5cdf0", "#a595dd", "#7460c4", "#40308f")
+CLOSE_FILL = "#e2dcf5"  # where the two largest camps are close
 BLOCK_FILL = {"consensus": ("#d5e7f3", "#fbeccb", "#d0ede3"), "close": "#ece7f8", "frozen": "#d9dde5"}

@@ -76,6 +76,15 @@ class TextOrList(param.String):
         super().__set__(owner, ", ".join(map(str, cast(Any, value))) if listed else value)
 
 
+class Overlay(param.Selector):
+    """A program that sets it has chosen it, even if to the default. A lesson's step sets it for a while."""
+
+    def __set__(self, owner: Any, value: object) -> None:
+        super().__set__(owner, value)
+        if owner is not None and not owner.lesson:
+            owner.overlay_chosen = True
+
+
 def _parameter_for(field: Field) -> param.Parameter:
     words = {"label": field.label, "doc": field.help}
     if field.number is None:
@@ -100,7 +109,12 @@ class State(_Setting):
     )
     playing = param.Boolean(True)
 
-    overlay = param.Selector(objects={"1 turns to 2": "rate", "All blocks": "blocks"}, label="Map")
+    overlay = Overlay(
+        objects={"1 turns to 2": "rate", "All blocks": "blocks", "Top two": "leaders"}, label="Map"
+    )
+    overlay_chosen = param.Boolean(
+        False, doc="The overlay was asked for, so no c replaces it: see `overlay_of`."
+    )
     underlay = param.Boolean(False, label="Under the path", doc="Show this map in the large triangle too.")
     compare = param.Boolean(False, label="Compare with", doc="Run a second population beside this one.")
     versus = param.Selector(objects={"1 − p": "p", "c = 2": "c"}, label="The second population")
@@ -160,6 +174,10 @@ class State(_Setting):
     def settings(self) -> tuple[Setting, ...]:
         """That of each population: two when comparing."""
         return settings_of({name: getattr(self, name) for name in (*SETTING_NAMES, "compare", "versus")})
+
+    @property
+    def overlay_shown(self) -> str:
+        return overlay_of(self.values())
 
     def values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in SETTABLE}
@@ -231,6 +249,15 @@ SETTABLE = tuple(name for name in State.param if name != "name")
 def as_parameters(fields: Mapping[str, Any]) -> dict[str, Any]:
     """Fields of a setting as the state holds them, where all but single numbers are text."""
     return {name: value if FIELDS[name].number else as_text(value) for name, value in fields.items()}
+
+
+def overlay_of(values: Mapping[str, Any]) -> str:
+    """The map on screen. A triangle cannot hold more than three opinions, so for those the default differs.
+
+    A lesson keeps the triangle, since its text may speak of it.
+    """
+    unasked = values["overlay"] == "rate" and not values["overlay_chosen"] and not values["lesson"]
+    return "leaders" if unasked and values["c"] > 3 else str(values["overlay"])
 
 
 def setting_of(values: Mapping[str, Any]) -> Setting:

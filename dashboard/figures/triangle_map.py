@@ -7,10 +7,11 @@ from functools import partial
 
 import numpy as np
 
+from dashboard.figures import leaders
 from dashboard.figures.lattices import basins, everywhere, map_table
 from dashboard.figures.points import even_three
 from dashboard.jobs.shared import Shared, shared
-from dashboard.palette import HEAT_STOPS, INK, MUTED, OPINIONS, SECOND, ramp
+from dashboard.palette import CLOSE_FILL, HEAT_STOPS, INK, MUTED, OPINIONS, SECOND, ramp
 from dashboard.protocol.encoding import Encoded
 from dashboard.protocol.messages import Picture
 from dashboard.render.drawing import raster, regions, vector_field
@@ -35,6 +36,7 @@ class TriangleMap:
     """The page puts its own words and tints into `picture`, as the opinions at the corners change."""
 
     setting: Setting
+    kind: str
     rates: Floats | None
     shading: Shading | None
     picture: Picture
@@ -63,11 +65,25 @@ class TriangleMap:
             "labels", **labels | {"text": [form.format(*names) for form in labels["form"]]}, colour=INK
         )
         drawing.add("points", **layers["attractors"], tip="")
+        if self.kind == "leaders":
+            self._explain_leaders(drawing)
+            return drawing
         self._explain(drawing, names)
         drawing.note += " The map is as if just these three opinions were left." if several else ""
         if self.rates is not None:
             drawing.table = map_table(self.setting, W12=self.rates)
         return drawing
+
+    def _explain_leaders(self, drawing: Drawing) -> None:
+        p = self.setting.p
+        drawing.key("consensus", "circle")
+        if self.setting.listening.sparse or p == 0.5:
+            return
+        drawing.swatches([(leaders.shade_in_words(p), CLOSE_FILL)])
+        if p < 0.5:
+            drawing.key("two-camp trap", "square")
+        else:
+            drawing.outline("frozen stretch", [], INK, 5)
 
     def _explain(self, drawing: Drawing, names: list[str]) -> None:
         p, sparse = self.setting.p, self.setting.listening.sparse
@@ -97,7 +113,7 @@ class TriangleMap:
 
 
 def triangle_map(setting: Setting, kind: str) -> Shared[TriangleMap]:
-    """`kind` is "rate" or "blocks". The map is that of three opinions, whatever the setting's c."""
+    """`kind` is "rate", "blocks" or "leaders". The map is that of three opinions, whatever c is."""
     setting = even_three(setting)
 
     def draw() -> Task[TriangleMap]:
@@ -106,13 +122,15 @@ def triangle_map(setting: Setting, kind: str) -> Shared[TriangleMap]:
             rates = np.exp((yield from log_rate_map(setting.N, setting.listening, _DIVISIONS)))
             top = max(1, math.ceil(20 * SCREEN.smooth(rates).max())) / 20  # a round number, for the legend
             shading = Shading("W", partial(Raster.smooth, lattice_map=rates), _PALETTE, 0, top)
-        if setting.listening.sparse:
+        if kind == "leaders":
+            layers = _close_camps(setting)
+        elif setting.listening.sparse:
             layers = yield from _smooth(setting, kind)
         else:
             layers = _papers(setting.p, setting.N, kind)
         image, palette = raster.for_the_page(shading)
         picture: Picture = {"layers": {"image": image, **layers}, "palette": palette, "top": f"{top:.2f}"}
-        return TriangleMap(setting, rates, shading, picture, Encoded.of(picture))
+        return TriangleMap(setting, kind, rates, shading, picture, Encoded.of(picture))
 
     return shared(("triangle map", setting, kind), draw)
 
@@ -132,6 +150,18 @@ def _papers(p: float, N: int, kind: str) -> dict[str, Columns]:
         "blocks": areas,
         "lines": regions.joined(*lines, regions.styled(regions.attractor_lines(p), INK, 5)),
         "labels": regions.block_labels(blocks),
+        "attractors": regions.attractor_marks(p),
+    }
+
+
+def _close_camps(setting: Setting) -> dict[str, Columns]:
+    """What `leaders.picture` shades. Rescaling three camps keeps their ratios, so it holds for any c."""
+    p = 0.5 if setting.listening.sparse else setting.p  # at which only the corners are marked
+    close = [block for block in geometry.blocks(p) if block.number not in (1, 2, 3)]
+    return {
+        "blocks": regions.block_areas(close) | {"colour": [CLOSE_FILL] * len(close)},
+        "lines": regions.styled(regions.attractor_lines(p), INK, 5),
+        "labels": regions.block_labels([]),
         "attractors": regions.attractor_marks(p),
     }
 

@@ -29,6 +29,7 @@ class Texts(TypedDict, total=False):
     exact: str
     remark: str
     by_deadline: str
+    leaders: str
     # Theory and Sweep
     frame: str
     threshold: str

@@ -33,7 +33,7 @@ from plurality.plots._analysis import (  # noqa: E402
     trap_chance,
     winners,
 )
-from plurality.plots._live import agents, ecdf, path, shares, triangle  # noqa: E402
+from plurality.plots._live import agents, ecdf, leaders, path, shares, triangle  # noqa: E402
 from plurality.plots._sweeps import runs, sweep  # noqa: E402
 
 __all__ = [
@@ -46,6 +46,7 @@ __all__ = [
     "flow",
     "growth",
     "law",
+    "leaders",
     "nudge",
     "opinions",
     "path",

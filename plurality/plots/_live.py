@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from dashboard import words
+from dashboard.figures import leaders as two_camps
 from dashboard.figures import runs, times, triangle_map
 from dashboard.palette import ACCENT, SERIES
 from dashboard.pins import MAX_PINS
@@ -39,6 +40,7 @@ def triangle(
 ) -> Any:
     """The ternary frame, with the map of W(1→2) ("rate"), the "blocks", or with None no map.
 
+    With "leaders" it is shaded as `leaders` is.
     For c > 3 the `corners` are three opinions of your choice, or else A, B and C, which `path` explains.
     `at` marks a point: some counts, or where a `Model.simulation` stands, whose corners it then takes.
     """
@@ -55,7 +57,7 @@ def triangle(
         drawing, title = Drawing(words.label(model), corners=held, grid=True), ""
     else:
         require_model(model, Offer.MAP)
-        kind = read_choice("show", show, ("rate", "blocks"))
+        kind = read_choice("show", show, ("rate", "blocks", "leaders"))
         found = computed("Solving", triangle_map.triangle_map(model, kind), progress)
         drawing, title = found.drawing(held, several=model.c > 3, pale=True), triangle_map.TITLE
     if at is not None and held:
@@ -85,6 +87,33 @@ def path(trajectory: "DataFrame | Simulation", label: str = "", *, earlier: bool
     prepare()
     look = runs.EARLIER if earlier else (ACCENT, 2.4)
     return path_curve(points, breaks, runs.run_table(sweeps, counts), label, caption, look)
+
+
+def leaders(
+    model: Model,
+    run: "DataFrame | Simulation | None" = None,
+    *,
+    earlier: "Iterable[DataFrame | Simulation]" = (),
+) -> Any:
+    """The runner-up's share against the leader's, for any c, with the trap and the path as N → ∞.
+
+    `run` is a `Model.trajectory` or a `Model.simulation` of this model to draw on it, and `earlier` runs are
+    thin and grey behind that. At η < N there are only the runs.
+    """
+    require_model(model, Offer.MAP)
+    drawing, behind = two_camps.picture(model), [_read(each)[1] for each in earlier]
+    if run is not None:
+        sweeps, counts = _read(run)
+        for rows in (counts, *behind):
+            if (size := (rows.shape[1], int(rows[0].sum()))) != (model.c, model.N):
+                raise InputError(
+                    f"A run with c = {size[0]} and N = {size[1]} is not one of {words.label(model)}."
+                )
+        now = run.counts if isinstance(run, Simulation) else counts[-1]
+        two_camps.add_run(drawing, sweeps, counts, now, behind)
+    elif behind:
+        raise InputError("earlier runs are drawn behind a run: give one of them as run.")
+    return figure(drawing, "chart", two_camps.TITLE)
 
 
 def shares(trajectory: "DataFrame | Simulation") -> Any:

@@ -120,7 +120,7 @@ def test_each_slider_changes_the_path_the_overlays_and_the_ecdf(visit):
     def have_changed(before, due):
         return {source for source, old in before.items() if str(tab.data(source)) != str(old)} == due
 
-    tab = visit("runs=100")
+    tab = visit("runs=100&overlay=rate")
     for name, fraction, effect in (("p", 0.8, "p=0.8&"), ("c", 1, "c=20&"), ("N", 0.8, "N=9")):
         expect(tab.page.locator(".readout-runs")).to_have_text("100")
         before = {

@@ -39,6 +39,8 @@ FROM_A_MODEL = {
 }
 # A figure is drawn at each model that gives it new inputs. At N = 3000 the others would take minutes.
 _OF_ANY_C = (
+    "trap_chance",
+    "camp_size",
     "rate",
     "blocks",
     "flow",
@@ -53,6 +55,8 @@ _OF_ANY_C = (
     "nudge",
 )
 _TOO_SLOW = (
+    "trap_chance",
+    "camp_size",
     "opinions",
     "ecdfs",
     "growth",
@@ -70,7 +74,9 @@ CASES = [
     for name in plots.__all__
     for case in MODELS
     if not (name in (*_OF_ANY_C, "sweep", "runs") and case in ("two", "ten"))
-    and not (name in ("speedup", "nudge") and case == "never")  # they have their own values of p
+    and not (
+        name in ("speedup", "nudge", "trap_chance") and case == "never"
+    )  # they have their own values of p
     and not (name in _TOO_SLOW and case == "past a double")
 ]
 
@@ -92,6 +98,7 @@ def small(monkeypatch):
     monkeypatch.setattr("plurality.plots._common._PIXELS", 60)
     monkeypatch.setattr("dashboard.figures.by_size._SHORTCUT_N", (30, 60))
     monkeypatch.setattr("dashboard.figures.speedup._MAP_N", (12, 30))
+    monkeypatch.setattr("dashboard.figures.camp_size._SIZES", (10, 50))
     yield
     pyplot.close("all")
 

@@ -22,13 +22,14 @@ from bokeh.models import (
 from dashboard.palette import ACCENT, INK, MUTED, SECOND, WATCHED
 from dashboard.render.browser.axes import centred_text, chart, image, layer, layout, source, tappable
 from dashboard.render.browser.triangle import frame, triangle_plot
+from dashboard.render.drawing.drawing import LAYERS
 from dashboard.render.drawing.ternary import paths
 
 
 @cache
 def layouts() -> dict[str, dict[str, Any]]:
     plots = {"trajectory": _trajectory(), "regions": _regions(), "shares": _shares(), "ecdf": _ecdf()}
-    return {name: layout(plot) for name, plot in plots.items()}
+    return {name: layout(plot) for name, plot in (plots | {"leaders": _leaders()}).items()}
 
 
 def _map(alpha: float) -> tuple[list[GlyphRenderer], list[GlyphRenderer]]:
@@ -86,6 +87,26 @@ def _regions() -> Plot:
     plot, (under, over) = triangle_plot(), _map(alpha=1.0)
     plot.renderers = [*under, *frame(ticks=False), *over, _dot(11)]
     plot.add_tools(HoverTool(renderers=[under[1]], tooltips="@text", point_policy="follow_mouse"))
+    return plot
+
+
+def _leaders() -> Plot:
+    """The layers of `figures.leaders.picture`, with the runs between its shade and its lines."""
+    plot = chart()
+    shade = Patches(xs="xs", ys="ys", fill_color="colour", line_color=None)
+    lines = MultiLine(xs="xs", ys="ys", line_color="colour", line_width="width", line_dash=field("dash"))
+    marks = Scatter(x="x", y="y", marker="marker", size=9, fill_color="fill", line_color="colour")
+    earlier = MultiLine(xs="xs", ys="ys", line_color=MUTED, line_alpha=0.3, line_width=1)
+    path = Line(x="x", y="y", line_color=ACCENT, line_width=1.8, line_join="bevel")
+    plot.center[0].visible = False
+    plot.renderers = [
+        layer(source("areas", *LAYERS["areas"]), shade),
+        layer(source("earlier", "xs", "ys"), earlier),
+        layer(source("lines", *LAYERS["lines"]), lines),
+        layer(source("points", *LAYERS["points"]), marks),
+        layer(source("trail", "x", "y"), path, moving=True),
+        _dot(10),
+    ]
     return plot
 
 

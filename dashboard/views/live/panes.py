@@ -10,12 +10,13 @@ from typing import ClassVar
 import numpy as np
 
 from dashboard import words
-from dashboard.figures import code, runs, times, triangle_map
+from dashboard.figures import code, leaders, runs, times, triangle_map
 from dashboard.jobs.shared import Shared
 from dashboard.palette import SERIES
 from dashboard.protocol import actions
 from dashboard.render.drawing.drawing import Drawing
 from dashboard.render.drawing.sheet import Sheet
+from dashboard.state import overlay_of
 from dashboard.views.context import Context
 from dashboard.views.live.shown import History, Side, sides_of
 from dashboard.views.live.tab import LiveTab
@@ -83,7 +84,7 @@ class PathPane(Pane):
 
     @property
     def _overlay(self) -> str | None:
-        return self._context.values["overlay"] if self._context.values["underlay"] else None
+        return overlay_of(self._context.values) if self._context.values["underlay"] else None
 
 
 class SharesPane(Pane):
@@ -136,7 +137,9 @@ class MapPane(Pane):
     name, file, needs = "map", "regions", (Offer.MAP,)
 
     def sheet(self, action: actions.Save) -> Shared[Sheet]:
-        side, overlay = sides_of(action.sides, self._context)[0], self._context.values["overlay"]
+        side, overlay = sides_of(action.sides, self._context)[0], overlay_of(self._context.values)
+        if overlay == "leaders":
+            return _leaders_sheet(side)
 
         def draw() -> Shared[Sheet]:
             found = yield from triangle_map.triangle_map(side.setting, overlay)
@@ -148,8 +151,10 @@ class MapPane(Pane):
         return draw()
 
     def python(self, action: actions.Save) -> str:
-        side = sides_of(action.sides, self._context)[0]
-        options = {"show": self._context.values["overlay"], "at": tuple(side.counts)}
+        side, overlay = sides_of(action.sides, self._context)[0], overlay_of(self._context.values)
+        if overlay == "leaders":
+            return _leaders_python(side)
+        options = {"show": overlay, "at": tuple(side.counts)}
         if side.setting.c > 3:
             options["corners"] = [holder + 1 for holder in side.corners]
         return code.script(
@@ -199,6 +204,23 @@ class EcdfPane(Pane):
 
     def _watched(self, action: actions.Save) -> float | None:
         return action.sides[0]["log10"] if action.sides else None
+
+
+def _leaders_sheet(side: Side) -> Shared[Sheet]:
+    drawing, earlier = leaders.picture(side.setting), []
+    for history in side.earlier:
+        earlier.append((yield from history.replay()).path_arrays()[1])
+    run = yield from side.run.replay()
+    leaders.add_run(drawing, *run.path_arrays(), run.counts, earlier)
+    return Sheet(leaders.TITLE, _in_words([side], [run]), "chart", {"": drawing})
+
+
+def _leaders_python(side: Side) -> str:
+    lines, names = _replaying([side]), [f"run_{history.number}" for history in side.earlier]
+    for history, name in zip(side.earlier, names, strict=True):
+        lines += _history_lines(history, name, side, "model")
+    earlier = f", earlier=[{', '.join(names)}]" if names else ""
+    return code.script([*lines, f"plots.leaders(model, run{earlier})"])
 
 
 def _replayed(sides: Sequence[Side]) -> Shared[list[Simulation]]:

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from dashboard import words
+from dashboard.figures import leaders
 from dashboard.figures.points import even_three
 from dashboard.figures.triangle_map import TriangleMap, triangle_map
 from dashboard.jobs import warmup
@@ -14,7 +15,7 @@ from dashboard.jobs.shared import RESULTS
 from dashboard.protocol import actions
 from dashboard.protocol.messages import Side
 from dashboard.render.drawing.ternary import to_shares
-from dashboard.state import settings_of
+from dashboard.state import overlay_of, settings_of
 from dashboard.views.context import Context
 from dashboard.views.live.frames import Ask, answer
 from dashboard.views.live.time_left import TimeLeft
@@ -70,6 +71,10 @@ class LiveTab:
         if values["compare"]:
             outbox.text(setting2=words.label(last), contrast2=words.contrast(last, versus))
         outbox.flags(opinions=min(first.c, 4), side=0 if first.p == 0.5 else 1 if first.p > 0.5 else -1)
+        if overlay_of(values) == "leaders" and not backend_for(first).why_not(Offer.MAP):
+            picture = leaders.picture(first)
+            outbox.show(drawings={"leaders": picture.for_the_page()})
+            outbox.text(leaders=picture.note)
 
     def _ask(self, action: actions.GetFrames) -> None:
         side = whole_number("side", action.side, 0, 1)
@@ -95,7 +100,7 @@ class LiveTab:
             if backend_for(setting).why_not(Offer.MAP):
                 self._maps.pop(side, None)
                 continue
-            key = (even_three(setting), values["overlay"])
+            key = (even_three(setting), overlay_of(values))
             job = self._context.jobs.share(("map", *key), partial(triangle_map, *key), QUICK)
             if job.error:
                 self._context.outbox.show(note=job.error)

@@ -9,6 +9,7 @@ import {Player} from "../play/player.js"
 import {tallyInWords} from "../play/step.js"
 import {showAgents} from "./agents.js"
 import {markWatched} from "./ecdf.js"
+import {Leaders, watchOverlay} from "./leaders.js"
 import {offerPersuasion, showPersuasion} from "./persuade.js"
 import {Shares} from "./shares.js"
 import {Trajectory, Triangle} from "./triangle.js"
@@ -22,6 +23,7 @@ const NAMES = opinions.map(({name}) => name)
 const CLOCK = new Intl.NumberFormat("en", {minimumFractionDigits: 2, maximumFractionDigits: 2})
 
 const regions = new Triangle("regions", "regions")
+const leaders = new Leaders()
 const sides = ["", "2"].map((suffix, side) => ({
   suffix,
   trajectory: new Trajectory(`trajectory${suffix}`, colours.series[side]),
@@ -45,7 +47,7 @@ export function startLive(source) {
     requestAnimationFrame(frame)
     // Bokeh takes in new data asynchronously, and has done so by the next callback of the same frame.
     requestAnimationFrame(() => {
-      for (const plot of [regions, ...sides.map(({trajectory}) => trajectory)]) plot.paint()
+      for (const plot of [regions, leaders, ...sides.map(({trajectory}) => trajectory)]) plot.paint()
     })
   }
 
@@ -65,11 +67,11 @@ export function startLive(source) {
       // On a machine that falls behind, the small panes wait for the charts, so that the large one stays smooth.
       const [playback] = player.playbacks
       const behind = pace > BEHIND && seconds > 0 && !playback.stepping && document.body.dataset.staged === "false"
-      if (!behind) showSmallPanes(playback, playback.N <= CROWD || playback.stepping)
+      if (!behind) showSmallPanes(player, playback.N <= CROWD || playback.stepping)
     }
     if (chartsBehind && now - chartsAt >= SLOWLY) {
       ;[chartsBehind, chartsAt] = [false, now]
-      showCharts(player.playbacks)
+      showCharts(player)
     }
     if (values.playing) before = now
     if (values.playing || chartsBehind) wake()
@@ -83,6 +85,11 @@ export function startLive(source) {
   watch(
     ["p", "speed", "playing", "tab"],
     then(() => player.control(/** @type {any} */ (values))),
+  )
+  watchOverlay(
+    then(() => {
+      shown = [] // so that a paused run is drawn on the new map too
+    }),
   )
   document.addEventListener("visibilitychange", wake)
   on("scene", (scene) => then(() => player.show(scene))())
@@ -140,18 +147,20 @@ function showRuns({playbacks, earlier, number}) {
 /** @param {Playback} playback */
 const cornersOf = (playback) => (playback.counts.length > 3 ? playback.trail.holders : [0, 1, 2])
 
-/** @param {Playback} playback @param {boolean} agentsToo */
-function showSmallPanes(playback, agentsToo) {
+/** @param {Player} player @param {boolean} agentsToo */
+function showSmallPanes({playbacks: [playback], earlier}, agentsToo) {
+  leaders.show(playback, earlier[0])
   regions.showPoint(playback, cornersOf(playback))
   if (agentsToo) showAgents(playback)
 }
 
-/** @param {Playback[]} playbacks */
-function showCharts(playbacks) {
+/** @param {Player} player */
+function showCharts(player) {
+  const {playbacks} = player
   const [playback] = playbacks
   if (!playback.now) return
   for (const [side, each] of playbacks.entries()) sides[side].shares.show(each)
-  showSmallPanes(playback, true)
+  showSmallPanes(player, true)
   markWatched(
     playback.mixed || playback.converted
       ? NaN
