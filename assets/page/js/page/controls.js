@@ -89,7 +89,7 @@ watch(null, (name) => {
   for (const input of controls(name)) write(input, value)
   for (const button of all(`[data-toggle=${name}]`)) setText(button, button.dataset[value ? "on" : "off"] ?? "")
 })
-watch(["tab", "compare", "overlay", "veiled"], (name) => setFlags({[name]: values[name]}))
+watch(["tab", "compare", "veiled"], (name) => setFlags({[name]: values[name]}))
 // η ends at N, which the state holds as null.
 watch(["N", "eta"], () => {
   const slider = /** @type {HTMLInputElement} */ (one("#eta"))
