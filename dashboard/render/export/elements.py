@@ -98,7 +98,7 @@ def _paths(parts: list[Part]) -> Iterator[tuple[str, str]]:
     counts: Counter[tuple[str, str]] = Counter()
     for layer, own in parts:
         name = "" if layer.group == "Key" else _OF_THE_MOMENT.sub("", layer.label)
-        if not name and isinstance(layer, hv.Curve | hv.Scatter | hv.Polygons):
+        if not layer.label and isinstance(layer, hv.Curve | hv.Scatter | hv.Polygons):
             name = f"Look_{zlib.crc32(repr(own['bokeh']).encode()):08x}"
         name = name and capitalize(label_sanitizer(name))
         counts[layer.group, name] += 1
