@@ -17,6 +17,7 @@ _SLOW_FILES = ("dashboard/test_server.py", "dashboard/test_visitors.py", "sweep/
 def pytest_configure(config: pytest.Config):
     """Compile once, before the test processes and the commands that they start each need the kernels."""
     if not hasattr(config, "workerinput"):
+        print("Loading the kernels. The first time, compiling them takes a minute or two.", flush=True)
         use_all_kernels()
 
 

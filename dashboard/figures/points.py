@@ -37,10 +37,12 @@ def target(setting: Setting) -> dict[str, object]:
 
 
 def at(setting: Setting, **changes: Any) -> Setting:
-    """A copy with an even start and these changes. It keeps η, except at an N that is less."""
+    """A copy with these changes. Unlike `replace`, it has an even start unless it is given one, and at an N
+    below η it has η = N.
+    """
     if setting.eta >= changes.get("N", setting.N):
         changes = {"eta": None} | changes
-    return setting.replace(start=None, **changes)
+    return setting.replace(**{"start": None, **changes})
 
 
 @lru_cache(maxsize=256)  # asked for in every update, as is the next

@@ -25,6 +25,7 @@ def prepare_to_serve() -> None:
     """Once, so that the engine warms up before anyone arrives."""
     # The server gives up the GIL at every socket write, and by default may wait 5 ms to get it back.
     sys.setswitchinterval(0.0005)
+    library.load(PACKAGE)  # which prints what is wrong in any lesson's file
     warmup.begin()
 
 

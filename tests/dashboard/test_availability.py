@@ -4,7 +4,7 @@ import inspect
 
 import pytest
 
-from dashboard.figures.catalogue import FIGURES, SWEEP
+from dashboard.figures.catalogue import FIGURES, SCALING, SWEEP
 from dashboard.jobs import warmup
 from dashboard.protocol import actions
 from dashboard.state import State
@@ -63,7 +63,8 @@ def test_the_page_shows_runs_and_nothing_else(only_runs):
         with pytest.raises(InputError, match=r"There are no .* for this model"):
             context.handle(actions.Save(figure, "python", [], [], None))
     _, scaling = shown_on("scaling", lambda shown: shown["flags"]["scaled"])
-    assert list(scaling["figures"]) == ["ecdfs"]
+    assert list(scaling["figures"]) == [each.name for each in SCALING if OnlyRuns.offers >= set(each.needs)]
+    assert "ecdfs" in scaling["figures"]
 
 
 def test_python_refuses_the_same(only_runs):

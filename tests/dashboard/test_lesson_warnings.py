@@ -4,7 +4,10 @@ import pytest
 
 from dashboard.page.handout.plan import plan, warnings_for
 from dashboard.paths import PACKAGE
+from dashboard.state import State
 from dashboard.teaching.lessons import library
+from dashboard.teaching.lessons.guide import Guide
+from dashboard.views.context import Context
 from engine import Model
 
 SETTING = Model(0.35, 3, 150)
@@ -113,3 +116,23 @@ def test_our_own_lessons_have_no_warning_but_for_persuading():
     lessons, problems = library.load(PACKAGE)
     said = [sentence for lesson in lessons.values() for sentence in warnings_for(lesson, SETTING)]
     assert (problems, [sentence for sentence in said if "persuading" not in sentence]) == ({}, [])
+
+
+def test_a_warning_goes_to_the_terminal_and_to_whoever_chooses_that_lesson(read, caplog):
+    library._log_once.cache_clear()
+    _, said = read(task("N = 4321"))
+    assert [record.getMessage() for record in caplog.records] == [said]
+    context = Context(State())
+    guide = Guide(context, *library.load(PACKAGE))
+    assert guide.open_link({}) + guide.open_link({"lesson": "homophily"}) == []
+    for lesson, audience, note in (("mine", None, said), ("", None, None), ("mine", "a class", None)):
+        context.audience = audience
+        context.change(lesson=lesson)
+        guide.refresh()
+        assert context.outbox.take().get("note") == note
+
+
+def test_numbers_in_the_names_of_files_sort_as_numbers(read, tmp_path):
+    for stem in ("10-second", "9-first", "Week10", "week9"):
+        (tmp_path / f"{stem}.toml").write_text('title = "A"\n[[step]]\ntask = "Do."')
+    assert list(library.load(PACKAGE)[0])[-5:] == ["deadlock", "first", "second", "week9", "Week10"]

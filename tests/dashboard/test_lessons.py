@@ -336,9 +336,9 @@ def test_no_edit_breaks_the_reader(tmp_path_factory, at, cut, typed):
 
 
 @pytest.mark.parametrize("old", ["answer = 2", "text ="])
-def test_the_note_of_a_link_opens_with_the_mistake_in_its_own_lesson(monkeypatch, tmp_path, old):
+def test_a_link_is_told_only_of_the_mistake_in_its_own_lesson(monkeypatch, tmp_path, old):
     (tmp_path / "another.toml").write_text("broken")
     (tmp_path / "mine.toml").write_text(MINE.replace(old, {"text =": "c = 3\ntext ="}.get(old, "answer = 7")))
     monkeypatch.setenv("PLURALITY_LESSONS", str(tmp_path))
     notes = Guide(Context(State()), *load(PACKAGE)).open_link({"lesson": "Mine"})
-    assert [note.split(",")[0] for note in notes] == ["mine.toml", "another.toml"]
+    assert [note.split(",")[0] for note in notes] == ["mine.toml"]

@@ -26,8 +26,6 @@ def write(path: Path, lesson: str | None, N: str | None, eta: str | None) -> Non
     if refused := state.change({"N": state.N if N is None else N, "eta": eta}):
         raise InputError(refused[0])
     name = "" if lesson is None else library.find(lesson, lessons, problems)
-    if name in problems:
-        print(problems[name], file=sys.stderr)
     for warning in warnings_for(lessons[name], state.setting) if name else ():
         print(f"Warning: {warning}", file=sys.stderr)
     # The file first, so that no recording is wasted.

@@ -24,6 +24,7 @@ class Guide:
         self._context, self._lessons, self._problems = context, lessons, problems
         self._reported: object = None  # the values at which all measurements were last shown
         self._sent: Measured | None = None
+        self._warned_of = context.values["lesson"]
         self._on_page = {name: lesson.version for name, lesson in lessons.items()}
         self._wanted: list[actions.StepName] = []
         context.on(actions.HaveLessons, self._compare)
@@ -48,13 +49,13 @@ class Guide:
     def open_link(self, asked: Mapping[str, str]) -> list[str]:
         """A link with the main four leaves out only what is at its default, so a reload loses nothing.
 
-        The notes tell of every lesson file that has a mistake, and first of the one that was asked for.
+        The notes tell of a mistake in the file of the lesson that was asked for, and of no other.
         """
         full = {"p", "c", "N", "seed"} <= asked.keys()
         defaults = {name: self._context.state.param[name].default for name in CONTROLS if full}
         notes = self.open({**defaults, **asked})
         own = [problem for name, problem in self._problems.items() if name == self._context.state.lesson]
-        return list(dict.fromkeys([*own, *notes, *self._problems.values()]))
+        return list(dict.fromkeys([*own, *notes]))
 
     def check(self) -> list[str]:
         """Keep the state on a step that exists."""
@@ -102,6 +103,7 @@ class Guide:
 
     def refresh(self) -> bool:
         outbox, values = self._context.outbox, self._context.values
+        self._warn(values["lesson"])
         is_due = values is not self._reported and values["lesson"] and not values["veiled"]
         if is_due and (measured := self._measure(values["lesson"], values["step"])):
             self._reported = values if measured["done"] else None
@@ -116,6 +118,13 @@ class Guide:
         if results:
             outbox.tell(results=results)
         return bool(results and self._wanted)
+
+    def _warn(self, lesson: str) -> None:
+        """Tell whoever chooses a lesson what is amiss in its file. A student who is led did not choose it."""
+        context, is_new = self._context, lesson != self._warned_of
+        self._warned_of = lesson
+        if is_new and lesson in self._problems and (context.audience is None or context.projected):
+            context.outbox.note([self._problems[lesson]])
 
     def _measure(self, lesson: str, number: int) -> Measured | None:
         """What is known so far. None while the engine is warming up."""

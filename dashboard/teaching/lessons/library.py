@@ -1,5 +1,6 @@
 """Finds the lesson files, and the lesson that a name stands for."""
 
+import logging
 import os
 import re
 from dataclasses import replace
@@ -14,6 +15,7 @@ from dashboard.teaching.lessons.reader import Reader
 from engine.parsing import plain, read_choice
 from engine.util.errors import InputError
 
+_MOST_WARNINGS = 5
 _FILE = re.compile(r"(?!\.|~\$)(.*)\.toml(\.txt)?", re.IGNORECASE)  # Notepad adds the .txt
 
 
@@ -45,7 +47,7 @@ def load(served_from: Path) -> tuple[dict[str, Lesson], dict[str, str]]:
         if (found := _FILE.fullmatch(file.name))
     }
     lessons, problems = {}, {}
-    for stem, file in sorted(files.values()):
+    for stem, file in sorted(files.values(), key=lambda each: _natural_order(each[0])):
         try:
             lesson, mistakes = _read(file, file.stat().st_mtime_ns)
         except OSError as error:
@@ -55,7 +57,19 @@ def load(served_from: Path) -> tuple[dict[str, Lesson], dict[str, str]]:
         if mistakes:
             told = " ".join(mistake.in_file(file.name) for mistake in mistakes)
             problems[link_name(stem)] = told + (" The lesson was left out." if lesson is None else "")
+            _log_once(problems[link_name(stem)])
     return lessons, problems
+
+
+def _natural_order(stem: str) -> list[str | int]:
+    """So that 10-late follows 9-early, and week10 follows week9."""
+    return [int(part) if at % 2 else part for at, part in enumerate(re.split(r"(\d+)", stem.casefold()))]
+
+
+@lru_cache(maxsize=256)
+def _log_once(problem: str) -> None:
+    """Whoever runs the server is the one who can mend the file."""
+    logging.getLogger("plurality").warning("%s", problem)
 
 
 @lru_cache(maxsize=64)
@@ -70,6 +84,6 @@ def _read(file: Path, edited: int) -> tuple[Lesson | None, list[Mistake]]:
     reader = Reader("")
     try:
         reader = Reader(text := source.decoded(file.read_bytes()))
-        return replace(reader.lesson(source.parse(text)), source=text), reader.slips[:2]
+        return replace(reader.lesson(source.parse(text)), source=text), reader.slips[:_MOST_WARNINGS]
     except ValueError as error:
         return None, [*reader.slips[:1], error if isinstance(error, Mistake) else Mistake(None, str(error))]

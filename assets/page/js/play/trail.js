@@ -68,13 +68,6 @@ export class Trail {
     return this.holders !== before
   }
 
-  /** The columns are those of `Model.trajectory`. */
-  toCsv() {
-    const head = ["sweep", ...this.points[0].counts.map((_, opinion) => `n${opinion + 1}`)]
-    const rows = this.points.filter(({x}) => !Number.isNaN(x)).map(({step, counts}) => [step / this.N, ...counts])
-    return `${[head, ...rows].join("\n")}\n`
-  }
-
   /** @param {number[]} counts */
   cornerShares(counts) {
     const held = this.holders.map((holder) => counts[holder] ?? 0)
