@@ -56,7 +56,7 @@ def fits(tab, step, answered):
 
 @pytest.mark.parametrize("names", [list(LESSONS)[:4], list(LESSONS)[4:]], ids=["first", "last"])
 def test_every_step_shows_only_what_it_names_and_fits(visit, names):
-    tab = visit(f"lesson={names[0]}", (1280, 720))
+    tab = visit(f"lesson={names[0]}", (1280, 720), paused=True)
     for name in names:
         for number, step in enumerate(steps := LESSONS[name].steps, 1):
             tab.shows("lesson_question", step.question or step.task)
@@ -87,7 +87,7 @@ def test_every_step_shows_only_what_it_names_and_fits(visit, names):
 
 
 def test_the_work_outlives_a_closed_tab_a_second_tab_and_a_new_try_until_it_is_erased(visit):
-    tab = visit("lesson=triangle", permissions=["clipboard-read", "clipboard-write"])
+    tab = visit("lesson=triangle", paused=True, permissions=["clipboard-read", "clipboard-write"])
     for _ in range(5):
         expect(tab.slot("lesson_goal")).not_to_contain_text("Goal reached")
         tab.press("Step")
@@ -111,7 +111,6 @@ def test_the_work_outlives_a_closed_tab_a_second_tab_and_a_new_try_until_it_is_e
     expect(older.page.get_by_label("what did you find")).to_have_value("Both ends")
     older.press("Back")
     older.shows("lesson_verdict", "Nearly 100")
-    older.press("Pause")
 
     tab.page.goto(f"{tab.page.url.split('?')[0]}?lesson=more-opinions&step=5&runs=1000")
     tab.type("c", 4)

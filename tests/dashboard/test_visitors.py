@@ -3,10 +3,11 @@
 import asyncio
 import random
 import sys
+import urllib.request
 
 import pytest
 
-from tests.protocol import Client
+from tests.protocol import Client, embedded_json
 from tests.proxy import Proxy
 from tests.server import serving
 from tests.support import run
@@ -125,6 +126,16 @@ def test_at_the_limit_the_teacher_and_a_returning_tab_get_in_and_a_dead_socket_i
 
     with Proxy(server.port) as proxy:
         run(scenario(proxy))
+
+
+def test_only_a_page_at_the_students_address_on_the_servers_own_machine_asks_for_the_teacher(server):
+    def offered(**headers):
+        request = urllib.request.Request(f"http://127.0.0.1:{server.port}/dashboard", headers=headers)
+        with urllib.request.urlopen(request) as response:
+            return embedded_json(response.read().decode(), "opening")["classroom"]["teacher_address"]
+
+    assert offered() == ("" if "serve" in server.process.args else server.url)
+    assert offered(Host=f"localhost:{server.port}") == offered(**{"X-Forwarded-For": "127.0.0.2"}) == ""
 
 
 def test_a_fault_is_told_to_each_page_and_logged_once(server):
