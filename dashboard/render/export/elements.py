@@ -57,7 +57,10 @@ def plot_options(drawing: Drawing, kind: str) -> list[Options]:
     if drawing.bare:
         height = round(width * (y.high - y.low) / (x.high - x.low))
     bare = drawing.bare or kind == "triangle"
-    frame = hooks.Frame(width, height, bare, kind == "chart" and not bare, (x.percent, y.percent))
+    has_cells = bool(drawing.layers["boxes"]["left"] and drawing.targets)  # a grid would cross their numbers
+    frame = hooks.Frame(
+        width, height, bare, kind == "chart" and not (bare or has_cells), (x.percent, y.percent)
+    )
     labels = both(xlabel=x.label and dimension(x).label, ylabel=y.label and dimension(y).label)
     return [styles.axes(x, y, frame), labels]
 
