@@ -62,6 +62,10 @@ class Echo(str):
     """A note that only says how a valid value was read."""
 
 
+class Followed(str):
+    """A note that says how a setting that was not asked for has made room for one that was."""
+
+
 def refuse(notes: list[str]) -> None:
     """For a caller that must have its values taken exactly as they were given."""
     if problems := [note for note in notes if not isinstance(note, Echo)]:
@@ -209,14 +213,15 @@ class State(_Setting):
                 notes.append(str(error))
         c, N = self._size_after(values)
         if c > N:
-            notes.append(f"Every opinion needs an agent, so N is {c}, not {N}.")
+            note = f"Every opinion needs an agent, so N is {c}, not {N}."
+            notes.append(note if "N" in values else Followed(note))
             values["N"] = N = c
         if (c, N) != (self.c, self.N):
             values.setdefault("start", "")
         for option in OPTIONS:
             value = values.get(option.name, getattr(self, option.name))
             if value not in (None, "") and not _can_keep(option, value, c, N):
-                notes.append(option.why_dropped(value))
+                notes.append(Followed(option.why_dropped(value)))
                 values |= as_parameters({option.name: None})
         self.param.update({name: value for name, value in values.items() if value != getattr(self, name)})
         return notes

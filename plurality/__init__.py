@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from plurality.shadowing import refuse_shadow
 
 if TYPE_CHECKING:
-    from dashboard.component import Dashboard
+    from dashboard.component.embedded import Dashboard
     from engine import *  # noqa: F403
 
 refuse_shadow("engine")
@@ -24,7 +24,7 @@ def __getattr__(name: str) -> object:
     """Panel takes a second to import, and HoloViews more, so only a program that uses them does."""
     if name == "Dashboard":
         refuse_shadow("dashboard")
-        return import_module("dashboard.component").Dashboard
+        return import_module("dashboard.component.embedded").Dashboard
     if name == "plots":
         return import_module("plurality.plots")
     if name in __all__:

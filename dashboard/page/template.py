@@ -109,8 +109,11 @@ def page() -> jinja2.Template:
 
 
 def framed(state: State, lessons: Mapping[str, Lesson]) -> str:
-    """The page for the frame of a `Dashboard`, with all that it needs inside."""
-    return page().render(variables("framed", Context(state), lessons))
+    """The page for the frame of a `Dashboard`, with all that it needs inside.
+
+    A browser loads it again whenever the frame is moved, so it waits to be told the settings of that moment.
+    """
+    return page().render(variables("framed", None, lessons), state=state)
 
 
 def handout(state: State, lessons: Mapping[str, Lesson], recording: str) -> str:

@@ -114,6 +114,18 @@ class TimeLeft:
 
 
 @action
+class Position:
+    """Where the run on screen stands, for a `Dashboard`. After a skip, `log10` is that of its time."""
+
+    seed: int
+    setting: dict[str, Any]
+    number: int
+    step: int
+    log10: float | None
+    counts: list[int]
+
+
+@action
 class StartAt:
     x: float
     y: float

@@ -6,6 +6,7 @@ from typing import Any, Literal, NotRequired, TypedDict
 from dashboard.protocol.encoding import Encoded, Packed
 
 Columns = dict[str, list[Any]]
+Button = Literal["reset", "step", "skip"]
 
 
 class Texts(TypedDict, total=False):
@@ -299,6 +300,8 @@ class Message(Tables, total=False):
     scene: Scene
     unavailable: Unavailable
     restart: bool
+    press: Button  # on behalf of Python
+    watched: bool  # whether anything in Python follows the run
     time_left: TimeLeft
     sampled: Sampled
     solved: Solved

@@ -5,7 +5,7 @@ docs/performance.md has the figures.
 """
 
 import gzip
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from contextlib import suppress
 from functools import cache
 from typing import Any
@@ -52,9 +52,6 @@ class _SocketPage(WholePage):
                 lambda sent: sent.cancelled() or sent.exception()
             )
 
-    def _mirror(self, values: Mapping[str, Any], samples: object) -> None:
-        """Nothing watches these parameters, and setting them would take a sixth of a class's time."""
-
     def _hang_up(self) -> None:
         self.socket.close()
 
@@ -73,7 +70,7 @@ class _Socket(WebSocketHandler):
         self._dashboard.socket = self
 
     def on_message(self, message: str | bytes) -> None:
-        if self._dashboard is not None and message != "page?":
+        if self._dashboard is not None:
             self._dashboard._handle_msg(message)
 
     def on_close(self) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 import panel as pn
 
 from dashboard import link
-from dashboard.component import Dashboard
+from dashboard.component.base import PageComponent
 from dashboard.jobs import threads, warmup
 from dashboard.page import template
 from dashboard.paths import PACKAGE
@@ -29,7 +29,7 @@ def prepare_to_serve() -> None:
     warmup.begin()
 
 
-class WholePage(Dashboard):
+class WholePage(PageComponent):
     """The page replaces a lost socket by itself, so a dead one can be closed."""
 
     def __init__(self, arguments: Mapping[str, Sequence[bytes]], served_from: Path = PACKAGE) -> None:
@@ -40,7 +40,7 @@ class WholePage(Dashboard):
             self._lessons |= room.current.lessons
         self._opening, (asked, slips) = Context(State()), link.read(arguments)
         self._link_notes = [*Guide(self._opening, self._lessons, problems).open_link(asked), *slips]
-        self._agree(self._opening.values, None)
+        self._agreed = self._opening.values
 
     def template_variables(self, reused: bool = False, teacher_address: str = "") -> dict[str, Any]:
         """HTML that is `reused` for other visitors must hold nothing of this link.
@@ -74,6 +74,9 @@ class PanelPage(WholePage):
         document.template_variables.update(self.template_variables(reused=bool(pn.config.reuse_sessions)))
         document.config.update(reconnect_session=False, notify_connection_status=False)
         document.on_event("connection_lost", lambda event: self.lose_socket())
+        if pn.config.autoreload and (location := pn.state.location):
+            # Panel's own way to reload would go back to the settings with which the page was opened.
+            location.param.watch(lambda event: self._send_msg("reload"), "reload", onlychanged=False)
 
     def _hang_up(self) -> None:
         self._document.add_next_tick_callback(self._close_sockets)

@@ -8,6 +8,7 @@ from typing import Any
 from dashboard import failures
 from dashboard.jobs import threads, warmup
 from dashboard.protocol.channel import Packet
+from dashboard.protocol.messages import Message
 from dashboard.teaching.classroom import room
 from dashboard.visitors import limit
 from dashboard.visitors.cleanup import Cleanup
@@ -38,9 +39,18 @@ class Registry:
             self.close(packet.visitor)
             connection.send([Packet("refused", packet.visitor, text=BROKEN)])
 
+    def find(self, name: str, connection: Connection) -> Visitor | None:
+        """The visitor of this name, unless it has moved to another connection."""
+        visitor = self._visitors.get(name)
+        return visitor if visitor and visitor.connection in (connection, None) else None
+
     def adopt(self, name: str, connection: Connection, values: Mapping[str, Any], number: int) -> None:
-        if (visitor := self._visitors.get(name)) and visitor.connection in (connection, None):
+        if visitor := self.find(name, connection):
             visitor.adopt(values, number)
+
+    def tell(self, name: str, connection: Connection, message: Message) -> None:
+        if visitor := self.find(name, connection):
+            visitor.tell(message)
 
     def lose(self, name: str, connection: Connection, for_good: bool = False) -> None:
         if (visitor := self._visitors.get(name)) and visitor.connection is connection:

@@ -20,6 +20,7 @@ from dashboard.page.handout.button import HandoutButton
 from dashboard.protocol import actions
 from dashboard.protocol.channel import Channel, Packet
 from dashboard.protocol.encoding import encoded
+from dashboard.protocol.messages import Message
 from dashboard.state import SETTABLE, State
 from dashboard.teaching.classroom import room
 from dashboard.teaching.classroom.participant import NO_CLASS, Participant
@@ -42,6 +43,7 @@ class Screen(NamedTuple):
 
     values: Mapping[str, Any]
     samples: Samples | None
+    position: actions.Position | None
     adopted: int
 
 
@@ -65,6 +67,7 @@ class Visitor:
         self.heard_at = time.monotonic()
         self._channel = Channel(name)
         self._adopted, self._woken, self._closed, self._hidden = 0, False, False, False
+        self._position: actions.Position | None = None
         self._timer: asyncio.TimerHandle | None = None
         self._shown: Mapping[str, Any] | None = None  # the values that the page was last told
 
@@ -89,6 +92,7 @@ class Visitor:
         else:
             context.on(actions.Join, lambda action: context.outbox.show(classroom=NO_CLASS))
         context.on(actions.Set, self._set)
+        context.on(actions.Position, self._note_position)
         context.on(actions.Look, self._look)
         context.outbox.tell(fresh=True)
         # The lesson in the page's address may have been edited or removed since the address was read.
@@ -114,6 +118,10 @@ class Visitor:
         """Take values that Python has set, while the page may have set others."""
         self._adopted = number
         self._change(values)
+        self._send(self._catch_up())
+
+    def tell(self, message: Message) -> None:
+        self._context.outbox.tell(**message)
         self._send(self._catch_up())
 
     def ping(self) -> None:
@@ -143,6 +151,9 @@ class Visitor:
         # A refused value must leave its control too.
         values = self._context.values
         self._context.outbox.tell(values={name: values[name] for name in action.values.keys() & SETTABLE})
+
+    def _note_position(self, action: actions.Position) -> None:
+        self._position = action
 
     def _look(self, action: actions.Look) -> None:
         self._hidden, self._context.calm = action.hidden, action.calm
@@ -176,7 +187,9 @@ class Visitor:
 
     def _send(self, packets: list[Packet]) -> None:
         if self.connection is not None and packets:
-            screen = Screen(self._context.values, self._tabs.live.times.samples, self._adopted)
+            screen = Screen(
+                self._context.values, self._tabs.live.times.samples, self._position, self._adopted
+            )
             self.connection.send(packets, screen)
 
     def _wake_later(self, wanted: bool) -> None:

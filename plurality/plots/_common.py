@@ -5,6 +5,7 @@ from typing import Any
 
 import holoviews as hv
 
+from dashboard.component import notebook
 from dashboard.jobs import warmup
 from dashboard.jobs.pool import LATER, Work
 from dashboard.render.drawing.drawing import Drawing
@@ -13,7 +14,6 @@ from dashboard.render.export import elements, styles
 from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
 from engine.progress import Watcher, watching
-from engine.util.console import in_notebook
 from engine.util.errors import InputError, shown
 from engine.util.tasks import finish, relay
 
@@ -30,8 +30,7 @@ def figure(drawing: Drawing, kind: str, title: str) -> Any:
 
 def prepare() -> None:
     """A notebook shows no figure until an extension is loaded. This one needs no network."""
-    if in_notebook() and not hv.extension._loaded:
-        hv.extension(hv.Store.current_backend, inline=True, logo=False)
+    notebook.load_scripts(hv.extension, hv.Store.current_backend, logo=False)
 
 
 def computed(label: str, work: Work, progress: Watcher) -> Any:

@@ -20,6 +20,7 @@ CELLS = [
     "while len(VISITORS._visitors) > 1: time.sleep(0.1)\n"
     "print('open', len(VISITORS._visitors))",
 ]
+KERNEL = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel"
 
 
 def jupyter(folder):
@@ -63,9 +64,7 @@ def test_python_and_two_pages_move_each_other(visit, tmp_path):
 
     with jupyter(tmp_path) as server:
         host = visit(url=f"http://localhost:{server.port}/doc/tree/look.ipynb", size=(1400, 1900), wait=False)
-        host.page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status == 'idle'"
-        )
+        host.page.wait_for_function(f"{KERNEL}?.status == 'idle'")
         address, entries = host.page.url, host.page.evaluate("history.length")
         first, second = show(0, runs="100"), show(1, runs="90")
 
@@ -89,6 +88,21 @@ def test_python_and_two_pages_move_each_other(visit, tmp_path):
         command("clear-cell-output", 1)
         command("run-cell", 4, wait=False)
         expect(host.page.locator(".jp-OutputArea").nth(4)).to_contain_text("open 1")
+
+        # The scripts are in the output of the first cell, which is now replaced.
+        command("run-cell", 0)
+        expect(host.page.get_by_text("bound to 0.65")).to_be_visible()
+        Tab.framed(host.page, 0).press("Pause")
+        host.page.evaluate("jupyterapp.shell.currentWidget.context.save()")
+        host.page.reload()
+        host.page.wait_for_function(f"{KERNEL}?.status == 'idle'")
+        frames = host.page.locator("iframe[title=Plurality]")
+        expect(frames).to_have_count(1)
+        second = show(1, runs="90")
+        command("move-cell-down", 0)
+        expect(frames.nth(1).content_frame.get_by_text("If the cell was moved")).to_be_visible()
+        host.page.evaluate(f"{KERNEL}.restart()")
+        expect(frames.nth(0).content_frame.get_by_text("kernel was restarted, run the cell")).to_be_visible()
         host.page.close()
     # Panel asks a CDN for some style sheets of its own, and does without them.
     host.problems[:] = [each for each in host.problems if not re.search(r"\.css|ERR_FAILED", each)]

@@ -19,9 +19,13 @@ import {embeddedJson} from "./page/dom.js"
 import {announce, on} from "./page/messages.js"
 import {choose} from "./page/state.js"
 
-/** @param {import("./connection/connection.js").Connect} connect */
-export async function start(connect) {
+/**
+ * @param {import("./connection/connection.js").Connect} connect
+ * @param {(player: import("./play/player.js").Player) => void} [usePlayer] called before the first message
+ */
+export async function start(connect, usePlayer) {
   const player = startLive(fromEngine)
+  usePlayer?.(player)
   offerFiles(player)
   keepConnected(connect, keys)
   const {message} = embeddedJson("opening")

@@ -1,6 +1,7 @@
 // The page in the frame of a Panel component, which carries its packets: see component.js.
 
 import {start} from "./app.js"
+import {sharePlayer} from "./connection/python.js"
 import {bokehHasLoaded} from "./plots/plot.js"
 
 bokehHasLoaded()
@@ -9,4 +10,4 @@ parent.postMessage("plurality", "*", [port2])
 start(async (hear) => {
   port.onmessage = ({data}) => hear(data)
   return {send: (packet) => port.postMessage(packet), close() {}}
-})
+}, sharePlayer)

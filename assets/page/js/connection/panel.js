@@ -27,7 +27,8 @@ export async function connectByPanel(hear, lose) {
     Bokeh.embed.embed_items({}, [{token: own, elementid: box}]).then((views) => views.length || fail(), fail)
     setTimeout(fail, PATIENCE)
   })
-  component.on("msg:custom", hear)
+  // `panel serve --dev` asks for a reload when the code has been edited.
+  component.on("msg:custom", (message) => (message === "reload" ? location.reload() : hear(message)))
   component.document.on_event("connection_lost", lose)
   return {send: (packet) => component.send_msg(packet), close: () => box.remove()}
 }
