@@ -3,7 +3,7 @@
 import sys
 
 from engine.warmup import use_all_kernels
-from tests.benchmarks import classroom, means, memory, page, report, sampling, sweeps
+from tests.benchmarks import classroom, means, memory, page, plain_app, report, sampling, sweeps
 
 GROUPS = {
     "sampler": (
@@ -17,7 +17,14 @@ GROUPS = {
     "exact": (sampling.exact_solver,),
     "means": (means.audit, means.out_of_reach),
     "sweep": (sweeps.throughput, sweeps.scaling),
-    "page": (page.one_tab, page.saving, page.slow_connection, page.cold_start, page.first_runs),
+    "page": (
+        page.one_tab,
+        page.saving,
+        page.slow_connection,
+        page.cold_start,
+        page.first_runs,
+        plain_app.updates,
+    ),
     "theory": (page.the_two_laws,),
     "classroom": (classroom.cost_of_a_tab, classroom.large_class, *[classroom.students] * 3),
     "memory": (memory.playing, memory.closing),

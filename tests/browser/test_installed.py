@@ -1,7 +1,7 @@
 """The package away from its checkout. Dependencies come from this environment, so nothing is downloaded."""
 
+import json
 import os
-import re
 import shutil
 import subprocess
 import sys
@@ -129,7 +129,9 @@ def test_the_wheel_serves_the_page_while_it_warms_up_and_compiles_only_what_is_m
 
 
 def test_the_wheel_runs_the_example(site, tmp_path):
-    blocks = re.findall(r"```python\n(.*?)```", (ROOT / "docs/example.md").read_text(encoding="utf-8"), re.S)
+    cells = json.loads((ROOT / "docs/example.ipynb").read_text(encoding="utf-8"))["cells"]
+    blocks = ["".join(cell["source"]) + "\n" for cell in cells if cell["cell_type"] == "code"]
+    blocks.append("assert ranking(app.counts)['Agents'].sum() == 150; hv.render(ranking(app.counts))\n")
     script = "".join([_WITH_THE_COMPILED_ENGINE, *blocks, "import dashboard; print(dashboard.__file__)"])
     (tmp_path / "example.py").write_text(script, "utf-8")
     done = run(sys.executable, "example.py", cwd=tmp_path, site=site)
