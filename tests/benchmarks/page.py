@@ -85,7 +85,9 @@ def the_two_laws():
     names = ("trap_chance", "camp_size")
     for N in (150, 3000):
         with own_server() as server, chromium() as new_page:
-            tab = Tab(filled(new_page(), f"{server.url}?p=0.35&N={N}"))
+            tab = Tab(new_page())
+            tab.page.goto(f"{server.url}?p=0.35&N={N}")
+            tab.wait_until_ready()
             for thread in psutil.Process(server.process.pid).threads():
                 os.sched_setaffinity(thread.id, {min(os.sched_getaffinity(0))})
             tab.open("Theory")
