@@ -102,7 +102,7 @@ def nudge(model: Model, within: float = nudges.WITHIN, *, progress: Watcher = No
 
 
 def speedup(model: Model, *, progress: Watcher = None) -> Any:
-    """How many times faster three opinions are than two, over p and N."""
+    """How many times faster the model's c opinions are than two, over p and up to the model's N."""
     return _draw("speedup", model, progress)
 
 

@@ -19,7 +19,7 @@ from dashboard.teaching.classroom import room
 from dashboard.views.live.tab import LiveTab
 from dashboard.visitors import registry
 
-registry._PING, registry._HANG_UP = 1.0, 10.0
+registry._PING, registry._HANG_UP = 1.0, 600.0  # a busy machine must not be taken for a dead socket
 room.current = room.Room("")
 room.current.key = "key"
 in_use, vote, refresh = threading.Lock(), room.Room.vote, LiveTab.refresh
@@ -30,8 +30,14 @@ def slow_vote(*arguments):
     in_use.release()
     vote(*arguments)
 
-room.Room.vote = slow_vote
-LiveTab.refresh = lambda tab: 1 / (tab._context.state.seed - 13) and refresh(tab)
+def refresh_or_obey(tab):
+    if (seed := tab._context.state.seed) == 13:
+        1 / 0
+    if seed in (14, 15):
+        registry._HANG_UP = 10.0 if seed == 14 else 600.0
+    return refresh(tab)
+
+room.Room.vote, LiveTab.refresh = slow_vote, refresh_or_obey
 if sys.argv[1] == "serve":
     from panel.command import main
 else:
@@ -115,12 +121,14 @@ def test_at_the_limit_the_teacher_and_a_returning_tab_get_in_and_a_dead_socket_i
         assert reloaded.answer.kind == "welcome"
 
         proxy.stall("up", "down")
+        await others[1].set(seed=14)  # from which the server hangs up after ten seconds of silence
         async with asyncio.timeout(30):
             while not all(link.closed_by_server for link in proxy.sockets):
                 await asyncio.sleep(0.1)
         newcomer = await quiet_client(server.port)
         assert (newcomer.answer.kind, len(proxy.sockets)) == ("welcome", 3)
         await others[0].set(c=5)  # who only answered pings meanwhile
+        await others[1].set(seed=15)
         for client in (*others, student, turned_away, teacher, guesser, reloaded, newcomer):
             client.close()
 
