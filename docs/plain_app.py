@@ -29,6 +29,10 @@ class App(param.Parameterized):
         self.paths.send(self.run.path)
         self.samples.send(self.model.sample(20))
 
+    def start(self) -> None:
+        pn.state.add_periodic_callback(self.advance, period=50)  # milliseconds
+        pn.state.add_periodic_callback(self.collect, period=1000)
+
     def advance(self) -> None:
         """Take the run on screen a little further, or start the next one if it has ended."""
         if not self.playing:
@@ -48,15 +52,14 @@ app = App()
 # HoloViews goes over every layer at each update, so the triangle is quicker with no map under the path.
 triangle = hv.DynamicMap(lambda data: plots.triangle(data, show=None), streams=[app.models])
 path = hv.DynamicMap(lambda data: plots.path(data), streams=[app.paths])
-ecdf = hv.DynamicMap(lambda data: plots.ecdf(data, exact=False).opts(width=460), streams=[app.samples])
+ecdf = hv.DynamicMap(lambda data: plots.ecdf(data, exact=False), streams=[app.samples])
 
-pn.state.add_periodic_callback(app.advance, period=50)  # milliseconds
-pn.state.add_periodic_callback(app.collect, period=1000)
+pn.state.onload(app.start)  # any sooner, and updates would pile up for a page that is not there yet
 
 pn.template.BootstrapTemplate(
     title="My plurality vote",
     sidebar=[pn.Param(app, show_name=False, width=200)],
     sidebar_width=240,
     busy_indicator=None,
-    main=[pn.FlexBox(triangle * path, ecdf)],
+    main=[pn.FlexBox(triangle * path, ecdf.opts(width=460, show_legend=False))],
 ).servable()
