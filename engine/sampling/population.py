@@ -7,7 +7,7 @@ and its history does not depend on how it is cut into batches.
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 import numpy as np
 
@@ -35,7 +35,8 @@ class Population:
     """Watched run number `index` of a seed, independent of every sampled run. Opinions count from 0."""
 
     def __init__(self, setting: Setting, seed: int, index: int = 0) -> None:
-        self.listening, self.N, self._c = setting.listening, setting.N, setting.c
+        self.listening: Final = setting.listening  # for another p or η, `resume` a new Population
+        self.N, self._c = setting.N, setting.c
         self.setting, self._seed, self._index = setting, seed, index
         self._key = stream_key(seed, "watched", setting.start, index)
         in_order = np.repeat(np.arange(setting.c, dtype=np.uint8), setting.start)

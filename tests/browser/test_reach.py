@@ -1,5 +1,6 @@
 """η on the page, and the Live tab's files."""
 
+import math
 import re
 
 import pandas as pd
@@ -7,6 +8,11 @@ import pytest
 from playwright.sync_api import expect
 
 from engine import Model
+
+
+def end_of_colour_scale(largest_rate):
+    """The legend rounds it up to a multiple of 0.05."""
+    return f"{math.ceil(20 * largest_rate) / 20:.2f}"
 
 
 def test_eta_is_folded_away_and_then_reaches_every_pane(visit):
@@ -23,7 +29,7 @@ def test_eta_is_folded_away_and_then_reaches_every_pane(visit):
     expect(tab.page.locator(".key")).to_contain_text("The paper's blocks need η", use_inner_text=True)
     tab.wait_for_data("regions/attractors", "d.x.length == 13")
     largest = max(Model(0.28, start=(n, 60 - n), eta=10).rates()[0, 1] for n in range(61))
-    assert float(tab.slot("top_rate").text_content()) == pytest.approx(largest, abs=0.011)
+    tab.shows("top_rate", end_of_colour_scale(largest))
     expect(tab.page).to_have_url(re.compile("N=60&eta=10&"))
 
     tab.open("Theory")
@@ -36,7 +42,7 @@ def test_eta_is_folded_away_and_then_reaches_every_pane(visit):
 
 
 def test_the_live_panes_are_saved_and_the_path_is_pythons(visit):
-    tab = visit("p=0.2&c=4&N=90&eta=12&seed=8&speed=6&underlay=1&runs=100", paused=True)
+    tab = visit("p=0.2&c=4&N=90&eta=12&seed=8&speed=6&underlay=1&overlay=rate&runs=100", paused=True)
     with tab.pressing("Pause", when=("sweep", r"^[2-9]\d")):
         tab.press("Play")
     tab.wait_for_data("trajectory/trail", "d.x.length > 100")
@@ -63,9 +69,7 @@ def test_the_live_panes_are_saved_and_the_path_is_pythons(visit):
     assert tab.python_of("the agents").dframe().opinion.value_counts().to_dict() == {
         opinion: count for opinion, count in enumerate(path.iloc[-1, 1:], 1) if count
     }
-    assert tab.python_of("what pulls the run").dframe().W12.max() == pytest.approx(
-        float(tab.slot("top_rate").text_content()), abs=0.011
-    )
+    tab.shows("top_rate", end_of_colour_scale(tab.python_of("what pulls the run").dframe().W12.max()))
     runs = pd.read_csv(tab.download("Download the runs as CSV"))
     drawn = tab.python_of("sweeps to consensus").dframe().query("curve == 'sampled, 95% band'")
     assert drawn.sweeps.tolist() == pytest.approx(sorted(set(runs.sweeps)))

@@ -186,7 +186,7 @@ def test_winners_at_the_limits_and_their_intervals(call):
 @pytest.mark.slow
 def test_a_sweep_adds_true_means_resumes_them_and_shows_them(tmp_path, call):
     sweep = f"sweep --p 0.9 --c 2,4 --N 200 --runs 300 --out {tmp_path}"
-    assert call(sweep)[0] == 0
+    assert call(f"{sweep} --no-solve")[0] == 0
     plain = pd.read_csv(tmp_path / "summary.csv")
     assert "--true-means" in call(f"show {tmp_path}")[1]
     assert call(f"{sweep} --true-means")[0] == 0

@@ -178,7 +178,9 @@ def test_refused_lists(quantity, text, words):
     ],
 )
 def test_starts(forms, counts, from_shares):
-    assert [read_start(raw, 150) for raw in forms] == [(counts, from_shares)] * len(forms)
+    for raw in forms:
+        start = read_start(raw, 150)
+        assert (start.counts, start.shares is not None) == (counts, from_shares), raw
 
 
 @pytest.mark.parametrize(
@@ -202,7 +204,7 @@ def test_refused_starts(raw, size, words):
 
 @given(st.lists(st.integers(0, 3000), min_size=2, max_size=8), st.sampled_from([",", ", ", " ", ";"]))
 def test_counts_stay_counts(counts, separator):
-    assert read_start(separator.join(map(str, counts)), None) == (tuple(counts), False)
+    assert read_start(separator.join(map(str, counts)), None) == (tuple(counts), None)
 
 
 @settings(max_examples=300)

@@ -54,9 +54,10 @@ def test_a_frozen_population_melts_when_p_falls():
     assert list(population.counts) == [100, 100, 100]
     held = trap(population.counts.tolist(), population.listening)
     assert (held.kind, held.until) == ("frozen", "the next change")
-    population.listening = Listening(0.5)
-    frames = population.advance([10**6, 2 * 10**6])
-    assert (frames.steps.tolist(), frames.counts.max()) == ([population.steps], 300)
+    lower = Population(Model(0.5, 3, 300), seed=1)
+    lower.resume(population.steps, population.opinions)
+    frames = lower.advance([10**6, 2 * 10**6])
+    assert (frames.steps.tolist(), frames.counts.max()) == ([lower.steps], 300)
 
 
 def test_traps_tell_their_wait():

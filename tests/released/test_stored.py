@@ -61,7 +61,8 @@ def test_a_sweep_extends_without_drawing_again_what_it_holds(folder, call):
     _, out, _ = call(f"sweep {axes} --runs 30 --out '{folder}'")
     assert "8 points of 30 runs (160 newly drawn)" in out
     kept = read_runs(folder).query("p == 0.35 and run < 20").reset_index(drop=True)
-    pd.testing.assert_frame_equal(kept, runs, check_dtype=False)
+    assert set(kept.pop("version")) == {""}  # two versions have added to it, and a run does not say which
+    pd.testing.assert_frame_equal(kept, runs.drop(columns="version"), check_dtype=False)
 
 
 def test_links_open_with_their_settings():
