@@ -40,6 +40,19 @@ def contrast(setting: Setting, versus: str) -> str:
     return f"p = {setting.p:.12g}" if versus == "p" else f"c = {setting.c}"
 
 
+def crowd(setting: Setting, versus: str) -> str:
+    """The name of one of two populations."""
+    if versus == "c":
+        return f"{setting.c} opinions"
+    if setting.p == 0.5:
+        return "Hears both sides alike"
+    return "Homophily: hears allies" if setting.p > 0.5 else "Heterophily: hears rivals"
+
+
+def changed_minds(changes: int, turns: int) -> str:
+    return f"{counted(changes, 'changed mind')} in {counted(turns, 'turn')}"
+
+
 def powers(number: object) -> str:
     """A time or a formatted number as the page writes it: 5.38×10⁸, not 5.38e8. Never for a user's text."""
     return re.sub(

@@ -11,13 +11,14 @@ from engine.chain.setting import Setting
 from engine.progress import Watcher, watching
 from engine.sampling import paths
 from engine.times import Duration, Time, as_time
-from engine.util.arrays import Floats, Ints
+from engine.util.arrays import Array, Floats, Ints
 from engine.util.errors import InputError, shown, whole_number
 from engine.util.tasks import Task, finish
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
+RECENT = 1 / 3  # sweeps, for which an agent has "just changed"
 _ROWS = 200  # of the path in the first sweep; after that, each is a 200th of the time so far past the last
 
 
@@ -66,6 +67,7 @@ class Simulation:
         before, self._model = self._population, self._model.replace(p=p)
         self._population = backend_for(self._model).watched_run(self._seed, self._index)
         self._population.resume(before.steps, before.opinions)
+        self._population.changes, self._population.changed_at = before.changes, before.changed_at
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -76,6 +78,18 @@ class Simulation:
     def opinions(self) -> Ints:
         """Each agent's opinion, from 1. It is a copy: `convert` changes one."""
         return self._population.opinions.astype(np.int64) + 1
+
+    @property
+    def changes(self) -> int:
+        """How many steps have changed an agent's mind. Conversions and the steps of a skip are not counted."""
+        return self._population.changes
+
+    @property
+    def just_changed(self) -> Array:
+        """For each agent, whether a step changed their mind in the last third of a sweep."""
+        population = self._population
+        since = max(0, population.steps - RECENT * self._model.N)
+        return (population.changed_at > since) & (self._skipped_to is None)
 
     @property
     def sweeps(self) -> float:

@@ -18,7 +18,7 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClosedError, websocket_connect
 
 from dashboard.protocol.channel import Channel, Packet
-from dashboard.protocol.messages import Tables
+from dashboard.protocol.messages import CHANGED, Tables
 
 
 def embedded_json(page, name):
@@ -30,7 +30,7 @@ def opinions_of(batch):
     """A row for each frame."""
     packed = batch["opinions"]
     changes = np.frombuffer(zlib.decompress(base64.b64decode(packed["deflated"])), np.uint8)
-    return np.bitwise_xor.accumulate(changes.reshape(packed["shape"]))
+    return np.bitwise_xor.accumulate(changes.reshape(packed["shape"]) % CHANGED)
 
 
 class PlainSocket:

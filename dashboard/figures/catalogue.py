@@ -5,6 +5,8 @@ from dashboard.figures import (
     by_reach,
     by_size,
     camp_size,
+    dots,
+    homophily,
     mechanism,
     moves,
     nudges,
@@ -29,7 +31,9 @@ THEORY = (
     camp_size.CAMP_SIZE,
 )
 SCALING = (
+    homophily.HOMOPHILY,
     by_opinions.OPINIONS,
+    dots.DOTS,
     by_opinions.ECDFS,
     by_size.GROWTH,
     by_size.SHORTCUT,

@@ -9,7 +9,7 @@ from dashboard.palette import DASHES, INK, MUTED, OPINIONS, PAPER, SHAPES, WATCH
 from dashboard.render.drawing.drawing import Axis, Drawing
 from dashboard.render.drawing.ternary import to_xy
 from engine.simulation import Simulation
-from engine.util.arrays import Floats, Ints
+from engine.util.arrays import Array, Floats, Ints
 
 PATH_TITLE, SHARES_TITLE, AGENTS_TITLE = "The path of one run", "Shares over time", "The agents"
 EARLIER = f"{MUTED}4d", 1.3  # the colour and width of an earlier run's path
@@ -82,17 +82,28 @@ def shares(sweeps: Floats, counts: Ints) -> Drawing:
     return drawing
 
 
-def agents(opinions: Ints, c: int, listener: int | None = None, heard: Sequence[int] = ()) -> Drawing:
-    """With a `listener`, its links to those it has `heard` are drawn, and the others fade."""
+def agents(
+    opinions: Ints, c: int, listener: int | None = None, heard: Sequence[int] = (), ringed: Array | None = None
+) -> Drawing:
+    """With a `listener`, its links to those it has `heard` are drawn, and the others fade.
+
+    `ringed` is true for each agent who has just changed. Two such drawings share a legend, so it has no counts.
+    """
     columns = math.ceil(math.sqrt(1.6 * len(opinions)))
     row, column = np.divmod(np.arange(len(opinions)), columns)
     drawing = Drawing("", table={"agent": 1 + np.arange(len(opinions)), "opinion": opinions + 1}, bare=True)
     drawing.x, drawing.y = Axis("", -1, columns, name="column"), Axis("", -row[-1] - 1, 1, name="row")
     size, linked = min(22.0, 380 / (columns + 1)), np.isin(np.arange(len(opinions)), heard)
+    if ringed is not None:
+        x, y, size = column[ringed].tolist(), (-row[ringed]).tolist(), 0.5 * size
+        drawing.add("points", x=x, y=y, colour=INK, fill=PAPER, marker="circle", tip="", size=1.7 * size)
+        drawing.key("just changed", "circle", hollow=True)
+        drawing.table = {**drawing.table, "just_changed": ringed}
     for opinion in range(c):
         colour, shape = OPINIONS[opinion % len(OPINIONS)].colour, SHAPES[opinion % len(SHAPES)]
         own = opinions == opinion
-        drawing.key(f"opinion {opinion + 1}: {own.sum()}", shape, colour)
+        name = f"opinion {opinion + 1}"
+        drawing.key(f"{name}: {own.sum()}" if ringed is None else name, shape, colour)
         for chosen, fill in (
             (own & ~linked, colour + ("33" if listener is not None else "")),
             (own & linked, colour),

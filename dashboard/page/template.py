@@ -20,11 +20,12 @@ from dashboard.protocol import actions
 from dashboard.protocol.encoding import encoded
 from dashboard.render.browser import live
 from dashboard.state import MAX_TEXT, SPEEDS, State
-from dashboard.teaching.lessons.lesson import FIGURE_PANES, SHOWN, Lesson
+from dashboard.teaching.lessons.lesson import FIGURE_PANES, MAX_ANSWER, SHOWN, Lesson
 from dashboard.teaching.lessons.page_data import page_data
 from dashboard.views.context import Context
 from dashboard.views.sweep import sources
 from engine.chain.fields import FIELDS, OPTIONS
+from engine.simulation import RECENT
 from engine.version import __version__
 
 _FOLDER = ASSETS / "page"
@@ -65,6 +66,7 @@ def _environment() -> jinja2.Environment:
             "ink": palette.INK,
             "grid": palette.GRID,
         },
+        "recent": RECENT,
         "dashes": palette.DASHES,
         "shapes": palette.SHAPES,
         "curves": {role: [style._asdict() for style in own] for role, own in times.STYLES.items()},
@@ -82,6 +84,7 @@ def _environment() -> jinja2.Environment:
         constants=script_json(constants),
         script=cache(lambda entry: _inline(bundle(entry))),
         max_text=MAX_TEXT,
+        max_answer=MAX_ANSWER,
         stageable=SHOWN,
         figures=catalogue,
         options=OPTIONS,

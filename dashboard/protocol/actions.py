@@ -314,6 +314,14 @@ class Score:
 
 
 @action
+class Write:
+    """The answer to an open question. It replaces the browser's earlier one, and an empty one withdraws it."""
+
+    text: str
+    at: ClassStep
+
+
+@action
 class Land:
     """The page has shown the end of its run in Everyone run one."""
 
@@ -337,6 +345,16 @@ class Lead:
 @action
 class Reveal:
     key: str
+    at: ClassStep
+
+
+@action
+class ShowAnswer:
+    """It names an open answer by its words, so a student cannot change what the teacher has chosen."""
+
+    key: str
+    text: str
+    shown: bool
     at: ClassStep
 
 

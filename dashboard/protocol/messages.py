@@ -7,6 +7,8 @@ from dashboard.protocol.encoding import Encoded, Packed
 
 Columns = dict[str, list[Any]]
 Button = Literal["reset", "step", "skip"]
+StepKind = Literal["prediction", "task", "poll", "open", "text"]
+CHANGED = 128  # a bit that no opinion uses: see `FrameBatch`
 
 
 class Texts(TypedDict, total=False):
@@ -22,6 +24,8 @@ class Texts(TypedDict, total=False):
     setting2: str
     contrast: str
     contrast2: str
+    crowd: str
+    crowd2: str
     runs: str
     median: str
     mean: str
@@ -101,11 +105,16 @@ class End(TypedDict):
 
 
 class FrameBatch(TypedDict):
-    """Each frame's opinions are their difference (xor) from the frame before. A skip has a `rate` of 0."""
+    """Each frame's opinions are their difference (xor) from the frame before. A skip has a `rate` of 0.
+
+    An agent who changed between the two, even if back again, also has the bit `CHANGED`. `changes` is a
+    running count of the steps that changed a mind, of which only the differences mean anything.
+    """
 
     rate: float
     steps: list[int]
     opinions: Packed
+    changes: list[int]
     last: list[list[int]]
     status: dict[int, Status]
     end: End | None
@@ -186,9 +195,21 @@ class Unavailable(TypedDict):
     controls: dict[str, str]
 
 
+class Piece(TypedDict):
+    """Formatted text is a list of these. "open" and "close" stand around the content of an element.
+
+    `value` is the words, or the element's tag. `more` is a term's meaning, or a link's address.
+    """
+
+    kind: Literal["words", "term", "open", "close"]
+    value: str
+    more: str
+
+
 class LessonStep(TypedDict):
     """See dashboard/teaching/lessons/lesson.py. `extras` has the defaults of what only it sets."""
 
+    kind: StepKind
     controls: dict[str, Any]
     extras: dict[str, Any]
     text: str
@@ -202,12 +223,16 @@ class LessonStep(TypedDict):
     paused: bool
     panes: list[str] | None
     shown: list[str] | None
+    opinion_names: list[str]
+    crowd_names: list[str]
+    formatted: dict[str, list[Piece]]
 
 
 class Lesson(TypedDict):
     name: str
     version: str
     title: str
+    course: str
     steps: list[LessonStep]
 
 
@@ -254,6 +279,7 @@ class TeacherPanel(TypedDict):
     joined: int
     answered: int
     scores: list[int]
+    written: list[str]  # the answers to an open question, in alphabetical order
     curve: ClassCurve | None  # of this step's latest race, which may have ended
     races: int
     timed: bool  # some race has times to save
@@ -264,12 +290,17 @@ class TeacherPanel(TypedDict):
 
 
 class Classroom(TypedDict):
-    """The `tally` comes with Reveal. A student has a `vote`, `score` and `run`, and the teacher a `panel`."""
+    """The `tally` comes with Reveal, and `shown` has the open answers that the teacher has chosen.
+
+    A student has a `vote`, `score`, `written` answer and `run`, and the teacher a `panel`.
+    """
 
     leading: bool
     position: ClassStep | None
     tally: list[int] | None
+    shown: list[str]
     race: Race | None
+    written: str
     vote: int | None
     score: int | None
     run: OwnRun | None

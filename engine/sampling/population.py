@@ -23,12 +23,18 @@ from engine.util.tasks import Task
 
 
 class Frames(NamedTuple):
-    """A row for each moment. `last` is the step just taken: its agent, their old opinion, and their tally."""
+    """A row for each moment. `last` is the step just taken: its agent, their old opinion, and their tally.
+
+    `changes` counts the steps so far that changed a mind, and `changed` is true for each agent who has
+    changed since the row before. Both include an agent who changed and then changed back.
+    """
 
     steps: Ints
     opinions: Array
     counts: Ints
     last: Ints
+    changes: Ints
+    changed: Array
 
 
 class Population:
@@ -41,6 +47,8 @@ class Population:
         self._key = stream_key(seed, "watched", setting.start, index)
         in_order = np.repeat(np.arange(setting.c, dtype=np.uint8), setting.start)
         self.resume(0, np.random.default_rng(self._key).permutation(in_order))
+        # Of the steps that this object has taken: how many changed a mind, and each agent's latest, or 0.
+        self.changes, self.changed_at = 0, np.zeros(self.N, np.int64)
 
     def resume(self, steps: int, opinions: Array) -> None:
         """Stand where the run was after this many steps."""
@@ -54,18 +62,23 @@ class Population:
 
     def advance(self, marks: Sequence[int] | Ints) -> Frames:
         """Go on to each of these rising step numbers. If consensus comes first, it is the last frame."""
-        frames, (tables, stream, _) = self._frames(marks), self._scratch
-        rows = _advance(*tables, self.counts, self.opinions, self._key, stream, self.steps, frames)
-        self.steps = int(frames.steps[rows - 1])
+        rows = self._fill(frames := self._frames(marks))
         return Frames(*(column[:rows] for column in frames))
 
     def go_to(self, step: int) -> None:
         """As `advance` to one step, with no frame. It allocates nothing, so it can be called very often."""
         if step > self.steps:
-            tables, stream, frame = self._scratch
+            _, _, frame = self._scratch
             frame.steps[0] = step
-            _advance(*tables, self.counts, self.opinions, self._key, stream, self.steps, frame)
-            self.steps = int(frame.steps[0])
+            self._fill(frame)
+
+    def _fill(self, frames: Frames) -> int:
+        """Returns the number of rows that were reached."""
+        tables, stream, _ = self._scratch
+        agents = self.counts, self.opinions, self.changed_at
+        rows = _advance(*tables, *agents, self._key, stream, self.steps, self.changes, frames)
+        self.steps, self.changes = int(frames.steps[rows - 1]), int(frames.changes[rows - 1])
+        return rows
 
     @cached_property
     def _scratch(self) -> tuple[tuple[Binomials, Binomials], Words, Frames]:
@@ -78,6 +91,8 @@ class Population:
             np.empty((len(steps), self.N), np.uint8),
             np.empty((len(steps), c), np.int64),
             np.zeros((len(steps), c + 2), np.int64),
+            np.empty(len(steps), np.int64),
+            np.empty((len(steps), self.N), np.bool_),
         )
 
     def skip(self) -> Task[Time]:
@@ -97,14 +112,16 @@ def _advance(
     rivals: Binomials,
     counts: Ints,
     opinions: Array,
+    changed_at: Ints,
     key: Words,
     stream: Words,
     step: int,
+    changes: int,
     out: Frames,
 ) -> int:
     c, N = len(counts), len(opinions)
     for row in range(len(out.steps)):
-        last = out.last[row]
+        last, before = out.last[row], step
         while step < out.steps[row] and counts[opinions[0]] < N:
             step += 1
             seed_stream(stream, key, step)
@@ -122,9 +139,13 @@ def _advance(
             last[0], last[1], opinions[agent] = agent, own, new
             counts[own] -= 1
             counts[new] += 1
-        out.steps[row] = step
+            changes += new != own
+            changed_at[agent] = step if new != own else changed_at[agent]
+        out.steps[row], out.changes[row] = step, changes
         for agent in range(N):
             out.opinions[row, agent] = opinions[agent]
+        for agent in range(N):
+            out.changed[row, agent] = changed_at[agent] > before
         for d in range(c):
             out.counts[row, d] = counts[d]
         if counts[opinions[0]] == N:

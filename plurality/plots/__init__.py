@@ -17,6 +17,8 @@ refuse_shadow("dashboard")
 from plurality.plots._analysis import (  # noqa: E402
     blocks,
     camp_size,
+    dots,
+    homophily,
     cloud,
     ecdfs,
     flow,
@@ -40,6 +42,8 @@ __all__ = [
     "agents",
     "blocks",
     "camp_size",
+    "dots",
+    "homophily",
     "cloud",
     "ecdf",
     "ecdfs",

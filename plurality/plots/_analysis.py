@@ -68,6 +68,16 @@ def camp_size(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
     return _draw("camp_size", model, progress, seed=seed)
 
 
+def homophily(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
+    """The median time against p, for two opinions and for the model's c, at its N and η."""
+    return _draw("homophily", model, progress, seed=seed)
+
+
+def dots(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
+    """The times of twenty runs, one dot each, for two opinions and for the model's c."""
+    return _draw("dots", model, progress, seed=seed)
+
+
 def opinions(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
     """The median and the true mean against c, at the model's p, N and η."""
     return _draw("opinions", model, progress, seed=seed)

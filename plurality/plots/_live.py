@@ -17,6 +17,7 @@ from engine.backends import Offer
 from engine.model import Model
 from engine.parsing import read_choice
 from engine.progress import Watcher
+from engine.results.display import counted
 from engine.results.samples import Samples
 from engine.sampling import paths
 from engine.sampling.seeds import as_seed
@@ -122,9 +123,18 @@ def shares(trajectory: "DataFrame | Simulation") -> Any:
 
 
 def agents(
-    model: Model | Simulation, sweeps: float = 0, *, seed: object = 1, run: int = 1, progress: Watcher = None
+    model: Model | Simulation,
+    sweeps: float = 0,
+    *,
+    seed: object = 1,
+    run: int = 1,
+    changes: bool = False,
+    progress: Watcher = None,
 ) -> Any:
-    """The agents of a `Model.simulation` as they stand, or of a model's run after so many sweeps."""
+    """The agents of a `Model.simulation` as they stand, or of a model's run after so many sweeps.
+
+    With `changes`, those who have just changed their minds are ringed, and the title counts all changes.
+    """
     if isinstance(model, Simulation):
         if (sweeps, seed, run) != (0, 1, 1):
             raise InputError(
@@ -137,8 +147,11 @@ def agents(
         simulation = Simulation(model, as_seed(seed), paths.watched_index(run))
         computed("Stepping", simulation.counts_at(marks), progress)
         time = f"{marks[-1] / model.N:,.2f}"
-    drawing = runs.agents(simulation.opinions - 1, simulation.model.c)
+    ringed = simulation.just_changed if changes else None
+    drawing = runs.agents(simulation.opinions - 1, simulation.model.c, ringed=ringed)
     drawing.method = f"{words.label(simulation.model)}, after {time} sweeps"
+    if changes:
+        drawing.method += f"\n{counted(simulation.changes, 'changed mind')}"
     return figure(drawing, "chart", runs.AGENTS_TITLE)
 
 

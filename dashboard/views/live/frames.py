@@ -19,7 +19,7 @@ from dashboard import words
 from dashboard.jobs.shared import RESULTS
 from dashboard.protocol import actions
 from dashboard.protocol.encoding import Encoded, packed
-from dashboard.protocol.messages import End, FrameBatch, Status
+from dashboard.protocol.messages import CHANGED, End, FrameBatch, Status
 from dashboard.state import SETTING_NAMES, SPEEDS, State
 from engine.backends import Backend, Offer, backend_for
 from engine.chain.setting import Setting
@@ -182,12 +182,14 @@ def _for_the_player(frames: Frames, population: Population, rate: float, total: 
     if population.winner is not None:
         status[len(frames.steps) - 1] = words.victory(population.winner, total)
         end = {"log10": max(total.log10, -9.0), "clock": words.clock(total), "skipped": not rate}
-    changes = frames.opinions.copy()
-    changes[1:] ^= frames.opinions[:-1]
+    differences = frames.opinions.copy()
+    differences[1:] ^= frames.opinions[:-1]
+    differences[frames.changed] |= CHANGED
     return {
         "rate": rate,
         "steps": frames.steps.tolist(),
-        "opinions": packed(changes),
+        "opinions": packed(differences),
+        "changes": frames.changes.tolist(),
         "last": frames.last.tolist(),
         "status": status,
         "end": end,

@@ -110,30 +110,42 @@ class SharesPane(Pane):
 
 
 class AgentsPane(Pane):
-    """It shows the first population only, as does the map."""
+    """A comparison shows who has just changed. A single population shows whom the last agent heard."""
 
     name, file, needs = "agents", "agents", (Offer.WATCHING,)
 
     def sheet(self, action: actions.Save) -> Shared[Sheet]:
-        sides, step = sides_of(action.sides, self._context)[:1], action.step
+        sides, step = sides_of(action.sides, self._context), action.step
 
         def draw() -> Shared[Sheet]:
-            (run,) = yield from _replayed(sides)
-            links = (step["listener"], step["heard"]) if step else ()
-            drawing = runs.agents(run.opinions - 1, run.model.c, *links)
-            drawing.note = step["tally"][:500] if step else ""
-            return Sheet(runs.AGENTS_TITLE, _in_words(sides, [run]), "chart", {"": drawing})
+            panels, replayed = {}, (yield from _replayed(sides))
+            for side, run in zip(sides, replayed, strict=True):
+                links = (step["listener"], step["heard"]) if step and side is sides[0] else (None, ())
+                if len(sides) == 1:
+                    drawing = runs.agents(run.opinions - 1, run.model.c, *links)
+                else:
+                    drawing = runs.agents(run.opinions - 1, run.model.c, *links, ringed=run.just_changed)
+                    poll = " : ".join(map(str, run.counts))
+                    minds = words.changed_minds(run.changes, side.run.step)
+                    drawing.note = f"At {side.name} the camps are {poll}, after {minds}."
+                if step and side is sides[0]:
+                    drawing.note += f" {step['tally'][:500]}"
+                panels[side.name] = drawing
+            return Sheet(runs.AGENTS_TITLE, _in_words(sides, replayed), "chart", panels)
 
         return draw()
 
     def python(self, action: actions.Save) -> str:
-        lines = _replaying(sides_of(action.sides, self._context)[:1])
+        lines = _replaying(sides := sides_of(action.sides, self._context))
         if action.step:
             lines.append("# The page also draws whom the last agent heard. This figure has the agents alone.")
-        return code.script([*lines, "plots.agents(run)"])
+        both = " + ".join(f"plots.agents({run}, changes=True)" for run in _RUNS)
+        return code.script([*lines, "plots.agents(run)" if len(sides) == 1 else both])
 
 
 class MapPane(Pane):
+    """It shows the first population only."""
+
     name, file, needs = "map", "regions", (Offer.MAP,)
 
     def sheet(self, action: actions.Save) -> Shared[Sheet]:

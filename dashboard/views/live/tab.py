@@ -70,6 +70,7 @@ class LiveTab:
         outbox.text(setting=words.label(first), contrast=words.contrast(first, versus))
         if values["compare"]:
             outbox.text(setting2=words.label(last), contrast2=words.contrast(last, versus))
+            outbox.text(crowd=words.crowd(first, versus), crowd2=words.crowd(last, versus))
         outbox.flags(opinions=min(first.c, 4), side=0 if first.p == 0.5 else 1 if first.p > 0.5 else -1)
         if overlay_of(values) == "leaders" and not backend_for(first).why_not(Offer.MAP):
             picture = leaders.picture(first)

@@ -3,6 +3,7 @@
 import {act} from "../page/actions.js"
 import {all, onClick, one, setTexts} from "../page/dom.js"
 import {onEach} from "../page/messages.js"
+import {givenName, watchNames} from "../page/names.js"
 import {offer} from "../page/saving.js"
 import {choose, isUnsettled, values, watch} from "../page/state.js"
 import {setAxis} from "../plots/axes.js"
@@ -19,7 +20,22 @@ onEach("layouts", (layout, name) => {
   // Among a lesson's panes a click opens no point, since the step chooses the settings.
   plot.onTap = (x, y) => one(`[data-figure=${name}]`).dataset.pane || act("tap", {figure: name, x, y})
   figures.set(name, {plot})
+  if (!one(`[data-figure=${name}]`).matches(".triangle")) return
+  nameCorners(plot)
+  watchNames(() => nameCorners(plot))
 })
+
+/** A name stands with its number, which the figure's legend uses. @param {Plot} plot */
+function nameCorners(plot) {
+  plot.change("ticks", () => {
+    const source = plot.find("ticks")
+    const text = Array.from(source.data.form, (/** @type {string} */ form, row) => {
+      const [name, number] = [givenName(source.data.corner[row]), source.data.corner[row] + 1]
+      return name ? form.replace(/(all hold )?\{\d\}/, () => `${number} ${name}`) : form.replace(/\{\d\}/, number)
+    })
+    if (`${text}` !== `${source.data.text}`) source.data = {...source.data, text}
+  })
+}
 
 onEach("drawings", ({layers, palette, legend, x, y}, name) => {
   const figure = figures.get(name)

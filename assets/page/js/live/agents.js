@@ -1,135 +1,103 @@
-// The agents as marks, with the links of the latest step.
+// The pane of agents: one crowd with its poll, or in a comparison two, each with its count of changed minds.
 
-import {opinions, shapes} from "../page/constants.js"
-import {element, one, setText} from "../page/dom.js"
+import {opinions, recent} from "../page/constants.js"
+import {element, one, setFlags, setText, setTexts} from "../page/dom.js"
+import {givenName, watchNames} from "../page/names.js"
+import {values, watch} from "../page/state.js"
 import {heardAgents} from "../play/step.js"
-import {penOf, SHAPES, trace} from "../plots/marks.js"
+import {penOf} from "../plots/marks.js"
+import {Crowd, paintMarks} from "./crowd.js"
 
-/**
- * @typedef {import("../play/playback.js").Playback} Playback
- * @typedef {import("../plots/marks.js").Pen} Pen
- * @typedef {{width: number, height: number}} Box
- */
+/** @typedef {import("../play/playback.js").Playback} Playback */
 
-const canvas = /** @type {HTMLCanvasElement} */ (one("#agents"))
-const pen = penOf(canvas)
-let size = {width: 0, height: 0}
-/** @type {Playback | null} */
-let latest = null
-/** The opinions on the canvas, while it holds nothing else. @type {Uint8Array | null} */
-let drawn = null
-/** @type {HTMLElement[]} */
-let tallies = []
+const WHOLE = new Intl.NumberFormat("en")
 
-/** @param {Pen} pen @param {number} opinion @param {number[][]} places @param {number} radius */
-function paintMarks(pen, opinion, places, radius) {
-  pen.beginPath()
-  for (const [x, y] of places) trace(pen, x, y, radius, SHAPES[shapes[opinion % shapes.length]])
-  pen.fillStyle = opinions[opinion].colour
-  pen.fill()
-}
-
-/** Where each agent stands in a box. @param {number} agents @param {Box} box */
+/** Rows and columns that fill a box. @param {number} agents @param {import("./crowd.js").Box} box */
 function gridOf(agents, {width, height}) {
-  const columns = Math.ceil(Math.sqrt((agents * width) / height))
+  const columns = Math.ceil(Math.sqrt((agents * width) / height)) || 1
   const rows = Math.ceil(agents / columns)
   const cell = Math.min(width / (columns + 0.6), height / (rows + 0.6), 64)
-  const place = (/** @type {number} */ agent) => [
+  const places = Array.from({length: agents}, (_, agent) => [
     width / 2 + ((agent % columns) - (columns - 1) / 2) * cell,
     height / 2 + (Math.floor(agent / columns) - (rows - 1) / 2) * cell,
-  ]
+  ])
   /** Or -1. */
   const agentAt = (/** @type {number} */ x, /** @type {number} */ y) => {
     const [column, row] = [(x - width / 2) / cell + columns / 2, (y - height / 2) / cell + rows / 2].map(Math.floor)
     return column >= 0 && column < columns && row >= 0 && row * columns + column < agents ? row * columns + column : -1
   }
-  return {cell, columns, place, agentAt}
+  return {cell, columns, places, agentAt}
 }
 
-/** Those on the canvas, and the opinions `held` there. */
+const sides = ["", "2"].map((suffix) => ({
+  suffix,
+  crowd: new Crowd(/** @type {HTMLCanvasElement} */ (one(`#agents${suffix}`)), gridOf),
+  list: one(`#counts${suffix}`),
+  bar: one(`#poll${suffix}`),
+  /** @type {HTMLElement[]} */
+  tallies: [],
+}))
+
+/** The first crowd's, and the opinions `held` there. */
 export function agentGrid() {
-  const held = latest?.now?.opinions ?? new Uint8Array(1)
-  return {...gridOf(held.length, size), held}
+  const [{crowd}] = sides
+  return {...crowd.layout, held: crowd.scene?.held ?? new Uint8Array(1)}
 }
 
-/** @param {Playback} playback */
-export function showAgents(playback) {
-  latest = playback
-  listCounts(playback.counts)
-  const box = size
-  if (!playback.now || !box.width || !box.height) return
-  const {opinions: held, last} = playback.now
-  const {cell, place} = gridOf(held.length, box)
-
-  // Only those who changed are drawn again.
-  const step = playback.stepping && last
-  const before = !step && drawn?.length === held.length && drawn
-  const stale = [...held.keys()].filter((agent) => !before || before[agent] !== held[agent])
-  if (before) for (const [x, y] of stale.map(place)) pen.clearRect(x - cell / 2, y - cell / 2, cell, cell)
-  else pen.clearRect(0, 0, box.width, box.height)
-  drawn = step ? null : held
-  paintAgents(pen, playback, box, stale)
-}
-
-/** @param {Pen} pen @param {Playback} playback @param {Box} box @param {number[]} agents */
-function paintAgents(pen, {now, counts, stepping}, box, agents) {
-  if (!now) return
-  const {opinions: held, last} = now
-  const {cell, place} = gridOf(held.length, box)
-  const camps = (/** @type {number[]} */ members) => {
-    const places = counts.map(() => /** @type {number[][]} */ ([]))
-    for (const agent of members) places[held[agent]].push(place(agent))
-    return places
+/** @param {Playback[]} playbacks */
+export function showAgents(playbacks) {
+  const comparing = playbacks.length > 1
+  for (const [side, {now, counts, stepping, changedAt, turns, N}] of playbacks.entries()) {
+    const {suffix, crowd, bar} = sides[side]
+    listCounts(sides[side], counts)
+    if (!now) continue
+    const last = stepping && !side && now.last // the sentence under the crowds is about the first
+    const since = Math.max(0, now.step - recent * N)
+    crowd.show({
+      held: now.opinions,
+      ringed: comparing ? Array.from(changedAt, (step) => step > since) : null,
+      step: last ? {listener: last[0], heard: heardAgents(now.opinions, last, now.step)} : null,
+    })
+    if (!comparing) continue
+    bar.style.backgroundImage = pollBar(counts, N)
+    setTexts({
+      [`changes${suffix}`]: WHOLE.format(now.changes),
+      [`turns${suffix}`]: `in ${WHOLE.format(turns)} turn${turns === 1 ? "" : "s"}${now.end?.skipped ? ", then a skip" : ""}`,
+    })
   }
-  pen.globalAlpha = stepping && last ? 0.2 : 1
-  for (const [opinion, places] of camps(agents).entries()) paintMarks(pen, opinion, places, 0.36 * cell)
-  if (stepping && last)
-    drawStep(pen, camps(heardAgents(held, last, now.step)), place(last[0]), held[last[0]], 0.36 * cell)
 }
 
-/** @param {Pen} pen @param {number[][][]} heard @param {number[]} listener @param {number} outcome @param {number} radius */
-function drawStep(pen, heard, [x, y], outcome, radius) {
-  const globalAlpha = Math.min(0.7, 4 / Math.sqrt(heard.flat().length))
-  for (const [opinion, places] of heard.entries()) {
-    pen.beginPath()
-    for (const [endX, endY] of places) {
-      pen.moveTo(x, y)
-      pen.lineTo(endX, endY)
-    }
-    Object.assign(pen, {globalAlpha, strokeStyle: opinions[opinion].colour, lineWidth: 1}).stroke()
-  }
-  pen.globalAlpha = 1
-  for (const [opinion, places] of heard.entries()) paintMarks(pen, opinion, places, radius)
-  const large = Math.max(radius, 5)
-  pen.beginPath()
-  pen.arc(x, y, 1.7 * large, 0, 2 * Math.PI)
-  Object.assign(pen, {fillStyle: "white", strokeStyle: "#1d2433", lineWidth: 2.5}).fill()
-  pen.stroke()
-  paintMarks(pen, outcome, [[x, y]], large)
+/** @param {number[]} counts @param {number} N */
+function pollBar(counts, N) {
+  let reached = 0
+  const bands = counts.map((count, opinion) => {
+    reached += count
+    return `${opinions[opinion].colour} 0 ${(100 * reached) / N}%`
+  })
+  return `linear-gradient(90deg, ${bands})`
 }
 
-/** @param {number[]} counts */
-function listCounts(counts) {
-  if (tallies.length !== counts.length) {
-    tallies = counts.map(() => element("b", {translate: false}))
-    const items = tallies.map((tally, opinion) => {
+/** @param {(typeof sides)[0]} side @param {number[]} counts */
+function listCounts(side, counts) {
+  if (side.tallies.length !== counts.length) {
+    side.tallies = counts.map(() => element("b", {translate: false}))
+    const items = side.tallies.map((tally, opinion) => {
       const {name} = opinions[opinion]
       const mark = element("canvas", {width: 28, height: 28, className: "mark"})
       paintMarks(penOf(mark), opinion, [[14, 14]], 11)
-      const words = element("span", {}, `${opinion + 1}`, element("span", {className: "name"}, ` ${name}`), ":")
+      const given = givenName(opinion)
+      const label = given ? [given] : [`${opinion + 1}`, element("span", {className: "name"}, ` ${name}`)]
+      const words = element("span", {}, ...label, ":")
       return element("li", {title: name}, element("button", {type: "button", ariaPressed: "false"}, mark, words, tally))
     })
-    one("#counts").classList.toggle("crowded", counts.length > 3)
-    one("#counts").replaceChildren(...items)
+    side.list.classList.toggle("crowded", counts.length > 3)
+    side.list.classList.toggle("named", Boolean(givenName(0)))
+    side.list.replaceChildren(...items)
   }
-  for (const [opinion, count] of counts.entries()) setText(tallies[opinion], `${count}`)
+  for (const [opinion, count] of counts.entries()) setText(side.tallies[opinion], `${count}`)
 }
 
-new ResizeObserver(([{contentRect}]) => {
-  const scale = devicePixelRatio
-  size = contentRect
-  drawn = null
-  Object.assign(canvas, {width: Math.round(size.width * scale), height: Math.round(size.height * scale)})
-  pen.scale(scale, scale)
-  if (latest) showAgents(latest)
-}).observe(one(".agents .plot"))
+watchNames(() => {
+  for (const side of sides) side.tallies = []
+})
+watch(["versus"], () => setFlags({versus: values.versus}))

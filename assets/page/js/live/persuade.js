@@ -1,8 +1,8 @@
 // Persuading agents by hand: choose an opinion in their legend, and then tap them, drag over them or use the keys.
 
-import {opinions} from "../page/constants.js"
 import {all, one, setFlags, setTexts} from "../page/dom.js"
 import {on} from "../page/messages.js"
+import {nameOf} from "../page/names.js"
 import {agentGrid} from "./agents.js"
 import {followTimeLeft} from "./time-left.js"
 
@@ -22,7 +22,7 @@ export function showPersuasion(playback) {
   const count = `${playback.converted} converted.`
   const idle = playback.converted ? count : "Choose a colour above."
   setFlags({persuading: active})
-  setTexts({converted: chosen === null ? idle : `Tap to turn ${opinions[chosen].name}: ${count}`})
+  setTexts({converted: chosen === null ? idle : `Tap to turn ${nameOf(chosen)}: ${count}`})
   if (active) followTimeLeft(playback)
 }
 
@@ -102,11 +102,11 @@ function agentsAlong(from, to) {
  */
 function followKeys(convert, leave) {
   const moveRing = (by = 0) => {
-    const {cell, place, held} = agentGrid()
+    const {cell, places, held} = agentGrid()
     cursor = held[cursor + by] === undefined ? Math.min(cursor, held.length - 1) : cursor + by
-    const [[x, y], size] = [place(cursor), Math.max(cell, 12)]
+    const [[x, y], size] = [places[cursor], Math.max(cell, 12)]
     ring.style.cssText = `left: ${x - size / 2}px; top: ${y - size / 2}px; width: ${size}px; height: ${size}px`
-    setTexts({agent: `Agent ${cursor + 1} is ${opinions[held[cursor]]?.name}.`})
+    setTexts({agent: `Agent ${cursor + 1} is ${nameOf(held[cursor])}.`})
   }
   canvas.addEventListener("focus", () => moveRing())
   canvas.addEventListener("keydown", (event) => {

@@ -1,6 +1,7 @@
 // Each opinion's share over time. The three that are in the triangle end in their numbers.
 
 import {dashes, layouts, opinions} from "../page/constants.js"
+import {givenName, labelOf} from "../page/names.js"
 import {setAxis} from "../plots/axes.js"
 import {Plot} from "../plots/plot.js"
 
@@ -14,7 +15,8 @@ export class Shares extends Plot {
   /** @param {import("../play/playback.js").Playback} playback */
   show({trail: {points, holders}, N}) {
     const {step, counts} = points[points.length - 1]
-    const high = 6 * 2 ** Math.max(0, Math.ceil(Math.log2(Math.max(step / N, 1) / 5.6)))
+    const used = givenName(0) ? 4.4 : 5.6 // of 6 parts of the axis: a name needs more room than a number
+    const high = 6 * 2 ** Math.max(0, Math.ceil(Math.log2(Math.max(step / N, 1) / used)))
     setAxis(this, "x", {label: "time (sweeps)", low: 0, high})
     const times = Float32Array.from(points, (point) => point.step / N)
     this.fill("lines", {
@@ -30,7 +32,7 @@ export class Shares extends Plot {
       height = Math.min(0.95, Math.max(height + 0.1, counts[holder] / N - 0.04))
       return height
     })
-    const [text, ink] = [named.map((holder) => `${holder + 1}`), named.map((holder) => opinions[holder].ink)]
+    const [text, ink] = [named.map(labelOf), named.map((holder) => opinions[holder].ink)]
     this.fill("numbers", {x: named.map(() => step / N), y, text, ink})
   }
 }

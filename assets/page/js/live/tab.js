@@ -1,9 +1,10 @@
 // The Live tab: gives the player the clock and the controls, and shows what it plays.
 
 import {act} from "../page/actions.js"
-import {colours, opinions, speeds} from "../page/constants.js"
+import {colours, speeds} from "../page/constants.js"
 import {onClick, one, setFlags, setTexts} from "../page/dom.js"
 import {on, onEach, showNote} from "../page/messages.js"
+import {capitalised, givenName, labelOf, nameOf, watchNames} from "../page/names.js"
 import {afterReading, choose, isReading, values, watch} from "../page/state.js"
 import {Player} from "../play/player.js"
 import {tallyInWords} from "../play/step.js"
@@ -19,9 +20,9 @@ import {Trajectory, Triangle} from "./triangle.js"
 const SLOWLY = 100 // milliseconds between two pictures of a chart, which costs several times what a triangle does
 const BEHIND = 1 / 55
 const CROWD = 500 // agents, among whom no single mark can be followed, so that they are drawn with the charts
-const NAMES = opinions.map(({name}) => name)
 const CLOCK = new Intl.NumberFormat("en", {minimumFractionDigits: 2, maximumFractionDigits: 2})
 
+const triangles = one(".runs")
 const regions = new Triangle("regions", "regions")
 const leaders = new Leaders()
 const sides = ["", "2"].map((suffix, side) => ({
@@ -66,7 +67,8 @@ export function startLive(source) {
       showRuns(player)
       // On a machine that falls behind, the small panes wait for the charts, so that the large one stays smooth.
       const [playback] = player.playbacks
-      const behind = pace > BEHIND && seconds > 0 && !playback.stepping && document.body.dataset.staged === "false"
+      const {staged, clockless} = document.body.dataset
+      const behind = pace > BEHIND && seconds > 0 && !playback.stepping && staged === "false" && clockless === "false"
       if (!behind) showSmallPanes(player, playback.N <= CROWD || playback.stepping)
     }
     if (chartsBehind && now - chartsAt >= SLOWLY) {
@@ -86,11 +88,12 @@ export function startLive(source) {
     ["p", "speed", "playing", "tab"],
     then(() => player.control(/** @type {any} */ (values))),
   )
-  watchOverlay(
-    then(() => {
-      shown = [] // so that a paused run is drawn on the new map too
-    }),
-  )
+  const redraw = then(() => {
+    shown = [] // so that a paused run is drawn again too
+  })
+  watchOverlay(redraw)
+  watchNames(redraw)
+  new MutationObserver(redraw).observe(triangles, {attributeFilter: ["hidden"]})
   document.addEventListener("visibilitychange", wake)
   on("scene", (scene) => then(() => player.show(scene))())
   on(
@@ -116,7 +119,8 @@ export function startLive(source) {
 function showRuns({playbacks, earlier, number}) {
   const sentences = playbacks.map((playback, side) => {
     const {suffix, trajectory} = sides[side]
-    const {step, status, end} = /** @type {import("../play/playback.js").Frame} */ (playback.now)
+    const {step, end} = /** @type {import("../play/playback.js").Frame} */ (playback.now)
+    const status = statusOf(playback)
     const altered = playback.converted
       ? ` You converted ${playback.converted}.`
       : playback.mixed
@@ -125,33 +129,49 @@ function showRuns({playbacks, earlier, number}) {
     const how = end?.skipped ? " Skipped ahead exactly." : end ? altered : ""
     const sentence =
       (playbacks.length > 1 || document.body.dataset.staged === "true" ? status.brief : status.full) + how
-    trajectory.show(playback, earlier[side])
-    setTexts({[`sweep${suffix}`]: end?.clock ?? CLOCK.format(step / playback.N), [`status${suffix}`]: sentence})
+    if (!triangles.hidden) trajectory.show(playback, earlier[side])
+    setTexts({
+      [`sweep${suffix}`]: end?.clock ?? CLOCK.format(step / playback.N),
+      [`status${suffix}`]: sentence,
+      [`agents_status${suffix}`]: status.brief,
+    })
     setFlags({[`status${suffix}`]: status.kind})
     return sentence
   })
   const [playback] = playbacks
-  setTexts({
-    agents_sweep: playback.now?.end?.clock ?? CLOCK.format((playback.now?.step ?? 0) / playback.N),
-    agents_status: playback.now?.status.brief ?? "",
-  })
+  const latest = playbacks.reduce((a, b) => (logTime(b) > logTime(a) ? b : a))
+  setTexts({agents_sweep: latest.now?.end?.clock ?? CLOCK.format(latest.turns / latest.N)})
   const holders = cornersOf(playback)
   const last = playback.stepping && playback.now?.last
-  const tally = last && playback.now ? tallyInWords(last, playback.now.opinions[last[0]], NAMES) : ""
-  setTexts({tally, number: `${number + 1}`, move_from: `${holders[0] + 1}`, move_to: `${holders[1] + 1}`})
+  const names = playback.counts.map((_, opinion) => nameOf(opinion))
+  const tally = last && playback.now ? tallyInWords(last, playback.now.opinions[last[0]], names) : ""
+  setTexts({tally, number: `${number + 1}`, move_from: labelOf(holders[0]), move_to: labelOf(holders[1])})
   setFlags({stepping: Boolean(last)})
   showPersuasion(playback)
   announce(playbacks, values.playing ? "" : tally, sentences)
 }
 
+/** The server's, but with the name that a lesson has given to the winner. @param {Playback} playback */
+function statusOf(playback) {
+  const {status, end, opinions} = /** @type {import("../play/playback.js").Frame} */ (playback.now)
+  const name = end && givenName(opinions[0])
+  if (!name) return status
+  const sentence = `${capitalised(name)} wins after ${end.clock} sweeps.`
+  return {...status, full: sentence, brief: sentence}
+}
+
+/** @param {Playback} playback */
+const logTime = ({now, N}) => now?.end?.log10 ?? Math.log10((now?.step ?? 0) / N)
+
 /** @param {Playback} playback */
 const cornersOf = (playback) => (playback.counts.length > 3 ? playback.trail.holders : [0, 1, 2])
 
 /** @param {Player} player @param {boolean} agentsToo */
-function showSmallPanes({playbacks: [playback], earlier}, agentsToo) {
+function showSmallPanes({playbacks, earlier}, agentsToo) {
+  const [playback] = playbacks
   leaders.show(playback, earlier[0])
   regions.showPoint(playback, cornersOf(playback))
-  if (agentsToo) showAgents(playback)
+  if (agentsToo) showAgents(playbacks)
 }
 
 /** @param {Player} player */
@@ -161,11 +181,7 @@ function showCharts(player) {
   if (!playback.now) return
   for (const [side, each] of playbacks.entries()) sides[side].shares.show(each)
   showSmallPanes(player, true)
-  markWatched(
-    playback.mixed || playback.converted
-      ? NaN
-      : (playback.now.end?.log10 ?? Math.log10(playback.now.step / playback.N)),
-  )
+  markWatched(playback.mixed || playback.converted ? NaN : logTime(playback))
 }
 
 let announced = ""

@@ -1,6 +1,7 @@
 // The triangles of the Live tab: the path of a run, and the map of what pulls it.
 
 import {layouts, opinions} from "../page/constants.js"
+import {givenName, labelOf, watchNames} from "../page/names.js"
 import {HEIGHT, place} from "../play/trail.js"
 import {hooks, Plot, plotOf} from "../plots/plot.js"
 
@@ -33,6 +34,7 @@ export class Triangle extends Plot {
   /** @param {string} name @param {string} layout */
   constructor(name, layout) {
     super(name, layouts[layout], true)
+    watchNames(() => this.#reword())
   }
 
   /** @param {Picture} picture @param {boolean} wanted */
@@ -79,15 +81,19 @@ export class Triangle extends Plot {
 
   /** @param {Columns} columns */
   #worded(columns) {
-    const number = (/** @type {string} */ _, /** @type {string} */ corner) => `${this.holders[Number(corner)] + 1 || 3}`
-    return {...columns, text: Array.from(columns.form, (form) => form.replace(/\{(\d)\}/g, number))}
+    const label = (/** @type {string} */ _, /** @type {string} */ corner) => {
+      const holder = this.holders[Number(corner)]
+      return labelOf(holder < 0 ? 2 : holder)
+    }
+    return {...columns, text: Array.from(columns.form, (form) => form.replace(/\{(\d)\}/g, label))}
   }
 
   #nameCorners() {
     const source = this.find("ticks")
     this.#labels ??= /** @type {Columns} */ (source.data)
     const holders = Array.from(this.#labels.corner, (corner) => this.holders[corner])
-    const form = Array.from(this.#labels.form, (words) => (this.#cramped ? words.replace("hold ", "") : words))
+    const brief = this.#cramped || givenName(0)
+    const form = Array.from(this.#labels.form, (words) => (brief ? words.replace("hold ", "") : words))
     const named = {...this.#worded({...this.#labels, form}), colour: holders.map((holder) => opinions[holder]?.ink)}
     source.data = rowsOf(
       named,
@@ -147,7 +153,9 @@ hooks.sharesAt = (/** @type {Model} */ model, /** @type {{x: number, y: number}}
   const {holders} = /** @type {Triangle} */ (plotOf(model))
   const third = y / HEIGHT
   return [1 - x - third / 2, x - third / 2, third]
-    .map((share, corner) => holders[corner] >= 0 && `opinion ${holders[corner] + 1}: ${Math.max(0, share).toFixed(2)}`)
-    .filter(Boolean)
+    .flatMap((share, corner) => {
+      const holder = holders[corner]
+      return holder < 0 ? [] : `${givenName(holder) ?? `opinion ${holder + 1}`}: ${Math.max(0, share).toFixed(2)}`
+    })
     .join(" · ")
 }

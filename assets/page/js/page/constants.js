@@ -9,7 +9,7 @@ import {embeddedJson} from "./dom.js"
  *   colours: {series: string[], muted: string, watched: string, ink: string, grid: string},
  *   shapes: string[], curves: Record<string, {colour: string, dash: string, width: number, stairs: boolean}[]>,
  *   settingNames: (keyof Protocol.Values)[], options: {name: keyof Protocol.Values, symbol: string}[],
- *   figurePanes: Record<string, string>,
+ *   figurePanes: Record<string, string>, recent: number,
  *   speeds: {label: string, agents: number, sweeps: number}[],
  * }}
  */
@@ -26,6 +26,7 @@ export const {
   settingNames,
   options,
   figurePanes,
+  recent,
 } = embeddedJson("constants")
 
 /** In the frame of a Panel component, where the address, the history and the storage are its host's. */

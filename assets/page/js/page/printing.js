@@ -7,9 +7,9 @@ import {all, element} from "./dom.js"
 import {optionsInWords} from "./setting.js"
 import {values} from "./state.js"
 
-const KEPT_TAGS = "h2, h3, p, ul, li, dl, dt, dd, b, strong, small, code, section"
+const KEPT_TAGS = "h2, h3, p, ul, ol, li, dl, dt, dd, b, strong, em, small, code, section"
 const LEFT_OUT = `.unseen, .save, .steps, .hint, .idle, .row, .fields, .segments, .check, .upload, #cursor, #words,
-  [for=words], button:not(.choices *, #counts *)`
+  [for=words], button:not(.choices *, .counts *, .term)`
 const WIDE = 720 // pixels, from which a card needs the whole width of the paper
 
 /** @param {HTMLCanvasElement} source @param {Element} box whose width it has on screen */

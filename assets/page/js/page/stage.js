@@ -12,6 +12,12 @@ import {choose, values, watch} from "./state.js"
 /** @type {Plan} */
 const COMPACT = {panes: ["triangle", "map", "times"], shown: ["p", "c", "N", "play", "step", "reset", "skip", "speed"]}
 
+/** A comparison shows both crowds. With two opinions, they take the room of the nearly empty triangles. */
+function compactPlan() {
+  if (!values.compare) return COMPACT
+  return {...COMPACT, panes: values.c === 2 ? ["agents", "shares", "times"] : ["triangle", "agents", "times"]}
+}
+
 const wishes = {
   /** @type {Plan | null} */ step: null,
   /** Takes the step's place, and shows the runs even before its answer. @type {Plan | null} */ race: null,
@@ -32,7 +38,9 @@ export const isRacing = () => Boolean(wishes.race)
 export function stage(changes = {}) {
   const {step, race, working} = Object.assign(wishes, changes)
   const focused = race ?? (step?.panes || step?.shown ? step : null)
-  const compact = values.present || values.embed || working ? COMPACT : null
+  // A step that names no panes may speak of any of them, so it keeps its triangles.
+  const compact = values.present || values.embed || working ? (step ? COMPACT : compactPlan()) : null
+  const crowdsFirst = values.compare && values.c === 2 && !step && !race
   const panes = (focused?.panes ?? compact?.panes)?.filter(isAvailable)
   if (focused?.shown?.includes("eta")) reach.toggleAttribute("open", true)
   const unfolded = values.eta || reach.contains(document.activeElement) ? ["eta"] : [] // so that it outlasts a drag to N
@@ -44,7 +52,8 @@ export function stage(changes = {}) {
   for (const pane of all("[data-pane]")) {
     const name = pane.dataset.pane ?? ""
     const order = panes?.indexOf(name) ?? 0
-    pane.hidden = order < 0 || !isAvailable(name)
+    const hidden = order < 0 || !isAvailable(name) || (crowdsFirst && name === "triangle")
+    if (pane.hidden !== hidden) pane.hidden = hidden
     pane.dataset.order = `${order}`
   }
   for (const control of all("[data-control]")) {
@@ -56,7 +65,7 @@ export function stage(changes = {}) {
   const unoffered = hiding || Boolean(one("[data-control=persuade]").hidden)
   if (camps.disabled !== unoffered) camps.disabled = unoffered
   count = panes?.length ?? 0
-  setFlags({staged, hiding, embed: values.embed, clockless: panes?.includes("triangle") === false})
+  setFlags({staged, hiding, embed: values.embed, clockless: one(".runs").hidden, paneless: panes?.length === 0})
   arrange()
   const timing = !values.veiled && (panes?.includes("times") ?? true)
   if (timing !== values.timing) choose({timing})
@@ -96,7 +105,8 @@ function placeFigures(panes, hiding) {
 
 /** Side by side, one above the other, or the first beside the rest: whichever suits the room. */
 function arrange() {
-  const wide = view.clientWidth / view.clientHeight / (values.compare && !one(".runs").hidden ? 1.5 : 1)
+  const doubled = values.compare && all(".runs, .agents").some(({hidden}) => !hidden)
+  const wide = view.clientWidth / view.clientHeight / (doubled ? 1.5 : 1)
   const three = wide > 2 ? "row" : "beside"
   view.dataset.shape = count > 3 ? "grid" : count === 3 ? three : wide > 1.15 ? "row" : "column"
 }
@@ -107,4 +117,4 @@ on("unavailable", (latest) => {
   unavailable = latest
   stage()
 })
-watch(["tab", "present", "embed", "veiled", "compare", "eta"], () => stage())
+watch(["tab", "present", "embed", "veiled", "compare", "c", "eta"], () => stage())

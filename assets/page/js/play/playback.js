@@ -1,7 +1,7 @@
 // One watched run: the frame that is on screen, and those that its source has sent ahead.
 // The rule is not here. This only shows what the engine computed, so no speed or delay can change it.
 
-import {unpack} from "../page/bytes.js"
+import {framesOf} from "./frames.js"
 import {Trail} from "./trail.js"
 
 /**
@@ -11,33 +11,13 @@ import {Trail} from "./trail.js"
  *   For the frames from `step` on, where the agents hold `opinions`, or from the start.
  * @typedef {Protocol.FrameBatch} FrameBatch
  * @typedef {(ask: Ask) => Promise<FrameBatch>} Source It need not answer a question once it has a newer one.
- * @typedef {{step: number, opinions: Uint8Array, last: number[] | null, status: Protocol.Status, end: Protocol.End | null,
- *   p: number, speed: number}} Frame Its status holds at `p`. It is fine enough to be played at `speed` or faster.
+ * @typedef {import("./frames.js").Frame} Frame
  */
 
 const LEAD = 1.5 // seconds of play that are kept ready
 const LEAD_FRAMES = 12
 const SHOW_STEPS_UP_TO = 2 // the speeds at which single steps can be followed
 const CATCH_UP = 0.3 // seconds of a wait that are made up for
-
-/** @param {FrameBatch} batch @param {Ask} ask @returns {Promise<Frame[]>} */
-async function framesOf({steps, opinions, last, status, end}, {p, speed}) {
-  const [bytes, N] = [await unpack(opinions), opinions.shape[1]]
-  for (let at = N; at < bytes.length; at++) bytes[at] ^= bytes[at - N]
-  let latest = status[0]
-  return steps.map((step, i) => {
-    latest = status[i] ?? latest
-    return {
-      step,
-      opinions: bytes.subarray(i * N, (i + 1) * N),
-      last: i && !end?.skipped ? last[i] : null,
-      status: latest,
-      end: i === steps.length - 1 ? end : null,
-      p,
-      speed: step === steps[i - 1] + 1 ? 1 : speed,
-    }
-  })
-}
 
 export class Playback {
   /** @type {Frame | null} */
@@ -72,6 +52,8 @@ export class Playback {
     this.#firstP = p
     this.N = run.counts.reduce((sum, count) => sum + count)
     this.trail = new Trail(run.counts)
+    /** For each agent, the step of the latest frame by which they had changed their mind, or 0. */
+    this.changedAt = new Float64Array(this.N)
   }
 
   /** Go on from the frame on screen with another p. What was computed ahead is dropped. @param {number} p */
@@ -114,12 +96,16 @@ export class Playback {
   /** All that it takes to play this run again, up to the frame on screen. @returns {Protocol.Watched} */
   history() {
     const {setting, seed, index} = this.run
-    const skipped = this.#skippedAt >= 0
-    const step = skipped ? this.#skippedAt : (this.now?.step ?? 0)
+    const [skipped, step] = [this.#skippedAt >= 0, this.turns]
     if (!step && !skipped)
       return {setting: {...setting, p: this.p}, seed, index, changes: [...this.#changes], step, skipped}
     const waiting = this.now?.end || this.p === this.#lastP ? [] : [{step, p: this.p, agents: [], opinion: 0}]
     return {setting: {...setting, p: this.#firstP}, seed, index, changes: [...this.#changes, ...waiting], step, skipped}
+  }
+
+  /** How many steps have been taken one by one: all of them, unless the run was skipped. */
+  get turns() {
+    return this.#skippedAt >= 0 ? this.#skippedAt : (this.now?.step ?? 0)
   }
 
   /** The p of the latest step. */
@@ -168,7 +154,7 @@ export class Playback {
     this.#asked = ask
     const converted = this.converted
     const batch = await this.#source(ask)
-    const frames = await framesOf(batch, ask)
+    const frames = await framesOf(batch, ask, from)
     const current = this.#asked === ask
     if (current) this.#asked = null
     // An answer from before a conversion is of no use, but waiting for it keeps a drag to one question at a time.
@@ -202,7 +188,10 @@ export class Playback {
   /** @param {Frame[]} frames */
   #skipTo(frames) {
     const last = frames[frames.length - 1]
-    if (last.end) this.#show({...last, last: null, end: {...last.end, skipped: true}})
+    if (!last.end) return
+    // A skip takes no single steps, so it has no changes to count.
+    this.changedAt.fill(0)
+    this.#show({...last, last: null, changes: this.now?.changes ?? 0, end: {...last.end, skipped: true}})
   }
 
   /** @param {number} speed @param {number} rate */
@@ -213,7 +202,10 @@ export class Playback {
   #showDue() {
     const late = this.#ahead.findIndex((frame) => frame.step > this.#position)
     const due = this.#ahead.splice(0, late < 0 ? Infinity : late)
-    for (const frame of due) if (frame === due.at(-1) || this.trail.wants(frame.step)) this.#show(frame)
+    for (const frame of due) {
+      for (const agent of frame.changed) this.changedAt[agent] = frame.step
+      if (frame === due.at(-1) || this.trail.wants(frame.step)) this.#show(frame)
+    }
     return due.length > 0
   }
 
