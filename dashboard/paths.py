@@ -10,3 +10,4 @@ def assets_of(package: Path) -> Path:
 
 
 ASSETS = assets_of(PACKAGE)
+GLOSSARY = PACKAGE / "assets/glossary.md" if ASSETS.parent == PACKAGE else PACKAGE.parent / "docs/glossary.md"

@@ -15,7 +15,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from engine.cli import main
+from plurality.cli import main
 
 ROOT = Path(__file__).parent.parent
 DATA = ROOT / "tests" / "data"

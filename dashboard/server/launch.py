@@ -44,6 +44,9 @@ def launch(
         Path | None, typer.Option(metavar="FILE.html", help="Write a page that needs no server, and stop.")
     ] = None,
     lesson: Annotated[str | None, typer.Option(metavar="NAME", help="The lesson to export.")] = None,
+    no_answers: Annotated[
+        bool, typer.Option("--no-answers", help="Export it without answers, explanations or measurements.")
+    ] = False,
     N: Annotated[
         str | None, typer.Option("--N", metavar="N", help="Agents in an export with no lesson.")
     ] = None,
@@ -55,7 +58,9 @@ def launch(
     if export is not None:
         from dashboard.page.handout.command import write
 
-        return write(export, lesson, N, eta)
+        return write(export, lesson, N, eta, answers=not no_answers)
+    if no_answers:
+        raise InputError("--no-answers goes with --export and --lesson.")
     if (lesson, N, eta) != (None, None, None):
         raise InputError("--lesson, --N and --eta go with --export.")
     number, classroom = int(_PORT.read(port)), classroom or new_class

@@ -1,6 +1,7 @@
 """`plurality-dashboard --export`"""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from dashboard.jobs import warmup
@@ -15,19 +16,23 @@ from engine.util.files import output, replacing
 from engine.util.tasks import finish
 
 
-def write(path: Path, lesson: str | None, N: str | None, eta: str | None) -> None:
+def write(path: Path, lesson: str | None, N: str | None, eta: str | None, answers: bool = True) -> None:
     if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
         raise InputError(
             f"--export writes a web page, so it needs a file that ends in .html, not {path.name!r}."
         )
     if lesson is not None and (N, eta) != (None, None):
         raise InputError("A lesson sets its own N and eta: give --lesson or those, not both.")
+    if lesson is None and not answers:
+        raise InputError("--no-answers goes with --lesson.")
     state, (lessons, problems) = State(), library.load(PACKAGE)
     if refused := state.change({"N": state.N if N is None else N, "eta": eta}):
         raise InputError(refused[0])
     name = "" if lesson is None else library.find(lesson, lessons, problems)
     for warning in warnings_for(lessons[name], state.setting) if name else ():
         print(f"Warning: {warning}", file=sys.stderr)
+    if not answers:
+        lessons[name] = replace(lessons[name], steps=tuple(step.without_answer() for step in lessons[name].steps))
     # The file first, so that no recording is wasted.
     with output("--export", path, replacing) as file, progress_bar("Recording") as update:
         warmup.wait()

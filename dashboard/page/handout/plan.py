@@ -102,7 +102,7 @@ def _sliders_of(step: LessonStep) -> tuple[str, ...]:
 def _plan_of(step: LessonStep, most: int) -> Plan:
     most = min(most, 1) if step.figures else most  # a figure is slow to record, and large
     stops = _stops(step.controls, _sliders_of(step), step.goal or {}, most)
-    return Plan(step.controls, stops, not step.panes or "times" in step.panes, step.figures)
+    return Plan(step.controls, stops, step.panes is None or "times" in step.panes, step.figures)
 
 
 def _settled(controls: dict[str, Any], moved: dict[str, Any]) -> dict[str, Any]:

@@ -6,15 +6,19 @@ from dashboard.protocol import actions, messages
 from dashboard.teaching.classroom.room import MAX_BROWSERS, Member, Race, Room
 from dashboard.teaching.classroom.teacher import ReadLessons, Teacher
 from dashboard.teaching.lessons.guide import Guide
+from dashboard.teaching.lessons.lesson import MAX_ANSWER
 from dashboard.views.context import Context
 from dashboard.views.live.tab import LiveTab
 from engine.util.errors import InputError, whole_number
 
+_MOST_ANSWERS = 1000  # to one open question
 NO_CLASS: messages.Classroom = {
     "leading": False,
     "position": None,
     "tally": None,
+    "shown": [],
     "race": None,
+    "written": "",
     "vote": None,
     "score": None,
     "run": None,
@@ -42,6 +46,7 @@ class Participant:
         context.on(actions.Join, self._join)
         context.on(actions.Vote, self._vote)
         context.on(actions.Score, self._score)
+        context.on(actions.Write, self._write)
         context.on(actions.Land, self._land)
 
     @property
@@ -74,6 +79,8 @@ class Participant:
             "leading": self._room.leading,
             "position": self._room.position,
             "tally": poll.tally if poll and poll.revealed else None,
+            "shown": list(poll.shown) if poll else [],
+            "written": poll.written.get(student, "") if poll and student else "",
             "race": {"number": race.number, "controls": race.controls} if race else None,
             "vote": poll.votes.get(student) if poll and student else None,
             "score": poll.scores.get(student) if poll and student else None,
@@ -99,11 +106,11 @@ class Participant:
         if poll and browser is not None and poll.votes.get(browser) == action.choice:
             return  # it was counted, and is sent again because the answer was lost
         if browser is None or poll is None or poll is not self._room.poll:
-            raise InputError("Your prediction was not counted: the class has moved on from that step.")
+            raise InputError("Your vote was not counted: the class has moved on from that step.")
         if poll.revealed or not self._room.leading:
-            raise InputError("Your prediction was not counted: voting is closed for this step.")
+            raise InputError("Your vote was not counted: voting is closed for this step.")
         if browser not in poll.votes and len(poll.votes) >= MAX_BROWSERS:
-            raise InputError("Your prediction was not counted: this class is full.")
+            raise InputError("Your vote was not counted: this class is full.")
         self._room.vote(poll.place, browser, whole_number("choice", action.choice, 0, len(poll.choices) - 1))
         self._tell(lambda member: member.teaches or (member.browser == browser and member is not self))
 
@@ -112,6 +119,19 @@ class Participant:
         if poll and browser is not None and (browser in poll.scores or len(poll.scores) < MAX_BROWSERS):
             self._room.score(poll.place, browser, whole_number("converted", action.converted, 0, 10**6))
             self._tell(lambda member: member.teaches)
+
+    def _write(self, action: actions.Write) -> None:
+        """One that comes late is still kept with its step."""
+        room, poll, browser = self._room, self._room.poll_at(action.at), self.browser
+        if browser is None or poll is None or room.step_at(poll.place).kind != "open":
+            raise InputError("Your answer was not sent: the class no longer has that question.")
+        if len(text := action.text.strip()) > MAX_ANSWER:
+            raise InputError(f"Your answer was not sent: it may have {MAX_ANSWER} characters, not {len(text):,}.")
+        if browser not in poll.written and len(poll.written) >= _MOST_ANSWERS:
+            raise InputError("Your answer was not sent: this class is full.")
+        was_shown = poll.written.get(browser) in poll.shown
+        room.write(poll.place, browser, text)
+        self._tell(lambda member: was_shown or member.teaches or member.browser == browser)
 
     def _land(self, action: actions.Land) -> None:
         """The time is the one that the engine gave the run."""

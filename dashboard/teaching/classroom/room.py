@@ -10,13 +10,13 @@ from weakref import WeakSet
 from dashboard.protocol.messages import ClassStep
 from dashboard.state import setting_of
 from dashboard.teaching.lessons import library
-from dashboard.teaching.lessons.lesson import Lesson
+from dashboard.teaching.lessons.lesson import Lesson, LessonStep
 from engine.chain.setting import Setting
 
 MAX_BROWSERS = 10_000  # in one poll or one race
 CHANGES = (
     *("set_key", "begin", "go", "leave_lesson", "vote", "score", "reveal", "lead"),
-    *("start_race", "end_race", "add_runner", "land", "warn"),
+    *("write", "show_answer", "start_race", "end_race", "add_runner", "land", "warn"),
 )
 """The methods that change a room. Each tells `record` of its call, so making the same calls rebuilds it.
 
@@ -34,9 +34,10 @@ class Place(NamedTuple):
 
 @dataclass
 class Poll:
-    """The predictions at one step.
+    """The votes at one step.
 
     In free play, `scores` has each browser that reached the goal, with the fewest conversions that it used.
+    At an open question, `written` has each browser's answer, and `shown` those that the teacher has chosen.
     """
 
     place: Place
@@ -45,6 +46,8 @@ class Poll:
     answer: int
     votes: dict[str, int] = field(default_factory=dict)
     scores: dict[str, int] = field(default_factory=dict)
+    written: dict[str, str] = field(default_factory=dict)
+    shown: list[str] = field(default_factory=list)
     revealed: bool = False
 
     @property
@@ -130,6 +133,9 @@ class Room:
         place = Place(at["lesson"], at["round"], at["step"])
         return self.polls.get(place) if copy and copy.version == at["version"] else None
 
+    def step_at(self, place: Place) -> LessonStep:
+        return self.copies[place[:2]].steps[place.step - 1]
+
     def rounds_of(self, lesson: str) -> int:
         rounds = [*self.copies, *(place[:2] for place in self.polls)]
         return max((round for name, round in rounds if name == lesson), default=0)
@@ -164,6 +170,22 @@ class Room:
         scores[browser] = min(converted, scores.get(browser, converted))
         self.record("score", place, browser, converted)
 
+    def write(self, place: Place, browser: str, text: str) -> None:
+        """An answer that its writer has replaced or withdrawn is no longer shown."""
+        poll = self._poll(place)
+        poll.written.pop(browser, None)
+        if text:
+            poll.written[browser] = text
+        poll.shown = [each for each in poll.shown if each in poll.written.values()]
+        self.record("write", place, browser, text)
+
+    def show_answer(self, place: Place, text: str, shown: bool) -> None:
+        poll = self._poll(place)
+        poll.shown = [each for each in poll.shown if each != text]
+        if shown and text in poll.written.values():
+            poll.shown.append(text)
+        self.record("show_answer", place, text, shown)
+
     def reveal(self, place: Place) -> None:
         self._poll(place).revealed = True
         self.record("reveal", place)
@@ -196,7 +218,7 @@ class Room:
     def _poll(self, place: Place) -> Poll:
         """If the call that opened it was lost, the round's copy of the lesson has its question."""
         if (place := Place(*place)) not in self.polls:
-            step = self.copies[place[:2]].steps[place.step - 1]
+            step = self.step_at(place)
             self.polls[place] = Poll(place, step.question, step.choices, step.answer)
         return self.polls[place]
 
@@ -219,6 +241,8 @@ class Room:
             yield "go", place, poll.question, poll.choices, poll.answer
             yield from (("vote", place, *vote) for vote in poll.votes.items())
             yield from (("score", place, *score) for score in poll.scores.items())
+            yield from (("write", place, *answer) for answer in poll.written.items())
+            yield from (("show_answer", place, text, True) for text in poll.shown)
             if poll.revealed:
                 yield "reveal", place
         for number, race in self.races.items():

@@ -1,23 +1,20 @@
 """What a teacher downloads from her class, as CSV."""
 
-import csv
-import io
-from collections.abc import Iterable, Sequence
-
 from dashboard.state import SETTING_NAMES
 from dashboard.teaching.classroom.room import Room
+from dashboard.teaching.spreadsheet import as_csv
 from engine.times import Time
 
 
 def tallies(room: Room) -> str:
-    """A row for each choice of each question that has votes."""
+    """A row for each choice of each question that has votes. In a poll, `right` is empty."""
     rows = (
-        (*poll.place, poll.question, choice + 1, label, int(choice == poll.answer), votes)
+        (*poll.place, poll.question, choice + 1, label, int(choice == poll.answer) if poll.answer >= 0 else "", votes)
         for poll in room.polls.values()
         if poll.votes
         for choice, (label, votes) in enumerate(zip(poll.choices, poll.tally, strict=True))
     )
-    return _as_csv(("lesson", "round", "step", "question", "choice", "answer", "right", "votes"), rows)
+    return as_csv(("lesson", "round", "step", "question", "choice", "answer", "right", "votes"), rows)
 
 
 def times(room: Room) -> str:
@@ -28,16 +25,4 @@ def times(room: Room) -> str:
         shared = (*(race.place or ("", "", "")), race.number, *(race.controls[name] for name in names))
         rows += [(*shared, Time(log10).sweeps, log10) for log10 in sorted(race.times.values())]
         rows += [(*shared, "", "") for browser in race.runners if browser not in race.times]
-    return _as_csv(("lesson", "round", "step", "curve", *names, "sweeps", "log10_sweeps"), rows)
-
-
-def _as_csv(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
-    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
-    writer.writerow(header)
-    writer.writerows([_as_text(cell) if isinstance(cell, str) else cell for cell in row] for row in rows)
-    return "\ufeff" + text.getvalue()  # the mark makes Excel read a lesson's accents
-
-
-def _as_text(cell: str) -> str:
-    """So that no spreadsheet takes it for a formula."""
-    return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) else cell
+    return as_csv(("lesson", "round", "step", "curve", *names, "sweeps", "log10_sweeps"), rows)

@@ -13,7 +13,7 @@ from dashboard.state import SETTING_NAMES, setting_of
 from dashboard.teaching.classroom import tables
 from dashboard.teaching.classroom.room import Place, Race, Room
 from dashboard.teaching.lessons import library
-from dashboard.teaching.lessons.lesson import Lesson
+from dashboard.teaching.lessons.lesson import MAX_ANSWER, Lesson
 from dashboard.views.context import Context
 from engine.util.errors import InputError, whole_number
 
@@ -35,6 +35,7 @@ class Teacher:
         context.on(actions.Teach, self._teach)
         context.on(actions.Lead, self._lead)
         context.on(actions.Reveal, self._reveal)
+        context.on(actions.ShowAnswer, self._show_answer)
         context.on(actions.Release, self._release)
         context.on(actions.Race, self._race)
         context.on(actions.Tallies, self._tallies)
@@ -47,7 +48,8 @@ class Teacher:
         race = room.race or (ended[-1] if ended else None)
         return {
             "joined": room.joined,
-            "answered": len(poll.votes or poll.scores) if poll else 0,
+            "answered": len(poll.votes or poll.scores or poll.written) if poll else 0,
+            "written": sorted(set(poll.written.values()), key=lambda text: (text.casefold(), text)) if poll else [],
             "scores": sorted(poll.scores.values()) if poll else [],
             "curve": _curve(race) if race else None,
             "races": max(room.races, default=0),
@@ -113,6 +115,12 @@ class Teacher:
         self._check(action.key)
         if (poll := self._room.poll_at(action.at)) and not poll.revealed:
             self._room.reveal(poll.place)
+            self._wake_all()
+
+    def _show_answer(self, action: actions.ShowAnswer) -> None:
+        self._check(action.key)
+        if poll := self._room.poll_at(action.at):
+            self._room.show_answer(poll.place, action.text[:MAX_ANSWER], action.shown)
             self._wake_all()
 
     def _release(self, action: actions.Release) -> None:

@@ -1,11 +1,12 @@
-"""What a lesson consists of. docs/teaching.md describes its file."""
+"""What a lesson consists of. docs/lessons.md describes its file."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 from dashboard.figures.catalogue import FIGURES
+from dashboard.protocol.messages import Piece, StepKind
 from dashboard.state import SETTING_NAMES
 from dashboard.teaching.lessons.goals import Goal
 from dashboard.teaching.lessons.measures import Measure
@@ -25,11 +26,19 @@ SHOWN = (
 )
 """What a step's `panes` and `controls` may name: the page's data-pane and data-control."""
 
+MAX_ANSWER = 500
+"""The characters in an answer that a student sends to the teacher."""
+
 
 @dataclass(frozen=True)
 class LessonStep:
-    """With no `question` it is free play. `panes` and `shown` are None where the step names none."""
+    """A prediction or a poll has a `question` with choices, and free play or an open question has a `task`.
 
+    `answer` is −1 where no choice is the right one. `panes` and `shown` are None for all of them.
+    `formatted` has its text, question, task and explanation as the page shows them.
+    """
+
+    kind: StepKind
     controls: dict[str, Any]
     text: str
     question: str
@@ -42,11 +51,15 @@ class LessonStep:
     paused: bool
     panes: tuple[str, ...] | None
     shown: tuple[str, ...] | None
+    opinion_names: tuple[str, ...]
+    crowd_names: tuple[str, ...]
+    formatted: dict[str, list[Piece]]
 
     @property
     def opening(self) -> dict[str, Any]:
         """The state in which it begins."""
-        return self.controls | {"veiled": bool(self.question), "playing": not (self.question or self.paused)}
+        veiled = self.kind == "prediction"
+        return self.controls | {"veiled": veiled, "playing": not (veiled or self.paused)}
 
     @property
     def figures(self) -> list[str]:
@@ -57,15 +70,20 @@ class LessonStep:
     def is_game(self) -> bool:
         """Whether it is free play that needs the engine, and so cannot be recorded."""
         scored = {"time_left", "converted"} & set(self.goal or ())
-        return not self.question and bool(scored or "persuade" in (self.shown or ()))
+        return self.kind == "task" and bool(scored or "persuade" in (self.shown or ()))
+
+    def without_answer(self) -> "LessonStep":
+        formatted = self.formatted | {"explanation": []}
+        return replace(self, answer=-1, explanation="", measures=(), formatted=formatted)
 
 
 @dataclass(frozen=True)
 class Lesson:
-    """`source` is the text of its file."""
+    """The menu groups lessons by their `course`. `source` is the text of its file."""
 
     title: str
     steps: tuple[LessonStep, ...]
+    course: str = ""
     source: str = field(default="", compare=False, repr=False)
 
     @cached_property

@@ -58,7 +58,20 @@ def load(served_from: Path) -> tuple[dict[str, Lesson], dict[str, str]]:
             told = " ".join(mistake.in_file(file.name) for mistake in mistakes)
             problems[link_name(stem)] = told + (" The lesson was left out." if lesson is None else "")
             _log_once(problems[link_name(stem)])
-    return lessons, problems
+    return _by_course(lessons), problems
+
+
+def read_file(file: Path) -> Lesson:
+    lesson, mistakes = _read(file.resolve(), file.stat().st_mtime_ns)
+    if lesson is None:
+        raise InputError(" ".join(mistake.in_file(file.name) for mistake in mistakes))
+    return lesson
+
+
+def _by_course(lessons: dict[str, Lesson]) -> dict[str, Lesson]:
+    """The lessons of a course stand together, at the place of its first."""
+    courses = list(dict.fromkeys(lesson.course for lesson in lessons.values()))
+    return dict(sorted(lessons.items(), key=lambda named: courses.index(named[1].course)))
 
 
 def _natural_order(stem: str) -> list[str | int]:

@@ -27,7 +27,10 @@ _WATCHED_RUNS = 200
 
 @dataclass(frozen=True)
 class Measure:
-    """Some quantities are about one `opinion`, from 0, or about the time `after` so many sweeps."""
+    """Some quantities are about one `opinion`, from 0, or about the time `after` so many sweeps.
+
+    An opinion that has none of the `names` goes by its colour.
+    """
 
     label: str
     quantity: str
@@ -35,6 +38,11 @@ class Measure:
     deadline: float | None
     opinion: int
     after: float
+    names: tuple[str, ...] = ()
+
+    def by_name(self, numbers: Sequence[float]) -> str:
+        names = [*self.names, *(opinion.name for opinion in OPINIONS[len(self.names) :])]
+        return ", ".join(f"{number:.0f} {name}" for number, name in zip(numbers, names, strict=False))
 
     @property
     def runs(self) -> int:
@@ -52,13 +60,13 @@ class Measure:
         if self.quantity in (*_AT_THE_START, "fewest", "mean"):
             backend_for(setting).require(Offer.EXACT)
         if self.quantity in _AT_THE_START:
-            return _AT_THE_START[self.quantity](setting, self.opinion)
+            return _AT_THE_START[self.quantity](self)
         if self.quantity in _FROM_PATHS:
             return (yield from _from_paths(self))
         if self.quantity == "fewest":
             means = yield from shared.means(setting)
             best = cheapest(setting, means, Time.of(self.after))
-            return best.converted, f"{best.converted} (to {_by_colour(best.counts)})"
+            return best.converted, f"{best.converted} (to {self.by_name(best.counts)})"
         samples = yield from shared.sampled(setting, self.runs, _SEED)
         if self.quantity == "mean":
             mean = yield from shared.best_mean(setting, samples)
@@ -77,32 +85,29 @@ def _in_words(value: Time | float) -> str:
     return words.percent(value)
 
 
-def _by_colour(numbers: Sequence[float]) -> str:
-    return ", ".join(f"{number:.0f} {OPINIONS[d].name}" for d, number in enumerate(numbers))
+def _shares(measure: Measure) -> Reading:
+    shares = [count / measure.setting.N for count in measure.setting.start]
+    return shares[measure.opinion], ", ".join(f"{share:.2g}" for share in shares)
 
 
-def _shares(setting: Setting, opinion: int) -> Reading:
-    shares = [count / setting.N for count in setting.start]
-    return shares[opinion], ", ".join(f"{share:.2g}" for share in shares)
-
-
-def _move(setting: Setting, opinion: int) -> Reading:
-    chance = float(np.exp(log_rates(setting.start, setting.listening)[0, 1]))
+def _move(measure: Measure) -> Reading:
+    chance = float(np.exp(log_rates(measure.setting.start, measure.setting.listening)[0, 1]))
     return chance, f"{words.percent(chance)} of turns"
 
 
-def _switches(setting: Setting, opinion: int) -> Reading:
-    chance = float(np.exp(log_rates(setting.start, setting.listening)).sum())
+def _switches(measure: Measure) -> Reading:
+    chance = float(np.exp(log_rates(measure.setting.start, measure.setting.listening)).sum())
     return chance, f"{round(1000 * chance)} in 1000 turns" if chance > 0.001 else "under 1 in 1000 turns"
 
 
-def _heard(setting: Setting, opinion: int) -> Reading:
+def _heard(measure: Measure) -> Reading:
     """The value is the loudest rival's voices for each ally's."""
+    setting, opinion = measure.setting, measure.opinion
     p, reach = setting.listening
     heard = [
         reach * (p * max(0, n - 1) if d == opinion else (1 - p) * n) for d, n in enumerate(setting.start)
     ]
-    text, allies = _by_colour(heard), heard.pop(opinion)
+    text, allies = measure.by_name(heard), heard.pop(opinion)
     return max(heard) / allies if allies else np.inf, text
 
 

@@ -7,6 +7,7 @@ import {embeddedJson, one, setFlags, textOf} from "../page/dom.js"
 import {keep, kept, randomName} from "../page/keep.js"
 import {on, showNote} from "../page/messages.js"
 import {values} from "../page/state.js"
+import {followAnswers} from "./answers.js"
 import {keyIsFromLink, keys} from "./key.js"
 import {dismiss, notify} from "./notices.js"
 import {followRuns} from "./runs.js"
@@ -63,6 +64,7 @@ function follow(message, player) {
   followLeader(led ? leaderFor(message) : null)
   followRuns(message, player, followStep(message, led))
   showPanel(message, panel)
+  followAnswers(message, led)
   if (!panel || !linked?.lesson) return
   if (keyIsFromLink && !panel.begun) lead(linked.lesson, linked.step, false)
   else suggest(linked.lesson, linked.step)

@@ -17,10 +17,10 @@ let sending = 0
 
 /**
  * The panel says so while one of these is slow to arrive.
- * @template {"lead" | "reveal" | "release" | "race" | "tallies" | "class-times" | "dismiss-warning"} Name
+ * @template {"lead" | "reveal" | "show-answer" | "release" | "race" | "tallies" | "class-times" | "dismiss-warning"} Name
  * @param {Name} name @param {Omit<Protocol.Actions[Name], "key">} details
  */
-function send(name, details) {
+export function send(name, details) {
   setFlags({sending: ++sending > 0})
   act(name, /** @type {Protocol.Actions[Name]} */ ({...details, key: keys()[0] ?? ""}), () => {
     setFlags({sending: --sending > 0})

@@ -2,6 +2,8 @@
 
 import {element, one, setFlags, setText, setTexts} from "../page/dom.js"
 import {showList} from "../page/messages.js"
+import {useNames} from "../page/names.js"
+import {showFormatted} from "./formatting.js"
 
 /**
  * @typedef {Protocol.LessonStep} Step
@@ -28,15 +30,17 @@ let offered = {buttons: [], votes: []}
 export function showCard(lesson, number, progress, measured, predict) {
   const step = lesson?.steps[number - 1]
   const {choice, sending, open, strayed, verdict, fewest, offer} = progress
-  setFlags({teaching: Boolean(step), closed: Boolean(step) && !open, playful: Boolean(step && !step.question)})
+  const kind = step?.kind ?? "none"
+  setFlags({teaching: Boolean(step), closed: Boolean(step) && !open, playful: kind === "task", kind})
+  useNames(step?.opinion_names ?? [], step?.crowd_names ?? [])
   if (!lesson || !step) return
-  const outcome = choice === step.answer ? "As you predicted." : `The answer: ${step.choices[step.answer]}.`
-  const asks = Boolean(step.question)
+  const asks = step.choices.length > 0
   setFlags({
     first: number === 1,
     last: number === lesson.steps.length,
-    strayed: strayed && asks,
-    answered: open && asks,
+    strayed: strayed && kind === "prediction",
+    answered: open && kind === "prediction",
+    marked: open && step.answer >= 0,
     voted: asks && !open && choice !== null && sending === null,
     voting: sending !== null,
     goal: step.goal ? verdict : "none",
@@ -45,17 +49,28 @@ export function showCard(lesson, number, progress, measured, predict) {
   setTexts({
     lesson_title: lesson.title,
     lesson_place: `Step ${number} of ${lesson.steps.length}`,
-    lesson_text: step.text.replaceAll(" = ", "\u00a0=\u00a0"),
-    lesson_question: [step.question, step.task].join(" ").trim(),
+    lesson_vote: kind === "poll" ? "vote" : "prediction",
     lesson_goal: UNREACHED[verdict] ?? `✓ Goal reached${fewest ? ` with ${fewest} converted` : ""}.`,
     lesson_offer: `You stopped at step ${offer}.`,
-    lesson_verdict: open && asks ? outcome : "",
-    lesson_explanation: open ? step.explanation : "",
+    lesson_verdict: open && asks ? verdictOn(step, choice) : "",
     lesson_method: open && step.measures ? (measured ? `${measured.method}:` : "Measuring…") : "",
   })
+  const {text, question, task, explanation} = step.formatted
+  showFormatted("lesson_text", text)
+  showFormatted("lesson_question", question, task)
+  showFormatted("lesson_explanation", open ? explanation : [])
+  const invitation = kind === "open" ? "Write your answer here." : "In your own words, what did you find?"
+  Object.assign(one("#words"), {placeholder: invitation, ariaLabel: invitation})
   one("#go-on").setAttribute("value", `${offer}`)
   showList("lesson_measured", open && measured ? measured.lines : [])
   showChoices(step, progress, predict)
+}
+
+/** @param {Step} step @param {number | null} choice */
+function verdictOn({kind, answer, choices}, choice) {
+  if (kind === "poll") return "There is no right answer."
+  if (answer < 0) return choice === null ? "You made no prediction." : "Your prediction is kept in My work."
+  return choice === answer ? "As you predicted." : `The answer: ${choices[answer]}.`
 }
 
 /** @param {Step} step @param {Progress} progress @param {(choice: number) => void} predict */

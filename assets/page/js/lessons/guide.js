@@ -48,8 +48,8 @@ export function at(name = values.lesson, number = values.step) {
   const step = lesson?.steps[number - 1]
   const own = lesson && step && !leader ? work.progress(lesson, number) : null
   const {choice, open, converted} = own ?? {choice: leader?.vote, open: leader?.tally, converted: leader?.score}
-  const closed = Boolean(step?.question || step?.goal) && !open
-  return {lesson, step, choice: choice ?? null, converted, closed, veiled: closed && Boolean(step?.question)}
+  const closed = Boolean(step?.question || step?.goal || (step?.kind === "open" && step.explanation)) && !open
+  return {lesson, step, choice: choice ?? null, converted, closed, veiled: closed && step?.kind === "prediction"}
 }
 
 /** A teacher's page keeps no work. */
@@ -213,5 +213,5 @@ export function startGuide(player) {
 }
 
 onClick("[data-do=reset]", () => visit.step?.paused && !isRacing() && choose({playing: false}))
-onClick("#show-me", reveal)
+onClick("#show-me, #done-writing", reveal)
 onClick("#restore", restore)

@@ -4,6 +4,7 @@ import {all, element, onClick, one, setFlags, setTexts} from "../../page/dom.js"
 import {copy, saveFile} from "../../page/files.js"
 import {lessonNamed, lessons} from "../library.js"
 import {watchResults} from "../results.js"
+import {homeworkFile} from "./file.js"
 import {bindBox, eraseWork, isKept, watchWork, work} from "./own.js"
 import {asText, partsOf} from "./sheet.js"
 
@@ -95,10 +96,10 @@ onClick("#copy-work", async () =>
   setTexts({handed: (await copy(sheet, asText(parts()))) ? "Copied." : "It is selected below: copy it from there."}),
 )
 onClick("#save-work", () => {
-  const forNotepad = `\ufeff${asText(parts()).replaceAll("\n", "\r\n")}`
-  const file = `plurality-${chosen().name || "work"}.txt`
-  saveFile(file, new Blob([forNotepad], {type: "text/plain"}))
-  setTexts({handed: `Look for ${file} in your downloads.`})
+  const {name, text} = homeworkFile(work, chosen(), new Date())
+  saveFile(name, new Blob([text], {type: "text/plain"}))
+  const nameless = work.student.trim() ? "" : " It has no name yet: add yours above, and save it again."
+  setTexts({handed: `Look for ${name} in your downloads.${nameless}`})
 })
 onClick("#print-work", () => print())
 onClick("#erase", () => askToErase(true))

@@ -2,7 +2,7 @@
 
 /**
  * @typedef {import("./record.js").Entry} Entry
- * @typedef {Pick<Protocol.LessonStep, "text" | "question" | "task" | "choices" | "answer" | "goal" | "measures">} Step
+ * @typedef {Pick<Protocol.LessonStep, "kind" | "text" | "question" | "task" | "choices" | "answer" | "goal" | "measures">} Step
  */
 
 const MOST_TYPOS = 12 // characters

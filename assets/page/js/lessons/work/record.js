@@ -9,8 +9,9 @@ import {afterTyping} from "./merging.js"
  * @typedef {{name: string, title: string, steps: Step[]}} Lesson
  *
  * @typedef {object} Entry The work on one step. Choices are held by their words, never by their places.
- * @property {number} number The step's place when it was first worked on. The next four are as they were then, too.
+ * @property {number} number The step's place when it was first worked on. The next five are as they were then, too.
  * @property {string} prompt Its question or task.
+ * @property {Protocol.StepKind} [kind]
  * @property {string} [text]
  * @property {string[]} [choices]
  * @property {{prompt: string, text: string}[]} [lookalikes] Other steps, which must not be taken for this one.
@@ -178,5 +179,6 @@ function newEntry({steps}, number) {
   const lookalikes = asked.filter(
     (other) => arePromptsAlike(prompt, other.prompt) && (other.prompt !== prompt || other.text !== text),
   )
-  return {number, prompt, text, choices: steps[number - 1].choices, lookalikes, attempt: {}}
+  const {kind, choices} = steps[number - 1]
+  return {number, prompt, kind, text, choices, lookalikes, attempt: {}}
 }

@@ -10,7 +10,8 @@ function partFor(number, entry, step) {
   const text = entry?.text ?? step?.text
   const lines = [
     text && `(${text})`,
-    (step?.question || (prediction ?? answer) !== undefined) && `My prediction: ${prediction ?? "none"}`,
+    (step?.question || (prediction ?? answer) !== undefined) &&
+      `My ${(step ?? entry)?.kind === "poll" ? "vote" : "prediction"}: ${prediction ?? "none"}`,
     later && `On a later try: ${later}`,
     answer && `The answer: ${answer}`,
     (step?.goal || goal) && `Goal: ${goal ? `reached ${goal}` : "not reached"}`,
@@ -34,7 +35,7 @@ export function partsOf(record, lesson, today) {
   const date = today.toLocaleDateString("en-GB", {dateStyle: "long"})
   const parts = [
     {heading: `Plurality: ${lesson.title}`, lines: [[record.student.trim(), date].filter(Boolean).join(", ")]},
-    ...lesson.steps.map((step, i) => partFor(i + 1, current[i], step)),
+    ...lesson.steps.flatMap((step, i) => (step.kind === "text" ? [] : partFor(i + 1, current[i], step))),
   ]
   if (words.trim()) parts.push({heading: "What the lesson showed me", lines: [words.trim()]})
   if (earlier.length)

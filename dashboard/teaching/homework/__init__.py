@@ -1,0 +1,1 @@
+"""Reads the files that students hand in, for `plurality collect`."""
