@@ -81,7 +81,7 @@ class Simulation:
 
     @property
     def changes(self) -> int:
-        """How many steps have changed an agent's mind. Conversions and the steps of a skip are not counted."""
+        """How many steps have changed an agent's mind. Conversions and a skip are not counted."""
         return self._population.changes
 
     @property

@@ -8,6 +8,13 @@ from distributed import Client
 
 from tests.support import BIN, free_port
 
+# Even with no dashboard, a scheduler serves HTTP, by default on a fixed port that only one can have.
+ON_LOOPBACK = {
+    "host": "127.0.0.1",
+    "dashboard_address": "127.0.0.1:0",
+    "scheduler_kwargs": {"dashboard": False},
+}
+
 
 @contextmanager
 def dask(*arguments, env=None):

@@ -184,8 +184,8 @@ class Dashboard(State, PageComponent):
         if not self._is_newest(page):
             screen = screen._replace(position=None)
         with self._lock:
-            is_news = self._followed is None or any(map(operator.is_not, screen, self._followed))
-            if is_news and page.is_current(screen):
+            has_changed = self._followed is None or any(map(operator.is_not, screen, self._followed))
+            if has_changed and page.is_current(screen):
                 self._followed, page.values = screen, screen.values
                 self._agree(screen.values, screen.samples, screen.position)
 

@@ -35,10 +35,14 @@ def _draw(found: Sampled, subject: Setting, seed: int) -> Drawing:
     ticks = {float(rank): str(rank) for rank in range(0, _RUNS + 1, 5)}
     drawing.y = Axis("runs that have agreed", 0, _RUNS + 1, ticks=ticks, name="finished")
     ranks = list(range(1, _RUNS + 1))
-    for (setting, own), (colour, marker) in zip(times.items(), ((SECOND, "square"), (ACCENT, "circle")), strict=False):
+    for (setting, own), (colour, marker) in zip(
+        times.items(), ((SECOND, "square"), (ACCENT, "circle")), strict=False
+    ):
         x = [time.log10 if log else time.sweeps for time in own]
         tips = [f"{setting.c} opinions: this run took {powers(time)} sweeps" for time in own]
-        drawing.series(f"a run with {setting.c} opinions", x, ranks, colour, width=0, marker=marker, tips=tips)
+        drawing.series(
+            f"a run with {setting.c} opinions", x, ranks, colour, width=0, marker=marker, tips=tips
+        )
     if never := ", ".join(str(setting.c) for setting, own in times.items() if own[-1].never):
         drawing.note = f"Runs that never agree have no dot. There are such runs at c = {never}."
     drawing.table = {

@@ -83,11 +83,15 @@ def shares(sweeps: Floats, counts: Ints) -> Drawing:
 
 
 def agents(
-    opinions: Ints, c: int, listener: int | None = None, heard: Sequence[int] = (), ringed: Array | None = None
+    opinions: Ints,
+    c: int,
+    listener: int | None = None,
+    heard: Sequence[int] = (),
+    ringed: Array | None = None,
 ) -> Drawing:
     """With a `listener`, its links to those it has `heard` are drawn, and the others fade.
 
-    `ringed` is true for each agent who has just changed. Two such drawings share a legend, so it has no counts.
+    `ringed` marks those who have just changed. The legend, which two crowds share, then has no counts.
     """
     columns = math.ceil(math.sqrt(1.6 * len(opinions)))
     row, column = np.divmod(np.arange(len(opinions)), columns)

@@ -315,7 +315,7 @@ class Score:
 
 @action
 class Write:
-    """The answer to an open question. It replaces the browser's earlier one, and an empty one withdraws it."""
+    """The answer to an open question. It replaces the browser's earlier one, even if it is empty."""
 
     text: str
     at: ClassStep

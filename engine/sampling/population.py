@@ -75,8 +75,10 @@ class Population:
     def _fill(self, frames: Frames) -> int:
         """Returns the number of rows that were reached."""
         tables, stream, _ = self._scratch
-        agents = self.counts, self.opinions, self.changed_at
-        rows = _advance(*tables, *agents, self._key, stream, self.steps, self.changes, frames)
+        counts, opinions, changed_at = self.counts, self.opinions, self.changed_at
+        rows = _advance(
+            *tables, counts, opinions, changed_at, self._key, stream, self.steps, self.changes, frames
+        )
         self.steps, self.changes = int(frames.steps[rows - 1]), int(frames.changes[rows - 1])
         return rows
 

@@ -1,10 +1,13 @@
+import shutil
 from urllib.parse import urlparse
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.tab import Tab
+from tests.released.frozen import RELEASE
 from tests.server import launch_chromium, serving
+from tests.support import ROOT
 
 expect.set_options(timeout=60_000)
 # Without a GPU, painting sixty frames a second would take most of the tests' time, above all while
@@ -31,8 +34,12 @@ _FEWER_FRAMES = """{
 
 
 @pytest.fixture(scope="session")
-def server():
-    with serving() as running:
+def server(tmp_path_factory):
+    """Beside today's lessons it has those of tests/browser/lessons, and those of 0.5.0 as old-NAME."""
+    lessons = shutil.copytree(ROOT / "tests/browser/lessons", tmp_path_factory.mktemp("server") / "lessons")
+    for file in (RELEASE / "lessons").iterdir():
+        shutil.copy(file, lessons / f"{file.name[0]}-old-{file.name[2:]}")
+    with serving(env={"PLURALITY_LESSONS": str(lessons)}) as running:
         yield running
         assert "Traceback" not in running.log.read_text()
 

@@ -1,6 +1,7 @@
 """A teacher and their students, each in a browser profile of their own."""
 
 import re
+import shutil
 
 import pandas as pd
 import pytest
@@ -10,6 +11,7 @@ from engine import Model
 from tests.browser.tab import Tab
 from tests.browser.test_connection import forgive_the_connection
 from tests.classroom import lesson_text
+from tests.released.frozen import RELEASE
 from tests.server import classroom
 from tests.support import free_port
 
@@ -75,6 +77,26 @@ def everyone_runs_one(teacher, students):
     assert len(teacher.data("ecdf/curves")["xs"]) == 1
 
 
+def open_answers_reach_the_teacher_who_chooses(teacher, first, second):
+    teacher.choose_lesson("two-towns")
+    for number in range(1, 9):
+        teacher.shows("lesson_place", f"Step {number} of 10")
+        teacher.press("Next step")
+    for student, words in ((first, "<b id=injected>Town A"), (second, "Neither")):
+        expect(student.page.get_by_text("without your name, and may show them")).to_be_visible()
+        student.page.get_by_label("Write your answer").fill(words)
+        student.press("Send")
+        student.shows("words_sent", "Your teacher has it")
+    teacher.shows("answered", "2 answered")
+    teacher.press("Read their answers")
+    assert "Neither" not in teacher.page.locator("body").inner_text()
+    teacher.press("List 2 answers")
+    teacher.page.get_by_label("<b id=injected>Town A").click()
+    expect(second.page.locator(".chosen li")).to_have_text(["<b id=injected>Town A"])
+    assert teacher.violations() == []
+    teacher.page.keyboard.press("Escape")
+
+
 def explores(student, told):
     student.shows("note", told)
     student.flag("hiding", "false")
@@ -83,7 +105,9 @@ def explores(student, told):
 
 
 def test_a_class_through_a_restart_a_closed_tab_a_release_and_a_recall(visit, tmp_path):
+    """In lessons of release 0.5.0, and in today's first."""
     port, file = free_port(), tmp_path / "mine.toml"
+    shutil.copytree(RELEASE / "lessons", tmp_path, dirs_exist_ok=True)
     file.write_text(lesson_text(("Pet?", ["Cat", "Dog"])))
     with classroom("--lessons", tmp_path, kept_in=tmp_path, port=port) as (server, key):
         teacher = visit(f"key={key}", (1024, 768), server.url, reduced_motion="reduce")
@@ -176,6 +200,8 @@ def test_a_class_through_a_restart_a_closed_tab_a_release_and_a_recall(visit, tm
         file.write_text(lesson_text(("Pet?", ["Dog", "Cat"])))
         teacher.choose_lesson("mine")
         expect(first.page.locator(".choices span")).to_have_text(["Dog", "Cat"])
+
+        open_answers_reach_the_teacher_who_chooses(teacher, first, second)
 
         # The game begins paused, even after runs. Its scores, and the work that a student takes home.
         teacher.press("Everyone run one")

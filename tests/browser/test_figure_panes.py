@@ -4,37 +4,17 @@ import pytest
 from playwright.sync_api import expect
 
 from dashboard.page.handout.command import write
-from tests.server import own_server
-
-LESSON = """
-title = "Figures"
-[[step]]
-set = { p = 0.3, N = 20 }
-panes = ["law", "agents"]
-controls = ["c"]
-text = "Two panes."
-question = "Which?"
-choices = ["This", "That"]
-answer = 1
-[[step]]
-set = { N = 20, sweep_p = "0.3,0.4", sweep_runs = 20 }
-panes = ["times_figure", "curves"]
-controls = []
-task = "Look."
-"""
+from tests.support import ROOT
 
 
 @pytest.fixture(params=["served", "handout"])
 def tab(request, visit, tmp_path, monkeypatch):
-    (tmp_path / "figures.toml").write_text(LESSON)
     if request.param == "served":
-        with own_server("--lessons", tmp_path) as server:
-            yield (tab := visit("lesson=figures", url=server.url))
-            tab.page.close()
+        yield visit("lesson=figures", paused=True)
     else:
-        monkeypatch.setenv("PLURALITY_LESSONS", str(tmp_path))
+        monkeypatch.setenv("PLURALITY_LESSONS", str(ROOT / "tests/browser/lessons"))
         write(tmp_path / "page.html", "figures", None, None)
-        yield visit(url=(tmp_path / "page.html").as_uri(), wait=False)
+        yield visit(url=(tmp_path / "page.html").as_uri(), wait=False, paused=True)
 
 
 def test_figures_stand_among_the_panes_and_follow_the_step(tab):

@@ -169,7 +169,7 @@ def test_the_pages_button_records_a_grid_of_p_and_c(visit, tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "lesson", "cause"),
-    [("a.pdf", None, ".html"), ("a.html", "none", "one of triangle"), ("no/a.html", None, "cannot write")],
+    [("a.pdf", None, ".html"), ("a.html", "none", "one of two-towns"), ("no/a.html", None, "cannot write")],
 )
 def test_a_bad_export_is_refused_before_any_work(tmp_path, name, lesson, cause):
     with pytest.raises(InputError, match=cause):

@@ -122,7 +122,8 @@ def test_the_wheel_serves_the_page_while_it_warms_up_and_compiles_only_what_is_m
         expect(tab.page.locator(".readout-exact")).to_have_text("38.4")
         tab.flag("awaited", "")  # the later stages too
         tab.choose_lesson("installed")
-        tab.shows("lesson_title", "Meet the agents")
+        tab.press("agent")
+        tab.shows("meaning", "model of one person")
         tab.page.close()
     assert {file.parent.parent for file, _ in compiled().items() - before.items()} == {missing}
     assert not (tmp_path / "ran").exists()

@@ -8,7 +8,7 @@ from dashboard.teaching.lessons.library import load
 from tests.browser.tab import Tab
 
 LESSONS, _ = load(PACKAGE)
-_GIVEAWAYS = ".status, #counts, .start, .outlook, .readouts, .legend, .key, .remark"
+_GIVEAWAYS = ".status, .counts, .poll, .minds, .start, .outlook, .readouts, .legend, .key, .remark"
 
 
 _SEEN = """() => {
@@ -42,9 +42,12 @@ def fits(tab, step, answered):
         tab.page.set_viewport_size({"width": width, "height": height})
         tab.page.evaluate("(on) => document.documentElement.classList.toggle('present', on)", present)
         tab.next_frame()  # the page arranges its panes when it is next drawn
-        wanted = ["#question", ".choices" if step.question else ".goal"]
+        if step.kind == "text" and (width < 1000 or not step.panes):  # a page to read may scroll
+            assert tab.overflowing(may_scroll="html, .lesson") == [], (width, step.text)
+            continue
+        wanted = ["#question", ".choices", ".goal"]
         wanted += [".steps"] * (width > 700 or bool(step.question)) + [".answer"] * answered
-        wanted += [f"[data-pane={step.panes[0]}]"] * (width > 700)
+        wanted += [f"[data-pane={pane}]" for pane in step.panes[:1] if width > 700]
         below = tab.page.evaluate(_BELOW, wanted)
         assert (below, tab.overflowing(may_scroll="html" if width < 700 else "nothing")) == ([], []), (
             width,
@@ -54,15 +57,21 @@ def fits(tab, step, answered):
         assert cramped == [], (width, step.text)
 
 
-@pytest.mark.parametrize("names", [list(LESSONS)[:4], list(LESSONS)[4:]], ids=["first", "last"])
+@pytest.mark.parametrize("names", [list(LESSONS)[:4], list(LESSONS)[4:]], ids=["first", "others"])
 def test_every_step_shows_only_what_it_names_and_fits(visit, names):
     tab = visit(f"lesson={names[0]}", (1280, 720), paused=True)
     for name in names:
         for number, step in enumerate(steps := LESSONS[name].steps, 1):
-            tab.shows("lesson_question", step.question or step.task)
+            tab.shows("lesson_place", f"Step {number} of")
+            expect(tab.slot("lesson_question")).to_have_text(step.question or step.task)
             assert list(map(set, tab.page.evaluate(_SEEN))) == [set(step.panes), set(step.shown)]
             expect(tab.slot("lesson_explanation")).to_be_empty()
-            if step.question:
+            if step.kind == "poll":
+                tab.press(step.choices[0])
+                tab.shows("lesson_verdict", "no right answer")
+            elif step.kind == "open" and step.explanation:
+                tab.press("I have written my answer")
+            elif step.kind == "prediction":
                 expect(tab.page.locator(f":is({_GIVEAWAYS}):visible")).to_have_count(0)
                 fits(tab, step, answered=False)
                 if number == 2:
@@ -71,23 +80,25 @@ def test_every_step_shows_only_what_it_names_and_fits(visit, names):
                 tab.shows(
                     "lesson_verdict", "As you predicted" if step.answer == 0 else step.choices[step.answer]
                 )
-            else:
+            elif step.kind == "task":
                 tab.press("Explain it")
+            expect(tab.slot("lesson_explanation")).to_have_text(step.explanation)
             measured = [
                 re.compile(re.escape(measure.label) + r": ([<>]|under )?\d") for measure in step.measures
             ]
             expect(tab.page.locator("[data-list=lesson_measured] li")).to_have_text(measured)
             if "times" in step.panes:
                 expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
+            for figure in step.figures:
+                tab.figure_ready(figure)
             fits(tab, step, answered=bool(step.question))
-            if (name, number) in (("triangle", 1), ("more-opinions", 3)):
+            if (name, number) in (("two-towns", 5), ("two-towns", 10), ("triangle", 1), ("more-opinions", 6)):
                 assert tab.violations() == []
             tab.press("Next step" if number < len(steps) else "Next lesson")
-    tab.flag("teaching", "true" if names[-1] != list(LESSONS)[-1] else "false")
 
 
 def test_the_work_outlives_a_closed_tab_a_second_tab_and_a_new_try_until_it_is_erased(visit):
-    tab = visit("lesson=triangle", paused=True, permissions=["clipboard-read", "clipboard-write"])
+    tab = visit("lesson=old-triangle", paused=True, permissions=["clipboard-read", "clipboard-write"])
     for _ in range(5):
         expect(tab.slot("lesson_goal")).not_to_contain_text("Goal reached")
         tab.press("Step")
@@ -102,7 +113,7 @@ def test_the_work_outlives_a_closed_tab_a_second_tab_and_a_new_try_until_it_is_e
     tab.shows("lesson_place", "Step 3")
 
     older, tab = tab, Tab(tab.page.context.new_page())
-    tab.page.goto(f"{older.page.url.split('?')[0]}?lesson=triangle")
+    tab.page.goto(f"{older.page.url.split('?')[0]}?lesson=old-triangle")
     tab.shows("lesson_goal", "Goal reached")
     expect(tab.page.get_by_label("what did you find")).to_have_value("=1+1 <b>blue</b>\nturned")
     tab.press("Go on there")
@@ -112,7 +123,7 @@ def test_the_work_outlives_a_closed_tab_a_second_tab_and_a_new_try_until_it_is_e
     older.press("Back")
     older.shows("lesson_verdict", "Nearly 100")
 
-    tab.page.goto(f"{tab.page.url.split('?')[0]}?lesson=more-opinions&step=5&runs=1000")
+    tab.page.goto(f"{tab.page.url.split('?')[0]}?lesson=old-more-opinions&step=5&runs=1000")
     tab.type("c", 4)
     expect(tab.page.locator(".readout-runs")).to_have_text("1,000")
     tab.shows("lesson_goal", "not reached")
@@ -122,9 +133,10 @@ def test_the_work_outlives_a_closed_tab_a_second_tab_and_a_new_try_until_it_is_e
     assert tab.page.evaluate("verdicts") == ["checking", "reached"]
     tab.press("Finish")
     expect(tab.page.locator("#sheet")).to_contain_text("Goal: reached at p = 0.65, with 5 opinions")
-    tab.page.get_by_label("The lesson on this page").select_option("triangle")
+    tab.page.get_by_label("The lesson on this page").select_option("old-triangle")
     tab.page.get_by_label("Your name").fill("Zoë")
-    saved = tab.download("Save").read_text(encoding="utf-8-sig")
+    saved, _ = tab.download("Save").read_text(encoding="utf-8-sig").split("\n[Plurality data")
+    tab.shows("handed", "plurality-old-triangle-Zoë.txt")
     for line in (
         "Zoë, ",
         "My words: =1+1 <b>blue</b>\nturned",
@@ -152,7 +164,7 @@ def test_the_work_outlives_a_closed_tab_a_second_tab_and_a_new_try_until_it_is_e
 
 
 def test_a_link_to_a_step_and_then_space_and_a_clicker(visit):
-    tab = visit("lesson=deadlines&step=2&N=60", (1024, 768))
+    tab = visit("lesson=old-deadlines&step=2&N=60", (1024, 768))
     press, playing = tab.page.keyboard.press, tab.page.locator("[data-toggle=playing]")
     tab.shows("lesson_place", "Step 2 of 4")
     assert (tab.control("N").input_value(), tab.control("deadline").input_value()) == ("60", "10")
@@ -160,7 +172,7 @@ def test_a_link_to_a_step_and_then_space_and_a_clicker(visit):
     expect(tab.control("N")).to_have_value("900")
 
     tab.page.get_by_label("Projector").check()
-    tab.choose_lesson("homophily")
+    tab.choose_lesson("old-homophily")
     tab.page.locator(".lesson .setup").focus()
     press("PageDown")
     tab.shows("lesson_verdict", "Hardly any")

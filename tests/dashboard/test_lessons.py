@@ -18,46 +18,52 @@ from engine.util.tasks import finish
 from tests.support import DATA
 
 RELEASED = DATA / "lessons-format-1"  # never edited: they stand for the lessons that teachers keep
+RELEASED_FILES = [*DATA.glob("lessons-format-*/*.toml"), *DATA.glob("0.5.0/lessons/*.toml")]
 SAMPLE = (RELEASED / "2-heterophily.toml").read_text(encoding="utf-8")
 
 LESSONS, PROBLEMS = load(PACKAGE)
 STEPS = [step for lesson in LESSONS.values() for step in lesson.steps]
-QUESTIONS = [step for step in STEPS if step.question]
+QUESTIONS = [step for step in STEPS if step.kind == "prediction"]
 
 # What must be true of each step's measurements, for its marked answer and its explanation to be right.
 CLAIMS = {
+    "two-towns": [
+        lambda a, b: abs(a - 75) < 3 and abs(b - 75) < 3,
+        lambda a, b: a < 0.001 and b > 0.99,
+    ],
     "triangle": [
         lambda wins: wins > 0.95,
-        lambda share: share == 0.2,
-        lambda green: green == 0,
         lambda wins: abs(wins - 1 / 3) < 0.03,
+        lambda juice: juice == 0,
     ],
     "heterophily": [
         lambda blue, orange: min(blue, orange) > 1.4,
         lambda soon, late: abs(soon - 75) < 4 and abs(late - 75) < 4,
         lambda smallest, largest: smallest == 0 and largest < 85,
-        lambda loudest, other: loudest > 100 * other,
     ],
     "homophily": [
         lambda rivals, switches: rivals < 0.3 and switches < 0.001,
         lambda rivals, wins: rivals > 1.5 and wins > 0.99,
         lambda close, clear: close < 0.01 and clear > 0.99,
+        lambda homophily, heterophily: homophily == 100 and abs(heterophily - 75) < 4,
     ],
     "more-opinions": [
         lambda quick, slow: 9 < slow / quick < 13,
+        lambda median: median == pytest.approx(Model(0.35, 2, 150).sample(20_000).summary.median, rel=0.05),
         lambda soon, at_two: soon > 75 and at_two > 0.95,
         lambda two, ten: 6.5 < two / ten < 8,
         lambda two, ten: two < ten < 1.2 * two,
     ],
     "shortcut": [
-        lambda rivals, wins, time: rivals < 1 and wins > 0.99 and time < 6,
-        lambda small, middle, large: 2 * small < middle < large / 2 and round(large, 1) == 0.4,
-        lambda three, six: round(three, 1) == 0.4 and six > 0.9,
+        lambda blue: blue == 0.7,
+        lambda here, before, wins: here < 1 < before and wins > 0.99,
+        lambda small, middle, large, six: 2 * small < middle < large / 2 and six > 0.9,
+        lambda high, low, twenty: high > 0.95 and low < 1 / 3 and twenty > 0.95,
     ],
     "deadlines": [
         lambda two, three: three > 3 * two,
-        lambda time, chance: 1e14 < time < 1e15 and chance < 0.01,
-        lambda three, ten: three < 0.01 and ten > 0.95,
+        lambda time, chance: 1e6 < time < 1e9 and chance < 0.2,
+        lambda three, ten: three < 0.2 and ten > 0.95,
         lambda median, mean: round(median) == 6 and 500 < mean < 700,
     ],
     "hearing": [
@@ -70,6 +76,7 @@ CLAIMS = {
         lambda fewest: fewest == Model(0.8, start=(60, 50, 40)).nudge().converted,
         lambda two, three: three < two,
         lambda two, three: two < three,
+        lambda fewest: fewest == Model(0.3, 2, 150).nudge().converted > 20,
     ],
 }
 
@@ -77,39 +84,39 @@ CLAIMS = {
 def test_the_measurements_bear_out_every_lesson():
     assert (list(LESSONS), PROBLEMS) == (list(CLAIMS), {})
     for name, claims in CLAIMS.items():
-        measured = (step for step in LESSONS[name].steps if step.question or step.measures)
-        for step, claim in zip(measured, claims, strict=True):
+        for step, claim in zip((step for step in LESSONS[name].steps if step.measures), claims, strict=True):
             values = [float(finish(measure.take())[0]) for measure in step.measures]
-            assert claim(*values), (step.question, values)
+            assert claim(*values), (step.text, values)
 
 
-def test_what_free_play_explains_is_so():
-    def runs(p, c, eta=None):
-        return Model(p, c, 150, eta=eta).sample(4000)
+def test_what_the_other_steps_say_is_so():
+    def runs(p, c):
+        return Model(p, c, 150).sample(4000)
 
-    assert Model(0.8, start=(115, 35)).exact().mean < 10
+    def shown(model, sweeps, second=False):
+        return model.simulation(1, second=second).advance(sweeps)
+
     assert runs(0.65, 5).summary.median < 9 < runs(0.65, 4).summary.median
     assert np.mean(runs(0.3, 7).sweeps <= 10) < 0.8 < np.mean(runs(0.3, 8).sweeps <= 10)
-    gains = [
-        runs(p, 2, 10).summary.median / runs(p, 10, 10).summary.median for p in (0.22, 0.25, 0.3, 0.32, 0.95)
-    ]
-    assert [gain > 2 for gain in gains] == [False, True, True, False, True]
+    assert runs(0.35, 3).summary.median < 20
+    for p, low, high in ((0.75, 0, 0.05), (0.25, 0.35, 0.65)):  # of those who are asked twice
+        town = Model(p, 2, 150)
+        assert low <= np.mean(shown(town, 10).opinions != shown(town, 20).opinions) < high
+    # The runs that the lesson on the shortcut tells a student to watch.
+    ends = [shown(Model(0.35, 6, 150), 15), shown(Model(0.35, 2, 150), 15, second=True)]
+    ends += [shown(Model(p, 10, 900), 15) for p in (0.35, 0.25)]
+    assert [run.done for run in ends] == [True, False, True, False]
 
 
-def test_the_lessons_begin_by_hand_and_earn_one_pane_at_a_time():
-    first, seen = STEPS[0], []
-    assert (first.panes, first.shown, first.question, first.paused) == (
-        ("agents",),
-        ("step", "reset"),
-        "",
-        True,
-    )
-    assert all(step.goal for step in STEPS if not step.question)
+def test_the_lessons_form_courses_and_earn_one_pane_at_a_time():
+    courses, seen = [lesson.course for lesson in LESSONS.values()], []
+    assert [courses.count(course) for course in dict.fromkeys(courses)] == [4, 3, 2]
+    assert all(step.goal for step in STEPS if step.kind == "task")
     for step in STEPS:
         new = [pane for pane in step.panes if pane not in seen]
         assert len(new) <= 1
         seen += new
-    assert seen == ["agents", "triangle", "map", "times", "shares"]
+    assert seen == ["agents", "shares", "homophily", "dots", "times", "triangle", "map"]
 
 
 @pytest.mark.parametrize(
@@ -126,31 +133,26 @@ def test_no_rule_of_thumb_does_much_better_or_worse_than_chance(guess):
 
 
 @pytest.mark.parametrize(
-    ("word", "meaning"),
+    "word",
     [
-        ("all(y|ies)", "allies share its opinion"),
-        ("rivals?", "its rivals do not"),
-        ("consensus", "is called consensus"),
-        ("sweeps?", "one sweep is"),
-        ("camps?", "A camp is"),
-        ("stand-offs?", "stay so: a stand-off"),
-        ("blocks?", "called blocks"),
-        ("median", "the time of the middle run"),
-        ("mean", "the average time"),
-        ("shortcuts?", "has taken a shortcut"),
+        *("all(y|ies)", "rivals?", "sweeps?", "camps?", "homophily", "heterophily", "frozen", "stand-offs?"),
+        *("trapped", "leader", "runner-up", "medians?", "mean", "shortcuts?"),
     ],
 )
-def test_a_word_is_explained_where_it_is_first_used(word, meaning):
-    texts = (
-        text
-        for step in STEPS
-        for text in (step.text, step.question, *step.choices, step.task, step.explanation)
+def test_a_word_explains_itself_where_it_is_first_used(word):
+    pieces = (piece for step in STEPS for own in step.formatted.values() for piece in own)
+    assert next(it for it in pieces if re.search(rf"(?i)\b{word}\b", it["value"]))["kind"] == "term"
+
+
+def test_the_lessons_keep_to_one_word_for_each_idea():
+    text = " ".join(" ".join([it.text, it.question, it.task, it.explanation, *it.choices]) for it in STEPS)
+    assert (
+        re.findall(r"(?i)\b(?:level|deadlock|stuck|switch\w*|consensus|luck\w*|loud\w*|prize)\b", text) == []
     )
-    assert meaning in next(text for text in texts if re.search(rf"\b{word}\b", text))
 
 
 def test_a_link_to_any_released_step_still_opens():
-    for file in DATA.glob("lessons-format-*/*.toml"):
+    for file in RELEASED_FILES:
         assert len(LESSONS[file.stem[2:]].steps) >= len(
             tomllib.loads(file.read_text(encoding="utf-8"))["step"]
         )

@@ -105,7 +105,7 @@ def test_a_run_that_was_steered_persuaded_and_skipped(pane, versus):
     ]
     sheet, figure = page.both(pane, sides)
     assert "skipped at 1.80 sweeps to consensus after" in sheet.settings
-    assert len(sheet.panels) == (len(models) if pane in ("triangle", "shares") else 1)
+    assert len(sheet.panels) == (1 if pane == "map" else len(models))
     for drawing, drawn in zip(sheet.panels.values(), parts(figure), strict=True):
         if pane in ("shares", "agents"):
             pd.testing.assert_frame_equal(drawn.dframe(), pd.DataFrame(drawing.columns()))
@@ -118,9 +118,8 @@ def test_a_run_that_was_steered_persuaded_and_skipped(pane, versus):
                 for own in curves_of(drawn)
             )
     if pane == "agents":
-        assert (
-            np.bincount(figure.dframe().opinion, minlength=models[0].c + 1)[1:].tolist() == sides[0]["counts"]
-        )
+        for drawn, model, own in zip(parts(figure), models, sides, strict=True):
+            assert np.bincount(drawn.dframe().opinion, minlength=model.c + 1)[1:].tolist() == own["counts"]
 
 
 def test_pins_are_saved_copied_and_linked_with_their_seeds():

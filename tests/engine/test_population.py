@@ -1,3 +1,5 @@
+from itertools import pairwise
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -44,8 +46,24 @@ def test_a_run_is_the_same_however_it_is_cut_and_wherever_it_is_taken_up():
     every, marks = slow.advance(range(301)), [43, 86, 200, 300]
     resumed.resume(40, every.opinions[40])
     for population in (fast, resumed):
-        for column, whole in zip(population.advance(marks), every, strict=True):
-            assert (column == whole[marks]).all()
+        frames = population.advance(marks)
+        for name in ("steps", "opinions", "counts", "last"):
+            assert (getattr(frames, name) == getattr(every, name)[marks]).all()
+
+
+@given(st.floats(0, 1), st.integers(2, 5), st.lists(st.integers(1, 90), min_size=1, max_size=5))
+def test_the_kernel_counts_each_change_that_single_steps_show(p, c, gaps):
+    model, marks = Model(p, c, 30), np.cumsum(gaps)
+    every = Population(model, seed=1).advance(range(marks[-1] + 1)).opinions
+    differs = every[1:] != every[:-1]
+    frames = Population(model, seed=1).advance(marks)
+    for row, (first, last) in enumerate(pairwise([0, *frames.steps])):
+        assert frames.changes[row] == differs[:last].sum()
+        assert (frames.changed[row] == differs[first:last].any(axis=0)).all()
+    run = model.simulation(1).advance(marks[0] / 30)
+    run.p = p
+    run.advance((marks[-1] - marks[0]) / 30)
+    assert (run.changes, run.just_changed.tolist()) == (differs.sum(), differs[-10:].any(axis=0).tolist())
 
 
 def test_a_frozen_population_melts_when_p_falls():

@@ -21,6 +21,8 @@ function history(steps, pAt) {
   return opinions
 }
 
+const changesBy = (step) => Math.floor(step / 3)
+
 function batchFor({step, opinions, p, speed, skip}, endsAt) {
   const rate = SPEEDS[speed - 1].agents
   const [steps, rows] = [[step], [opinions ?? history(0)]]
@@ -35,6 +37,7 @@ function batchFor({step, opinions, p, speed, skip}, endsAt) {
     rate,
     steps,
     opinions: {shape: [rows.length, N], deflated: deflateSync(changes).toString("base64")},
+    changes: steps.map((each) => changesBy(each) - changesBy(step)),
     last: steps.map(() => [0, 0, 1, 1, 1]),
     status: {0: {kind: "alive3", full: "", brief: ""}},
     end: steps.at(-1) === endsAt ? {log10: 0, clock: "", skipped: false} : null,
@@ -71,6 +74,7 @@ test("the history depends on neither speed nor delay", async () => {
     for (const speed of [3, 4, 2, 4, 1, 3]) {
       set({speed})
       await frames(130)
+      assert.equal(now().changes, changesBy(now().step))
       assert.deepEqual(
         now().opinions,
         history(now().step, () => 0.3),

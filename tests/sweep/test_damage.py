@@ -19,6 +19,7 @@ from engine.sweep.folder import Folder
 from engine.sweep.point import Point
 from engine.sweep.reader import read_rows
 from engine.sweep.sweep import fill
+from tests.cluster import ON_LOOPBACK
 from tests.support import DATA, wait_until
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -164,7 +165,7 @@ def test_ctrl_c_withdraws_our_tasks_from_a_users_client_and_gives_its_loggers_ba
         wait_until(lambda: len(tasks()) > 1)
         raise KeyboardInterrupt
 
-    private = {"processes": False, "protocol": "tcp://", "host": "127.0.0.1", "dashboard_address": None}
+    private = {"processes": False, "protocol": "tcp://", **ON_LOOPBACK}
     with Client(n_workers=1, threads_per_worker=1, set_as_default=False, **private) as client:
         logger, own = logging.getLogger("distributed"), client.submit(keep_the_worker_busy)
         before = list(logger.handlers), logger.propagate

@@ -16,6 +16,7 @@ from distributed import Client, LocalCluster
 
 from engine import InputError, Model, Sweep, Time, read_runs, read_summary
 from engine.util import cores
+from tests.cluster import ON_LOOPBACK
 from tests.support import DATA, ENV, ROOT
 
 SMALL = {"c": 2, "N": 20, "runs": 50}
@@ -96,7 +97,7 @@ def test_a_format_2_folder_opens_resumes_and_extends(tmp_path):
 
 def test_an_adaptive_cluster_starts_from_no_workers_and_a_client_is_taken_and_left_open():
     sweep = Sweep([0.3, 0.4], **SMALL)
-    with LocalCluster(n_workers=0, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster:
+    with LocalCluster(n_workers=0, threads_per_worker=1, **ON_LOOPBACK) as cluster:
         cluster.adapt(minimum=0, maximum=2, interval="200ms", wait_count=25)
         found = [sweep.run(scheduler=cluster)]
         with Client(cluster) as client:

@@ -32,7 +32,9 @@ def write(path: Path, lesson: str | None, N: str | None, eta: str | None, answer
     for warning in warnings_for(lessons[name], state.setting) if name else ():
         print(f"Warning: {warning}", file=sys.stderr)
     if not answers:
-        lessons[name] = replace(lessons[name], steps=tuple(step.without_answer() for step in lessons[name].steps))
+        lessons[name] = replace(
+            lessons[name], steps=tuple(step.without_answer() for step in lessons[name].steps)
+        )
     # The file first, so that no recording is wasted.
     with output("--export", path, replacing) as file, progress_bar("Recording") as update:
         warmup.wait()

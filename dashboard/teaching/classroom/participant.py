@@ -126,7 +126,9 @@ class Participant:
         if browser is None or poll is None or room.step_at(poll.place).kind != "open":
             raise InputError("Your answer was not sent: the class no longer has that question.")
         if len(text := action.text.strip()) > MAX_ANSWER:
-            raise InputError(f"Your answer was not sent: it may have {MAX_ANSWER} characters, not {len(text):,}.")
+            raise InputError(
+                f"Your answer was not sent: it may have {MAX_ANSWER} characters, not {len(text):,}."
+            )
         if browser not in poll.written and len(poll.written) >= _MOST_ANSWERS:
             raise InputError("Your answer was not sent: this class is full.")
         was_shown = poll.written.get(browser) in poll.shown

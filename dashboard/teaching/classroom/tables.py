@@ -9,7 +9,14 @@ from engine.times import Time
 def tallies(room: Room) -> str:
     """A row for each choice of each question that has votes. In a poll, `right` is empty."""
     rows = (
-        (*poll.place, poll.question, choice + 1, label, int(choice == poll.answer) if poll.answer >= 0 else "", votes)
+        (
+            *poll.place,
+            poll.question,
+            choice + 1,
+            label,
+            int(choice == poll.answer) if poll.answer >= 0 else "",
+            votes,
+        )
         for poll in room.polls.values()
         if poll.votes
         for choice, (label, votes) in enumerate(zip(poll.choices, poll.tally, strict=True))

@@ -49,7 +49,9 @@ class Teacher:
         return {
             "joined": room.joined,
             "answered": len(poll.votes or poll.scores or poll.written) if poll else 0,
-            "written": sorted(set(poll.written.values()), key=lambda text: (text.casefold(), text)) if poll else [],
+            "written": sorted(set(poll.written.values()), key=lambda text: (text.casefold(), text))
+            if poll
+            else [],
             "scores": sorted(poll.scores.values()) if poll else [],
             "curve": _curve(race) if race else None,
             "races": max(room.races, default=0),

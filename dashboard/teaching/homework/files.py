@@ -80,7 +80,9 @@ def _in_bytes(name: str, data: bytes, depth: int) -> Iterator[Found]:
     elif name.lower().endswith(".zip"):
         yield from _in_zip(name, io.BytesIO(data), depth)
     elif name.lower().endswith(_DOCUMENTS) or data.startswith((b"%PDF", b"{\\rtf", b"PK\x03\x04")):
-        yield Found(name, problem="it is a document: ask for the file that Plurality saved, or save it as plain text")
+        yield Found(
+            name, problem="it is a document: ask for the file that Plurality saved, or save it as plain text"
+        )
     elif name.lower().endswith(".eml") or _MAIL.match(data[:20_000]):
         yield from _in_mail(name, data, depth)
     else:
@@ -109,7 +111,9 @@ def _in_mail(name: str, data: bytes, depth: int) -> Iterator[Found]:
         return
     if body.get_param("format") == "flowed":  # a blank at the end of a line says that it was wrapped there
         text = re.sub(r" \r?\n", "" if body.get_param("delsp") == "yes" else " ", text)
-    yield Found(name, _without_html(text) if body.get_content_subtype() == "html" else text, body=bool(attached))
+    yield Found(
+        name, _without_html(text) if body.get_content_subtype() == "html" else text, body=bool(attached)
+    )
 
 
 def _without_html(page: str) -> str:

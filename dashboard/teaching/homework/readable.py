@@ -1,12 +1,26 @@
-"""Reads a student's work from its readable text. That is all there is in a file of release 0.5.0, or a copy."""
+"""Reads a student's work from its readable text, which is all that a copy or a file of 0.5.0 has."""
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from dashboard.teaching.homework.work import Answer, Work
 
 TITLE = re.compile(r"^[^\S\n]*Plurality: (\S.*)$", re.MULTILINE)
-_MONTHS = "January February March April May June July August September October November December".split()
+_MONTHS = [
+    "January",
+    "February",
+    "March",
+    "April",
+    "May",
+    "June",
+    "July",
+    "August",
+    "September",
+    "October",
+    "November",
+    "December",
+]
 _SIGNATURE = re.compile(rf"(?:(.*), )?(\d\d?) ({'|'.join(_MONTHS)}) (\d{{4}})")
 _HEADING = re.compile(r"(\d\d?)\. (\S.*)")
 _CLOSING, _EARLIER = "What the lesson showed me", "From an earlier version of this lesson"
@@ -84,7 +98,7 @@ def _answer(lines: list[str], earlier: bool) -> Answer:
     """Lines with no label are measurements, unless they go on from a line that was wrapped."""
     number, question = lines[0].split(". ", 1)
     parts, part = {"question": question}, "question"
-    for before, line in zip(lines, lines[1:], strict=False):
+    for before, line in pairwise(lines):
         if part == "words":
             parts[part] += f"\n{line}"
         elif label := _LABEL.fullmatch(line):

@@ -13,8 +13,9 @@ _DAMAGED = "Its block of data is damaged, so the answers were read from its text
 
 def works_in(text: str) -> list[Work]:
     """One, unless several were pasted into one file."""
-    text = _unquoted(re.sub(r"\r+\n?", "\n", text).replace("\u00a0", " "))
-    works, position = [], 0
+    text = _unquoted(re.sub(r"\r{1,3}\n|\r", "\n", text).replace("\u00a0", " ").replace("\ufeff", ""))
+    works: list[Work | None] = []
+    position = 0
     while start := block.START.search(text, position):
         end = block.END.search(text, start.end())
         *others, own = _split(text[position : start.start()]) or [""]
@@ -40,5 +41,7 @@ def _unquoted(text: str) -> str:
 
 def _split(text: str) -> list[str]:
     """The text of each piece of work, from its title on."""
-    starts = [title.start() for title in readable.TITLE.finditer(text) if readable.begins(text[title.start() :])]
+    starts = [
+        title.start() for title in readable.TITLE.finditer(text) if readable.begins(text[title.start() :])
+    ]
     return [text[start:end] for start, end in zip(starts, [*starts[1:], len(text)], strict=False)]

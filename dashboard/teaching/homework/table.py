@@ -51,17 +51,29 @@ def _marked(own: Answer, key: Lesson | None) -> tuple[str, int | str, str]:
     step = key and _step_for(own, key)
     if step and step.answer >= 0:
         choices, right = [_simplified(choice) for choice in step.choices], step.choices[step.answer]
-        if own.prediction and own.prediction not in step.choices and choices.count(_simplified(own.prediction)) != 1:
+        if (
+            own.prediction
+            and own.prediction not in step.choices
+            and choices.count(_simplified(own.prediction)) != 1
+        ):
             return right, "", "Not marked: the lesson no longer has this choice."
         exact = own.prediction in step.choices
-        return right, int(own.prediction == right if exact else _simplified(own.prediction) == choices[step.answer]), ""
+        return (
+            right,
+            int(own.prediction == right if exact else _simplified(own.prediction) == choices[step.answer]),
+            "",
+        )
     if own.answer:
         return own.answer, int(own.prediction == own.answer), ""
-    return "", "", "Not marked: the lesson no longer has this question." if key and not step and own.prediction else ""
+    return (
+        "",
+        "",
+        "Not marked: the lesson no longer has this question." if key and not step and own.prediction else "",
+    )
 
 
 def _step_for(own: Answer, lesson: Lesson) -> LessonStep | None:
-    """A handout may number its steps differently, so a step is known by its question, and then by its text."""
+    """By its question and then by its text, since a handout may number its steps differently."""
     alike = [step for step in lesson.steps if _is_alike(step.question or step.task, own.question)]
     return max(alike, key=lambda step: _likeness(step, own), default=None)
 
@@ -74,7 +86,11 @@ def _likeness(step: LessonStep, own: Answer) -> tuple[bool, float]:
 def _is_alike(one: str, other: str) -> bool:
     """But for a typo. Another number is never taken for one."""
     one, other = _simplified(one), _simplified(other)
-    if not one or abs(len(one) - len(other)) > 2 or [*filter(str.isdigit, one)] != [*filter(str.isdigit, other)]:
+    if (
+        not one
+        or abs(len(one) - len(other)) > 2
+        or [*filter(str.isdigit, one)] != [*filter(str.isdigit, other)]
+    ):
         return False
     edits = SequenceMatcher(None, one, other).get_opcodes()
     return sum(max(i2 - i1, j2 - j1) for tag, i1, i2, j1, j2 in edits if tag != "equal") <= len(one) // 25

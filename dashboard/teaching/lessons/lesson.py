@@ -73,7 +73,7 @@ class LessonStep:
         return self.kind == "task" and bool(scored or "persuade" in (self.shown or ()))
 
     def without_answer(self) -> "LessonStep":
-        formatted = self.formatted | {"explanation": []}
+        formatted: dict[str, list[Piece]] = self.formatted | {"explanation": []}
         return replace(self, answer=-1, explanation="", measures=(), formatted=formatted)
 
 

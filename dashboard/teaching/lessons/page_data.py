@@ -12,7 +12,13 @@ def page_data(name: str, lesson: Lesson) -> messages.Lesson:
         cast(messages.LessonStep, vars(step) | {"measures": len(step.measures), "extras": extras(step)})
         for step in lesson.steps
     ]
-    return {"name": name, "version": lesson.version, "title": lesson.title, "course": lesson.course, "steps": steps}
+    return {
+        "name": name,
+        "version": lesson.version,
+        "title": lesson.title,
+        "course": lesson.course,
+        "steps": steps,
+    }
 
 
 def extras(step: LessonStep) -> dict[str, Any]:

@@ -79,11 +79,10 @@ class Reader:
             tables = (values.table_of(each, "a measure") for each in listed)
             measures = tuple(values.measure_of(each, controls, names["opinions"]) for each in tables)
         with self._at("panes"):
-            if (panes := values.names_of(entry, "panes", PANES)) == ():
-                raise InputError("panes must name at least one")
+            panes = values.names_of(entry, "panes", PANES)
         with self._at("controls"):
             shown = values.names_of(entry, "controls", SHOWN)
-        if kind in ("poll", "open", "text"):  # which show nothing that they do not name
+        if kind in ("poll", "open", "text") or panes == ():  # which show nothing that they do not name
             panes, shown = panes or (), shown or ()
         words = {key: formatting.plain_words(pieces) for key, pieces in formatted.items()}
         step = LessonStep(
@@ -131,7 +130,9 @@ class Reader:
         names = dict(self._names)
         for key in filter(table.__contains__, names):
             with self._forgiving(key):
-                names[key] = () if table[key] == [] else values.given_names_of(table, key, _LONGEST_NAMES[key])
+                names[key] = (
+                    () if table[key] == [] else values.given_names_of(table, key, _LONGEST_NAMES[key])
+                )
         return names
 
     def _goal(self, entry: dict[str, Any], kind: StepKind) -> Goal | None:
@@ -148,7 +149,9 @@ class Reader:
         for key in entry:
             if key in CONTROL_NAMES and key not in ("step", "lesson"):
                 name = CONTROL_NAMES[key]
-                self._slip(key, f"{name} has no effect there: move it inside set, as in set = {{ {name} = … }}")
+                self._slip(
+                    key, f"{name} has no effect there: move it inside set, as in set = {{ {name} = … }}"
+                )
             elif key in ("poll", "ask") and key != _PROMPTS.get(kind):
                 self._slip(key, f"{key} has no effect beside {_PROMPTS[kind]}: give it a step of its own")
             elif key == "answer" and kind == "poll":

@@ -29,7 +29,7 @@ def decoded(data: bytes) -> str:
             data.decode()
         except UnicodeDecodeError:  # its words would be garbled by a wrong guess at the code page
             raise InputError("it is not in UTF-8: choose that encoding when you save it") from None
-    text = re.sub(r"\r+\n?", "\n", decode(data))
+    text = re.sub(r"\r{1,3}\n|\r", "\n", decode(data))
     text = re.sub(r"\A\s*```\w*$|^```\s*\Z", "", text, flags=re.MULTILINE)  # as copied from a page
     if text.startswith("{\\rtf"):
         raise InputError("it is in rich text format: save it as plain text")

@@ -120,11 +120,12 @@ class AgentsPane(Pane):
         def draw() -> Shared[Sheet]:
             panels, replayed = {}, (yield from _replayed(sides))
             for side, run in zip(sides, replayed, strict=True):
-                links = (step["listener"], step["heard"]) if step and side is sides[0] else (None, ())
-                if len(sides) == 1:
-                    drawing = runs.agents(run.opinions - 1, run.model.c, *links)
-                else:
-                    drawing = runs.agents(run.opinions - 1, run.model.c, *links, ringed=run.just_changed)
+                listener, heard = (
+                    (step["listener"], step["heard"]) if step and side is sides[0] else (None, [])
+                )
+                ringed = run.just_changed if len(sides) > 1 else None
+                drawing = runs.agents(run.opinions - 1, run.model.c, listener, heard, ringed)
+                if len(sides) > 1:
                     poll = " : ".join(map(str, run.counts))
                     minds = words.changed_minds(run.changes, side.run.step)
                     drawing.note = f"At {side.name} the camps are {poll}, after {minds}."

@@ -3,7 +3,7 @@
 import {stand, withdraw} from "../page/actions.js"
 import {element, onClick, one, setTexts} from "../page/dom.js"
 import {showList} from "../page/messages.js"
-import {send} from "./teacher-panel.js"
+import {showAnswer} from "./teacher-panel.js"
 
 const [box, button] = [/** @type {HTMLTextAreaElement} */ (one("#words")), one("#send-words")]
 const [dialog, list] = [/** @type {HTMLDialogElement} */ (one("#answers")), one("#answers ul")]
@@ -57,8 +57,9 @@ function listAnswers() {
   const at = latest?.position
   for (const text of latest?.panel?.written ?? []) {
     if (!at || listed.has(text)) continue
-    const tick = element("input", {type: "checkbox"})
-    tick.onchange = () => send("show-answer", {text, shown: tick.checked, at})
+    const tick = document.createElement("input")
+    tick.type = "checkbox"
+    tick.addEventListener("change", () => showAnswer(text, tick.checked, at))
     listed.set(text, tick)
     list.append(element("li", {}, element("label", {className: "check"}, tick, text)))
   }
@@ -68,6 +69,7 @@ function listAnswers() {
 box.addEventListener("input", showSending)
 onClick("#send-words", () => {
   if (!latest?.position) return
+  /** @type {Protocol.Actions["write"]} */
   const answer = {text: box.value.trim(), at: latest.position}
   const key = `write ${JSON.stringify(answer.at)}`
   sending = answer

@@ -20,7 +20,7 @@ let sending = 0
  * @template {"lead" | "reveal" | "show-answer" | "release" | "race" | "tallies" | "class-times" | "dismiss-warning"} Name
  * @param {Name} name @param {Omit<Protocol.Actions[Name], "key">} details
  */
-export function send(name, details) {
+function send(name, details) {
   setFlags({sending: ++sending > 0})
   act(name, /** @type {Protocol.Actions[Name]} */ ({...details, key: keys()[0] ?? ""}), () => {
     setFlags({sending: --sending > 0})
@@ -38,6 +38,9 @@ export function lead(lesson, step, anew) {
   notify("suggestion", "")
   send("lead", {lesson, step, anew, at: seen.at})
 }
+
+/** @param {string} text @param {boolean} shown @param {Protocol.ClassStep} at */
+export const showAnswer = (text, shown, at) => send("show-answer", {text, shown, at})
 
 export const revealToAll = () => seen.at && send("reveal", {at: seen.at})
 

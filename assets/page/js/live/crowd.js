@@ -65,7 +65,8 @@ export class Crowd {
     const radius = cell * (ringed ? 0.26 : 0.36)
     const before = !step && radius === this.#radius && this.#drawn
     const stale = [...held.keys()].filter((agent) => !before || before[agent] !== looks[agent])
-    if (before) for (const agent of stale) pen.clearRect(places[agent][0] - cell / 2, places[agent][1] - cell / 2, cell, cell)
+    if (before)
+      for (const agent of stale) pen.clearRect(places[agent][0] - cell / 2, places[agent][1] - cell / 2, cell, cell)
     else pen.clearRect(0, 0, this.#box.width, this.#box.height)
     ;[this.#drawn, this.#radius] = [step ? null : looks, radius]
 

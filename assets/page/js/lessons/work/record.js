@@ -11,7 +11,7 @@ import {afterTyping} from "./merging.js"
  * @typedef {object} Entry The work on one step. Choices are held by their words, never by their places.
  * @property {number} number The step's place when it was first worked on. The next five are as they were then, too.
  * @property {string} prompt Its question or task.
- * @property {Protocol.StepKind} [kind]
+ * @property {Step["kind"]} [kind]
  * @property {string} [text]
  * @property {string[]} [choices]
  * @property {{prompt: string, text: string}[]} [lookalikes] Other steps, which must not be taken for this one.
