@@ -97,7 +97,8 @@ def _move(measure: Measure) -> Reading:
 
 def _switches(measure: Measure) -> Reading:
     chance = float(np.exp(log_rates(measure.setting.start, measure.setting.listening)).sum())
-    return chance, f"{round(1000 * chance)} in 1000 turns" if chance > 0.001 else "under 1 in 1000 turns"
+    number = "under 1" if chance <= 0.001 else "over 999" if 0.999 < chance < 1 else round(1000 * chance)
+    return chance, f"{number} in 1000 turns"
 
 
 def _heard(measure: Measure) -> Reading:

@@ -15,7 +15,7 @@ const COMPACT = {panes: ["triangle", "map", "times"], shown: ["p", "c", "N", "pl
 /** A comparison shows both crowds. With two opinions, they take the room of the nearly empty triangles. */
 function compactPlan() {
   if (!values.compare) return COMPACT
-  return {...COMPACT, panes: values.c === 2 ? ["agents", "shares", "times"] : ["triangle", "agents", "times"]}
+  return {...COMPACT, panes: ["agents", values.c === 2 ? "shares" : "triangle", "times"]}
 }
 
 const wishes = {
