@@ -67,18 +67,25 @@ def draw_theory(page: Page, url: str) -> None:
 
 def draw_lesson(page: Page, url: str) -> None:
     page.set_viewport_size({"width": 1280, "height": 720})
-    visit(page, f"{url}?lesson=more-opinions&step=3&present=1")
-    page.get_by_text("Ten opinions, by far", exact=True).click()
-    expect(page.locator(".readout-runs")).to_have_text("10,000")
+    visit(page, f"{url}?lesson=more-opinions&step=4&present=1")
+    press(page, "Ten opinions")
+    expect(page.locator("[data-figure=dots]")).to_have_attribute("data-state", "ready")
     play_until(page, 4)
     screenshot(page, "lesson.png")
+
+
+def draw_two_towns(page: Page, url: str) -> None:
+    page.set_viewport_size({"width": 1280, "height": 720})
+    visit(page, f"{url}?lesson=two-towns&step=6&present=1")
+    play_until(page, 3)
+    screenshot(page, "two-towns.png")
 
 
 def draw_pages() -> None:
     expect.set_options(timeout=TIMEOUT_MS)
     with own_server() as server, sync_playwright() as playwright:
         browser = launch_chromium(playwright)
-        for draw in (draw_live, draw_theory, draw_lesson):
+        for draw in (draw_live, draw_theory, draw_lesson, draw_two_towns):
             page = browser.new_page(reduced_motion="reduce")  # the page then opens paused
             page.set_default_timeout(TIMEOUT_MS)
             draw(page, server.url)

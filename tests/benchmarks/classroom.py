@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import psutil
 
+from dashboard.teaching.lessons.lesson import FIGURE_PANES
 from tests.benchmarks.report import figure, section
 from tests.benchmarks.watching import (
     ENDLESS,
@@ -47,7 +48,7 @@ def cost_of_a_tab():
 
 async def _lead(port, key, clients):
     """The seconds in which each step and Reveal of a lesson reaches all, and the votes that were lost."""
-    teacher, name = await Client(port).open(play=False), "more-opinions"
+    teacher, name = await Client(port).open(play=False), "two-towns"
     for number, client in enumerate(clients):
         versions = [{"name": name, "version": each["version"]} for name, each in client.lessons.items()]
         client.send({"do": "have-lessons", "versions": versions}, {"do": "join", "browser": str(number)})
@@ -57,15 +58,18 @@ async def _lead(port, key, clients):
     async def follow(client, number, step):
         """As the page does: take up the step's controls, and have its first frames."""
         await client.until(lambda: (client.get("classroom", "position") or {}).get("step") == number)
-        asks = bool(step["question"])
-        values = {"lesson": name, "step": number, "veiled": asks, "playing": not asks, "timing": not asks}
+        asks, figures = step["kind"] == "prediction", [name for name in step["panes"] if name in FIGURE_PANES]
+        playing = not asks and not step["paused"]
+        values = {"lesson": name, "step": number, "veiled": asks, "playing": playing, "timing": False}
         changes = {"do": "set", "values": values | step["controls"]}
-        await client.restart(changes, {"do": "reset"}, playing=not asks)
+        await client.restart(
+            changes, {"do": "reset"}, {"do": "show-figures", "names": figures}, playing=playing
+        )
 
-    async def see_the_answer(client, number):
+    async def see_the_answer(client, number, step):
         await client.until(lambda: client.get("classroom", "tally"))
-        changes = {"do": "set", "values": {"veiled": False, "playing": True, "timing": True}}
-        await client.restart(changes, playing=True)
+        changes = {"do": "set", "values": {"veiled": False, "playing": not step["paused"]}}
+        await client.restart(changes, playing=not step["paused"])
         await client.until(
             lambda: client.get("measured", "step") == number and client.get("measured", "done")
         )
@@ -85,9 +89,16 @@ async def _lead(port, key, clients):
             for client, choice in zip(clients, votes, strict=True):
                 client.send({"do": "vote", "choice": choice, "at": client.get("classroom", "position")})
             await teacher.until(lambda: teacher.get("classroom", "panel")["answered"] == len(clients))
-            reveals.append(await all_after({"do": "reveal"}, partial(see_the_answer, number=number)))
+            reveals.append(
+                await all_after({"do": "reveal"}, partial(see_the_answer, number=number, step=step))
+            )
             lost += np.abs(np.bincount(votes) - clients[0].get("classroom", "tally")).sum()
-        await asyncio.sleep(4)  # the runs play and the curves are still filling when she goes on
+        elif step["kind"] == "open":
+            for i, client in enumerate(clients):
+                text = f"Answer {i}: " + "it is more like the first town, I think. " * 4
+                client.send({"do": "write", "text": text, "at": client.get("classroom", "position")})
+            await teacher.until(lambda: len(teacher.get("classroom", "panel")["written"]) == len(clients))
+        await asyncio.sleep(4)  # the runs play, and a figure may still be filling when she goes on
     teacher.close()
     return steps, reveals, lost
 

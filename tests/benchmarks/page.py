@@ -39,6 +39,15 @@ _FILLING = """(names) => {
 }"""
 
 
+# The frames in which the second crowd was drawn with a later turn.
+_CROWD_FRAMES = """async (seconds) => {
+  const [turns, end] = [document.querySelector("[data-text=turns2]"), performance.now() + 1000 * seconds]
+  let [frames, last] = [0, ""]
+  while ((await new Promise(requestAnimationFrame)) < end) frames += last !== (last = turns.textContent)
+  return frames
+}"""
+
+
 def one_tab():
     section("One tab, in Chromium at 1366×768")
     with own_server() as server, chromium() as new_page:
@@ -58,6 +67,21 @@ def one_tab():
         page.wait_for_function(MOVING)
         page.wait_for_timeout(1000)
         figure("the same at N = 3000", max(slider_delays(page, 20)), "ms", at_most=300)
+
+
+def two_crowds():
+    section("Two crowds of 150 in Compare, over 10 s")
+    with own_server() as server, chromium() as new_page:
+        for name, query in (
+            ("on the Live tab", "p=0.25&c=2&compare=1"),
+            ("in Two towns", "lesson=two-towns&step=6"),
+        ):
+            page = new_page()
+            page.goto(f"{server.url}?{query}")
+            page.wait_for_function(MOVING)
+            page.wait_for_timeout(3000)
+            figure(f"frames {name}", page.evaluate(_CROWD_FRAMES, 10) / 10, "/s", at_least=50)
+            page.close()
 
 
 def saving():

@@ -114,7 +114,8 @@ def _shares() -> Plot:
     """A line for each opinion. The three that are in the triangle end in their numbers."""
     plot = chart()
     lines = MultiLine(xs="xs", ys="ys", line_color="colour", line_width=2.2, line_dash=field("dash"))
-    text = centred_text(x="x", y="y", text="text", text_color="ink", x_offset=9, text_font_size="1.1em")
+    text = centred_text(x="x", y="y", text="text", text_color="ink", x_offset=4, text_font_size="1.1em")
+    text.text_align = "left"  # since a lesson's name for an opinion is longer than its number
     plot.renderers = [
         layer(source("lines", "xs", "ys", "colour", "dash"), lines, moving=True),
         layer(source("numbers", "x", "y", "text", "ink"), text, moving=True),
