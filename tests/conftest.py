@@ -39,6 +39,15 @@ def pytest_collection_finish():
 
 
 @pytest.fixture
+def small_grids(monkeypatch):
+    """Smaller maps and grids, for tests that draw every figure."""
+    monkeypatch.setattr("plurality.plots._common._PIXELS", 60)
+    monkeypatch.setattr("dashboard.figures.by_size._SHORTCUT_N", (30, 60))
+    monkeypatch.setattr("dashboard.figures.speedup._MAP_N", (12, 30))
+    monkeypatch.setattr("dashboard.figures.camp_size._SIZES", (10, 50))
+
+
+@pytest.fixture
 def call(capsys):
     """Runs a `plurality` command line in this process, and gives its exit code, output and errors."""
     return partial(command, capsys)

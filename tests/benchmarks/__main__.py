@@ -19,6 +19,7 @@ GROUPS = {
     "sweep": (sweeps.throughput, sweeps.scaling),
     "page": (
         page.one_tab,
+        page.two_crowds,
         page.saving,
         page.slow_connection,
         page.cold_start,

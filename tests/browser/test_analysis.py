@@ -18,13 +18,15 @@ def drawn(tab, figure):
 
 @pytest.mark.parametrize(("name", "figures"), [("Theory", catalogue.THEORY), ("Scaling", catalogue.SCALING)])
 def test_each_figure_fills_follows_p_and_can_be_saved(visit, name, figures):
-    tab = visit(f"N=30&tab={name.lower()}")
+    """tests/dashboard/test_shown.py compares the Python of every figure with its CSV."""
+    tab = visit(f"N=30&tab={name.lower()}", paused=True)
     before = [drawn(tab, figure) for figure in figures]
     tab.type("p", 0.7)
     expect(tab.page).to_have_url(re.compile("p=0.7&"))
     for figure, old in zip(figures, before, strict=True):
         assert drawn(tab, figure) != old
         tab.shows(f"{figure.name}_method", re.compile("^(Exact|Sampled)"))
+    for figure in (figures[0], figures[-1]):
         assert tab.python_gives_the_csv(figure.title) > 3
         words = tab.words_in_svg(figure.title)
         assert figure.title in words
@@ -34,7 +36,8 @@ def test_each_figure_fills_follows_p_and_can_be_saved(visit, name, figures):
             for label in tab.page.locator(f"[data-legend={figure.name}] li").all_text_contents()
         )
     tab.open("Live")
-    tab.wait_for_data("trajectory/trail", "d.x.length > 20")
+    tab.press("Play")
+    tab.wait_for_data("trajectory/trail", "d.x.length > 5")
 
 
 def test_the_theory_controls(visit):

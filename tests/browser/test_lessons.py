@@ -38,7 +38,10 @@ _SIZES = {(360, 640): False, (800, 600): False, (1280, 720): True}  # and whethe
 
 def fits(tab, step, answered):
     """At each size, with no scrolling. On a phone the pane may need a little."""
-    for (width, height), present in _SIZES.items():
+    now = tuple(tab.page.viewport_size.values())
+    for (width, height), present in sorted(
+        _SIZES.items(), key=lambda each: each[0] != now
+    ):  # one resize fewer
         tab.page.set_viewport_size({"width": width, "height": height})
         tab.page.evaluate("(on) => document.documentElement.classList.toggle('present', on)", present)
         tab.next_frame()  # the page arranges its panes when it is next drawn

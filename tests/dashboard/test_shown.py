@@ -1,6 +1,7 @@
 """A pane's saved file and its copied Python come from one description, and so have the same data."""
 
 import base64
+import io
 from urllib.parse import parse_qs
 
 import holoviews as hv
@@ -9,6 +10,7 @@ import pandas as pd
 import pytest
 
 from dashboard import link
+from dashboard.figures import catalogue
 from dashboard.figures.runs import corners_of
 from dashboard.jobs import warmup
 from dashboard.protocol import actions
@@ -24,7 +26,7 @@ from tests.support import wait_until
 class Page:
     def __init__(self, **values):
         warmup.wait()
-        self.context = Context(State(N=60, runs=200, **values), calm=True, gap=0)
+        self.context = Context(State(**{"N": 60, "runs": 200} | values), calm=True, gap=0)
         self.tabs = Tabs(self.context)
 
     def until(self, condition):
@@ -120,6 +122,22 @@ def test_a_run_that_was_steered_persuaded_and_skipped(pane, versus):
     if pane == "agents":
         for drawn, model, own in zip(parts(figure), models, sides, strict=True):
             assert np.bincount(drawn.dframe().opinion, minlength=model.c + 1)[1:].tolist() == own["counts"]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("figure", [*catalogue.THEORY, *catalogue.SCALING], ids=lambda figure: figure.name)
+def test_the_python_of_each_figure_gives_its_csv(figure, small_grids):
+    page = Page(p=0.7, N=30, tab="theory" if figure in catalogue.THEORY else "scaling")
+    view = page.tabs.current.views[figure.name]
+    wait_until(
+        lambda: view.refresh() or page.context.outbox.shown["figures"][figure.name]["state"] == "ready"
+    )
+    copied = evaluated(view.python(actions.Save(figure.name, "python", [], [], None))).dframe()
+    saved, drawn = (
+        pd.read_csv(io.StringIO(text)) for text in (view.drawing.to_csv(), copied.to_csv(index=False))
+    )
+    pd.testing.assert_frame_equal(drawn, saved, rtol=1e-6, atol=1e-9)
+    assert len(saved) > 3
 
 
 def test_pins_are_saved_copied_and_linked_with_their_seeds():
