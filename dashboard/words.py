@@ -148,11 +148,11 @@ def _race_in_words(setting: Setting, stand_off: Time) -> str:
 
 def status(alive: int, held: Trap | None) -> Status:
     if held is None:
-        return _status(f"alive{alive}", f"{alive} opinions are in the race.")
+        return _status(f"alive{alive}", f"{alive} opinions are left.")
     if held.wait.never:
         return _status("stuck", f"Trapped for ever: {held.until}.")
     if held.wait < Time.of(1):
-        return _status("slow", "Few turns bring a change: expect one in about {}.", held.wait)
+        return _status("slow", "Few agents change: the next in about {}.", held.wait)
     how = {"tied": "by ties", "polarised": "stand-off"}.get(held.kind, held.kind)
     return _status("trapped", f"Trapped ({how}): expect {held.until} in about {{}}.", held.wait)
 

@@ -43,6 +43,8 @@ def _draw(found: Sampled, subject: Setting, seed: int) -> Drawing:
         drawing.series(
             f"a run with {setting.c} opinions", x, ranks, colour, width=0, marker=marker, tips=tips
         )
+        if len(times) == 1 and not (median := own[_RUNS // 2 - 1]).never:
+            drawing.note = f"The median of these {_RUNS} runs is {powers(median)} sweeps."
     if never := ", ".join(str(setting.c) for setting, own in times.items() if own[-1].never):
         drawing.note = f"Runs that never agree have no dot. There are such runs at c = {never}."
     drawing.table = {

@@ -84,10 +84,11 @@ def test_every_step_shows_only_what_it_names_and_fits(visit, names):
                     "lesson_verdict", "As you predicted" if step.answer == 0 else step.choices[step.answer]
                 )
             elif step.kind == "task":
-                tab.press("Explain it")
+                tab.press("Show the answer")
             expect(tab.slot("lesson_explanation")).to_have_text(step.explanation)
             measured = [
-                re.compile(re.escape(measure.label) + r": ([<>]|under )?\d") for measure in step.measures
+                re.compile(re.escape(measure.label) + r": ([<>]|under |over )?\d")
+                for measure in step.measures
             ]
             expect(tab.page.locator("[data-list=lesson_measured] li")).to_have_text(measured)
             if "times" in step.panes:
@@ -97,7 +98,10 @@ def test_every_step_shows_only_what_it_names_and_fits(visit, names):
             fits(tab, step, answered=bool(step.question))
             if (name, number) in (("two-towns", 5), ("two-towns", 10), ("triangle", 1), ("more-opinions", 6)):
                 assert tab.violations() == []
-            tab.press("Next step" if number < len(steps) else "Next lesson")
+            if number < len(steps):
+                tab.press("Next step")
+        tab.page.evaluate("document.documentElement.classList.add('present')")
+        tab.press("Next lesson")
 
 
 def test_the_work_outlives_a_closed_tab_a_second_tab_and_a_new_try_until_it_is_erased(visit):

@@ -86,7 +86,7 @@ def test_the_game_by_touch_on_a_phone_which_still_scrolls(visit):
             tab.next_frame()
             assert counts(tab)[0] - before <= 1
     tab.shows("lesson_goal", "Goal reached with 17 converted")
-    expect(tab.page.locator("[data-list=lesson_measured]")).to_contain_text("least possible: 17")
+    expect(tab.page.locator("[data-list=lesson_measured]")).to_contain_text("fewest possible: 17")
     assert tab.page.evaluate("scrollY") == 0
     swipe(100, 120, 4, -100)
     tab.page.wait_for_function("scrollY > 30")

@@ -48,7 +48,7 @@ test("the links of a step match its tally, spare the listener, and favour nobody
 test("the tally in words", () => {
   const names = ["blue", "orange", "green", "pink", "red"]
   for (const [last, after, text] of [
-    [[0, 0, 31, 33, 17], 1, "Blue agent heard 31 blue, 33 orange, 17 green: turns orange."],
+    [[0, 0, 31, 33, 17], 1, "Blue agent heard 31 blue, 33 orange, 17 green: changes to orange."],
     [[0, 2, 5, 5, 1], 2, "Green agent heard 5 blue, 5 orange, 1 green: a tie: stays."],
     [[0, 4, 1, 2, 3, 4, 9], 4, "Red agent heard 3 green, 4 pink, 9 red, 3 mixed: stays red."],
   ])

@@ -184,7 +184,7 @@ def _for_the_player(frames: Frames, population: Population, rate: float, total: 
         end = {"log10": max(total.log10, -9.0), "clock": words.clock(total), "skipped": not rate}
     differences = frames.opinions.copy()
     differences[1:] ^= frames.opinions[:-1]
-    differences[frames.changed] |= CHANGED
+    differences[1:][frames.changed[1:]] |= CHANGED  # the first frame holds plain opinions
     return {
         "rate": rate,
         "steps": frames.steps.tolist(),

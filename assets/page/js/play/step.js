@@ -28,6 +28,6 @@ export function tallyInWords([, before, ...heard], after, names) {
   const parts = [...named.map((d) => `${heard[d]} ${names[d]}`), ...(rest ? [`${rest} mixed`] : [])]
   const own = names[before]
   const stays = heard[loudest[0]] === heard[loudest[1]] ? "a tie: stays" : `stays ${own}`
-  const outcome = after === before ? stays : `turns ${names[after]}`
+  const outcome = after === before ? stays : `changes to ${names[after]}`
   return `${own[0].toUpperCase()}${own.slice(1)} agent heard ${heard[loudest[0]] ? parts.join(", ") : "nobody"}: ${outcome}.`
 }
