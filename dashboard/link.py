@@ -5,15 +5,17 @@ from collections.abc import Mapping, Sequence
 from difflib import get_close_matches
 from urllib.parse import urlencode
 
+from dashboard.fields import ELSEWHERE, OPTIONS
 from dashboard.state import SETTABLE, State
-from engine.chain.fields import OPTIONS
 from engine.parsing import plain
 
 ALWAYS = ("p", "c", "N", "seed")
 _PASSING = ("playing", "veiled", "timing", "animating", "scaling", "overlay_chosen")
 IN_LINKS = tuple(name for name in SETTABLE if name not in _PASSING)
 _DEFAULTS = {name: State.param[name].default for name in IN_LINKS}
-_NAMES = {name.lower(): name for name in IN_LINKS} | {option.symbol: option.name for option in OPTIONS}
+_NAMES = {name.lower(): name for name in (*IN_LINKS, *ELSEWHERE)} | {
+    option.symbol: option.name for option in OPTIONS
+}
 _OTHER_WORDS = {
     "reach": "eta",
     "agents": "N",

@@ -6,7 +6,8 @@ That text is in links, and so is a stored format: "p:0.35 c:3 N:150 seed:1; p:0.
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from engine.chain.fields import FIELDS, as_text
+from dashboard.fields import FIELDS
+from engine.chain.fields import as_text
 from engine.chain.setting import Setting
 from engine.util.errors import InputError, clipped
 

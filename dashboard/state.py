@@ -8,8 +8,9 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 import param
 
+from dashboard.fields import ELSEWHERE, FIELDS, OPTIONS
 from dashboard.pins import Pin, pins_as_text, typed_pins
-from engine.chain.fields import FIELDS, MIN_ETA, OPTIONS, Field, Option, as_text
+from engine.chain.fields import MIN_ETA, Field, Option, as_text
 from engine.chain.setting import Setting
 from engine.parsing import Quantity, plain, read_choice, read_flag, read_start
 from engine.sampling.streams import MAX_SEED
@@ -19,6 +20,9 @@ from engine.util.errors import InputError, whole_number
 MAX_TEXT = 200
 _MAX_PINS_TEXT = 999
 FRAMES = 60
+NOT_ON_THE_PAGE = (
+    "The page and its figures have no networks. Python and the commands do: see docs/networks.md."
+)
 
 
 class Speed(NamedTuple):
@@ -192,7 +196,7 @@ class State(_Setting):
         `point_is_decimal` is for links, which programs write: `deadline=1.234` is then not ambiguous.
         """
         values: dict[str, Any] = {}
-        notes: list[str] = []
+        notes = [NOT_ON_THE_PAGE] if any(asked.get(name) for name in ELSEWHERE) else []
         for name in sorted(filter(SETTABLE.__contains__, asked), key=_order_of_reading):
             try:
                 raw = "" if asked[name] is None else asked[name]
@@ -253,7 +257,10 @@ SETTABLE = tuple(name for name in State.param if name != "name")
 
 def as_parameters(fields: Mapping[str, Any]) -> dict[str, Any]:
     """Fields of a setting as the state holds them, where all but single numbers are text."""
-    return {name: value if FIELDS[name].number else as_text(value) for name, value in fields.items()}
+    return {
+        name: value if name in FIELDS and FIELDS[name].number else as_text(value)
+        for name, value in fields.items()
+    }
 
 
 def overlay_of(values: Mapping[str, Any]) -> str:

@@ -14,6 +14,7 @@ from engine.exact.moments import Exact
 from engine.exact.nudge import Nudge
 from engine.means.best import Mean
 from engine.model import Model
+from engine.networks.reading import read_network
 from engine.results.samples import Samples
 from engine.results.statistics import Estimate, Summary
 from engine.simulation import Simulation
@@ -41,6 +42,7 @@ __all__ = [
     "Sweep",
     "Time",
     "__version__",
+    "read_network",
     "read_runs",
     "read_summary",
 ]

@@ -11,7 +11,9 @@ from engine.chain.rates import log_rates
 from engine.chain.setting import Setting
 from engine.exact import cdf, master, moments
 from engine.exact.nudge import Nudge, nudge
-from engine.means.best import METHODS, Mean, best_mean
+from engine.means.best import METHODS, Mean
+from engine.networks.network import Network
+from engine.networks.reading import network_from, placement_from
 from engine.parsing import Quantity, read_choice
 from engine.progress import Watcher, watching
 from engine.results.samples import Samples
@@ -41,13 +43,26 @@ class Model(Setting):
     `eta`, from 8 to N, is the reach of listening: each chance of being heard is thinned by η/N.
     The paper has N.
 
+    With a `network` an agent can hear only its neighbours. It is a family such as "small-world:k=6", a file,
+    a networkx graph, a SciPy matrix or a DataFrame of links. A run then stops at `max_sweeps`, 1,000 by
+    default. `placement` is "random", "community", a node attribute, a mapping from agents to opinions, or
+    a file.
+
     Times are in sweeps of N steps. Long work shows a bar in a terminal or a notebook, unless `progress` is
     False, or a function, which is given the fraction done and may raise to cancel. Bad values raise
     `InputError`, and an exact method out of its depth `LimitError`.
 
     >>> Model(p=0.3, N=900, start="50%,30%,20%", eta=10)
     Model(p=0.3, c=3, N=900, start=(450, 270, 180), eta=10)
+    >>> Model(p=0.5, c=2, network="karate").N
+    34
     """
+
+    @staticmethod
+    def _network(raw: Any) -> Network | None:
+        return Setting._network(network_from(raw))
+
+    _placement = staticmethod(placement_from)
 
     def sample(
         self,
@@ -57,7 +72,7 @@ class Model(Setting):
         workers: int | None = None,
         progress: Watcher = None,
     ) -> Samples:
-        """Independent runs to consensus, however long it takes. The numbers do not depend on `workers`.
+        """Independent runs to consensus, or on a network to the cap. The numbers do not depend on `workers`.
 
         `seed` is anything that numpy takes as one. The result's `seed` is a whole number that repeats it.
 
@@ -125,14 +140,14 @@ class Model(Setting):
         `method` is "exact", "sampled", "splitting", or "auto" for the first of these that serves. With an
         `accuracy` such as 0.02, it goes on until the 95 % interval is within that share of the mean.
         Splitting uses all cores, or `workers`, with the same result on any number.
+        On a network it is always sampled, and reads "more than …" if any run is unfinished.
 
         >>> Model(p=0.35, c=3, N=150).mean()
         Mean(38.4 sweeps, exact)
         """
-        backend_for(self).require(Offer.EXACT)
         goal = None if accuracy is None else ACCURACY.read(accuracy)
-        task = best_mean(
-            self, as_seed(seed), read_choice("method", method, METHODS), goal, thread_count(workers)
+        task = backend_for(self).mean(
+            as_seed(seed), read_choice("method", method, METHODS), goal, thread_count(workers)
         )
         return _finish("Finding the mean", task, progress)
 

@@ -11,12 +11,14 @@ them to this file.
 1
 """
 
+import math
 from collections import Counter
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterable, Sequence
 from random import Random
 from typing import TypeVar
 
 Opinion = TypeVar("Opinion", bound=Hashable)
+Neighbours = Sequence[Iterable[int]]  # for each agent, those whom it can hear
 
 
 def chance_of_hearing(own: Opinion, other: Opinion, p: float, reach: float = 1.0) -> float:
@@ -35,18 +37,30 @@ def decide(own: Opinion, heard: list[Opinion]) -> Opinion:
     return loudest[0][0]
 
 
-def step(opinions: list[Opinion], p: float, random: Random, reach: float = 1.0) -> None:
-    """One agent, picked at random, listens to the others."""
+def step(
+    opinions: list[Opinion], p: float, random: Random, reach: float = 1.0, network: Neighbours | None = None
+) -> None:
+    """One agent, picked at random, listens to its neighbours. In the paper those are all the others."""
     agent = random.randrange(len(opinions))
-    own, others = opinions[agent], opinions[:agent] + opinions[agent + 1 :]
+    neighbours = network[agent] if network else [other for other in range(len(opinions)) if other != agent]
+    own, others = opinions[agent], [opinions[neighbour] for neighbour in neighbours]
     heard = [other for other in others if random.random() < chance_of_hearing(own, other, p, reach)]
     opinions[agent] = decide(own, heard)
 
 
-def run(opinions: list[Opinion], p: float, random: Random, reach: float = 1.0) -> float:
-    """Step until all agree, which may take for ever. Returns the time in sweeps of N steps."""
+def run(
+    opinions: list[Opinion],
+    p: float,
+    random: Random,
+    reach: float = 1.0,
+    network: Neighbours | None = None,
+    max_sweeps: float = math.inf,
+) -> float:
+    """Step until all agree. Returns the time in sweeps of N steps, or inf if `max_sweeps` are not enough."""
     steps = 0
     while len(set(opinions)) > 1:
-        step(opinions, p, random, reach)
+        if steps >= max_sweeps * len(opinions):
+            return math.inf
+        step(opinions, p, random, reach, network)
         steps += 1
     return steps / len(opinions)

@@ -1,7 +1,7 @@
 """One run that Python drives, a little at a time."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -10,7 +10,7 @@ from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
 from engine.progress import Watcher, watching
 from engine.sampling import paths
-from engine.times import Duration, Time, as_time
+from engine.times import Duration, MoreThan, Time, as_time
 from engine.util.arrays import Array, Floats, Ints
 from engine.util.errors import InputError, shown, whole_number
 from engine.util.tasks import Task, finish
@@ -42,6 +42,7 @@ class Simulation:
         backend_for(model).require(Offer.WATCHING)
         self._model, self._seed, self._index = model, seed, index
         self._population = backend_for(model).watched_run(seed, index)
+        self._last = math.inf if model.max_sweeps is None else model.max_sweeps * model.N  # of its steps
         self._owed = 0.0  # the part of a step that was asked for, and is not taken yet
         self._skipped_to: Time | None = None
         self._steps, self._rows = [0], [model.start]  # of the path
@@ -102,8 +103,18 @@ class Simulation:
 
     @property
     def done(self) -> bool:
-        """Whether all agents agree."""
-        return self._population.winner is not None
+        """Whether all agents agree, or a run on a network has reached its cap."""
+        return self._population.winner is not None or self._population.steps >= self._last
+
+    @property
+    def outcome(self) -> str | None:
+        """Once it is done: "agreed", or "unfinished" at the cap."""
+        return "agreed" if self._population.winner is not None else "unfinished" if self.done else None
+
+    @property
+    def names(self) -> Sequence[Hashable]:
+        """The agents in the order of `opinions`: by the names in your network, or else by number from 0."""
+        return range(self._model.N) if self._model.network is None else self._model.links.names
 
     @property
     def path(self) -> "DataFrame":
@@ -114,9 +125,10 @@ class Simulation:
         return paths.table(*self.path_arrays())
 
     def advance(self, sweeps: float | Duration, *, progress: Watcher = None) -> Self:
-        """Go on for this many sweeps, or until consensus. One step is 1/N of a sweep."""
+        """Go on for this many sweeps, or until it is done. One step is 1/N of a sweep."""
         plain = isinstance(sweeps, float) or type(sweeps) is int
         span = float(sweeps) if plain and sweeps >= 0 else as_time(sweeps).sweeps
+        span = min(span, self._model.max_sweeps or span)
         paths.require_reach(span, self._model.N)
         due = self._owed + span * self._model.N
         steps = math.floor(due + 1e-9 + 1e-12 * due)
@@ -144,7 +156,8 @@ class Simulation:
         opinions = population.opinions.copy()
         opinions[chosen] = whole_number("opinion", opinion, 1, self._model.c) - 1
         if self.done:
-            raise InputError("This run has ended in consensus, so nobody can be converted any more.")
+            end = "in consensus" if self.outcome == "agreed" else "at its cap"
+            raise InputError(f"This run has ended {end}, so nobody can be converted any more.")
         self._record()
         population.resume(population.steps, opinions)
         self._record()
@@ -164,13 +177,16 @@ class Simulation:
             return
         self._record()
         if (time := (yield from self._population.skip())).never:
-            raise InputError(
-                f"There is no consensus to skip to: {self._model.replace(start=self.counts).why_never}."
-            )
-        self._skipped_to = time
+            now = self._model.replace(start=self.counts, placement=None)
+            raise InputError(f"There is no consensus to skip to: {now.why_never}.")
+        self._skipped_to = time.bound if isinstance(time, MoreThan) else time
 
     def counts_at(self, steps: Ints) -> Task[Ints]:
         """Go on to each of these rising step numbers, and give a row of counts for each."""
+        if steps[-1] > self._last:
+            raise InputError(
+                f"A run stops at max_sweeps = {self._model.max_sweeps:,}: raise that to see more of it."
+            )
         counts = yield from paths.path(self._population, steps)
         self._next_row = self._row_after(self._population.steps)
         return counts
@@ -184,6 +200,7 @@ class Simulation:
 
     def _take(self, last: int) -> None:
         """Go on to this step, and keep the rows of the path that are passed."""
+        last = int(min(last, self._last))
         while self._next_row <= last and not self.done:
             self._population.go_to(self._next_row)
             self._record()

@@ -53,7 +53,12 @@ class Duration(float):
 
     @property
     def never(self) -> bool:
-        return self.log10 == math.inf
+        return self.log10 == math.inf and not self.hidden
+
+    @property
+    def hidden(self) -> bool:
+        """Whether the cap on runs hides it, so that only a lower bound is known."""
+        return False
 
     @property
     def sweeps(self) -> float:
@@ -76,6 +81,8 @@ class Duration(float):
 
     def __truediv__(self, other: float) -> float:
         if isinstance(other, Duration) and math.isinf(self + other):
+            if self.hidden or other.hidden:
+                return math.nan
             return math.nan if self.never and other.never else Time(self.log10 - other.log10).sweeps
         return super().__truediv__(other)
 
@@ -124,6 +131,33 @@ class Time(Duration):
         """`name` and `log10_name`, for strict JSON: None stands for what is not finite."""
         pair = {name: self.sweeps, f"log10_{name}": self.log10}
         return {key: value if math.isfinite(value) else None for key, value in pair.items()}
+
+
+class MoreThan(Time):
+    """A time that is known only to exceed its `bound`. As a number it is inf, but it is not `never`.
+
+    >>> print(MoreThan(Time.of(1000)))
+    more than 1,000
+    """
+
+    log10 = math.inf
+    bound: Time
+
+    def __new__(cls, bound: Time) -> Self:
+        return super().__new__(cls, math.inf)
+
+    def __init__(self, bound: Time) -> None:
+        vars(self)["bound"] = bound
+
+    @property
+    def hidden(self) -> bool:
+        return True
+
+    def in_words(self) -> str:
+        return f"at one sweep a second, more than {clock_time(self.bound.log10)}"
+
+    def __str__(self) -> str:
+        return f"more than {self.bound}"
 
 
 NEVER = Time(math.inf)

@@ -1,9 +1,13 @@
 """Compile the kernels, or load them from the cache, by using each once."""
 
+import numpy as np
+
 from engine.chain.listening import Listening
 from engine.chain.traps import trap
 from engine.means.splitting import split_mean
 from engine.model import Model
+from engine.networks.links import links_of
+from engine.networks.network import Network
 from engine.sampling.population import Population
 from engine.triangle.maps import log_rate_map
 from engine.util.tasks import finish
@@ -46,6 +50,11 @@ STAGES = {
 """In the order in which the page needs them."""
 
 
-def use_all_kernels() -> None:
+def use_all_kernels(networks: bool = True) -> None:
+    """Those for networks come last. They are no stage, since the page does not wait for them."""
     for stage in STAGES.values():
         stage()
+    if networks:
+        model = Model(0.5, 2, network=Network.own(links_of(range(3), np.array([[0, 1], [1, 2]]))))
+        model.sample(1, workers=1, progress=False)
+        model.simulation().advance(1)

@@ -12,6 +12,7 @@ from param.parameterized import _syncing, batch_call_watchers
 
 from dashboard.component import appearance, notebook
 from dashboard.component.base import Page, PageComponent, differences
+from dashboard.fields import FIELDS
 from dashboard.jobs import threads
 from dashboard.page import template
 from dashboard.protocol import actions
@@ -22,7 +23,6 @@ from dashboard.teaching.lessons.guide import Guide
 from dashboard.views.context import Context
 from dashboard.visitors.registry import VISITORS
 from dashboard.visitors.visitor import Screen
-from engine.chain.fields import FIELDS
 from engine.chain.setting import Setting
 from engine.model import Model
 from engine.results.samples import Samples

@@ -75,7 +75,11 @@ def _draw_split(data: Split, setting: Setting, seed: int) -> Drawing:
         first, second, total = result.mean_to_two, result.mean_from_two, result.mean
     else:
         summary = result.summary
-        first, second, total = summary.mean_to_two, summary.mean_from_two, summary.refined_mean.value
+        first, second, total = (
+            summary.mean_to_two,
+            summary.mean_from_two,
+            (summary.refined_mean or summary.mean).value,
+        )
         drawing.note = (
             "Rare long runs may dominate these means, so they may be too low." if summary.heavy_tail else ""
         )

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any
 
+from dashboard.fields import OPTIONS
 from dashboard.jobs.pool import Work
 from dashboard.state import as_parameters
-from engine.chain.fields import MAX_N, OPTIONS, as_cell
+from engine.chain.fields import MAX_N, as_cell
 from engine.chain.setting import Setting
 from engine.exact.moments import Exact
 from engine.results.samples import Samples

@@ -8,10 +8,10 @@ from typing import NamedTuple
 from dashboard.figures.sweep_table import Table
 from dashboard.render.drawing.drawing import Columns, time_columns
 from dashboard.state import QUANTITIES
-from dashboard.words import powers
+from dashboard.words import percent, powers
 from engine.sweep import speed_up
 from engine.sweep.rows import Row
-from engine.times import Time
+from engine.times import MoreThan, Time
 from engine.util.errors import InputError
 
 _SPEED_UPS = ("speed_up", "median_speed_up")
@@ -77,6 +77,8 @@ def _time(name: str, rows: list[Row]) -> Quantity:
         readings.append(
             Reading(math.nan, "none")
             if time is None
+            else Reading(time.bound.log10, powers(time), doubtful=True)
+            if isinstance(time, MoreThan)
             else Reading(time.log10, powers(time) + beside, doubtful)
         )
     low = sum(row.lacks_a_sound_mean for row in rows) if best else sum(doubted)
@@ -85,9 +87,15 @@ def _time(name: str, rows: list[Row]) -> Quantity:
     )
 
     def note(marked: str) -> str:
-        if not any(doubted):
-            return ""
-        return f"At {marked} points rare long runs dominate the runs' own mean, and {shown}."
+        rare = f"At {marked} points rare long runs dominate the runs' own mean, and {shown}."
+        capped = f"At {marked} points unfinished runs hide the time, which is more than is drawn."
+        most = max((row.unfinished for row in rows), default=0)
+        sentences = (
+            (rare, any(doubted)),
+            (capped, any(time and time.hidden for time in times)),
+            (f"Up to {percent(most)} of a point's runs are unfinished.", most),
+        )
+        return " ".join(sentence for sentence, applies in sentences if applies)
 
     columns = time_columns(name, own) | (time_columns("best_mean_sweeps", times) if best else {})
     method = _method([name == "exact_mean_sweeps" or (best and row.has_exact_mean) for row in rows])
@@ -120,10 +128,12 @@ def _speed_up(name: str, rows: list[Row], table: Table) -> Quantity:
         greatest, point = max(found)
         sentences.append(f"The greatest is {times_as_fast(greatest)}, at {point}.")
     if withheld := logs.count(None):
-        sentences.append(
-            f"It is withheld at {withheld} of {len(rows)} points, where rare long runs dominate a mean: "
-            "compare medians, or sweep with --true-means."
+        why = (
+            "unfinished runs hide a time: raise max_sweeps"
+            if any(row.unfinished for pair in pairs for row in pair)
+            else "rare long runs dominate a mean: compare medians, or sweep with --true-means"
         )
+        sentences.append(f"It is withheld at {withheld} of {len(rows)} points, where {why}.")
     kind = "mean" if by_mean else "median"
     return Quantity(
         f"speed-up: the {kind} time with two opinions over that with c",

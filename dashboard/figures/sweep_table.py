@@ -9,11 +9,11 @@ from typing import NamedTuple
 from engine.chain.fields import FIELDS, OPTIONS, as_text
 from engine.means.best import Mean
 from engine.sweep.grid import Grid
-from engine.sweep.point import Point
+from engine.sweep.point import Point, natural_order
 from engine.sweep.rows import Row
 
-NAMES = {name: field.symbol for name, field in FIELDS.items()}
-"""The axes, each with its name in a sentence."""
+NAMES = {field.name: field.symbol for field in sorted(FIELDS.values(), key=lambda field: not field.on_page)}
+"""The axes, each with its name in a sentence. Those of the page come first."""
 
 _OPTIONS = {option.name: option for option in OPTIONS}
 
@@ -55,9 +55,17 @@ class Table:
         if axis == "start":
             return _start(point, self._decimals)
         value = point.values[axis]
+        if (
+            axis == "max_sweeps" and len(self._caps) == 1
+        ):  # so that the paper's model stands beside the networks
+            (value,) = self._caps
         if axis in _OPTIONS and value == _OPTIONS[axis].usual(point.c, point.N):
             return Value(math.inf, FIELDS[axis].usual_word)
-        return Value(value, f"{value:.12g}") if FIELDS[axis].number else Value(0, as_text(value))
+        return (
+            Value(value, f"{value:.12g}")
+            if FIELDS[axis].number
+            else Value(self._ranks[value], as_text(value))
+        )
 
     def values(self, axis: str, held: Mapping[str, str] | None = None) -> list[Value]:
         return sorted({self.on(row, axis) for row in self.holding(held or {})})
@@ -77,6 +85,16 @@ class Table:
                 nearest = min(values, key=lambda value: abs(min(value.order, 1e9) - self.near.get(axis, 0)))
                 found[axis] = label if label in (value.label for value in values) else nearest.label, values
         return found
+
+    @cached_property
+    def _caps(self) -> set[int]:
+        return {row.point.values["max_sweeps"] for row in self.rows} - {None}
+
+    @cached_property
+    def _ranks(self) -> dict[str, int]:
+        """Of the options whose values are names."""
+        names = {value for row in self.rows for value in row.point.options if isinstance(value, str)}
+        return {name: rank for rank, name in enumerate(sorted(names, key=natural_order))}
 
     @cached_property
     def _decimals(self) -> int:

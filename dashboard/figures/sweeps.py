@@ -1,6 +1,7 @@
 """Curves and a heat map of a sweep's summary."""
 
 import math
+import re
 from collections import defaultdict
 from functools import partial
 
@@ -13,7 +14,7 @@ from dashboard.render.drawing.drawing import MARKERS, Axis, Drawing
 from dashboard.render.drawing.heatmap import Cell, add_cells, cell_text, index_axis
 from dashboard.render.drawing.legend import round_swatches, shade
 from dashboard.state import as_parameters
-from engine.chain.fields import FIELDS, as_cell
+from engine.chain.fields import FIELDS, as_cell, listed
 from engine.sweep.point import Point
 from engine.sweep.rows import Row
 from engine.util.arrays import evenly
@@ -21,7 +22,7 @@ from engine.util.errors import InputError
 
 _HEAT = ramp(*HEAT_STOPS, size=33)
 
-OPTIONS = ("quantity", "along", "across", *(f"held_{axis}" for axis in NAMES))
+OPTIONS = ("quantity", "along", "across", *(f"held_{axis}" for axis in NAMES if FIELDS[axis].on_page))
 Held = tuple[str, ...]  # the label that is wanted on each axis, of which those that are drawn do not count
 
 
@@ -31,12 +32,12 @@ def _tip(row: Row, reading: Reading) -> str:
 
 def _settings(row: Row) -> dict[str, object]:
     point = row.point
-    return as_parameters(point.values | {"start": None if point.is_even else point.start})
+    return as_parameters(listed(point.values) | {"start": None if point.is_even else point.start})
 
 
 def _fixed(table: Table, name: str, along: str, across: str, held: Held) -> dict[str, str]:
     """The label at which each axis that is not drawn is held."""
-    wanted = {axis: at for axis, at in zip(NAMES, held, strict=True) if axis not in (along, across)}
+    wanted = {axis: at for axis, at in zip(NAMES, held, strict=False) if axis not in (along, across)}
     return {axis: at for axis, (at, _) in rows_with(table, name).held(wanted).items()}
 
 
@@ -52,20 +53,38 @@ def _slice(
     drawing = Drawing(" · ".join(filter(None, (quantity.method, table.source, where))))
     columns = {axis: [getattr(row.point, axis) for row in rows] for axis in ("p", "c", "N")}
     columns |= {"runs": [row.runs for row in rows], "heavy_tail": [int(row.heavy_tail) for row in rows]}
-    others = {
-        axis: [as_cell(row.point.values[axis]) for row in rows] for axis in NAMES if axis not in columns
-    }
+    networks = any(row.point.network for row in rows)
+    axes = (axis for axis in NAMES if axis not in columns and (networks or FIELDS[axis].always_listed))
+    others = {axis: [as_cell(row.point.values[axis]) for row in rows] for axis in axes}
+    others |= {"unfinished": [row.unfinished for row in rows]} if networks else {}
     drawing.table = columns | quantity.columns | others
     return drawing, table, rows, quantity
 
 
 def _labelled(axis: str, values: list[Value]) -> Axis:
-    return index_axis(NAMES[axis], [value.label for value in values], most=9 if FIELDS[axis].number else 4)
+    labels = [value.label for value in values]
+    if axis != "network":
+        return index_axis(NAMES[axis], labels, most=9 if FIELDS[axis].number else 4)
+    name, labels = _without_what_is_shared(labels)
+    return index_axis(name, labels, most=max(3, 72 // max(map(len, labels), default=1)))
+
+
+def _without_what_is_shared(networks: list[str]) -> tuple[str, list[str]]:
+    """The name of their axis, which has the family and the arguments that all share, and the rest of each."""
+    parts = [re.split("[:,]", network) for network in networks]
+    families = [own for own in parts if len(own) > 1]
+    shared = (
+        [part for part in (families or [[]])[0] if all(part in own for own in families)]
+        if len(families) > 1
+        else []
+    )
+    labels = [" ".join(part for part in own if part not in shared) for own in parts]
+    return f"network ({', '.join(shared)})" if shared else "network", labels
 
 
 def _along(table: Table, rows: list[Row], axis: str) -> tuple[Axis, dict[Point, float]]:
     """The axis of the curves, and each point's place on it."""
-    if not FIELDS[axis].number:
+    if not FIELDS[axis].number or any(row.point.values[axis] is None for row in rows):
         values = sorted({table.on(row, axis) for row in rows})
         return _labelled(axis, values), {row.point: values.index(table.on(row, axis)) for row in rows}
     log = FIELDS[axis].log_scale

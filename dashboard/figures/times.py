@@ -18,6 +18,7 @@ from engine.results import statistics
 from engine.results.samples import Samples
 from engine.times import Time
 from engine.util.arrays import Floats
+from engine.util.errors import InputError
 
 TITLE = "Sweeps to consensus"
 _CORNERS = 2000  # of an ECDF, at most
@@ -79,10 +80,19 @@ def figure(
     if reference and two.as_dict() not in [each.model.as_dict() for each in sampled]:
         backend_for(two).require(Offer.EXACT)
         curves["reference"] = [curve(reference_label(first), *(yield from shared.exact_curve(two)))]
-    return draw(curves, deadline, watched)
+    caps = {math.log10(each.model.max_sweeps or 1) for each in (*sampled, *pinned) if _unfinished(each)}
+    if caps and deadline is not None and deadline > min(caps) + 1e-12:
+        raise InputError("The deadline is after max_sweeps, so it is not known how many runs meet it.")
+    return draw(curves, deadline, watched, sorted(caps))
+
+
+def _unfinished(samples: Samples) -> float:
+    return samples.summary.unfinished if samples.model.max_sweeps else 0.0
 
 
 def _of_samples(label: str, samples: Samples) -> Curve:
+    if share := _unfinished(samples):
+        label += f": {words.percent(share)} unfinished"
     return curve(label, *statistics.ecdf(samples.log10_sweeps, _CORNERS))
 
 
@@ -114,9 +124,12 @@ def reference_label(setting: Setting) -> str:
 
 
 def draw(
-    curves: dict[str, Sequence[Curve | None]], deadline: float | None, watched: float | None = None
+    curves: dict[str, Sequence[Curve | None]],
+    deadline: float | None,
+    watched: float | None = None,
+    caps: Sequence[float] = (),
 ) -> Drawing:
-    """`curves` are by role. The `deadline` and the `watched` run's time are log10 sweeps."""
+    """`curves` are by role. The `deadline`, the `watched` run's time and the `caps` are log10 sweeps."""
     styled = [
         (role, each, style)
         for role in ("exact", "reference", "pinned", "sampled")
@@ -125,7 +138,7 @@ def draw(
     ]
     drawing = Drawing("", y=Axis("runs finished", -0.02, 1.02, percent=True, name="share_finished"))
     ours = [x for role, each, _ in styled if role != "reference" for x in each["x"] if x > _AT_ONCE]
-    ours += [] if deadline is None else [deadline]
+    ours += [*caps] if deadline is None else [*caps, deadline]
     near = [
         x for role, each, _ in styled if role == "reference" and not _is_far(each, ours) for x in each["x"]
     ]
@@ -143,6 +156,7 @@ def draw(
     for name, at, colour, dash in (
         ("deadline", deadline, INK, "dotted"),
         ("watched run", watched, WATCHED, "solid"),
+        *((f"cap of {Time(cap)}", cap, MUTED, "dashed") for cap in caps),
     ):
         if at is not None and axis.low <= at <= axis.high:
             drawing.add("lines", xs=[[at, at]], ys=[[-0.02, 1.02]], colour=colour, width=2, dash=dash)

@@ -12,6 +12,7 @@ from bokeh.settings import settings
 from markupsafe import Markup
 
 from dashboard import palette
+from dashboard.fields import FIELDS, OPTIONS
 from dashboard.figures import catalogue, times
 from dashboard.figures.figure import BaseFigure
 from dashboard.page.scripts import bundle
@@ -24,7 +25,6 @@ from dashboard.teaching.lessons.lesson import FIGURE_PANES, MAX_ANSWER, SHOWN, L
 from dashboard.teaching.lessons.page_data import page_data
 from dashboard.views.context import Context
 from dashboard.views.sweep import sources
-from engine.chain.fields import FIELDS, OPTIONS
 from engine.simulation import RECENT
 from engine.version import __version__
 

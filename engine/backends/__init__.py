@@ -1,19 +1,17 @@
 """How a setting is simulated. `backend_for` is the one place that chooses, and says what can be had."""
 
-from functools import lru_cache
-
 from engine.backends.backend import Backend, Offer
+from engine.backends.network import NetworkBackend
 from engine.backends.paper import PaperBackend
 from engine.chain.setting import Setting
 from engine.util.errors import LimitError
 
 __all__ = ["Backend", "Offer", "backend_for"]
 
-BACKENDS: tuple[type[Backend], ...] = (PaperBackend,)
+BACKENDS: tuple[type[Backend], ...] = (PaperBackend, NetworkBackend)
 """A setting gets the first of these that simulates all of its options."""
 
 
-@lru_cache(maxsize=1024)  # the page asks in every update
 def backend_for(setting: Setting) -> Backend:
     for kind in BACKENDS:
         if setting.options.keys() <= kind.options:

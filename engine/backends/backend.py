@@ -7,9 +7,11 @@ from typing import ClassVar
 
 from engine.chain.setting import Setting
 from engine.chain.traps import Trap
+from engine.means.best import Mean
+from engine.sampling.base_sampler import BaseSampler
 from engine.sampling.population import Population
-from engine.sampling.sampler import Sampler
 from engine.util.errors import LimitError
+from engine.util.tasks import Task
 
 
 class Offer(Enum):
@@ -38,12 +40,16 @@ class Backend(ABC):
         """The stages of `engine.warmup` that compile the kernels which only such a setting needs."""
 
     @abstractmethod
-    def sampler(self, seed: int, purpose: object = "runs") -> Sampler:
+    def sampler(self, seed: int, purpose: object = "runs") -> BaseSampler:
         """Draws the seed's runs by their index. Another `purpose` gives other, independent runs."""
 
     @abstractmethod
     def watched_run(self, seed: int, index: int) -> Population:
         """A run with individual agents, at its start."""
+
+    @abstractmethod
+    def mean(self, seed: int, method: str, accuracy: float | None, workers: int) -> Task[Mean]:
+        """As `Model.mean` describes it."""
 
     def trap(self, counts: Sequence[int]) -> Trap | None:
         """What holds up a run that stands at these counts, where that is known."""

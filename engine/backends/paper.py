@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from engine.backends.backend import Backend, Offer
 from engine.chain.traps import Trap, trap
+from engine.means.best import Mean, best_mean
 from engine.sampling.population import Population
 from engine.sampling.sampler import Sampler
+from engine.util.tasks import Task
 
 
 class PaperBackend(Backend):
@@ -22,6 +24,9 @@ class PaperBackend(Backend):
 
     def watched_run(self, seed: int, index: int) -> Population:
         return Population(self.setting, seed, index)
+
+    def mean(self, seed: int, method: str, accuracy: float | None, workers: int) -> Task[Mean]:
+        return best_mean(self.setting, seed, method, accuracy, workers)
 
     def trap(self, counts: Sequence[int]) -> Trap | None:
         return trap(counts, self.setting.listening)

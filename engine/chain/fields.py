@@ -5,102 +5,14 @@ all come from these declarations. Four fields describe the population. The other
 usual value, at which the model is the paper's. docs/development.md says how to add one.
 """
 
-import re
-from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping
 from typing import Any
 
-from engine.parsing import Quantity, plain
-from engine.parsing.axes import axis_items, axis_whole_numbers
-from engine.parsing.start import MAX_COUNT
-from engine.parsing.text import bare
-from engine.util.errors import InputError
+from engine.chain.field_kinds import CAP, MAX_N, MIN_ETA, Cap, Field, Option, Placing, Reach, Wiring, as_text
+from engine.networks.families import FAMILIES
+from engine.parsing import Quantity
 
 MAX_C = 50
-MAX_N = MAX_COUNT
-MIN_ETA = 8  # with fewer, three camps can hold each other level, which no exact sampler leaves in time
-
-
-@dataclass(frozen=True, kw_only=True)
-class Field:
-    name: str  # in Python, flags, links and files
-    symbol: str  # in a sentence
-    label: str  # of its control on the page
-    help: str  # of that control
-    flag_help: str
-    metavar: str
-    axis_help: str = "A list, a from:to:step range, or both."
-    default: Any = None  # of the commands and the page, where None leaves it to the setting
-    usual_word: str = ""  # what stands for None, in a list of values or in an empty box
-    number: Quantity | None = None  # its widest range, if it is a single number
-    log_scale: bool = False  # on an axis
-    live: bool = False  # a new value acts on the run on screen, where that of another field restarts it
-
-
-class Option(Field, ABC):
-    """A field that the paper's model does not have. Wherever a value is asked for, None is the usual one."""
-
-    @abstractmethod
-    def usual(self, c: int, N: int) -> Any:
-        """The value at which the model is the paper's."""
-
-    @abstractmethod
-    def read(self, raw: object, c: int, N: int, point_is_decimal: bool = True) -> Any:
-        """The value that was typed or passed, or None for the usual one. A bad one raises `InputError`."""
-
-    @abstractmethod
-    def read_axis(self, raw: object, sizes: Sequence[int]) -> tuple[Any, ...]:
-        """The values of a sweep over populations of these sizes, in order."""
-
-    def why_dropped(self, value: Any) -> str:
-        """What the page says when a new c or N leaves no room for this value."""
-        return f"{self.symbol} = {as_text(value)} does not fit this population, so it is no longer set."
-
-
-class Reach(Option):
-    """η, the reach of listening. The paper has η = N, with everyone in earshot."""
-
-    _EVERYONE = re.compile(r"(?<![\w:.-])(?:n|all)(?![\w:.-])", re.IGNORECASE)
-
-    def usual(self, c: int, N: int) -> int:
-        return N
-
-    def read(self, raw: object, c: int, N: int, point_is_decimal: bool = True) -> int | None:
-        if self.means_everyone(raw):
-            return None
-        value = int(Quantity("eta", min(MIN_ETA, N), N, whole=True).read(raw, point_is_decimal))
-        return value if value < N else None
-
-    def read_axis(self, raw: object, sizes: Sequence[int]) -> tuple[int | None, ...]:
-        """A list may hold N itself, as in 10,20,N."""
-        items, everyone = [], False
-        for item in axis_items("eta", raw):
-            if isinstance(item, str):
-                item, found = self._EVERYONE.subn("", plain(item))
-                everyone |= found > 0
-                item = item.strip(",; ")
-            if self.means_everyone(item):
-                everyone = True
-            else:
-                items.append(item)
-        quantity = Quantity("eta", min(MIN_ETA, max(sizes)), MAX_N, whole=True)
-        values = axis_whole_numbers(quantity, items) if items else ()
-        if values and values[-1] > min(sizes):
-            raise InputError(
-                f"eta = {values[-1]} exceeds N = {min(sizes)}: write N for the eta of the paper."
-            )
-        return (*values, None) if everyone else values
-
-    def why_dropped(self, value: int) -> str:
-        return f"η is at most N, so it is now N, not {value}: everyone is within reach."
-
-    @staticmethod
-    def means_everyone(raw: object) -> bool:
-        """Whether this stands for η = N, whatever N is."""
-        return raw is None or (isinstance(raw, str) and bare(raw).lower() in ("", "n", "all"))
-
-
 CHANCE = Quantity("p", 0, 1, percent=True)
 OPINIONS = Quantity("c", 2, MAX_C, whole=True)
 
@@ -158,7 +70,46 @@ ETA = Reach(
     log_scale=True,
 )
 
-OPTIONS: tuple[Option, ...] = (ETA,)
+NETWORK = Wiring(
+    name="network",
+    symbol="network",
+    label="Who can hear whom",
+    help="An agent can hear only its neighbours in the network.",
+    flag_help=f"A file of links, or a family such as small-world:k=6,rewire=0.1: {', '.join(FAMILIES)}.",
+    metavar="NETWORK",
+    axis_help="A file, everyone, or a family with lists and ranges, as in random:k=6,20,seed=1:5.",
+    usual_word="everyone",
+    always_listed=False,
+    on_page=False,
+)
+MAX_SWEEPS = Cap(
+    name="max_sweeps",
+    symbol="max_sweeps",
+    label="Longest run",
+    help="A run on a network that has not agreed after this many sweeps is unfinished.",
+    flag_help="Stop a run on a network after this many sweeps.",
+    metavar="SWEEPS",
+    default=1000,
+    usual_word="none",
+    number=CAP,
+    log_scale=True,
+    always_listed=False,
+    on_page=False,
+)
+PLACEMENT = Placing(
+    name="placement",
+    symbol="placement",
+    label="Where opinions start",
+    help="Which agents of the network start with which opinion.",
+    flag_help="Where opinions start on a network: random, community, a node attribute, or a file.",
+    metavar="PLACEMENT",
+    axis_help="random, community, a node attribute, or a file.",
+    usual_word="random",
+    always_listed=False,
+    on_page=False,
+)
+
+OPTIONS: tuple[Option, ...] = (ETA, NETWORK, MAX_SWEEPS, PLACEMENT)
 FIELDS = {field.name: field for field in (P, C, N, *OPTIONS, START)}
 """In the order by which the points of a sweep are sorted."""
 
@@ -168,16 +119,14 @@ def field_name(typed: str) -> str:
     return next((field.name for field in FIELDS.values() if field.symbol == typed), typed)
 
 
-def as_text(value: object) -> str:
-    """A field's value as it is typed, in a box, a link or a flag."""
-    if isinstance(value, tuple | list):
-        return ",".join(map(str, value))
-    return "" if value is None else str(value)
-
-
 def as_cell(value: Any) -> Any:
     """A field's value in a table. Blanks part a list, since a spreadsheet would take 70,500 for a number."""
     return " ".join(map(str, value)) if isinstance(value, tuple) else value
+
+
+def listed(values: Mapping[str, Any]) -> dict[str, Any]:
+    """Among the values of fields, those that a file or a table shows."""
+    return {name: value for name, value in values.items() if value is not None or FIELDS[name].always_listed}
 
 
 def unusual_options(values: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,14 +1,27 @@
 """A setting: one frozen value that holds all the parameters of the model, checked once."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, Self
 
-from engine.chain.fields import FIELDS, MAX_C, MAX_N, OPTIONS, format_options, unusual_options
+from engine.chain.fields import (
+    FIELDS,
+    MAX_C,
+    MAX_N,
+    MAX_SWEEPS,
+    NETWORK,
+    OPTIONS,
+    format_options,
+    listed,
+    unusual_options,
+)
 from engine.chain.listening import Listening
 from engine.chain.rates import why_stuck
+from engine.networks.links import Links
+from engine.networks.network import Network
+from engine.networks.placement import Placement, means_at_random, placement_of
 from engine.parsing.start import read_start
 from engine.util.errors import InputError, probability, real, whole_number
 
@@ -20,8 +33,11 @@ class Setting:
     `start` gives each opinion's count, and implies c and N; or each one's share of a given N. Without it the
     split is as even as it can be. `eta` thins both chances by η/N, and is N unless it is given.
 
-    The attributes are always numbers. `as_dict` and `replace` keep what they stand for: an even start stays
-    even at another N, and η = N stays N.
+    With a `network`, an agent can hear only its neighbours. Runs then stop at `max_sweeps`, and a `placement`
+    may say who starts with which opinion, which implies c and the start. Without one all three are None.
+
+    The other attributes are always numbers. `as_dict` and `replace` keep what they stand for: an even start
+    stays even at another N, and η = N stays N.
     """
 
     p: float
@@ -29,6 +45,9 @@ class Setting:
     N: int
     start: tuple[int, ...]
     eta: int
+    network: Network | None
+    max_sweeps: int | None
+    placement: Placement | None
 
     def __init__(
         self,
@@ -37,8 +56,23 @@ class Setting:
         N: int | None = None,
         start: Iterable[float] | str | None = None,
         eta: int | str | None = None,
+        *,
+        network: Any = None,
+        max_sweeps: int | str | None = None,
+        placement: Any = None,
     ) -> None:
-        p, options = rounded_p(p), {"eta": eta}
+        p, network = rounded_p(p), self._network(network)
+        placement = None if means_at_random(placement) else self._placement(placement)
+        if network is None:
+            _refuse_without_a_network(max_sweeps=max_sweeps, placement=placement)
+        else:
+            N, max_sweeps = (
+                network.N if N is None else N,
+                MAX_SWEEPS.default if max_sweeps is None else max_sweeps,
+            )
+            if placement is not None:
+                placement, start = _placed(placement, network, c, N, start)
+        options = {"eta": eta, "network": network, "max_sweeps": max_sweeps, "placement": placement}
         if start is None:
             c = whole_number("c", c, 2, MAX_C)
             counts, shares = even_split(c, whole_number("N", N, c, MAX_N)), None
@@ -49,6 +83,19 @@ class Setting:
         for option in OPTIONS:
             value = option.read(options[option.name], c, N)
             vars(self)[option.name] = option.usual(c, N) if value is None else value
+        if network is not None:
+            network.require(N)
+            if self.eta < N:
+                raise InputError("eta does not go with a network: each says in its own way who can be heard.")
+
+    @staticmethod
+    def _network(raw: Any) -> Network | None:
+        """Only by its name. `Model` also takes a graph or a file, which a visitor's link must never open."""
+        return NETWORK.read(raw, 0, 0)
+
+    @staticmethod
+    def _placement(raw: Any) -> Any:
+        return raw
 
     def __repr__(self) -> str:
         options = "".join(f", {name}={value!r}" for name, value in self.options.items())
@@ -61,7 +108,7 @@ class Setting:
         {'p': 0.3, 'c': 3, 'N': 150, 'eta': None, 'start': None}
         """
         population = {"p": self.p, "c": self.c, "N": self.N, "start": None if self.is_even else self.start}
-        return dict.fromkeys(FIELDS) | population | self.options
+        return listed(dict.fromkeys(FIELDS) | population | self.options)
 
     def replace(self, **changes: Any) -> Self:
         """A copy with these fields changed. It is refused if another field cannot be kept as it was given.
@@ -71,6 +118,13 @@ class Setting:
         """
         fields = self.as_dict()
         fields["start"] = vars(self).get("_shares") or fields["start"]
+        if "network" in changes:
+            changes["network"] = network = self._network(changes["network"])
+            fields |= {"max_sweeps": None} if network is None else {"N": network.N or self.N}
+        if self.placement is not None:
+            fields |= self._placement_after(changes)
+        if not means_at_random(changes.get("placement")):  # it brings its own c and start
+            fields |= {"c": None, "start": None}
         if changes.get("start") is not None:  # it brings its own c, and its own N unless it is in shares
             start = read_start(changes["start"], changes.get("N", self.N))
             fields |= {"c": None, "N": sum(start.counts)}
@@ -78,6 +132,24 @@ class Setting:
         return type(self)(**fields | changes)
 
     __replace__ = replace  # for copy.replace
+
+    def _placement_after(self, changes: Mapping[str, Any]) -> dict[str, Any]:
+        """On another network communities are found anew. Opinions given agent by agent do not hold."""
+        assert self.placement is not None
+        if "placement" in changes or all(
+            changes.get(name, own) == own for name, own in (("network", self.network), ("N", self.N))
+        ):
+            return {}
+        if not self.placement.by_community:
+            raise InputError("The placement is for the agents of this network: give a new one, or None.")
+        return {"placement": "community", "c": None, "start": None}
+
+    @property
+    def links(self) -> Links:
+        """The agents' `names` and the `pairs` that are linked. A family is built when this is first asked."""
+        if self.network is None:
+            raise InputError("This model has no network: everyone can hear everyone.")
+        return self.network.links(self.N)
 
     @property
     def values(self) -> dict[str, Any]:
@@ -101,7 +173,14 @@ class Setting:
     def mean_heard(self) -> float:
         """How many others an agent hears at the start, on average."""
         allies = sum(n * (n - 1) for n in self.start) / self.N
-        return self.listening.reach * (self.p * allies + (1 - self.p) * (self.N - 1 - allies))
+        others = self.N - 1.0
+        if self.network is not None:
+            pairs = self.links.pairs
+            ends = None if self.placement is None else self.placement.held()[pairs]
+            share = allies / others if ends is None else float((ends[:, 0] == ends[:, 1]).mean())
+            others = 2 * len(pairs) / self.N
+            allies = share * others
+        return self.listening.reach * (self.p * allies + (1 - self.p) * (others - allies))
 
     @property
     def living(self) -> tuple[int, ...]:
@@ -110,7 +189,9 @@ class Setting:
 
     @property
     def why_never(self) -> str | None:
-        """Why consensus never comes, or None if it is certain to."""
+        """Why consensus never comes, or None if it can. Without a network it is then certain to."""
+        if self.network is not None:
+            return "at p = 1 nobody hears a rival" if self.p == 1 and len(self.living) > 1 else None
         return why_stuck(self.start, self.listening)
 
     def options_in_words(self) -> str:
@@ -136,6 +217,29 @@ def rounded_p(p: object) -> float:
         if at_an_end or abs(value - near) <= min(1e-14, 1e-10 * min(near, 1 - near)):
             p = near
     return probability("p", p)
+
+
+def _refuse_without_a_network(**given: object) -> None:
+    for name in (name for name, value in given.items() if value is not None):
+        raise InputError(f"{name} is only for a network. Where everyone can hear everyone, it is not needed.")
+
+
+def _placed(raw: Any, network: Network, c: int | None, N: int | None, start: Any) -> tuple[Placement, Any]:
+    """The placement and its start. One that is only a name, as in a file of runs, implies none."""
+    given = None if start is None else _checked_start(start, c, N)[0]
+    network.require(N := whole_number("N", sum(given) if given else N, 2, MAX_N))
+    placement = placement_of(raw, network, N)
+    if placement.opinions is None:
+        return placement, start
+    counts = placement.counts
+    if sum(counts) != N:
+        raise InputError(f"The placement is for {sum(counts):,} agents, and the network has {N:,}.")
+    if c not in (None, len(counts)) or given not in (None, counts):
+        raise InputError(
+            f"The placement has {len(counts)} opinions, with the start {','.join(map(str, counts))}: "
+            "leave out c and start, which it sets."
+        )
+    return placement, counts
 
 
 def _checked_start(

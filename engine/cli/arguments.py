@@ -6,7 +6,14 @@ from collections.abc import Sequence
 from engine.chain.fields import FIELDS, OPTIONS
 from engine.parsing import plain
 
-_NUMERIC = (*(f"--{name}" for name in FIELDS), "--runs", "--seed", "--workers", "--cdf-at", "--accuracy")
+_NUMERIC = (
+    *(f"--{name}".replace("_", "-") for name in FIELDS if name not in ("network", "placement")),
+    "--runs",
+    "--seed",
+    "--workers",
+    "--cdf-at",
+    "--accuracy",
+)
 
 
 def mended(arguments: Sequence[str], flags: dict[str, bool]) -> list[str]:
@@ -34,6 +41,10 @@ def mended(arguments: Sequence[str], flags: dict[str, bool]) -> list[str]:
             [value] if equals else [found[2]] if found[2] else [words.pop(0)] if flags[flag] and words else []
         )
         while flag in _NUMERIC and words and re.match(r"[\d.,;:%]|[Nn],?$", plain(words[0])):
+            values.append(words.pop(0))
+        while (
+            flag == "--network" and words and re.match(r"[A-Za-z]+ *=|[\d=,]", words[0])
+        ):  # a family's arguments
             values.append(words.pop(0))
         result.append(f"{flag}={' '.join(values)}" if values else flag)
     return result

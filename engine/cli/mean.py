@@ -47,8 +47,14 @@ def mean(
     else:
         print(f"{heading(model)}: {found.method}")
         print(model.never_in_words() or f"mean  {with_interval(found, found.trusted)}")
+    if found.hidden:
+        print(
+            "Warning: some runs were unfinished at the cap. A larger --max-sweeps lets them go on.",
+            file=sys.stderr,
+        )
     if not found.trusted:
-        cure = "--method splitting" if found.method == "sampled" else "--accuracy 50%, which takes longer,"
+        can_split = found.method == "sampled" and model.network is None
+        cure = "--method splitting" if can_split else "--accuracy 50%, which takes longer,"
         print(
             f"Warning: this mean may be far too low, so it has no interval; {cure} finds one.",
             file=sys.stderr,

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 
-from engine.chain.fields import FIELDS, as_text
+from engine.chain.fields import FIELDS, as_text, listed
 from engine.chain.setting import Setting
 from engine.sweep.point import Point
 from engine.version import __version__
@@ -11,7 +11,7 @@ from engine.version import __version__
 
 def print_json(model: Setting, fields: Mapping[str, object]) -> None:
     never = {"never": model.why_never is not None, "reason": model.why_never}
-    head = dict.fromkeys(("p", "c", "N", "start")) | model.values  # the order of the first release
+    head = dict.fromkeys(("p", "c", "N", "start")) | listed(model.values)  # the order of the first release
     print(json.dumps({**head, **fields, **never, "version": __version__}, allow_nan=False))
 
 
@@ -23,10 +23,17 @@ def print_table(rows: Iterable[Sequence[object]], align: str = ">") -> None:
         print("  ".join(f"{cell:{align}{width}}" for cell, width in zip(row, widths, strict=True)).rstrip())
 
 
-def point_columns(plain: bool) -> tuple[str, ...]:
+def point_columns(plain: bool, networks: bool) -> tuple[str, ...]:
     """A table of `plain` points needs only p, c and N."""
-    return tuple(FIELDS)[:3] if plain else tuple(FIELDS)
+    return (
+        tuple(FIELDS)[:3]
+        if plain
+        else tuple(name for name, it in FIELDS.items() if networks or it.always_listed)
+    )
 
 
-def point_cells(point: Point, plain: bool) -> tuple[object, ...]:
-    return tuple(as_text(point.values[name]) or "?" for name in point_columns(plain))
+def point_cells(point: Point, columns: Sequence[str]) -> tuple[object, ...]:
+    values = point.values
+    return tuple(
+        FIELDS[name].usual_word if values[name] is None else as_text(values[name]) or "?" for name in columns
+    )

@@ -13,9 +13,12 @@ from engine.model import MAX_RUNS, Model
 from engine.progress import progress_bar
 from engine.results.display import counted, heading
 from engine.results.samples import Samples
-from engine.results.statistics import summary_rows
+from engine.results.statistics import Estimate, summary_rows
+from engine.times import NEVER
 from engine.util.errors import InputError
 from engine.util.files import csv_file, named_file, output
+
+_NO_MEAN = Estimate(NEVER, NEVER, NEVER)  # whose fields are all null
 
 
 @takes_a_model
@@ -29,7 +32,7 @@ def run(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Sample consensus times, however long they are."""
+    """Sample consensus times, however long they are, or on a network up to a cap."""
     if out == "-" and as_json:
         raise InputError("--out - and --json would both print: give one, or name a file.")
     # The file first, so that no sampling is wasted.
@@ -58,13 +61,14 @@ def _print_json(samples: Samples) -> None:
         "runs": summary.runs,
         **summary.mean.fields("mean"),
         **summary.median.fields("median_sweeps"),
-        **summary.refined_mean.fields("refined_mean"),
+        **(summary.refined_mean or _NO_MEAN).fields("refined_mean"),
         **summary.mean_to_two.fields("mean_sweeps_to_two"),
         "shortcut_probability": summary.shortcut_probability,
         "winner_probabilities": summary.winner_probabilities.tolist(),
         "winner_intervals": summary.winner_intervals.tolist(),
         "heavy_tail": summary.heavy_tail,
         "warnings": summary.warnings,
+        "unfinished": summary.unfinished,
     }
     print_json(samples.model, fields)
 

@@ -22,11 +22,13 @@ def show(
     """Print a sweep's table, or the summary and ECDF of exported runs. Times are in sweeps."""
     rows, gaps = read_paths(each_path(paths))
     seeds = len({row.seed for row in rows}) > 1 and len({row.point for row in rows}) < len(rows)
-    simple = all(row.point.is_plain for row in rows)
+    networks = any(row.point.network for row in rows)
+    columns = point_columns(all(row.point.is_plain for row in rows), networks)
     head = (
-        *point_columns(simple),
+        *columns,
         *(["seed"] if seeds else []),
         "runs",
+        *(["unfinished"] if networks else []),
         "mean",
         "95 % interval",
         "median",
@@ -43,9 +45,10 @@ def show(
         interval = "-" if low is None or high is None else "exact" if low == high else f"{low} to {high}"
         table.append(
             (
-                *point_cells(row.point, simple),
+                *point_cells(row.point, columns),
                 *([row.seed] if seeds else []),
                 row.runs,
+                *([f"{row.unfinished:.4g}"] if networks else []),
                 mean,
                 interval,
                 median,
@@ -70,8 +73,11 @@ def show(
 def _print_runs(row: Row, corners: Floats, shares: Floats) -> None:
     print(f"\nECDF at {row.point}: {counted(row.runs, 'run')}")
     if len(corners):
-        tenths = np.unique(np.searchsorted(shares, np.arange(11) / 10 - 1e-9))
-        bars = [(Time(corners[i]), f"{shares[i]:.1%}", f"{'#' * round(40 * shares[i]):40}") for i in tenths]
+        tenths = np.unique(np.searchsorted(shares, np.arange(11) / 10 - 1e-9).clip(max=len(shares) - 1))
+        bars = [
+            (Time(corners[i]), f"{shares[i]:.1%}", f"{'#' * round(40 * shares[i]):40}")
+            for i in tenths.tolist()
+        ]
         print_table([("within sweeps", "ended", ""), *bars])
     if row.warning:
         print(f"Warning: {row.warning}", file=sys.stderr)

@@ -1,18 +1,21 @@
 """`plurality sweep`"""
 
 import sys
+from dataclasses import replace
 from tempfile import TemporaryDirectory
 from typing import Annotated, Any
 
 import typer
 
 from engine.cli import options
+from engine.cli.network_flags import read_and_tell
 from engine.cli.output import point_cells, point_columns, print_table
 from engine.cli.setting_flags import takes_axes
 from engine.progress import Update, progress_bar
 from engine.sweep.estimate import estimate
 from engine.sweep.folder import Folder
 from engine.sweep.grid import Grid
+from engine.sweep.point import Point
 from engine.sweep.runner import Status, outstanding
 from engine.sweep.sweep import Sweep, fill, folder_at, size_in_words
 from engine.sweep.workers import WorkerError, silence_dask
@@ -49,13 +52,17 @@ def sweep(
     dry_run: Annotated[bool, typer.Option("--dry-run", help="Print the points and the cost only.")] = False,
 ) -> None:
     """Sample a grid of settings into a folder. The same command resumes it, and a larger one extends it."""
+    folder = folder_at(out) if out and out != "-" else None
+    reading = axes.pop("largest_piece"), axes.pop("network_form")
+    sources = (folder.networks.in_place_of(typed) if folder else typed for typed in axes["network"] or ())
+    axes["network"] = [read_and_tell(source, *reading) for source in sources] or None
+    axes["placement"] = axes["placement"] or None
     plan = Sweep(**axes, runs=runs, seed=options.seed_from(seed), true_means=true_means, solve=not no_solve)
     threads = None if workers is None else options.workers_from(workers)
     if out == "-" and not dry_run:
         with TemporaryDirectory() as scratch, progress_bar("Sweeping") as update:
             rows = _fill(plan, folder_at(scratch), threads, scheduler, update).rows
         return write_summary(sys.stdout, rows)
-    folder = folder_at(out) if out and out != "-" else None
     grid = folder.adopt(plan.grid) if folder else plan.grid
     if dry_run:
         _dry_run(grid, plan.seed, plan.solve and not true_means, options.workers_from(workers), folder)
@@ -96,10 +103,24 @@ def _dry_run(grid: Grid, seed: int, solve: bool, threads: int, folder: Folder | 
     saved = 0
     if folder is not None and folder.check(seed):
         saved = grid.total_runs - outstanding(folder, grid, seed).runs
-    print_table([point_columns(grid.is_plain), *(point_cells(point, grid.is_plain) for point in grid)])
+    columns = point_columns(grid.is_plain, bool(grid.listed))
+    print_table([columns, *(point_cells(point, columns) for point in grid)])
     with progress_bar("Timing a few points") as update:
-        use_all_kernels()
-        cost = finish(estimate(grid, solve), update)
+        use_all_kernels(networks=bool(grid.listed))
+        cost = finish(estimate(_with_links(grid, folder), solve), update)
     print(f"{size_in_words(grid)}: {cost.describe(threads)}.")
     if saved:
         print(f"{saved:,} of these {grid.total_runs:,} runs are saved already.")
+
+
+def _with_links(grid: Grid, folder: Folder | None) -> Grid:
+    """A network that was given by its name has its links in the folder."""
+
+    def whole(point: Point) -> Point:
+        network = point.network
+        if folder is None or network is None or network.family or network.held:
+            return point
+        folder.networks.require(point)
+        return point.with_options(network=folder.networks.whole(point))
+
+    return replace(grid, listed=tuple(map(whole, grid.listed)))

@@ -35,7 +35,7 @@ class Mean(Estimate):
 
     @property
     def trusted(self) -> bool:
-        return self.method == "exact" or self.high < NEVER
+        return self.method == "exact" or self.high < NEVER or self.log10 == math.inf
 
     def __repr__(self) -> str:
         return (
@@ -83,9 +83,8 @@ def solved_mean(time: Time, seed: int) -> Mean:
 
 def sampled_mean(summary: Summary, seed: int) -> Mean:
     mean = summary.mean
-    return Mean(
-        mean.value, *((mean.low, mean.high) if summary.trusts_mean else (ZERO, NEVER)), "sampled", seed
-    )
+    stands = summary.trusts_mean or mean.log10 == math.inf
+    return Mean(mean.value, *((mean.low, mean.high) if stands else (ZERO, NEVER)), "sampled", seed)
 
 
 def splitting_mean(

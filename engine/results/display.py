@@ -21,7 +21,9 @@ def counted(number: int, noun: str) -> str:
 def in_sweeps(duration: Time) -> str:
     if duration.never:
         return "never"
-    return f"{duration} sweeps" + (f" ({duration.in_words()})" if duration.log10 >= 4 else "")
+    return f"{duration} sweeps" + (
+        f" ({duration.in_words()})" if duration.log10 >= 4 and not duration.hidden else ""
+    )
 
 
 def html_table(title: str, rows: Rows, warnings: Iterable[str] = ()) -> str:

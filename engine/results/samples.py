@@ -11,10 +11,11 @@ from typing import IO, TYPE_CHECKING, Any
 
 import numpy as np
 
-from engine.chain.fields import FIELDS, as_cell
+from engine.chain.fields import as_cell, listed
 from engine.chain.setting import Setting
+from engine.results.capped import outcomes, tally_for
 from engine.results.display import counted, heading, html_table
-from engine.results.statistics import Summary, Tally, quantile, summary_rows
+from engine.results.statistics import Summary, quantile, summary_rows
 from engine.util.arrays import Array, Floats
 from engine.util.files import csv_file, named_file
 from engine.util.tasks import Task, finish
@@ -23,12 +24,11 @@ from engine.version import __version__
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-_RELEASED = (
+COLUMNS = (
     *("p", "c", "N", "seed", "run", "sweeps", "log10_sweeps", "winner"),
-    *("sweeps_to_two", "minority_at_two", "log10_sweeps_to_two", "start", "version", "eta"),
+    *("sweeps_to_two", "minority_at_two", "log10_sweeps_to_two", "start", "version", "eta", "outcome"),
 )
-COLUMNS = tuple(dict.fromkeys((*_RELEASED, *FIELDS)))
-"""Their order is a stored format, so the column of a newer field comes at the end."""
+"""Their order is a stored format, so the columns of a setting's other fields come after them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,18 +57,23 @@ class Samples:
 
     @property
     def sweeps(self) -> Floats:
-        """Consensus times: inf where a time overflows a double or never comes."""
+        """Consensus times: inf where a time overflows a double or never comes, or a run is unfinished."""
         return self.records["sweeps"]
 
     @property
     def log10_sweeps(self) -> Floats:
-        """Their logarithms: inf only where consensus never comes."""
+        """Their logarithms: inf only where a run has not agreed."""
         return self.records["log10_sweeps"]
 
     @property
     def winner(self) -> Array:
-        """The winning opinions, from 1, or 0 where there is never one."""
-        return self.records["winner"]
+        """The winning opinions, from 1, or 0 where a run has not agreed."""
+        return np.asarray(self.records["winner"].clip(0))
+
+    @property
+    def outcome(self) -> Array:
+        """For each run: "agreed", "unfinished" if the cap has stopped it, or "never"."""
+        return outcomes(self.records)
 
     @property
     def sweeps_to_two(self) -> Floats:
@@ -82,7 +87,7 @@ class Samples:
 
     @cached_property
     def summary(self) -> Summary:
-        tally = Tally(self.model)
+        tally = tally_for(self.model)
         for first in range(0, len(self), 2**18):
             tally.add(self.records[first : first + 2**18])
         return tally.summary(quantile(self.log10_sweeps, 0.5))
@@ -117,29 +122,32 @@ def runs_frame(
     """`values` are the fields of the setting, and `runs` the indices of the records."""
     import pandas  # here, since it would double the time that a command takes to start
 
-    columns = {name: as_cell(value) for name, value in values.items()}
-    columns |= {"seed": seed, "run": runs, "version": version}
+    columns = {name: as_cell(value) for name, value in listed(values).items()}
+    columns |= {"seed": seed, "run": runs, "version": version, "outcome": outcomes(records)}
     empty = {"winner": 0, "minority_at_two": -1, "log10_sweeps": -np.inf, "log10_sweeps_to_two": -np.inf}
     for name in records.dtype.names or ():
         column = records[name].astype(float if "sweeps" in name else np.int64)
-        blank = column == empty.get(name, np.nan)
+        blank = column <= empty.get(name, np.nan)
         columns[name] = np.where(blank, np.nan, column) if blank.any() else column
-    return pandas.DataFrame({name: columns[name] for name in COLUMNS}, copy=False)
+    return pandas.DataFrame(dict.fromkeys(COLUMNS) | columns, copy=False)
 
 
 def writing_csv(samples: Samples, file: IO[str]) -> Task[None]:
     writer = csv.writer(file, lineterminator="\n")
-    writer.writerow(COLUMNS)
-    same = {name: as_cell(value) for name, value in samples.model.values.items()}
+    same = {name: as_cell(value) for name, value in listed(samples.model.values).items()}
+    others = {name: value for name, value in same.items() if name not in COLUMNS}
+    writer.writerow([*COLUMNS, *others])
     same |= {"seed": samples.seed, "version": __version__}
     head = [same[name] for name in COLUMNS[: COLUMNS.index("run")]]
-    tail = [same[name] for name in COLUMNS[COLUMNS.index("start") :]]
+    tail = [same[name] for name in COLUMNS[COLUMNS.index("start") : COLUMNS.index("outcome")]]
     for first in range(0, len(samples), 1000):
         yield first / len(samples)
-        rows = samples.records[first : first + 1000].tolist()
-        for run, (sweeps, log, to_two, log_to_two, minority, winner) in enumerate(rows, first):
+        records = samples.records[first : first + 1000]
+        for run, (record, outcome) in enumerate(zip(records.tolist(), outcomes(records), strict=True), first):
+            sweeps, log, to_two, log_to_two, minority, winner = record
             split = (to_two, minority if minority >= 0 else "", _log_cell(log_to_two))
-            writer.writerow((*head, run, sweeps, _log_cell(log), winner or "", *split, *tail))
+            end = (sweeps, _log_cell(log), winner if winner > 0 else "")
+            writer.writerow((*head, run, *end, *split, *tail, outcome, *others.values()))
 
 
 def _log_cell(log10: float) -> float | str:

@@ -41,6 +41,13 @@ class Estimate(Duration):
     def log10(self) -> float:  # type: ignore[override]
         return self.value.log10
 
+    @property
+    def hidden(self) -> bool:
+        return self.value.hidden
+
+    def in_words(self) -> str:
+        return self.value.in_words()
+
     def __eq__(self, other: object) -> bool:
         return vars(self) == vars(other) if isinstance(other, Estimate) else super().__eq__(other)
 
@@ -70,6 +77,9 @@ class Estimate(Duration):
 class Summary:
     """Where `heavy_tail` is set, rare runs may dominate the mean: quote the median.
 
+    `unfinished` is the share of runs that a cap has stopped. Only runs on a network have one, and those have
+    no `refined_mean` and no `shortcut_probability`.
+
     >>> summary = Model(p=0.65, c=3, N=900).sample(1000).summary
     >>> summary.runs, summary.heavy_tail
     (1000, True)
@@ -78,18 +88,19 @@ class Summary:
     runs: int
     mean: Estimate
     median: Time
-    refined_mean: Estimate
+    refined_mean: Estimate | None
     mean_to_two: Time
     mean_from_two: Time
     shortcut_probability: float | None
     heavy_tail: bool
     warnings: tuple[str, ...]
     wins: tuple[int, ...] = ()
+    unfinished: float = 0.0
 
     @property
     def trusts_mean(self) -> bool:
         """Whether the mean's interval is worth showing."""
-        return not self.heavy_tail and self.runs >= FEW_RUNS
+        return not self.heavy_tail and not self.unfinished and self.runs >= FEW_RUNS
 
     @property
     def winner_probabilities(self) -> Floats:
@@ -113,7 +124,13 @@ class Summary:
         mean = self.mean if self.trusts_mean else self.mean.value
         times = "consensus never comes" if self.median.never else f"mean {mean}, median {self.median} sweeps"
         tail = "; heavy tail, so quote the median" if self.heavy_tail else ""
-        return f"{counted(self.runs, 'run')}, {times}{tail}"
+        unfinished = f"; {_percent(self.unfinished)} unfinished" if self.unfinished else ""
+        return f"{counted(self.runs, 'run')}, {times}{tail}{unfinished}"
+
+
+def _percent(share: float) -> str:
+    """Only a share of 1 reads as 100 %."""
+    return f"{min(100 * share, 100 if share == 1 else 99.9):.3g} %"
 
 
 def with_interval(mean: Estimate, trusted: bool) -> str:
@@ -126,18 +143,20 @@ def summary_rows(summary: Summary) -> Rows:
     if summary.median.never:
         return [("mean", "never")]
     lead = [("mean", with_interval(summary.mean, summary.trusts_mean)), ("median", in_sweeps(summary.median))]
-    rest = [
-        ("refined mean", with_interval(summary.refined_mean, summary.trusts_mean)),
-        ("mean time to two opinions", in_sweeps(summary.mean_to_two)),
-        ("shortcut probability", f"{summary.shortcut_probability:.4g}"),
-    ]
+    rest = [("mean time to two opinions", in_sweeps(summary.mean_to_two))]
+    if summary.refined_mean is None:
+        rest.insert(0, ("unfinished", _percent(summary.unfinished)))
+        rest.append(("refined mean, shortcut", "none: they hold only where everyone can hear everyone"))
+    else:
+        rest.insert(0, ("refined mean", with_interval(summary.refined_mean, summary.trusts_mean)))
+        rest.append(("shortcut probability", f"{summary.shortcut_probability:.4g}"))
     for opinion, (low, high) in enumerate(summary.winner_intervals):
         share = summary.winner_probabilities[opinion]
         rest.append((f"opinion {opinion + 1} wins", f"{share:.3f}, 95 % interval {low:.3f} to {high:.3f}"))
-    return [*(reversed(lead) if summary.heavy_tail else lead), *rest]
+    return [*(reversed(lead) if summary.heavy_tail or summary.unfinished else lead), *rest]
 
 
-class _Sums:
+class LogSums:
     """Σx and Σx² of positive numbers, as natural logarithms."""
 
     def __init__(self) -> None:
@@ -178,7 +197,7 @@ class Tally:
         self.runs = 0
         self.minorities = np.zeros(model.N // 2 + 1, np.int64)
         self._wins = np.zeros(model.c + 1, np.int64)
-        self._total, self._to_two, self._refined = _Sums(), _Sums(), _Sums()
+        self._total, self._to_two, self._refined = LogSums(), LogSums(), LogSums()
 
     def add(self, records: Array) -> None:
         self.runs += len(records)
@@ -189,6 +208,10 @@ class Tally:
         self.minorities += np.bincount(minority[minority >= 0], minlength=len(self.minorities))
         if not self.model.why_never and len(self.model.living) > 1:
             self._refined.add(np.logaddexp(to_two, self._log_finish()[minority]))
+
+    def quantile(self, time: Time, level: float) -> Time:
+        """The time that was found at this level among the runs, as it is to be reported."""
+        return time
 
     def summary(self, median: Time) -> Summary:
         """The median needs the runs themselves, so the caller brings it."""
@@ -266,7 +289,8 @@ def quantile_rank(runs: int, level: float) -> int:
 def ecdf(log10_sweeps: Floats, points: int = 200) -> tuple[Floats, Floats]:
     """At most `points` corners of the ECDF, evenly spaced in rank, so that steps are 1/points at most."""
     times = np.sort(log10_sweeps)
-    corners = np.unique(times[evenly(len(times), points)])
+    ended = max(1, int(np.searchsorted(times, np.inf)))  # the curve levels off at the last of these
+    corners = np.unique(times[evenly(ended, points)])
     return corners, np.searchsorted(times, corners, side="right") / len(times)
 
 

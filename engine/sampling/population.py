@@ -5,8 +5,8 @@ number of steps taken are therefore all the state that there is: a run can be ta
 and its history does not depend on how it is cut into batches.
 """
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from typing import Final, NamedTuple
 
 import numpy as np
@@ -18,7 +18,7 @@ from engine.sampling.sampler import Sampler
 from engine.sampling.streams import bits, new_stream, seed_stream, stream_key, uniform
 from engine.times import LN10, NEVER, Time
 from engine.util.arrays import Array, Ints, Words
-from engine.util.jit import kernel
+from engine.util.jit import inline, kernel
 from engine.util.tasks import Task
 
 
@@ -44,11 +44,17 @@ class Population:
         self.listening: Final = setting.listening  # for another p or η, `resume` a new Population
         self.N, self._c = setting.N, setting.c
         self.setting, self._seed, self._index = setting, seed, index
-        self._key = stream_key(seed, "watched", setting.start, index)
-        in_order = np.repeat(np.arange(setting.c, dtype=np.uint8), setting.start)
-        self.resume(0, np.random.default_rng(self._key).permutation(in_order))
+        self._key, opinions = self._start()
+        self._stream = new_stream(self._key)
+        self.resume(0, opinions)
         # Of the steps that this object has taken: how many changed a mind, and each agent's latest, or 0.
         self.changes, self.changed_at = 0, np.zeros(self.N, np.int64)
+
+    def _start(self) -> tuple[Words, Array]:
+        """The key of its random streams, and each agent's first opinion."""
+        key = stream_key(self._seed, "watched", self.setting.start, self._index)
+        in_order = np.repeat(np.arange(self._c, dtype=np.uint8), self.setting.start)
+        return key, np.random.default_rng(key).permutation(in_order)
 
     def resume(self, steps: int, opinions: Array) -> None:
         """Stand where the run was after this many steps."""
@@ -68,23 +74,23 @@ class Population:
     def go_to(self, step: int) -> None:
         """As `advance` to one step, with no frame. It allocates nothing, so it can be called very often."""
         if step > self.steps:
-            _, _, frame = self._scratch
-            frame.steps[0] = step
-            self._fill(frame)
+            self._scratch.steps[0] = step
+            self._fill(self._scratch)
 
     def _fill(self, frames: Frames) -> int:
         """Returns the number of rows that were reached."""
-        tables, stream, _ = self._scratch
-        counts, opinions, changed_at = self.counts, self.opinions, self.changed_at
-        rows = _advance(
-            *tables, counts, opinions, changed_at, self._key, stream, self.steps, self.changes, frames
-        )
+        agents = self.counts, self.opinions, self.changed_at
+        rows = self._kernel(*agents, self._key, self._stream, self.steps, self.changes, frames)
         self.steps, self.changes = int(frames.steps[rows - 1]), int(frames.changes[rows - 1])
         return rows
 
     @cached_property
-    def _scratch(self) -> tuple[tuple[Binomials, Binomials], Words, Frames]:
-        return allies_and_rivals(self.N, self.listening), new_stream(self._key), self._frames([0])
+    def _kernel(self) -> Callable[..., int]:
+        return partial(_advance, *allies_and_rivals(self.N, self.listening))
+
+    @cached_property
+    def _scratch(self) -> Frames:
+        return self._frames([0])
 
     def _frames(self, marks: Sequence[int] | Ints) -> Frames:
         steps, c = np.array(marks, np.int64), self._c
@@ -138,18 +144,42 @@ def _advance(
                 heard = last[2 + d] = size - drawn if d == own else drawn
                 if heard >= loudest:
                     new, loudest = (d if heard > loudest else own), heard
-            last[0], last[1], opinions[agent] = agent, own, new
-            counts[own] -= 1
-            counts[new] += 1
-            changes += new != own
-            changed_at[agent] = step if new != own else changed_at[agent]
-        out.steps[row], out.changes[row] = step, changes
-        for agent in range(N):
-            out.opinions[row, agent] = opinions[agent]
-        for agent in range(N):
-            out.changed[row, agent] = changed_at[agent] > before
-        for d in range(c):
-            out.counts[row, d] = counts[d]
+            changes += take(last, agent, new, counts, opinions, changed_at, step)
+        write_frame(out, row, step, changes, before, counts, opinions, changed_at)
         if counts[opinions[0]] == N:
             return row + 1
     return len(out.steps)
+
+
+@inline
+def take(
+    last: Ints, agent: int, new: int, counts: Ints, opinions: Array, changed_at: Ints, step: int
+) -> bool:
+    """The agent takes this opinion. Returns whether that is a change."""
+    own = int(np.int64(opinions[agent]))
+    last[0], last[1], opinions[agent] = agent, own, new
+    counts[own] -= 1
+    counts[new] += 1
+    changed_at[agent] = step if new != own else changed_at[agent]
+    return new != own
+
+
+@inline
+def write_frame(
+    out: Frames,
+    row: int,
+    step: int,
+    changes: int,
+    before: int,
+    counts: Ints,
+    opinions: Array,
+    changed_at: Ints,
+) -> None:
+    """`before` is the step of the row before."""
+    out.steps[row], out.changes[row] = step, changes
+    for agent in range(len(opinions)):
+        out.opinions[row, agent] = opinions[agent]
+    for agent in range(len(opinions)):
+        out.changed[row, agent] = changed_at[agent] > before
+    for d in range(len(counts)):
+        out.counts[row, d] = counts[d]

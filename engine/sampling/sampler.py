@@ -1,10 +1,7 @@
-"""Draw runs by index: in slices on the calling thread, or on several threads at once."""
+"""The sampled runs of the paper's model, and the tables that its kernels need."""
 
 import math
-import threading
-import time
 from collections.abc import Sequence
-from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from functools import partial
 
 import numpy as np
@@ -13,21 +10,20 @@ from scipy.special import logsumexp
 from engine.chain.listening import Listening
 from engine.chain.logs import log_factorials
 from engine.chain.rates import log_rates, why_stuck
+from engine.sampling.base_sampler import SLICE, BaseSampler
 from engine.sampling.binomial import allies_and_rivals, binomials
 from engine.sampling.crossings import levels
 from engine.sampling.leaps import Bounds, Links
-from engine.sampling.run import ALIVE, MISSES, RUN, STUCK, Run, Tables, jump, run_slice, sparse_slice
+from engine.sampling.run import ALIVE, MISSES, STUCK, Run, Tables, jump, run_slice, sparse_slice
 from engine.sampling.sparse_leaps import Sparse
 from engine.sampling.streams import new_stream, stream_key
 from engine.sampling.triples import NO_TABLE, triples
 from engine.util.arrays import Array, Floats
 from engine.util.cache import TABLES
-from engine.util.tasks import Progress, Task
-
-SLICE = 2_000_000  # draws between two yields: about 5 ms
+from engine.util.tasks import Task
 
 
-class Sampler:
+class Sampler(BaseSampler):
     """The runs of one setting and seed. Run i has its own stream, named by all of these and i."""
 
     def __init__(
@@ -38,14 +34,7 @@ class Sampler:
         reach = [listening.reach] if listening.sparse else []
         self._key = stream_key(seed, purpose, float(listening.p), self.start.tolist(), *reach)
 
-    def draw(self, first: int, count: int, budget: int = SLICE) -> Task[Array]:
-        """Runs `first` to `first + count − 1`, as an array of dtype `RUN`."""
-        out = np.empty(count, RUN)
-        yield from self.fill(out, first, budget)
-        return out
-
     def fill(self, out: Array, first: int, budget: int = SLICE) -> Task[None]:
-        """Write runs into `out` in index order. The fraction yielded is that of the rows finished."""
         counts = self.start[self.start > 0]
         if len(counts) == 1:
             out[:] = (0.0, -np.inf, 0.0, -np.inf, 0, self.start.argmax() + 1)
@@ -66,45 +55,9 @@ class Sampler:
                 jump(run, *_exact_moves(tuple(run.counts[: run.status[ALIVE]].tolist()), self.listening))
             yield done / len(out)
 
-    def draw_parallel(self, count: int, workers: int, progress: Progress | None = None) -> Array:
-        """Runs 0 to `count` − 1 on `workers` threads, which an exception here stops within a slice."""
-        out = np.empty(count, RUN)
-        lock, stop = threading.Lock(), threading.Event()
-        claimed = finished = 0
-
-        def work() -> None:
-            nonlocal claimed, finished
-            size = 1
-            while True:
-                with lock:
-                    # Batches shrink towards the end, so that the workers finish together.
-                    size = min(size, max(1, (count - claimed) // (2 * workers)))
-                    first, claimed = claimed, claimed + size
-                if first >= count:
-                    return
-                began = time.perf_counter()
-                for _ in self.fill(out[first : first + size], first):
-                    if stop.is_set():
-                        return
-                with lock:
-                    finished += size
-                if time.perf_counter() - began < 0.05:
-                    size *= 4
-
+    def _prepare(self) -> None:
         if self.listening.p < 1:
-            self._tables()  # once, rather than by every thread
-        with ThreadPoolExecutor(workers) as pool:
-            try:
-                pending = {pool.submit(work) for _ in range(min(workers, count))}
-                while pending:
-                    ended, pending = wait(pending, 0.1, FIRST_EXCEPTION)
-                    for future in ended:
-                        future.result()
-                    if progress is not None:
-                        progress(finished / count)
-            finally:
-                stop.set()
-        return out
+            self._tables()
 
     def _tables(self) -> Tables:
         N, listening = int(self.start.sum()), self.listening

@@ -6,13 +6,14 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from engine.chain.fields import as_text, format_options
 from engine.chain.setting import rounded_p
-from engine.results.statistics import Tally, ecdf, quantile
+from engine.results.capped import UNFINISHED, tally_for
+from engine.results.statistics import ecdf, quantile
 from engine.sampling.run import RUN
 from engine.sweep.parser import (
     FIELD_COLUMNS,
@@ -123,7 +124,8 @@ def single_runs(names: list[str], lines: list[Line]) -> Iterator[tuple[Source, A
         records[name] = np.where(np.isclose(plain, logged, rtol=1e-9, atol=0), plain, logged)
     for point in sorted(settings):
         for source, rows in settings[point].items():
-            records["winner"][rows] = columns.whole("winner", rows, winners, point.c)
+            ended = rows[records["log10_sweeps"][rows] < np.inf]
+            records["winner"][ended] = columns.whole("winner", ended, winners, point.c)
             yield source, runs[rows].astype(np.int64), records[rows]
 
 
@@ -144,8 +146,16 @@ def _read(columns: _Columns) -> tuple[dict[Point, dict[Source, Array]], Floats, 
         records["minority_at_two"][rows] = -1
         most = source.point.N // 2
         records["minority_at_two"][reached] = columns.whole("minority_at_two", reached, minorities, most)
+        if source.point.network:
+            records["winner"][rows] = _outcomes(columns, rows, records["log10_sweeps"][rows])
         settings[source.point][source] = _once_each(columns, source, rows, runs, records)
     return settings, runs, records
+
+
+def _outcomes(columns: _Columns, rows: Array, logs: Floats) -> Array:
+    """As the winners of records, with 1 for any run that agreed. Any other is unfinished, or says never."""
+    never = np.array([columns["outcome"][i].lower() == "never" for i in rows])
+    return np.where(logs < np.inf, 1, np.where(never, 0, UNFINISHED))
 
 
 def _sources(columns: _Columns) -> dict[Source, Array]:
@@ -187,15 +197,15 @@ def _row(columns: _Columns, sources: dict[Source, Array], runs: Floats, records:
     setting, records = point.setting, records[rows]
     logs = records["log10_sweeps"]
     never = (logs == np.inf) | (records["minority_at_two"] < 0)
-    for i in rows[never != bool(setting.why_never)][:1]:
+    for i in rows[never != bool(setting.why_never)][: 0 if point.network else 1]:
         with columns.at(i):
             fault = "its setting" if point.start else "an even start, and the column start cannot be read"
             raise InputError(
                 f"whether this run ends disagrees with {fault}." + (f" {GROUPING}" if point.p == 1 else "")
             )
-    tally = Tally(setting)
+    tally = tally_for(setting)
     tally.add(records)
-    quantiles = [quantile(logs, level) for level in QUANTILES.values()]
+    quantiles = [tally.quantile(quantile(logs, level), level) for level in QUANTILES.values()]
     summary = tally.summary(quantiles[0])
     notes, commands = list(summary.warnings), []
     for source, held in sources.items():
@@ -208,13 +218,23 @@ def _row(columns: _Columns, sources: dict[Source, Array], runs: Floats, records:
         if lost := [name for name, readable in known.items() if not readable]:
             notes.append(f"The {' and '.join(lost)} cannot be read, as after a spreadsheet has changed it.")
         elif point.p == rounded_p(point.p):
-            options = format_options(point.values, " --{name} {text}")
+            options = format_options(_as_typed(point), " --{name} {text}")
             how = f"--start {as_text(point.start)}{options} --runs {count} --seed {source.seed}"
             other = (
                 f"  # with Plurality {source.version}" if source.version not in (None, __version__) else ""
             )
             commands.append(f"plurality run --p {point.p!r} {how}{other}")
-    corners = (np.empty(0), np.empty(0)) if setting.why_never else ecdf(logs)
+    corners = (np.empty(0), np.empty(0)) if logs.min() == np.inf else ecdf(logs)
     seed, *others = {source.seed for source in sources}
     row = Row.of(point, None if others else seed, summary, quantiles)
     return replace(row, warning=" ".join(dict.fromkeys(notes)), commands=tuple(commands), ecdf=corners)
+
+
+def _as_typed(point: Point) -> dict[str, Any]:
+    """Its values for a command. What came from the user's own files is known here only by a hash."""
+    values, placement = point.values, point.values["placement"]
+    if point.network and not point.network.family:
+        values["network"] = "YOUR_LINKS"
+    if placement:
+        values["placement"] = "community" if placement.by_community else "YOUR_OPINIONS"
+    return values

@@ -13,6 +13,7 @@ from filelock import AcquireReturnProxy, FileLock, SoftFileLock, Timeout
 from engine.chain.setting import rounded_p
 from engine.sweep.formats import FORMAT, format_of, grid_entry, grid_from, point_name
 from engine.sweep.grid import Grid
+from engine.sweep.kept_networks import KeptNetworks
 from engine.sweep.point import Point
 from engine.sweep.stored import StoredPoint
 from engine.sweep.workers import VERSIONS
@@ -33,6 +34,7 @@ class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.summary = path / "summary.csv"
+        self.networks = KeptNetworks(path)
         self._manifest = path / "manifest.json"
         self._points: dict[tuple[Point, int], StoredPoint] = {}
 
@@ -100,6 +102,8 @@ class Folder:
     def claim(self, grid: Grid, seed: int, true_means: bool) -> Iterator[None]:
         """Hold the folder for one sweep."""
         self.check(seed)
+        for point in grid.listed:
+            self.networks.require(point)
         self.path.mkdir(parents=True, exist_ok=True)
         try:
             held = self._lock()
@@ -110,6 +114,8 @@ class Folder:
             ) from None
         with held:
             self._write(manifest_with(grid, seed, true_means, self.check(seed)), VERSIONS)
+            for point in grid.listed:
+                self.networks.keep(point)
             yield
 
     def _lock(self) -> AcquireReturnProxy:

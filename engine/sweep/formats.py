@@ -9,16 +9,17 @@ from typing import Any
 
 from engine.chain.fields import OPTIONS, as_text, unusual_options
 from engine.chain.setting import even_split
+from engine.networks.network import Network
 from engine.sweep.grid import USUAL, Grid
 from engine.sweep.point import Point
 
-STORED_OPTIONS = {"eta": 2}
+STORED_OPTIONS = {"eta": 2, "network": 3, "max_sweeps": 3, "placement": 3}
 """Each option, in its order within a name, with the first format that has it."""
 
 FORMAT = max(STORED_OPTIONS.values())
 """The newest that this release reads. A folder keeps the oldest that can hold it, for older releases."""
 
-_WITH_STARTS = 2
+_WITH_STARTS, _WITH_NETWORKS = 2, 3
 _LONGEST = 40  # characters of one value in a name
 _NAME = re.compile(
     r"p(?P<p>[\d.e-]+)_c(?P<c>\d+)_N(?P<N>\d+)"
@@ -43,26 +44,44 @@ def point_named(name: str) -> Point | None:
         return None
     try:
         c, N = int(found["c"]), int(found["N"])
-        options = {each.name: each.read(found[each.name], c, N) for each in OPTIONS}
+        texts = found.groupdict() | {
+            "network": (found["network"] or "").replace("+", ":", 1).replace("+", ",")
+        }
+        options = {each.name: each.read(texts[each.name], c, N) for each in OPTIONS}
         start = tuple(map(int, found["start"].split("-"))) if found["start"] else even_split(c, N)
         return Point.of(float(found["p"]), c, N, options, start)
     except ValueError:
         return None
 
 
+def links_name(network: Network, N: int) -> str:
+    """The name of the file that holds its links, without the ending."""
+    return f"{_in_a_name(network)}_N{N}" if network.family else str(network)
+
+
 def _in_a_name(value: object) -> str:
+    if isinstance(value, Network):  # Windows allows no colon
+        return re.sub("[:,]", "+", value)
     text = as_text(value).replace(",", "-")
     return text if len(text) <= _LONGEST else hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
 def format_of(grid: Grid) -> int:
     """The oldest format that can hold it."""
+    if grid.listed:
+        return _WITH_NETWORKS
     return max([_WITH_STARTS if grid.starts else 1, *(STORED_OPTIONS[name] for name in grid.options)])
 
 
 def grid_entry(grid: Grid) -> dict[str, Any]:
     """The grid in a manifest."""
     entry = {"p": grid.p, "c": grid.c, "N": grid.N, "runs": grid.runs}
+    if grid.listed:
+        return entry | {
+            "points": [
+                {name: value for name, value in at.values.items() if name != "p"} for at in grid.listed
+            ]
+        }
     return entry if grid.is_plain else entry | {"eta": USUAL, "starts": grid.starts, **grid.options}
 
 
@@ -70,7 +89,16 @@ def grid_from(entry: dict[str, Any]) -> Grid:
     axes = {name: _tuples(entry.get(name, USUAL)) for name in STORED_OPTIONS}
     options = {name: values for name, values in axes.items() if values != USUAL}
     starts = _tuples(entry.get("starts", ()))
-    return Grid(tuple(entry["p"]), tuple(entry["c"]), tuple(entry["N"]), entry["runs"], starts, options)
+    listed = tuple(map(_listed_point, entry.get("points", ())))
+    return Grid(
+        tuple(entry["p"]), tuple(entry["c"]), tuple(entry["N"]), entry["runs"], starts, options, listed
+    )
+
+
+def _listed_point(values: dict[str, Any]) -> Point:
+    c, N = int(values["c"]), int(values["N"])
+    options = {each.name: each.read(values.get(each.name), c, N) for each in OPTIONS}
+    return Point.of(0, c, N, options, tuple(values["start"]))
 
 
 def _tuples(values: Any) -> tuple[Any, ...]:

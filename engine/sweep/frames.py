@@ -53,7 +53,10 @@ def row_of(line: Line, columns: set[str]) -> Row:
     times.setdefault("mean_sweeps", Time(line.get("log10_mean_sweeps", math.inf)))  # every row has one
     chance = number_in(line, "shortcut_probability") if "shortcut_probability" in line else None
     heavy, warning = bool(line.get("heavy_tail")), str(line.get("warning", ""))
-    return Row(point, int(line["runs"]), times, chance, heavy, warning, line.get("seed"), method)
+    row = Row(point, int(line["runs"]), times, chance, heavy, warning, line.get("seed"), method)
+    if point.network and "unfinished" not in line:
+        raise InputError("The column unfinished is needed, to tell a time that the cap hides from never.")
+    return row.with_cap(number_in(line, "unfinished"), number_in(line, "least_mean_sweeps"))
 
 
 def number_in(line: Line, name: str) -> float:

@@ -2,16 +2,18 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, cast
 
 from engine.chain.fields import CHANCE, MAX_N, OPINIONS, OPTIONS
 from engine.chain.setting import Setting, even_split, rounded_p
+from engine.networks.network import Network
 from engine.parsing import Quantity, read_start
 from engine.parsing.axes import axis_items, axis_numbers, axis_whole_numbers
 from engine.parsing.start import each_start
+from engine.sweep.network_points import network_points, networks_in
 from engine.sweep.point import Point
 from engine.util.errors import InputError
 
@@ -26,6 +28,7 @@ class Grid:
     each of `starts`.
 
     All are sorted. `options` has the axes that are not `USUAL`, by name, and None in one is the usual value.
+    A grid with networks has only p and `listed`, which are its points at p = 0.
     """
 
     p: tuple[float, ...]
@@ -34,12 +37,17 @@ class Grid:
     runs: int
     starts: tuple[tuple[int, ...], ...] = ()
     options: Mapping[str, tuple[Any, ...]] = field(default_factory=dict, hash=False)
+    listed: tuple[Point, ...] = ()
 
     @classmethod
     def parse(
         cls, p: object, c: object, N: object, runs: object, start: object = None, **options: object
     ) -> "Grid":
         """Each axis is text, a number or a sequence. `Sweep` describes the defaults."""
+        on_networks = {name: options.pop(name, None) for name in ("network", "max_sweeps", "placement")}
+        if (networks := networks_in(on_networks.pop("network"))) != USUAL:
+            return cls._on_networks(p, c, N, runs, start, options, networks, **on_networks)
+        Setting(0, 2, 2, **cast(Any, on_networks))  # refuses those two
         chances, opinions = axis_numbers(CHANCE, p), () if c is None else axis_whole_numbers(OPINIONS, c)
         sizes = () if N is None else _sizes(N, max(opinions, default=3))
         opinions, sizes, starts = _populations(opinions, sizes, each_start(start))
@@ -51,17 +59,47 @@ class Grid:
         }
         _limit(len(chances) * prod(map(len, axes.values())) * (len(opinions) * len(sizes) + len(starts)))
         swept = {name: values for name, values in axes.items() if values != USUAL}
-        grid = cls(chances, opinions, sizes, int(count), starts, swept)
-        if grid.total_runs > MAX_TOTAL_RUNS:
-            raise InputError(f"The sweep has {grid.total_runs:,} runs, and the limit is {MAX_TOTAL_RUNS:,}.")
-        return grid
+        return cls(chances, opinions, sizes, int(count), starts, swept)._within_limit()
+
+    @classmethod
+    def _on_networks(
+        cls,
+        p: object,
+        c: object,
+        N: object,
+        runs: object,
+        start: object,
+        options: Mapping[str, object],
+        networks: tuple[Network | None, ...],
+        **others: object,
+    ) -> "Grid":
+        @cache
+        def without_networks(size: int | None) -> Grid:
+            return cls.parse(p, c, size or N, runs, start, **options)
+
+        sizes = {network and network.N for network in networks}
+        if N is not None and None not in sizes and set(_sizes(N, 2)) != sizes:
+            raise InputError("N disagrees with these networks, which have sizes of their own: leave N out.")
+        plain, found = without_networks(next(iter(sizes))), set()
+        sets_opinions = c is not None or each_start(start) != [None]
+        for point in network_points(
+            lambda size: without_networks(size)._at_each_p, networks, sets_opinions=sets_opinions, **others
+        ):
+            found.add(point)
+            _limit(len(plain.p) * len(found))
+        return cls(plain.p, (), (), plain.runs, listed=tuple(sorted(found)))._within_limit()
+
+    def _within_limit(self) -> "Grid":
+        if self.total_runs > MAX_TOTAL_RUNS:
+            raise InputError(f"The sweep has {self.total_runs:,} runs, and the limit is {MAX_TOTAL_RUNS:,}.")
+        return self
 
     @cached_property
     def _at_each_p(self) -> list[Point]:
         """The points at p = 0. An option's value that does not suit one of the populations is refused."""
         starts = {*self.starts, *(even_split(c, N) for c, N in product(self.c, self.N))}
         swept = [option for option in OPTIONS if option.name in self.options]
-        points = set()
+        points = set(self.listed)
         for start, values in product(starts, product(*(self.options[option.name] for option in swept))):
             c, N = len(start), sum(start)
             options = {each.name: each.read(value, c, N) for each, value in zip(swept, values, strict=True)}
@@ -81,7 +119,7 @@ class Grid:
     @property
     def is_plain(self) -> bool:
         """Whether p, c and N say it all."""
-        return not self.options and not self.starts
+        return not self.options and not self.starts and not self.listed
 
 
 def picker(p: object, c: object, N: object, start: object, **options: object) -> Callable[[Point], bool]:

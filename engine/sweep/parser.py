@@ -54,7 +54,12 @@ def row_in(cells: Mapping[str, str], mark: str, point: Point | None = None) -> R
         if TRUE_TIMES[0] in times
         else None
     )
-    return Row(point, runs, times, chance, heavy, cells.get("warning", "")[:500], seed, method)
+    row = Row(point, runs, times, chance, heavy, cells.get("warning", "")[:500], seed, method)
+    if not point.network:
+        return row
+    unfinished = _chance("unfinished", required("unfinished", cells.get("unfinished", ""), mark))
+    least = value_in("least_mean_sweeps", cells.get("least_mean_sweeps", ""), mark)
+    return row.with_cap(unfinished, math.nan if least is None else float(least))
 
 
 def times_in(names: Iterable[str], cells: Mapping[str, str], mark: str) -> dict[str, Time]:
@@ -98,7 +103,10 @@ def point_in(cells: Mapping[str, Any], mark: str) -> Point:
     options = {}
     for option in OPTIONS:
         cell = cells.get(option.name, "")
-        options[option.name] = option.read(value_in(option.name, cell, mark) if option.number else cell, c, N)
+        text = "" if cell.lower() in BLANK else cell
+        options[option.name] = option.read(value_in(option.name, cell, mark) if option.number else text, c, N)
+    if options["network"] and not options["max_sweeps"]:
+        raise InputError("max_sweeps is empty, and runs on a network cannot be read without it.")
     start = even_split(c, N) if cells.get("start") is None else _start(cells["start"], c, N)
     return Point.of(p, c, N, options, start)
 

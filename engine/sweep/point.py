@@ -1,12 +1,17 @@
 """One point of a sweep."""
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from engine.backends import backend_for
-from engine.chain.fields import FIELDS, OPTIONS, as_text, format_options, unusual_options
+from engine.chain.fields import FIELDS, NETWORK, OPTIONS, as_text, format_options, unusual_options
 from engine.chain.setting import Setting, even_split
+from engine.networks.network import Network
+from engine.sampling.base_sampler import BaseSampler
 from engine.sampling.sampler import Sampler
+
+_NETWORK = OPTIONS.index(NETWORK)
 
 
 class Point(NamedTuple):
@@ -35,6 +40,14 @@ class Point(NamedTuple):
         """Each field's value, by its name."""
         return dict(zip(FIELDS, (self.p, self.c, self.N, *self.options, self.start), strict=True))
 
+    def with_options(self, **changes: Any) -> "Point":
+        return Point.of(self.p, self.c, self.N, self.values | changes, self.start)
+
+    @property
+    def network(self) -> Network | None:
+        network: Network | None = self.options[_NETWORK]
+        return network
+
     @property
     def setting(self) -> Setting:
         values = self.values
@@ -50,12 +63,26 @@ class Point(NamedTuple):
         """Whether p, c and N say it all."""
         return self.is_even and not unusual_options(self.values)
 
-    def sampler(self, seed: int, purpose: object = "runs") -> Sampler:
+    def sampler(self, seed: int, purpose: object = "runs") -> BaseSampler:
         setting = self.setting
         if setting.p != self.p:  # release 0.1.0 kept runs under such a p, which names their streams
             return Sampler(setting.listening._replace(p=self.p), self.start, seed, purpose)
         return backend_for(setting).sampler(seed, purpose)
 
+    def __lt__(self, other: Any) -> bool:
+        if self[:3] != other[:3] or self.options == other.options:
+            return tuple.__lt__(self, other)
+        return list(map(natural_order, self.options)) < list(map(natural_order, other.options))
+
+    def __gt__(self, other: Any) -> bool:
+        return bool(other < self)
+
     def __str__(self) -> str:
         start = f", start {as_text(self.start)}" if self.start and not self.is_even else ""
         return f"p = {self.p:.12g}, c = {self.c}, N = {self.N}{format_options(self.values)}{start}"
+
+
+def natural_order(value: object) -> tuple[list[Any], str]:
+    """None first, and the numbers within a text by their size, so that k=6 comes before k=20."""
+    parts = re.split(r"(\d+(?:\.\d+)?)", as_text(value))
+    return [float(part) if place % 2 else part for place, part in enumerate(parts)], as_text(value)

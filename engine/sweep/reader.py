@@ -27,7 +27,7 @@ _NUMERIC = (
     "runs",
     *_TIMES,
     *(f"log10_{name}" for name in _TIMES),
-    "shortcut_probability",
+    *("shortcut_probability", "unfinished", "least_mean_sweeps"),
 )
 
 

@@ -1,12 +1,13 @@
 """The summary of one point. It is a `Row` everywhere in the engine, and text only in files."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from engine.means.best import Mean
 from engine.results.statistics import FEW_RUNS, Summary
 from engine.sweep.point import Point
-from engine.times import ZERO, Time
+from engine.times import ZERO, MoreThan, Time
 from engine.util.arrays import Floats
 
 QUANTILES = {"median": 0.5, "q05": 0.05, "q25": 0.25, "q75": 0.75, "q95": 0.95}
@@ -22,7 +23,7 @@ class Row:
     """`times` holds those of `TIMES` and `TRUE_TIMES` that are known, and always the mean.
 
     `true_mean_method` is None unless a true mean was sought. A file of runs also gives the commands that
-    repeat them, and their ECDF as (log10 sweeps, share).
+    repeat them, and their ECDF as (log10 sweeps, share). `unfinished` is the share that a cap has stopped.
     """
 
     point: Point
@@ -35,6 +36,7 @@ class Row:
     true_mean_method: str | None = None
     commands: tuple[str, ...] = ()
     ecdf: tuple[Floats, Floats] | None = field(default=None, compare=False, repr=False)
+    unfinished: float = 0.0
 
     @classmethod
     def of(
@@ -48,17 +50,34 @@ class Row:
         mean = runs.mean
         times = (
             mean.value,
-            mean.low,
-            mean.high,
+            *((None, None) if mean.hidden else (mean.low, mean.high)),
             *quantiles,
-            runs.mean_to_two,
-            runs.refined_mean.value,
+            None if runs.mean_to_two.hidden else runs.mean_to_two,
+            None if runs.refined_mean is None else runs.refined_mean.value,
             exact,
         )
         known = {name: time for name, time in zip(TIMES, times, strict=True) if time is not None}
         return cls(
-            point, runs.runs, known, runs.shortcut_probability, runs.heavy_tail, " ".join(runs.warnings), seed
+            point,
+            runs.runs,
+            known,
+            runs.shortcut_probability,
+            runs.heavy_tail,
+            " ".join(runs.warnings),
+            seed,
+            unfinished=runs.unfinished,
         )
+
+    def with_cap(self, unfinished: float, least_mean: float) -> "Row":
+        """For a row from a table, where a time that the cap hides is inf. `least_mean` may be NaN."""
+        if not unfinished > 0 or not self.point.network:
+            return self
+        cap = Time.of(self.point.setting.max_sweeps or 0)
+        bounds = {f"{name}_sweeps": cap for name in QUANTILES}
+        if not math.isnan(least_mean):  # otherwise some run never ends
+            bounds["mean_sweeps"] = Time.of(least_mean)
+        hidden = {name: MoreThan(bound) for name, bound in bounds.items() if self.times.get(name, ZERO).never}
+        return replace(self, times=self.times | hidden, unfinished=unfinished)
 
     def with_true_mean(self, mean: Mean | None) -> "Row":
         """None is one that was out of reach."""

@@ -13,6 +13,7 @@ from itertools import chain
 from typing import Any, NamedTuple, TypeVar
 
 from engine.chain.fields import unusual_options
+from engine.networks.network import Network
 from engine.sampling.run import RUN
 from engine.sweep import saved
 from engine.sweep.folder import Folder
@@ -35,8 +36,9 @@ class Job(NamedTuple):
 
     point: Point
     runs: int
-    compute: Callable[[], Any]
+    compute: Callable[..., Any]
     save: Callable[[Any], None]
+    network: Network | None = None  # with its links, which `compute` is then given
 
 
 @dataclass
@@ -59,6 +61,8 @@ class Status:
 
 def weight(point: Point) -> int:
     """A rough, relative cost of one run."""
+    if point.network:  # as if it took every step up to the cap
+        return max(1, point.N * min(int(point.values["max_sweeps"]), 10_000) // 4)
     cost = point.N * min(point.c - 1, 6)
     return 4 * cost if unusual_options(point.values) else cost  # the paper's model has the fastest kernels
 
@@ -72,11 +76,14 @@ def _draws(folder: Folder, grid: Grid, seed: int) -> Iterator[Job]:
     """The runs that are missing."""
     for point in grid:
         size, stored = chunk_size(point), folder.stored(point, seed)
+        by_name = point.with_options(network=point.network and Network(point.network))
         for gap in stored.missing(grid.runs):
             for boundary in range(gap.start - gap.start % size, gap.stop, size):
                 span = range(max(boundary, gap.start), min(boundary + size, gap.stop))
-                draw = partial(draw_chunk, point, seed, span.start, len(span), __version__)
-                yield Job(point, len(span), draw, partial(stored.save, span.start))
+                draw = partial(draw_chunk, by_name, seed, span.start, len(span), __version__)
+                yield Job(
+                    point, len(span), draw, partial(stored.save, span.start), folder.networks.whole(point)
+                )
 
 
 def _true_means(folder: Folder, grid: Grid, seed: int) -> Iterator[Job]:
@@ -180,14 +187,14 @@ def _fill(
             status.threads, counted = _count_threads(folder, workers), time.monotonic()
         # A short queue keeps every thread busy, and memory independent of the size of the sweep.
         while upcoming and status.threads and len(flying) <= workers.depth * status.threads:
-            flying[_remote(partial(workers.executor.submit, upcoming.compute))] = upcoming
+            flying[_remote(partial(_submit, workers, upcoming))] = upcoming
             unsaved[upcoming.point] += 1
             upcoming = next(todo, None)
         report(status)
         if not flying:
             time.sleep(0.5)
         for future in wait(flying, 0.5, FIRST_COMPLETED).done:
-            point, runs, _, save = flying.pop(future)
+            point, runs, _, save, _ = flying.pop(future)
             save(_remote(future.result))
             status.runs_done += runs
             status.means_done += 0 if runs else 1
@@ -200,6 +207,10 @@ def _fill(
             summarised = time.monotonic()
     _count_threads(folder, workers)  # one may have joined for the last chunks
     report(status)
+
+
+def _submit(workers: Workers, job: Job) -> Future[Any]:
+    return workers.executor.submit(job.compute, *([workers.share(job.network)] if job.network else []))
 
 
 def _count_threads(folder: Folder, workers: Workers) -> int:

@@ -32,15 +32,17 @@ def with_baselines(rows: Iterable[Row]) -> list[tuple[Row, Row]]:
 
 def by_mean(row: Row, baseline: Row) -> float | None:
     """log10 of the ratio of their best means. None if either may be far too low, and NaN if neither ends."""
-    if row.lacks_a_sound_mean or baseline.lacks_a_sound_mean:
+    if any(each.lacks_a_sound_mean or each.best_mean()[0].hidden for each in (row, baseline)):
         return None
     return baseline.best_mean()[0].log10 - row.best_mean()[0].log10
 
 
-def by_median(row: Row, baseline: Row) -> float:
-    """log10 of the ratio of their medians. NaN if one is missing, or if neither ends."""
+def by_median(row: Row, baseline: Row) -> float | None:
+    """log10 of the ratio of their medians. None if a cap hides one; NaN if one is missing or neither ends."""
     own, other = (each.times.get("median_sweeps") for each in (row, baseline))
-    return float("nan") if own is None or other is None else other.log10 - own.log10
+    if own is None or other is None:
+        return float("nan")
+    return None if own.hidden or other.hidden else other.log10 - own.log10
 
 
 def _population(point: Point) -> tuple[Any, ...]:

@@ -15,6 +15,7 @@ from typing import Literal
 import numpy as np
 
 from engine.means.best import Mean
+from engine.results.capped import UNFINISHED
 from engine.sampling.run import RUN
 from engine.sweep import run_files, writer
 from engine.sweep.formats import point_name
@@ -145,6 +146,9 @@ class StoredPoint:
             return None
         mean = _log10_mean(block["log10_sweeps"] for block in self.blocks())
         same = math.isclose(mean, row.times["mean_sweeps"].log10, rel_tol=1e-10, abs_tol=1e-9)
+        if self.point.network:  # one unfinished run hides the mean
+            stopped = sum(np.count_nonzero(block["winner"] == UNFINISHED) for block in self.blocks())
+            same &= stopped == round(row.unfinished * row.runs)
         return row if same else None
 
     def _records(self, span: range) -> Array:

@@ -2,9 +2,11 @@
 
 from collections.abc import Callable, Iterable
 
+from engine.backends import Offer, backend_for
 from engine.exact.moments import exact, is_quick, size_of
 from engine.means.best import Mean, best_mean
-from engine.results.statistics import Tally, quantile_rank
+from engine.results.capped import tally_for
+from engine.results.statistics import quantile_rank
 from engine.sweep.point import Point
 from engine.sweep.rows import QUANTILES, Row
 from engine.sweep.selection import select
@@ -19,20 +21,31 @@ CHEAP_STATES = 8000  # a tenth of a second: c = 3 to N = 306
 def summarise(point: Point, seed: int, blocks: Callable[[], Iterable[Array]]) -> Task[Row]:
     """`blocks()` yields the point's runs, afresh on each call."""
     setting = point.setting
-    tally = Tally(setting)
+    tally = tally_for(setting)
     for block in blocks():
         tally.add(block)
     ranks = [quantile_rank(tally.runs, level) for level in QUANTILES.values()]
     found = select(lambda: (block["log10_sweeps"] for block in blocks()), ranks)
-    quantiles = [Time(found[rank]) for rank in ranks]
-    solved = (yield from exact_mean(point)) if size_of(setting) <= CHEAP_STATES else None
+    quantiles = [
+        tally.quantile(Time(found[rank]), level)
+        for rank, level in zip(ranks, QUANTILES.values(), strict=True)
+    ]
+    solved = (
+        (yield from exact_mean(point))
+        if _has_exact_results(point) and size_of(setting) <= CHEAP_STATES
+        else None
+    )
     return Row.of(point, seed, tally.summary(quantiles[0]), quantiles, solved)
+
+
+def _has_exact_results(point: Point) -> bool:
+    return Offer.EXACT in backend_for(point.setting).offers
 
 
 def solves_in_seconds(point: Point) -> bool:
     """Whether its exact mean is too dear to go with every summary, yet within reach if it is needed."""
     setting = point.setting
-    return size_of(setting) > CHEAP_STATES and is_quick(setting)
+    return _has_exact_results(point) and size_of(setting) > CHEAP_STATES and is_quick(setting)
 
 
 def needs_solving(row: Row) -> bool:

@@ -6,12 +6,14 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
+from engine.chain.field_kinds import Wiring
 from engine.chain.fields import FIELDS
 from engine.progress import Update, Watcher, watching
 from engine.results.display import counted, html_table
 from engine.sampling.seeds import as_seed
 from engine.sweep.folder import Folder
 from engine.sweep.grid import Grid
+from engine.sweep.point import natural_order
 from engine.sweep.reader import PathLike
 from engine.sweep.runner import Status, run_sweep
 from engine.sweep.tables import frame_of, warn_of
@@ -26,11 +28,14 @@ if TYPE_CHECKING:
 
 
 class Sweep:
-    """`runs` runs at every combination of p, c, N, start and η.
+    """`runs` runs at every combination of p, c, N, start, η and network.
 
     An axis is a number, a sequence, or text such as "0.3:0.45:0.05". `start` is one start or a list of them:
     counts, shares that apply to each N, or "even". Among the values of `eta`, "N" or None is the paper's.
     Without c or N, the starts imply them, or else they are 3 and 150.
+
+    `network` and `placement` are each what `Model` takes, or a list of those. Any argument of a family may
+    be a list or a range, as in "random:k=6,20,seed=1:5", and "everyone" is the paper's model.
 
     Where the mean of a point's runs cannot be trusted and its exact mean takes only seconds, that is added
     to the summary, unless `solve` is false.
@@ -51,13 +56,22 @@ class Sweep:
         *,
         true_means: bool = False,
         solve: bool = True,
+        network: object = None,
+        max_sweeps: object = None,
+        placement: object = None,
     ) -> None:
         if isinstance(seed, Iterable) and not isinstance(seed, str) and real(seed) is None:
             raise InputError(
                 f"A sweep has one seed, not {shown(seed)}. To replicate it, run it once for each seed into a "
                 "folder of its own, and give read_summary those folders."
             )
-        self.grid = Grid.parse(p, c, N, runs, start, eta=eta)
+        self.grid = Grid.parse(
+            p, c, N, runs, start, eta=eta, network=network, max_sweeps=max_sweeps, placement=placement
+        )
+        if true_means and self.grid.listed:
+            raise InputError(
+                "True means rest on exact results, which hold only where everyone can hear everyone."
+            )
         self.seed, self.true_means, self.solve = as_seed(seed), true_means, solve
 
     def __len__(self) -> int:
@@ -69,8 +83,11 @@ class Sweep:
     def _repr_html_(self) -> str:
         rows = []
         for name, field in FIELDS.items():
-            values = sorted({point.values[name] for point in self.grid})
-            listed = ", ".join(map(str, values[:12]))
+            found = {point.values[name] for point in self.grid}
+            if found == {None}:
+                continue
+            values = sorted(found - {None}, key=natural_order if isinstance(field, Wiring) else None)
+            listed = ", ".join(map(str, [field.usual_word] * (None in found) + values[:12]))
             rows.append((field.symbol, f"{listed}, …" if len(values) > 12 else listed))
         return html_table(f"A sweep: {size_in_words(self.grid)}, seed {self.seed}", rows)
 

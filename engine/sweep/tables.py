@@ -13,6 +13,7 @@ from engine.results import samples
 from engine.sweep import export, reader, saved, writer
 from engine.sweep.folder import Folder
 from engine.sweep.grid import picker
+from engine.sweep.network_points import networks_in
 from engine.sweep.point import Point
 from engine.sweep.reader import PathLike
 from engine.sweep.rows import Row
@@ -57,10 +58,14 @@ def read_runs(
     N: object = None,
     eta: object = None,
     start: object = None,
+    network: object = None,
+    max_sweeps: object = None,
+    placement: object = None,
 ) -> "DataFrame":
     """A row for each run of sweep folders or CSVs of runs, as `Samples.to_frame` gives them.
 
-    The other arguments pick points, and take what `Sweep` takes. A table holds at most 10,000,000 runs.
+    The other arguments pick points, and take what `Sweep` takes, but a placement only by its name in the
+    summary. A table holds at most 10,000,000 runs.
 
     >>> _ = Sweep(p=0.35, c=[2, 3], N=150, runs=100).run("my-sweep")
     >>> len(read_runs("my-sweep")), len(read_runs("my-sweep", c=3))
@@ -68,7 +73,9 @@ def read_runs(
     """
     import pandas
 
-    paths, picked = reader.each_path(path, *more), picker(p, c, N, start, eta=eta)
+    options = {"eta": eta, "max_sweeps": max_sweeps, "placement": placement}
+    options["network"] = None if network is None else networks_in(network)
+    paths, picked = reader.each_path(path, *more), picker(p, c, N, start, **options)
     best: dict[tuple[Point, int], tuple[int, Folder]] = {}  # a point that is in two folders counts once
     for folder in (Folder(each) for each in paths if each.is_dir()):
         points, gaps = saved.held(folder)
@@ -89,7 +96,11 @@ def read_runs(
     files = (part for each in paths if not each.is_dir() for part in _in_file(each))
     parts += [_frame(*part) for part in files if picked(part[0].point)]
     if not parts:
-        where = " at such a point" if any(axis is not None for axis in (p, c, N, eta, start)) else ""
+        where = (
+            " at such a point"
+            if any(axis is not None for axis in (p, c, N, start, *options.values()))
+            else ""
+        )
         raise InputError(f"{' and '.join(map(str, paths[:3]))} has no runs{where}.")
     return pandas.concat(parts, ignore_index=True)
 
@@ -98,8 +109,7 @@ def frame_of(rows: Sequence[Row]) -> "DataFrame":
     """The numbers are rounded as in summary.csv, so that a folder and its file give the same table."""
     import pandas
 
-    true_means = writer.has_true_means(rows)
-    table = pandas.DataFrame(writer.cells(row, true_means) for row in rows)
+    table = pandas.DataFrame(writer.lines(rows))
     for name in table.columns.drop("warning"):
         whole = name in _WHOLE and (table[name] != "").all()
         column = table[name].where(table[name] != "")

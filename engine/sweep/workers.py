@@ -1,6 +1,7 @@
 """Where chunks are computed: this machine's threads or a Dask cluster, behind one `Executor`."""
 
 import logging
+import pickle
 import pkgutil
 import platform
 import sys
@@ -9,10 +10,12 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import CancelledError, Executor, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass, field
+from functools import lru_cache
 from importlib.metadata import version
 from typing import Any, TypeVar
 
 from engine.means.best import Mean
+from engine.networks.network import Network
 from engine.sweep.point import Point
 from engine.sweep.summary import exact_mean, true_mean
 from engine.times import Time
@@ -42,17 +45,22 @@ class WorkerError(RuntimeError):
 class Workers:
     """`threads()` is how many chunks can run at once just now. It puts newcomers' in `new_versions`.
 
-    `depth` is how many chunks to queue for each thread.
+    `depth` is how many chunks to queue for each thread. `share` gives what stands for a network in the
+    arguments of a task, so that its links travel to a worker only once.
     """
 
     executor: Executor
     threads: Callable[[], int]
     new_versions: list[dict[str, str]] = field(default_factory=list)
     depth: int = 3
+    share: Callable[[Network], Any] = lambda network: network
 
 
-def draw_chunk(point: Point, seed: int, first: int, count: int, version: str) -> Array:
+def draw_chunk(
+    point: Point, seed: int, first: int, count: int, version: str, network: Network | None = None
+) -> Array:
     """Workers return their runs, so they need no access to the folder."""
+    point = point.with_options(network=network)
     return _work(point.sampler(seed).draw(first, count, budget=2**26), version)
 
 
@@ -124,7 +132,20 @@ def cluster(scheduler: Any) -> Iterator[Workers]:
             check.threads()
         except WorkerError as error:
             raise InputError(f"The sweep cannot start: {error}.") from None
-        yield Workers(executor, check.threads, check.new_versions, _DEEP)
+
+        @lru_cache(maxsize=8)
+        def shared(network: Network, N: int) -> Any:
+            """As a task and not by `scatter`, so that it outlives the worker which holds it."""
+            return client.submit(pickle.loads, pickle.dumps(network), pure=False)
+
+        stack.callback(shared.cache_clear)
+        yield Workers(
+            executor,
+            check.threads,
+            check.new_versions,
+            _DEEP,
+            lambda it: shared(it, it.held.N if it.held else 0),
+        )
 
 
 def _withdraw_tasks(client: Any, executor: Executor, check: "_WorkerCheck") -> None:

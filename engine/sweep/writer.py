@@ -3,40 +3,44 @@
 import csv
 import json
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import IO
 
-from engine.chain.fields import as_cell
+from engine.chain.fields import as_cell, as_text, listed
 from engine.means.best import Mean
 from engine.sweep.formats import point_name
 from engine.sweep.point import Point
 from engine.sweep.rows import TIMES, TRUE_TIMES, Row, true_times
-from engine.times import Time
+from engine.times import MoreThan, Time
 
 
-def cells(row: Row, true_means: bool) -> dict[str, str]:
+def cells(row: Row, true_means: bool, networks: bool = False) -> dict[str, str]:
     """The line of summary.csv, by column."""
-    fields = {name: str(as_cell(value)) for name, value in row.point.values.items()}
+    values = row.point.values if networks else listed(row.point.values)
+    fields = {name: as_text(as_cell(value)) for name, value in values.items()}
     line = _of_the_runs(row, ".12g") | {"eta": fields["eta"], "start": fields["start"]}
     if true_means:
         line |= _true_mean(row.times, row.true_mean_method, ".12g")
-    return line | fields  # the order is a stored format, so the column of a newer field comes at the end
+    # The order is a stored format, so newer columns come at the end.
+    return line | fields | (_of_the_cap(row) if networks else {})
 
 
-def has_true_means(rows: Iterable[Row]) -> bool:
-    """Their columns are there once any point has one."""
-    return any(row.true_mean_method is not None for row in rows)
+def lines(rows: Sequence[Row]) -> Iterator[dict[str, str]]:
+    """The columns for true means, and those for networks, are there once any point needs them."""
+    true_means = any(row.true_mean_method is not None for row in rows)
+    networks = any(row.point.network for row in rows)
+    return (cells(row, true_means, networks) for row in rows)
 
 
 def write_summary(file: IO[str], rows: Sequence[Row]) -> None:
-    writer, true_means = csv.writer(file, lineterminator="\n"), has_true_means(rows)
-    for number, line in enumerate(cells(row, true_means) for row in rows):
+    writer = csv.writer(file, lineterminator="\n")
+    for number, line in enumerate(lines(rows)):
         writer.writerows([line, line.values()] if number == 0 else [line.values()])
 
 
 def row_json(row: Row) -> str:
     """The logarithms have all their digits, so that a resumed sweep ends with the same summary."""
-    return json.dumps(_of_the_runs(row, ""))
+    return json.dumps(_of_the_runs(row, "") | (_of_the_cap(row) if row.point.network else {}))
 
 
 def mean_json(point: Point, mean: Mean | None) -> str:
@@ -54,6 +58,12 @@ def _of_the_runs(row: Row, digits: str) -> dict[str, str]:
         "seed": "" if row.seed is None else str(row.seed),
         "warning": row.warning,
     }
+
+
+def _of_the_cap(row: Row) -> dict[str, str]:
+    mean = row.times["mean_sweeps"]
+    least = _as_float(mean.bound.sweeps, ".10g") if isinstance(mean, MoreThan) else ""
+    return {"unfinished": _as_float(row.unfinished, ".10g"), "least_mean_sweeps": least}
 
 
 def _true_mean(times: Mapping[str, Time], method: str | None, digits: str) -> dict[str, str]:

@@ -35,7 +35,7 @@ from plurality.plots._analysis import (  # noqa: E402
     trap_chance,
     winners,
 )
-from plurality.plots._live import agents, ecdf, leaders, path, shares, triangle  # noqa: E402
+from plurality.plots._live import agents, ecdf, leaders, network, path, shares, triangle  # noqa: E402
 from plurality.plots._sweeps import runs, sweep  # noqa: E402
 
 __all__ = [
@@ -51,6 +51,7 @@ __all__ = [
     "homophily",
     "law",
     "leaders",
+    "network",
     "nudge",
     "opinions",
     "path",

@@ -1,6 +1,7 @@
 """The figures of the Live tab."""
 
 import re
+import textwrap
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -8,6 +9,7 @@ import numpy as np
 
 from dashboard import words
 from dashboard.figures import leaders as two_camps
+from dashboard.figures import network as on_network
 from dashboard.figures import runs, times, triangle_map
 from dashboard.palette import ACCENT, SERIES
 from dashboard.pins import MAX_PINS
@@ -49,7 +51,9 @@ def triangle(
     held = {2: [0, 1, -1], 3: [0, 1, 2]}.get(model.c) if corners is None else _corners(corners, model.c)
     if at is not None:
         counts = np.array(
-            model.replace(c=model.c, start=at.counts if isinstance(at, Simulation) else at).start
+            model.replace(
+                c=model.c, placement=None, start=at.counts if isinstance(at, Simulation) else at
+            ).start
         )
         held = held or (
             runs.corners_of(at) if isinstance(at, Simulation) else runs.holders(counts[None])[0].tolist()
@@ -135,6 +139,32 @@ def agents(
 
     With `changes`, those who have just changed their minds are ringed, and the title counts all changes.
     """
+    simulation, time = _run_at(model, sweeps, seed, run, progress)
+    ringed = simulation.just_changed if changes else None
+    drawing = runs.agents(simulation.opinions - 1, simulation.model.c, ringed=ringed)
+    drawing.method = f"{words.label(simulation.model)}, after {time} sweeps"
+    if changes:
+        drawing.method += f"\n{counted(simulation.changes, 'changed mind')}"
+    return figure(drawing, "chart", runs.AGENTS_TITLE)
+
+
+def network(
+    model: Model | Simulation, sweeps: float = 0, *, seed: object = 1, run: int = 1, progress: Watcher = None
+) -> Any:
+    """As `agents`, but on their network, with darker links between rivals. Pointing at an agent names it."""
+    setting = model.model if isinstance(model, Simulation) else model
+    require_model(setting)
+    on_network.layout(setting)  # so that a refusal comes before the run
+    simulation, time = _run_at(model, sweeps, seed, run, progress)
+    drawing = on_network.draw(setting, simulation.opinions - 1)
+    drawing.method = "\n".join(textwrap.wrap(f"{words.label(setting)}, after {time} sweeps", 70))
+    return figure(drawing, "chart", on_network.TITLE)
+
+
+def _run_at(
+    model: Model | Simulation, sweeps: float, seed: object, run: int, progress: Watcher
+) -> tuple[Simulation, str]:
+    """The run to draw, and its time in words."""
     if isinstance(model, Simulation):
         if (sweeps, seed, run) != (0, 1, 1):
             raise InputError(
@@ -147,12 +177,7 @@ def agents(
         simulation = Simulation(model, as_seed(seed), paths.watched_index(run))
         computed("Stepping", simulation.counts_at(marks), progress)
         time = f"{marks[-1] / model.N:,.2f}"
-    ringed = simulation.just_changed if changes else None
-    drawing = runs.agents(simulation.opinions - 1, simulation.model.c, ringed=ringed)
-    drawing.method = f"{words.label(simulation.model)}, after {time} sweeps"
-    if changes:
-        drawing.method += f"\n{counted(simulation.changes, 'changed mind')}"
-    return figure(drawing, "chart", runs.AGENTS_TITLE)
+    return simulation, time
 
 
 def ecdf(
@@ -169,7 +194,8 @@ def ecdf(
 
     `exact` adds the exact curve where there is one, for all samples or with a flag for each. `reference`
     adds that of two even camps. Up to four `pinned` samples get a plain curve, as the page's pins do.
-    `deadline` and `watched`, the time of one run, are marked by lines.
+    `deadline` and `watched`, the time of one run, are marked by lines. So is a cap that has left runs
+    unfinished, and the curve then levels off under 100 %.
     """
     if samples is None or any(each is None for each in more):
         raise InputError(

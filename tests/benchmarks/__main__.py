@@ -3,7 +3,7 @@
 import sys
 
 from engine.warmup import use_all_kernels
-from tests.benchmarks import classroom, means, memory, page, plain_app, report, sampling, sweeps
+from tests.benchmarks import classroom, means, memory, networks, page, plain_app, report, sampling, sweeps
 
 GROUPS = {
     "sampler": (
@@ -14,6 +14,7 @@ GROUPS = {
         sampling.growth_with_size,
     ),
     "reach": (sampling.with_few_heard, sampling.the_sliders_with_few_heard, means.audit_with_few_heard),
+    "networks": (networks.against_a_plain_loop, networks.growth, networks.loading),
     "exact": (sampling.exact_solver,),
     "means": (means.audit, means.out_of_reach),
     "sweep": (sweeps.throughput, sweeps.scaling),

@@ -7,8 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from engine import InputError, LimitError, Model, Sweep
-from engine.backends import backend_for
+from engine import InputError, LimitError, Model, Sweep, read_runs
 from engine.backends.paper import PaperBackend
 from engine.chain.fields import FIELDS, OPTIONS
 from engine.sweep.formats import STORED_OPTIONS, point_name, point_named
@@ -56,14 +55,13 @@ def test_a_copy_that_cannot_keep_a_field_is_refused(model, changes, cause):
 
 
 def test_what_is_written_out_by_hand_has_every_declared_field():
-    for function in (Model, Sweep):
+    for function in (Model, Sweep, read_runs):
         assert FIELDS.keys() <= inspect.signature(function).parameters.keys()
     assert STORED_OPTIONS.keys() == {option.name for option in OPTIONS}
 
 
 def test_an_option_that_no_back_end_honours_is_refused_and_never_ignored(monkeypatch):
     monkeypatch.setattr(PaperBackend, "options", frozenset())
-    backend_for.cache_clear()
     assert len(Model(0.3, 3, 21).sample(5)) == 5
     for ask in (Model(0.3, 3, 21, eta=9).sample, Model(0.3, 3, 21, eta=9).exact):
         with pytest.raises(LimitError, match="No back end simulates a setting with eta"):

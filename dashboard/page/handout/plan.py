@@ -4,11 +4,11 @@ from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
 
+from dashboard.fields import OPTIONS
 from dashboard.state import SETTING_NAMES, State, as_parameters, setting_of
 from dashboard.teaching.lessons.feasibility import obstacles
 from dashboard.teaching.lessons.goals import Goal
 from dashboard.teaching.lessons.lesson import Lesson, LessonStep
-from engine.chain.fields import OPTIONS
 from engine.chain.setting import Setting
 from engine.util.errors import InputError
 

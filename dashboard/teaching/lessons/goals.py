@@ -4,7 +4,8 @@ import math
 import re
 from typing import Any
 
-from engine.chain.fields import FIELDS, field_name
+from dashboard.fields import FIELDS
+from engine.chain.fields import field_name
 from engine.parsing import Quantity, plain, read_choice
 from engine.parsing.quantity import AmbiguityError
 from engine.util.errors import InputError, shown

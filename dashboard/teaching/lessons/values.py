@@ -2,11 +2,11 @@
 
 from typing import Any
 
+from dashboard.fields import OPTIONS
 from dashboard.state import SETTABLE, State, refuse
 from dashboard.teaching.lessons.lesson import CONTROLS
 from dashboard.teaching.lessons.measures import QUANTITIES, Measure
 from dashboard.teaching.lessons.mistakes import NO_COMMA
-from engine.chain.fields import OPTIONS
 from engine.parsing import Quantity, plain, read_choice
 from engine.parsing.numerals import is_number
 from engine.util.errors import InputError, clipped

@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from dashboard import words
+from dashboard.fields import FIELDS
 from dashboard.figures import leaders
 from dashboard.figures.points import even_three
 from dashboard.figures.triangle_map import TriangleMap, triangle_map
@@ -21,7 +22,6 @@ from dashboard.views.live.frames import Ask, answer
 from dashboard.views.live.time_left import TimeLeft
 from dashboard.views.live.times import TimesPane
 from engine.backends import Offer, backend_for
-from engine.chain.fields import FIELDS
 from engine.chain.setting import Setting
 from engine.triangle.geometry import nearest_counts
 from engine.util.errors import InputError, whole_number

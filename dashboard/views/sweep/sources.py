@@ -165,6 +165,10 @@ def uploaded(name: str, deflated: str | None) -> Work:
         if not inflater.eof and len(data) <= MAX_UPLOAD:
             raise zlib.error
         rows = read_rows(data, MAX_UPLOAD)
+        if any(row.point.network for row in rows):
+            raise InputError(
+                "It has networks, which the page does not show. plots.sweep and plots.runs draw them."
+            )
         if len(rows) > MAX_ROWS:
             raise InputError(f"The file has {len(rows):,} points, and the page takes {MAX_ROWS:,}.")
         return Table(name, tuple(rows), code.call("read_summary", repr(name)))

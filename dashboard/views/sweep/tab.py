@@ -6,8 +6,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from dashboard.fields import FIELDS, OPTIONS
 from dashboard.figures import catalogue, sweep_quantities, sweeps
-from dashboard.figures.sweep_table import NAMES, Table
+from dashboard.figures.sweep_table import Table
 from dashboard.jobs import warmup
 from dashboard.jobs.pool import Work
 from dashboard.protocol import actions
@@ -16,7 +17,7 @@ from dashboard.views.analysis.figure_view import TableView
 from dashboard.views.analysis.tabs import FigureTab
 from dashboard.views.context import Context
 from dashboard.views.sweep import sources
-from engine.chain.fields import FIELDS, OPTIONS, as_text
+from engine.chain.fields import as_text
 from engine.parsing.start import each_start, read_start
 from engine.results.display import counted
 from engine.sweep.recipes import Recipe
@@ -132,8 +133,8 @@ class SweepTab(FigureTab):
         if (self.table, self._near()) != (old_table, old_near):
             self._shown = self.table and replace(self.table, near=self._near())
         table = self._shown and sweep_quantities.rows_with(self._shown, state.quantity)
-        sizes = {axis: len(table.values(axis)) if table else 0 for axis in NAMES}
-        varied = sorted(NAMES, key=lambda axis: -sizes[axis])
+        sizes = {axis: len(table.values(axis)) if table else 0 for axis in FIELDS}
+        varied = sorted(FIELDS, key=lambda axis: -sizes[axis])
         if table and table.complete and (self.table, state.quantity) != (old_table, old_quantity):
             for name, other in (("along", "none"), ("across", "along")):
                 better = next(axis for axis in varied if axis != getattr(state, other, None))
@@ -142,16 +143,16 @@ class SweepTab(FigureTab):
         if state.along == state.across:
             moved = "across" if state.along != old_along else "along"
             setattr(state, moved, next(axis for axis in varied if axis != state.along))
-        others = (axis for axis in NAMES if axis not in (state.along, state.across))
+        others = (axis for axis in FIELDS if axis not in (state.along, state.across))
         wanted = {axis: getattr(state, f"held_{axis}") for axis in others}
         held = table.held(wanted) if table else {}
-        for axis, name in NAMES.items():
+        for axis, field in FIELDS.items():
             at, values = held.get(axis, ("", []))
             # A menu shows the choice that has the state's value, so the one that is drawn must have it.
             options = [
                 (
                     wanted[axis] if label == at else label,
-                    f"{name} = {label}" if FIELDS[axis].number else label,
+                    f"{field.symbol} = {label}" if field.number else label,
                 )
                 for _, label in values
             ]
@@ -159,7 +160,7 @@ class SweepTab(FigureTab):
         self._arranged = self._arrangement()
 
     def _near(self) -> dict[str, float]:
-        return {axis: _place_of(self.context.state, axis) for axis in NAMES}
+        return {axis: _place_of(self.context.state, axis) for axis in FIELDS}
 
     def _arrangement(self) -> tuple[Any, ...]:
         return (self.table, self._near(), *(self.context.values[name] for name in sweeps.OPTIONS))

@@ -1,0 +1,88 @@
+"""The sampled runs of a setting on a network, and the tables that its kernel needs."""
+
+import math
+
+import numpy as np
+from scipy.special import bdtrc
+
+from engine.chain.setting import Setting
+from engine.sampling.base_sampler import SLICE, BaseSampler
+from engine.sampling.network_runs import BRANCHES, WEIGHT_BITS, Graph, Plan, Run, network_slice
+from engine.sampling.streams import new_stream, stream_key
+from engine.util.arrays import Array, Words
+from engine.util.tasks import Task
+
+IDLE = 40.0  # steps for each possible change, from which skipping them is quicker than taking them
+
+
+class NetworkSampler(BaseSampler):
+    """The cap is no part of the streams' name, so a longer cap only lets the unfinished runs go on."""
+
+    def __init__(self, setting: Setting, seed: int, purpose: object = "runs", idle: float = IDLE) -> None:
+        self._setting, self._graph = setting, _graph(setting)
+        self._key = network_key(setting, seed, purpose, setting.p)
+        self._plan = Plan(
+            opinions_in_order(setting), not setting.placement, max_steps(setting), float(idle), setting.p == 0
+        )
+
+    def fill(self, out: Array, first: int, budget: int = SLICE) -> Task[None]:
+        if self._setting.why_never:
+            living = self._setting.living
+            to_two = (0.0, -np.inf, living[0]) if len(living) == 2 else (np.inf, np.inf, -1)
+            out[:] = (np.inf, np.inf, *to_two, 0)
+            return
+        run, done = self._new_run(), 0
+        while done < len(out):
+            done += network_slice(self._graph, self._plan, run, self._key, first + done, out[done:], budget)
+            yield done / len(out)
+
+    def _prepare(self) -> None:
+        """The tables are made with the sampler."""
+
+    def _new_run(self) -> Run:
+        def padded(length: int, kind: type) -> Array:
+            """So that no other thread writes to its cache lines."""
+            return np.zeros(length + 256, kind)[128:-128]
+
+        N, c, graph = self._setting.N, self._setting.c, self._graph
+        return Run(
+            opinions=padded(N, np.uint8),
+            slots=padded(N, np.uint32),
+            tree=padded(int(graph.levels[-1]) + BRANCHES, np.int64),
+            counts=padded(c, np.int64),
+            tally=padded(c, np.int64),
+            others=padded(int(np.diff(graph.first).max()), np.uint8),
+            status=padded(8, np.int64),
+            stream=new_stream(self._key),
+        )
+
+
+def network_key(setting: Setting, seed: int, *labels: object) -> Words:
+    placement = setting.placement and setting.placement.partition("-")[2]
+    return stream_key(seed, "network", *labels, setting.start, setting.links.shape_hash, placement)
+
+
+def max_steps(setting: Setting) -> int:
+    assert setting.max_sweeps is not None
+    return setting.max_sweeps * setting.N
+
+
+def opinions_in_order(setting: Setting) -> Array:
+    """Each agent's, if they are placed. Otherwise they are still to be shuffled."""
+    if setting.placement:
+        return np.array(setting.placement.held(), np.uint8)
+    return np.repeat(np.arange(setting.c, dtype=np.uint8), setting.start)
+
+
+def _graph(setting: Setting) -> Graph:
+    first, neighbours = setting.links.adjacency
+    degrees, kind = np.unique(np.diff(first).astype(np.int64), return_inverse=True)
+    starts = np.cumsum(degrees + 1) - (degrees + 1)
+    allies = np.arange((degrees + 1).sum()) - np.repeat(starts, degrees + 1)
+    chances = bdtrc(allies, np.repeat(degrees, degrees + 1), 1 - setting.p)
+    sizes = [setting.N]
+    while sizes[-1] > BRANCHES:
+        sizes.append(math.ceil(sizes[-1] / BRANCHES))
+    levels = np.cumsum([0, *(BRANCHES * size for size in sizes[1:])]).astype(np.uint64)
+    weights = np.ceil(chances * 2**WEIGHT_BITS).astype(np.uint32)
+    return Graph(first, neighbours, starts[kind].astype(np.uint32), chances, weights, levels)
