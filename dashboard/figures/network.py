@@ -57,7 +57,9 @@ def draw(setting: Setting, opinions: Ints) -> Drawing:
     drawn = np.abs(np.diff(places[pairs], axis=1)).max(axis=(1, 2)) < (
         0.99 if setting.network == "lattice" else 2
     )
-    for name, own, colour in (("allies", ~rivals, f"{MUTED}40"), ("rivals", rivals, f"{INK}a0")):
+    strength = min(1.0, 25 / math.sqrt(len(pairs)))  # so that many links do not hide the agents
+    for name, own, shade, alpha in (("allies", ~rivals, MUTED, 64), ("rivals", rivals, INK, 160)):
+        colour = f"{shade}{round(alpha * strength):02x}"
         _add_links(drawing, places, pairs[own & drawn], colour)
         drawing.outline(f"links between {name}: {own.sum():,}", [], colour, 1)
     size = float(np.clip(130 / math.sqrt(links.N), 4, 16))

@@ -61,12 +61,12 @@ def _slice(
     return drawing, table, rows, quantity
 
 
-def _labelled(axis: str, values: list[Value]) -> Axis:
+def _labelled(axis: str, values: list[Value], upright: bool = False) -> Axis:
     labels = [value.label for value in values]
     if axis != "network":
         return index_axis(NAMES[axis], labels, most=9 if FIELDS[axis].number else 4)
     name, labels = _without_what_is_shared(labels)
-    return index_axis(name, labels, most=max(3, 72 // max(map(len, labels), default=1)))
+    return index_axis(name, labels, most=24 if upright else max(3, 72 // max(map(len, labels), default=1)))
 
 
 def _without_what_is_shared(networks: list[str]) -> tuple[str, list[str]]:
@@ -140,7 +140,7 @@ def _draw_map(whole: Table | None, name: str, along: str, across: str, *held: st
         place = column[table.on(row, along)], line[table.on(row, across)]
         cells.append(Cell(*place, fill, star + text, _tip(row, reading), _settings(row)))
     add_cells(drawing, cells)
-    drawing.x, drawing.y = _labelled(along, xs), _labelled(across, ys)
+    drawing.x, drawing.y = _labelled(along, xs), _labelled(across, ys, upright=True)
     drawing.swatches(round_swatches(_HEAT, low, high, quantity.log) if finite else [])
     fills = {cell.fill for cell in cells}
     drawing.swatches(entry for entry in ((quantity.infinite, INK), ("no value", GRID)) if entry[1] in fills)

@@ -101,6 +101,8 @@ def _names(sets: Sequence[Samples]) -> list[str]:
     parts = [
         [*words.label(each.model).split(", "), f"seed {each.seed}", f"{len(each):,} runs"] for each in sets
     ]
+    for own, each in zip(parts, sets, strict=True):
+        own += [] if each.model.network else ["everyone hears everyone"]
     return told_apart(
         [", ".join(part for part in own if not all(part in other for other in parts)) for own in parts]
     )

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import chain, pairwise
 from typing import NamedTuple
 
 from engine.networks.rows import NUMBER, Row
@@ -17,6 +17,7 @@ _ENDS = (
 _AGENT = "node|vertex|agent|person|user|name|id|actor|character|member|student|friend|end"
 _WEIGHTS = ("weight", "weights", "w", "value", "strength", "count")
 _FEW = 10
+_LOOKED_AT = 50_000  # rows, for the words of a known header
 _ADD_A_HEADER = "put a header above it that names them source and target"
 
 
@@ -51,7 +52,7 @@ def header_among(rows: list[Row]) -> int | None:
     for place, row in enumerate(rows[:20]):
         if ends := named_ends(row):
             # Agents may be called node1 and node2, or Head and Tail.
-            below = {cell for other in rows[place + 1 :] if other != row for cell in other}
+            below = set(chain.from_iterable(other for other in rows[place + 1 : _LOOKED_AT] if other != row))
             above = {cell for other in rows[:place] for cell in other if cell and not NUMBER.fullmatch(cell)}
             are_links = (below | above) & {row[end] for end in ends} or above & below
             if not are_links and not _are_numbered_alike(row, below) and place + 1 < max(2, len(rows)):

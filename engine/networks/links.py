@@ -66,7 +66,8 @@ def links_of(
     order = sorted(range(len(names)), key=lambda agent: name_order(names[agent]))
     given = np.argsort(order)[np.asarray(pairs, np.int64).reshape(-1, 2)]
     proper = given[given[:, 0] != given[:, 1]]
-    codes = np.unique(proper.min(axis=1) * len(names) + proper.max(axis=1))
+    codes = np.sort(np.minimum(*proper.T) * len(names) + np.maximum(*proper.T))
+    codes = codes[np.diff(codes, prepend=-1) > 0]
     require_size(0, len(codes))
     if not len(codes):
         raise InputError("This network has no links.")

@@ -44,7 +44,8 @@ def table_of(text: str) -> Table:
         raise InputError(
             "It is empty. A network's file has a line for each link, with the two agents' names."
         )
-    marked = [line.lstrip().startswith(("#", "%")) for line in lines]
+    has_marks = "#" in text or "%" in text
+    marked = [has_marks and line.lstrip().startswith(("#", "%")) for line in lines]
     plain = [line for line, is_marked in zip(lines, marked, strict=True) if not is_marked]
     delimiter = _delimiter((plain or lines)[:_SAMPLE] + plain[_SAMPLE:][-_SAMPLE:])
     rows = _split(plain, delimiter)

@@ -5,7 +5,8 @@ q = 1 − p. An agent with a allies can change only if it hears more rivals than
 more than a of its neighbours are flipped. That chance, w, depends only on a and the agent's degree.
 
 So a step first asks whether this happens, which takes one random number. Only then does it draw how many are
-flipped, and which, and apply the rule. While few steps get that far, the idle ones are skipped: the wait is
+flipped, and which, and apply the rule. Each agent's neighbours are kept counted by opinion, so none of this
+looks at them one by one. While few steps get that far, the idle ones are skipped: the wait is
 geometric, and a tree of sums picks an agent in proportion to w.
 
 The choice between stepping and skipping depends only on the run's own past, and the kernel can stop between
@@ -18,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.results.capped import UNFINISHED
-from engine.sampling.streams import bits, seed_stream, uniform
+from engine.sampling.streams import next_bits, seed_stream, uniform
 from engine.sampling.variates import exponential
 from engine.util.arrays import Array, Floats, Ints, Words
 from engine.util.jit import helper, inline, kernel
@@ -31,12 +32,13 @@ _U = np.uint64
 
 
 class Graph(NamedTuple):
-    """An agent with a allies has the *slot* `rows[agent] + a`, where agents of one degree share a row.
+    """An agent with a allies has the slot `rows[agent] + a`, where agents of one degree share a row.
 
     `chances[slot]` is its w, and `weights[slot]` is that rounded up to a multiple of 2^−WEIGHT_BITS.
     `levels` has the place in the tree at which each level begins, from the leaves up.
     """
 
+    ends: Array  # of each link in turn
     first: Array
     neighbours: Array
     rows: Array
@@ -49,6 +51,7 @@ class Plan(NamedTuple):
     """A run skips idle steps once fewer than one in `idle` may be a change. 0 is always, and inf never."""
 
     start: Array  # each agent's opinion
+    counts: Ints
     shuffled: bool
     max_steps: int
     idle: float
@@ -56,14 +59,13 @@ class Plan(NamedTuple):
 
 
 class Run(NamedTuple):
-    """A run under way. No opinion alive is no run."""
+    """A run under way. No opinion alive is no run. `around[agent · c + d]` of its neighbours hold opinion d."""
 
     opinions: Array
-    slots: Array
+    around: Array
     tree: Ints
     counts: Ints
     tally: Ints
-    others: Array
     status: Ints
     stream: Words
 
@@ -82,26 +84,32 @@ def network_slice(graph: Graph, plan: Plan, run: Run, key: Words, first: int, ou
         else:
             budget -= _step(graph, plan, run)
         if status[ALIVE] == 1 or status[STEPS] >= plan.max_steps:
-            _record(graph, plan, run, out[done:])
+            _record(plan, run, out[done:])
             status[ALIVE], done = 0, done + 1
     return done
 
 
 @helper
 def _begin(graph: Graph, plan: Plan, run: Run) -> None:
-    opinions, counts, status = run.opinions, run.counts, run.status
+    opinions, around, counts, status, c = (
+        run.opinions,
+        run.around,
+        run.counts,
+        run.status,
+        _U(len(run.counts)),
+    )
     for d in range(len(counts)):
-        counts[d] = 0
+        counts[d] = plan.counts[d]
     for agent in range(len(opinions)):
         other = _U(int(uniform(run.stream) * (agent + 1))) if plan.shuffled else _U(agent)
         opinions[agent] = opinions[other]
         opinions[other] = plan.start[agent]
-        counts[plan.start[agent]] += 1
-    for agent in range(len(opinions)):
-        slot = np.int64(graph.rows[agent])
-        for link in range(graph.first[agent], graph.first[agent + 1]):
-            slot += opinions[graph.neighbours[_U(link)]] == opinions[agent]
-        run.slots[agent] = slot
+    for place in range(len(around)):
+        around[place] = 0
+    for link in range(len(graph.ends) // 2):
+        one, other = graph.ends[_U(2 * link)], graph.ends[_U(2 * link + 1)]
+        around[one * c + opinions[other]] += 1
+        around[other * c + opinions[one]] += 1
     status[STEPS], status[SKIPPING], status[TO_TWO] = 0, 0, -1
     _count_alive(run)
     if plan.idle == 0:
@@ -119,34 +127,34 @@ def _count_alive(run: Run) -> None:
         run.status[TO_TWO], run.status[MINORITY] = run.status[STEPS], smallest if alive == 2 else 0
 
 
+@inline
+def _slot(graph: Graph, run: Run, agent: np.uint64) -> np.uint64:
+    return _U(graph.rows[agent] + run.around[agent * _U(len(run.counts)) + run.opinions[agent]])
+
+
 @helper
 def _step(graph: Graph, plan: Plan, run: Run) -> int:
     """Plain steps, for a sweep or until an opinion dies. Returns the work done."""
-    N, status = len(run.opinions), run.status
-    steps, tried = status[STEPS], 0
+    N, status, stream = len(run.opinions), run.status, run.stream
+    steps, tried, has_died = status[STEPS], 0, False
     began, last = steps, min(plan.max_steps, steps + max(N, 128))
-    while steps < last:
-        steps += 1
-        word = bits(run.stream)
-        agent = ((word >> _U(WEIGHT_BITS)) * _U(N)) >> _U(64 - WEIGHT_BITS)
-        if word & _U(2**WEIGHT_BITS - 1) < graph.weights[run.slots[agent]]:
+    while steps < last and not has_died:
+        state, is_picked = (stream[0], stream[1], stream[2], stream[3]), False  # in registers, while idle
+        while steps < last and not is_picked:
+            steps += 1
+            word, state = next_bits(state)
+            agent = ((word >> _U(WEIGHT_BITS)) * _U(N)) >> _U(64 - WEIGHT_BITS)
+            is_picked = word & _U(2**WEIGHT_BITS - 1) < graph.weights[_slot(graph, run, agent)]
+        stream[0], stream[1], stream[2], stream[3] = state
+        if is_picked:
             tried += 1
-            if _try_change(graph, run, agent, False):
-                break
+            has_died = _try_change(graph, run, agent, False)
     status[STEPS] = steps
-    if steps < last or status[ALIVE] != _alive(run.counts):
+    if has_died:
         _count_alive(run)
     elif tried * plan.idle < steps - began and plan.idle < math.inf:
         _build_tree(graph, run)
     return steps - began + tried * (8 + len(graph.neighbours) // N)
-
-
-@inline
-def _alive(counts: Ints) -> int:
-    alive = 0
-    for count in counts:
-        alive += count > 0
-    return alive
 
 
 @helper
@@ -155,7 +163,7 @@ def _build_tree(graph: Graph, run: Run) -> None:
     for node in range(len(tree)):
         tree[node] = 0
     for agent in range(len(run.opinions)):
-        weight = np.int64(graph.weights[run.slots[agent]])
+        weight = np.int64(graph.weights[_slot(graph, run, _U(agent))])
         _add_to_tree(graph, tree, _U(agent), weight)
         total += weight
     run.status[TOTAL], run.status[SKIPPING] = total, 1
@@ -209,61 +217,62 @@ def _pick(graph: Graph, run: Run) -> np.uint64:
 @inline
 def _try_change(graph: Graph, run: Run, agent: np.uint64, in_tree: bool) -> bool:
     """For an agent who was picked by its weight. Returns whether an opinion has died."""
-    slot, own = run.slots[agent], run.opinions[agent]
+    slot, own, c = _slot(graph, run, agent), run.opinions[agent], _U(len(run.counts))
     level = uniform(run.stream) * graph.weights[slot] * 2.0**-WEIGHT_BITS
     if level >= graph.chances[slot]:  # the part of the weight that was only rounding
         return False
-    begin, end = graph.first[agent], graph.first[agent + _U(1)]
-    lowest, highest = np.uint8(255), np.uint8(0)
-    for link in range(begin, end):
-        opinion = run.opinions[graph.neighbours[_U(link)]]
-        lowest = min(lowest, opinion if opinion != own else np.uint8(255))
-        highest = max(highest, opinion if opinion != own else np.uint8(0))
-    new = lowest if lowest == highest else _loudest(graph, run, agent, level)
+    rival_camps, new = 0, np.uint8(0)
+    for d in range(len(run.counts)):
+        is_rival = (run.around[agent * c + _U(d)] > 0) & (d != own)
+        rival_camps += is_rival
+        new = np.uint8(max(new, d * is_rival))
+    if rival_camps > 1:
+        new = _loudest(graph, run, agent, level)
     if new == own:
         return False
-    allies, total = np.int64(0), np.int64(0)
-    for link in range(begin, end):
+    run.opinions[agent] = new
+    for link in range(graph.first[agent], graph.first[agent + _U(1)]):
         other = _U(graph.neighbours[_U(link)])
-        opinion, before = run.opinions[other], np.int64(run.slots[other])
-        after = before + (opinion == new) - (opinion == own)
-        run.slots[other] = after
-        allies += opinion == new
-        if in_tree:
-            change = np.int64(graph.weights[_U(after)]) - np.int64(graph.weights[_U(before)])
-            _add_to_tree(graph, run.tree, other, change)
-            total += change
-    run.opinions[agent], run.slots[agent] = new, graph.rows[agent] + allies
+        run.around[other * c + own] -= 1
+        run.around[other * c + new] += 1
     if in_tree:
-        change = np.int64(graph.weights[run.slots[agent]]) - np.int64(graph.weights[slot])
-        _add_to_tree(graph, run.tree, agent, change)
-        run.status[TOTAL] += total + change
+        total = _reweigh(graph, run, agent)
+        for link in range(graph.first[agent], graph.first[agent + _U(1)]):
+            total += _reweigh(graph, run, _U(graph.neighbours[_U(link)]))
+        run.status[TOTAL] += total
     run.counts[new] += 1
     run.counts[own] -= 1
     return bool(run.counts[own] == 0)
 
 
-@helper
+@inline
+def _reweigh(graph: Graph, run: Run, agent: np.uint64) -> np.int64:
+    change = np.int64(graph.weights[_slot(graph, run, agent)] - run.tree[agent])
+    _add_to_tree(graph, run.tree, agent, change)
+    return change
+
+
+@inline
 def _loudest(graph: Graph, run: Run, agent: np.uint64, level: float) -> np.uint8:
     """The rule, for an agent with rivals of several opinions. `level` is uniform below its w."""
-    begin, own, row = graph.first[agent], run.opinions[agent], np.int64(graph.rows[agent])
-    degree = np.int64(graph.first[agent + _U(1)]) - np.int64(begin)
-    others, tally = run.others, run.tally
-    flipped = np.int64(run.slots[agent]) - row + 1
+    own, row, tally, c = run.opinions[agent], np.int64(graph.rows[agent]), run.tally, len(run.tally)
+    degree, counted = np.int64(graph.first[agent + _U(1)]) - np.int64(graph.first[agent]), agent * _U(c)
+    flipped = np.int64(run.around[counted + own]) + 1
     while level < graph.chances[_U(row + flipped)]:
         flipped += 1
-    for d in range(len(tally)):
-        tally[d] = 0
-    for place in range(degree):
-        others[_U(place)] = run.opinions[graph.neighbours[_U(begin + place)]]
-    # A shuffle that stops early chooses the flipped, or the others if those are fewer.
-    chosen = min(flipped, degree - flipped)
-    for place in range(chosen):
-        swap = _U(place + int(uniform(run.stream) * (degree - place)))
-        others[_U(place)], others[swap] = others[swap], others[_U(place)]
-    for place in range(degree):
-        is_flipped = (place < chosen) == (chosen == flipped)
-        tally[others[_U(place)]] += is_flipped != (others[_U(place)] == own)
+    for d in range(c):
+        tally[d] = run.around[counted + _U(d)]
+    # Take the flipped out of the tally at random, or the others if those are fewer.
+    taken = min(flipped, degree - flipped)
+    for left in range(degree, degree - taken, -1):
+        place, total, camp = int(uniform(run.stream) * left), np.int64(0), _U(0)
+        for d in range(c - 1):
+            total += tally[d]
+            camp += _U(total <= place)
+        tally[camp] -= 1
+    for d in range(c):
+        is_heard_if_left = (taken == flipped) == (d == own)
+        tally[d] = tally[d] if is_heard_if_left else run.around[counted + _U(d)] - tally[d]
     return _winner(tally, own)
 
 
@@ -279,7 +288,7 @@ def _winner(tally: Ints, own: np.uint8) -> np.uint8:
 
 
 @helper
-def _record(graph: Graph, plan: Plan, run: Run, out: Array) -> None:
+def _record(plan: Plan, run: Run, out: Array) -> None:
     record, status, N = out[0], run.status, len(run.opinions)
     agreed = status[ALIVE] == 1
     record.sweeps = status[STEPS] / N if agreed else math.inf
@@ -289,19 +298,16 @@ def _record(graph: Graph, plan: Plan, run: Run, out: Array) -> None:
     if agreed:
         record.winner = run.opinions[0] + 1
     else:
-        record.winner = 0 if plan.deaf_to_allies and _all_hear_ties(graph, run) else UNFINISHED
+        record.winner = 0 if plan.deaf_to_allies and _all_hear_ties(run) else UNFINISHED
 
 
 @helper
-def _all_hear_ties(graph: Graph, run: Run) -> bool:
+def _all_hear_ties(run: Run) -> bool:
     """At p = 0 an agent hears every rival and no ally, so such a state lasts for ever."""
     for agent in range(len(run.opinions)):
         own = run.opinions[agent]
         for d in range(len(run.tally)):
-            run.tally[d] = 0
-        for link in range(graph.first[agent], graph.first[agent + 1]):
-            opinion = run.opinions[graph.neighbours[_U(link)]]
-            run.tally[opinion] += opinion != own
+            run.tally[d] = run.around[agent * len(run.tally) + d] * (d != own)
         if _winner(run.tally, own) != own:
             return False
     return True

@@ -12,7 +12,7 @@ from engine.sampling.streams import new_stream, stream_key
 from engine.util.arrays import Array, Words
 from engine.util.tasks import Task
 
-IDLE = 40.0  # steps for each possible change, from which skipping them is quicker than taking them
+IDLE = 20.0  # steps for each possible change, from which skipping them is quicker than taking them
 
 
 class NetworkSampler(BaseSampler):
@@ -22,7 +22,12 @@ class NetworkSampler(BaseSampler):
         self._setting, self._graph = setting, _graph(setting)
         self._key = network_key(setting, seed, purpose, setting.p)
         self._plan = Plan(
-            opinions_in_order(setting), not setting.placement, max_steps(setting), float(idle), setting.p == 0
+            opinions_in_order(setting),
+            np.array(setting.start, np.int64),
+            not setting.placement,
+            max_steps(setting),
+            float(idle),
+            setting.p == 0,
         )
 
     def fill(self, out: Array, first: int, budget: int = SLICE) -> Task[None]:
@@ -47,11 +52,10 @@ class NetworkSampler(BaseSampler):
         N, c, graph = self._setting.N, self._setting.c, self._graph
         return Run(
             opinions=padded(N, np.uint8),
-            slots=padded(N, np.uint32),
+            around=padded(N * c, np.uint32),
             tree=padded(int(graph.levels[-1]) + BRANCHES, np.int64),
             counts=padded(c, np.int64),
             tally=padded(c, np.int64),
-            others=padded(int(np.diff(graph.first).max()), np.uint8),
             status=padded(8, np.int64),
             stream=new_stream(self._key),
         )
@@ -85,4 +89,5 @@ def _graph(setting: Setting) -> Graph:
         sizes.append(math.ceil(sizes[-1] / BRANCHES))
     levels = np.cumsum([0, *(BRANCHES * size for size in sizes[1:])]).astype(np.uint64)
     weights = np.ceil(chances * 2**WEIGHT_BITS).astype(np.uint32)
-    return Graph(first, neighbours, starts[kind].astype(np.uint32), chances, weights, levels)
+    ends = setting.links.pairs.ravel().view(np.uint32)
+    return Graph(ends, first, neighbours, starts[kind].astype(np.uint32), chances, weights, levels)

@@ -14,6 +14,7 @@ from engine.util.jit import inline, kernel
 
 MAX_SEED = 10**15 - 1  # spreadsheets keep fifteen digits
 _U = np.uint64
+State = tuple[np.uint64, np.uint64, np.uint64, np.uint64]
 
 
 def stream_key(seed: int, *labels: object) -> Words:
@@ -39,13 +40,20 @@ def seed_stream(stream: Words, key: Words, index: int) -> None:
 
 
 @inline
-def bits(stream: Words) -> np.uint64:
-    a, b, c, d = stream[0], stream[1], stream[2], stream[3]
+def next_bits(state: State) -> tuple[np.uint64, State]:
+    a, b, c, d = state
     total = a + d
     c, d = c ^ a, d ^ b
-    stream[0], stream[1] = a ^ d, b ^ c
-    stream[2], stream[3] = c ^ (b << _U(17)), (d << _U(45)) | (d >> _U(19))
-    return ((total << _U(23)) | (total >> _U(41))) + a
+    after = a ^ d, b ^ c, c ^ (b << _U(17)), (d << _U(45)) | (d >> _U(19))
+    return ((total << _U(23)) | (total >> _U(41))) + a, after
+
+
+@inline
+def bits(stream: Words) -> np.uint64:
+    word, (stream[0], stream[1], stream[2], stream[3]) = next_bits(
+        (stream[0], stream[1], stream[2], stream[3])
+    )
+    return word
 
 
 @inline
