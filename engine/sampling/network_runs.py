@@ -59,7 +59,10 @@ class Plan(NamedTuple):
 
 
 class Run(NamedTuple):
-    """A run under way. No opinion alive is no run. `around[agent · c + d]` of its neighbours hold opinion d."""
+    """A run under way, or none if no opinion is alive.
+
+    `around[agent · c + d]` is how many of the agent's neighbours hold opinion d.
+    """
 
     opinions: Array
     around: Array

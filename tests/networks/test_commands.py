@@ -49,8 +49,8 @@ def test_run_says_what_it_read_and_what_is_unfinished_and_its_csv_reads_back(cal
     pd.testing.assert_frame_equal(read_runs("runs.csv"), runs.to_frame())
     assert read_summary("runs.csv").unfinished.tolist() == [runs.summary.unfinished]
     for line in ("show runs.csv", "run --p 0.85 --network friends.csv --max-sweeps 100"):
-        assert "more than 100" in (out := call(line)[1])
-        assert "never" not in out
+        out = call(line)[1]
+        assert ("more than 100" in out, "never" in out) == (True, False)
     assert "more than" in call("mean --p 0.85 --network karate --max-sweeps 100")[1]
 
 
