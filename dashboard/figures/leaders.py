@@ -49,7 +49,7 @@ def add_run(
 
 
 def shade_in_words(p: float) -> str:
-    return "leader loses agents" if p < 0.5 else "runner-up holds out"
+    return "leader's agents leave" if p < 0.5 else "runner-up holds out"
 
 
 def _add_trap(drawing: Drawing, p: float) -> None:

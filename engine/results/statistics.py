@@ -6,7 +6,7 @@ expectation and less variance, and for two opinions it is exact.
 """
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Self
 
 import numpy as np
@@ -95,7 +95,7 @@ class Summary:
     heavy_tail: bool
     warnings: tuple[str, ...]
     wins: tuple[int, ...] = ()
-    unfinished: float = 0.0
+    unfinished: float = field(default=0.0, kw_only=True)
 
     @property
     def trusts_mean(self) -> bool:

@@ -104,6 +104,11 @@ def test_a_saved_page_says_that_it_needs_python(visit, tmp_path):
     frame = host.page.frame_locator("iframe[title=Plurality]")
     expect(frame.get_by_text("needs a running Python")).to_be_visible()
     expect(frame.get_by_text("press Hand out")).to_be_visible()
+    host.page.close()
+    # Before 1.11, Panel asks a CDN for some style sheets of its own, and does without them.
+    host.problems[:] = [
+        each for each in host.problems if not re.search(r"cdn.holoviz.org/.*\.css|ERR_FAILED", each)
+    ]
 
 
 def test_the_plain_app_draws_the_run_as_it_goes_and_a_growing_ecdf(visit, apps):

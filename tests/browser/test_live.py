@@ -55,7 +55,7 @@ def test_the_buttons(visit):
             histories[-1].append(tab.slot("tally").inner_text())
     assert histories[0] == histories[1]
     assert all(
-        re.search(r"heard \d+ blue, \d+ orange, \d+ green: (turns|stays|a tie)", t) for t in histories[0]
+        re.search(r"heard \d+ blue, \d+ orange, \d+ green: (changes to|stays|a tie)", t) for t in histories[0]
     )
     population = Population(Model(0.2, 3, 20), seed=1)
     population.advance([4])

@@ -27,12 +27,9 @@ class OnlyRuns(PaperBackend):
 def only_runs(monkeypatch):
     warmup.wait()
     monkeypatch.setattr(backends, "BACKENDS", (OnlyRuns,))
-    caches = (backends.backend_for, unavailable)
-    for cache in caches:
-        cache.cache_clear()
+    unavailable.cache_clear()
     yield
-    for cache in caches:
-        cache.cache_clear()
+    unavailable.cache_clear()
 
 
 def shown_on(tab, until):

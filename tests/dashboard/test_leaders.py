@@ -124,4 +124,4 @@ def test_the_saved_picture_and_its_python_agree():
     pd.testing.assert_frame_equal(figure.dframe(), pd.DataFrame(sheet.panels[""].columns()))
     assert sheet.panels[""].layers["points"]["x"][-1] == 1  # it was skipped to consensus
     (under_the_path,) = page.both("triangle", sides)[0].panels.values()
-    assert "leader loses agents" in [entry["label"] for entry in under_the_path.legend]
+    assert "leader's agents leave" in [entry["label"] for entry in under_the_path.legend]

@@ -20,6 +20,7 @@ from dashboard.render.drawing.legend import round_logs, round_numbers, round_swa
 from dashboard.state import State
 from dashboard.views.sweep.download import path_in_zip
 from engine.chain.setting import Setting
+from engine.sweep.point import Point
 from engine.sweep.reader import read_rows
 from engine.util.tasks import finish
 from plurality import InputError, Model, Sweep, plots
@@ -116,9 +117,7 @@ def test_an_edited_column_and_a_new_one_are_drawn_as_given(summary, drawn):
 
 def test_a_hundred_p_by_a_hundred_n_make_a_heat_map(summary):
     (row, *_) = read_rows(summary.to_csv().encode())
-    points = (
-        row.point._replace(p=p / 100, N=N, options=(N,), start=()) for p in range(100) for N in range(10, 110)
-    )
+    points = (Point.of(p / 100, row.point.c, N, {}, ()) for p in range(100) for N in range(10, 110))
     table = Table("", tuple(replace(row, point=point) for point in points))
     drawing = sweeps.HEATMAP.draw(table, "mean_sweeps", "p", "N", *[""] * 5)
     assert (len(drawing.layers["boxes"]["fill"]), drawing.layers["labels"]["text"]) == (10_000, [])

@@ -7,6 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from engine import InputError
+from engine.chain.fields import listed
 from engine.sweep.reader import read_rows
 from tests.support import DATA
 
@@ -63,7 +64,7 @@ def test_show_prints_the_same_for_the_folder_and_a_resaved_file(tmp_path, call):
 )
 def test_thousands_separators_follow_the_files_decimal_mark(text):
     (row,) = read_rows(text.encode())
-    assert (tuple(row.point.values.values()), row.runs, row.times["mean_sweeps"].sweeps) == (
+    assert (tuple(listed(row.point.values).values()), row.runs, row.times["mean_sweeps"].sweeps) == (
         (0.35, 3, 1500, 1500, (500,) * 3),
         2000,
         38.5,
