@@ -66,10 +66,10 @@ class Setting:
         if network is None:
             _refuse_without_a_network(max_sweeps=max_sweeps, placement=placement)
         else:
-            N, max_sweeps = (
-                network.N if N is None else N,
-                MAX_SWEEPS.default if max_sweeps is None else max_sweeps,
-            )
+            N = network.N if N is None else N
+            max_sweeps = MAX_SWEEPS.read(max_sweeps, 0, 0) or MAX_SWEEPS.default
+            if network.N and c is not None and whole_number("c", c, 2, MAX_C) > network.N:
+                raise InputError(f"c = {c} is more than the {network.N} agents of this network.")
             if placement is not None:
                 placement, start = _placed(placement, network, c, N, start)
         options = {"eta": eta, "network": network, "max_sweeps": max_sweeps, "placement": placement}

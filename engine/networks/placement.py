@@ -96,6 +96,7 @@ def _numbered(kind: str, values: Sequence[Hashable]) -> Placement:
     if len(labels) > 50:
         raise InputError(f"The placement has {len(labels):,} different opinions, and the limit is 50.")
     are_numbers = all(re.fullmatch(r"[1-9]|[1-4]\d|50", label) for label in labels)
+    are_numbers = are_numbers and int(labels[-1]) <= len(texts)  # as c is at most N
     number = {label: int(label) - 1 if are_numbers else place for place, label in enumerate(labels)}
     opinions = np.array([number[text] for text in texts], np.uint8)
     name = f"{kind}-{hashlib.sha256(opinions.tobytes()).hexdigest()[:12]}"

@@ -5,13 +5,15 @@ import io
 import os
 import warnings
 import zlib
+from collections.abc import Iterator, Set
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from engine.networks.graphs import from_graph, from_graph_file
-from engine.networks.links import Links, require_size
+from engine.networks.links import MAX_LINKS, Links, require_size
 from engine.networks.lists import from_frame, from_rows
 from engine.networks.matrices import from_matrix, square_in
 from engine.networks.rows import table_of
@@ -37,6 +39,9 @@ def links_from(source: Any, form: str = "auto") -> Links:
 
     if hasattr(source, "to_dicts"):  # of polars
         source = pandas.DataFrame(source.to_dict(as_series=False))
+    if isinstance(source, Set | Iterator):  # such as a graph's edges
+        source = list(islice(source, 2 * MAX_LINKS + 1))
+        require_size(0, (len(source) + 1) // 2)
     if isinstance(source, list | tuple | np.ndarray) and np.ndim(np.array(source, object)) == 2:
         source = pandas.DataFrame(source)
     if not isinstance(source, pandas.DataFrame):

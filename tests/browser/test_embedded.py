@@ -1,6 +1,7 @@
 """Somebody's own Panel app: one that holds a `Dashboard`, and the plain one in the docs."""
 
 import json
+import re
 
 import pytest
 from playwright.sync_api import expect

@@ -16,6 +16,7 @@ from dashboard.state import NOT_ON_THE_PAGE, State
 from engine import InputError, Model, Sweep, read_runs, read_summary
 from plurality import plots
 from tests.cluster import ON_LOOPBACK
+from tests.support import DATA
 
 
 @pytest.fixture
@@ -94,6 +95,16 @@ def test_a_folder_keeps_its_links_and_extends_without_the_file(call, friends):
     with pytest.raises(InputError, match="not here"):
         Sweep(network="own-34-0123456789abcdef").run("t")
     assert len(read_summary("t")) == 1
+
+
+def test_a_stored_folder_of_format_3_opens_whole():
+    folder = DATA / "sweep-format-3"
+    pd.testing.assert_frame_equal(table := read_summary(folder), read_summary(folder / "summary.csv"))
+    runs = read_runs(folder)
+    assert (len(table), len(runs), set(runs.outcome)) == (2, 20, {"agreed", "unfinished"})
+    (links,), (placement,) = (folder.glob(f"networks/{kind}-*.npz") for kind in ("own", "given"))
+    model = Model(0.8, network=links, placement=placement)
+    assert (model.links.names[:2], model.placement.labels) == (("Ann", "Bo"), ("coffee", "tea"))
 
 
 def test_a_sweep_draws_on_the_links_that_it_kept_whatever_networkx_builds_now(tmp_path):

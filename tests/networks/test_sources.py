@@ -126,6 +126,7 @@ def test_matrices_graph_formats_and_objects_of_python_give_the_same_network(tmp_
         nx.to_pandas_edgelist(graph),
         pd.DataFrame(PEOPLE),
         np.array(PEOPLE),
+        graph.edges,
     ]
     for name, write in {
         "a.graphml": nx.write_graphml,
@@ -222,6 +223,12 @@ def test_each_family_is_connected_and_has_its_degree(name, degree):
 def test_an_impossible_setting_is_refused(arguments, cause):
     with pytest.raises(InputError, match=cause):
         Model(0.5, 3, **arguments)
+
+
+def test_an_empty_cap_is_the_default_and_c_is_at_most_the_networks_size():
+    assert Model(0.5, 2, network="karate", max_sweeps="").max_sweeps == 1000
+    with pytest.raises(InputError, match="more than the 34 agents"):
+        Model(0.5, 35, network="karate")
 
 
 def test_only_a_model_opens_a_path(tmp_path):

@@ -40,6 +40,7 @@ export function showCard(lesson, number, progress, measured, predict) {
     last: number === lesson.steps.length,
     strayed: strayed && kind === "prediction",
     answered: open && kind === "prediction",
+    explained: Boolean(step.explanation || step.measures),
     marked: open && step.answer >= 0,
     voted: asks && !open && choice !== null && sending === null,
     voting: sending !== null,
