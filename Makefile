@@ -10,7 +10,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadsco
 # The tests start Python many times, and each start would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run check test test-short test-lowest before-pytest kernels test-scripts lint lint-python lint-scripts \
+.PHONY: run check test test-engine test-others test-short test-lowest before-pytest kernels test-scripts lint lint-python lint-scripts \
 	bench gallery browser dev
 
 run:
@@ -23,7 +23,14 @@ check: before-pytest
 	$(PYTEST) --ignore tests/browser -m "not slow"
 
 test: browser before-pytest
-	$(PYTEST)
+	@$(MAKE) --no-print-directory -j 2 test-engine test-others
+
+# These only compute, so at a low priority they use the time in which the others wait for a page or a server.
+test-engine:
+	OPENBLAS_NUM_THREADS=1 nice -n 5 $(BIN)/pytest -q --maxfail 3 -p no:cacheprovider tests/engine
+
+test-others:
+	$(PYTEST) --ignore tests/engine
 
 # Side by side, so that on a new machine the kernels compile while the linters run.
 before-pytest: dev

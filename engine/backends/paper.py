@@ -26,6 +26,7 @@ class PaperBackend(Backend):
         return Population(self.setting, seed, index)
 
     def mean(self, seed: int, method: str, accuracy: float | None, workers: int) -> Task[Mean]:
+        self.require(Offer.EXACT)
         return best_mean(self.setting, seed, method, accuracy, workers)
 
     def trap(self, counts: Sequence[int]) -> Trap | None:

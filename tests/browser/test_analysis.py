@@ -26,15 +26,14 @@ def test_each_figure_fills_follows_p_and_can_be_saved(visit, name, figures):
     for figure, old in zip(figures, before, strict=True):
         assert drawn(tab, figure) != old
         tab.shows(f"{figure.name}_method", re.compile("^(Exact|Sampled)"))
-    for figure in (figures[0], figures[-1]):
-        assert tab.python_gives_the_csv(figure.title) > 3
-        words = tab.words_in_svg(figure.title)
-        assert figure.title in words
-        assert tab.slot(f"{figure.name}_method").text_content() in words
-        assert all(
-            label in words
-            for label in tab.page.locator(f"[data-legend={figure.name}] li").all_text_contents()
-        )
+    figure = figures[0 if name == "Theory" else -1]  # a triangle, and a heat map
+    assert tab.python_gives_the_csv(figure.title) > 3
+    words = tab.words_in_svg(figure.title)
+    assert figure.title in words
+    assert tab.slot(f"{figure.name}_method").text_content() in words
+    assert all(
+        label in words for label in tab.page.locator(f"[data-legend={figure.name}] li").all_text_contents()
+    )
     tab.open("Live")
     tab.press("Play")
     tab.wait_for_data("trajectory/trail", "d.x.length > 5")

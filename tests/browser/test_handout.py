@@ -138,7 +138,8 @@ def test_a_lesson_works_whole_and_its_text_stays_text(visit, handout, tmp_path):
     tab.page.goto(Path(shutil.copy(handout, tmp_path / "page (1).html")).as_uri())
     tab.shows("lesson_place", "Step 2")
     tab.shows("lesson_goal", "Goal reached")
-    tab.shows_counts([10, 10, 10])
+    expect(tab.page.locator("#counts b")).to_have_count(3)
+    assert sum(map(int, tab.page.locator("#counts b").all_text_contents())) == 30  # wherever its run stands
     tab.press("Start again")
     tab.press("Nobody")
     tab.press("My work")
