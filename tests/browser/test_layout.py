@@ -81,8 +81,7 @@ def test_the_keyboard_alone_with_reduced_motion(visit):
 @pytest.mark.parametrize(
     ("query", "size"),
     [
-        ("present=1", (1280, 720)),
-        ("present=1&p=0.99&c=3&N=3000", (1024, 768)),
+        ("present=1&p=0.99&c=3&N=3000", (1280, 720)),
         ("present=1&p=0.7&c=10&N=900&overlay=blocks", (1920, 1080)),
         ("present=1&eta=10", (1024, 768)),
         ("present=1", (960, 540)),
@@ -90,7 +89,7 @@ def test_the_keyboard_alone_with_reduced_motion(visit):
     ],
 )
 def test_the_projector_and_a_frame_show_sliders_and_three_plots_without_scrolling(visit, query, size):
-    tab = visit(query, size)
+    tab = visit(query, size, paused=True)
     expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
     for name in ("trajectory", "regions"):
         tab.wait_for_data(f"{name}/now", "d.x.length")
@@ -102,7 +101,6 @@ def test_the_projector_and_a_frame_show_sliders_and_three_plots_without_scrollin
     ):
         expect(tab.page.locator(selector)).to_be_in_viewport(ratio=0.99)
     assert tab.overflowing() == []
-    tab.press("Pause")
     assert tab.violations() == []
     assert tab.page.evaluate(_CUT_OFF) == []
     expect(tab.page.locator("header")).to_be_visible(visible="present" in query)

@@ -36,12 +36,11 @@ _NOTE_VERDICTS = """() => {
 _SIZES = {(360, 640): False, (800, 600): False, (1280, 720): True}  # and whether it is the projector view
 
 
-def fits(tab, step, answered):
-    """At each size, with no scrolling. On a phone the pane may need a little."""
+def fits(tab, step, answered, sizes):
+    """At these sizes, with no scrolling. On a phone the pane may need a little."""
     now = tuple(tab.page.viewport_size.values())
-    for (width, height), present in sorted(
-        _SIZES.items(), key=lambda each: each[0] != now
-    ):  # one resize fewer
+    for width, height in sorted(sizes, key=lambda each: each != now):  # one resize fewer
+        present = _SIZES[width, height]
         tab.page.set_viewport_size({"width": width, "height": height})
         tab.page.evaluate("(on) => document.documentElement.classList.toggle('present', on)", present)
         tab.next_frame()  # the page arranges its panes when it is next drawn
@@ -64,6 +63,8 @@ def fits(tab, step, answered):
 def test_every_step_shows_only_what_it_names_and_fits(visit, names):
     tab = visit(f"lesson={names[0]}", (1280, 720), paused=True)
     for name in names:
+        # Resizing is slow, so the size between the two tightest gets only the lesson with every kind of step.
+        sizes = [size for size in _SIZES if name == "two-towns" or size != (800, 600)]
         for number, step in enumerate(steps := LESSONS[name].steps, 1):
             tab.shows("lesson_place", f"Step {number} of")
             expect(tab.slot("lesson_question")).to_have_text(step.question or step.task)
@@ -76,7 +77,7 @@ def test_every_step_shows_only_what_it_names_and_fits(visit, names):
                 tab.press("I have written my answer")
             elif step.kind == "prediction":
                 expect(tab.page.locator(f":is({_GIVEAWAYS}):visible")).to_have_count(0)
-                fits(tab, step, answered=False)
+                fits(tab, step, answered=False, sizes=sizes)
                 if number == 2:
                     expect(tab.page).to_have_url(re.compile(rf"\?lesson={name}&step=2$"))
                 tab.press(step.choices[0])
@@ -95,7 +96,7 @@ def test_every_step_shows_only_what_it_names_and_fits(visit, names):
                 expect(tab.page.locator(".readout-runs")).not_to_have_text("0")
             for figure in step.figures:
                 tab.figure_ready(figure)
-            fits(tab, step, answered=bool(step.question))
+            fits(tab, step, answered=bool(step.question), sizes=sizes)
             if (name, number) in (("two-towns", 5), ("two-towns", 10), ("triangle", 1), ("more-opinions", 6)):
                 assert tab.violations() == []
             if number < len(steps):

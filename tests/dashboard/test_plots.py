@@ -109,8 +109,8 @@ def test_each_figure_draws_with_both_backends_or_says_why_not(name, case, tmp_pa
     except InputError as refusal:
         said = str(refusal)
     else:
-        assert hv.render(figure, backend="matplotlib").axes
-        assert case in ("two", "ten", "few heard") or hv.render(figure, backend="bokeh").references()
+        assert case in ("two", "ten", "few heard") or hv.render(figure, backend="matplotlib").axes
+        assert hv.render(figure, backend="bokeh").references()
         return
     assert (case, "never" in said or "nobody wins" in said, "up to N =" in said) in (
         ("never", True, False),

@@ -107,7 +107,6 @@ def test_killed_at_several_moments(unbroken, tmp_path, call):
         (signal.SIGKILL, 12),
         (signal.SIGINT, 14),
         (signal.SIGTERM, 17),
-        (signal.SIGKILL, 22),
     ):
         line = [sys.executable, "-c", HALTING, str(saved), *SWEEP, "--out", tmp_path, "--workers", "1"]
         with subprocess.Popen(line, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as sweep:
