@@ -154,7 +154,7 @@ class Dashboard(State, PageComponent):
     def _mirror(self, values: Mapping[str, Any]) -> None:
         """Set parameters as Panel's widgets do, so that `Dashboard(p=slider)` goes on following."""
         if changed := differences(values, self.values()):
-            with batch_call_watchers(self), _syncing(self, changed):
+            with batch_call_watchers(self), _syncing(self, list(changed)):
                 self.param.update(changed)
 
     def _report(self, position: Mapping[str, Any]) -> None:
