@@ -18,6 +18,7 @@ _NAMES = {name.lower(): name for name in (*IN_LINKS, *ELSEWHERE)} | {
 }
 _OTHER_WORDS = {
     "reach": "eta",
+    "graph": "network",
     "agents": "N",
     "opinions": "c",
     "counts": "start",
@@ -70,4 +71,4 @@ def write(values: Mapping[str, object], step: Mapping[str, object] | None = None
         chosen = name == "overlay" and values["overlay_chosen"] and step is None
         if value != implied.get(name, default) or (name in ALWAYS and not implied) or chosen:
             pairs[name] = int(value) if isinstance(value, bool) else value
-    return urlencode(pairs, safe=",:")
+    return urlencode(pairs, safe=",:=")

@@ -6,8 +6,7 @@ That text is in links, and so is a stored format: "p:0.35 c:3 N:150 seed:1; p:0.
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from dashboard.fields import FIELDS
-from engine.chain.fields import as_text
+from dashboard.fields import FIELDS, as_parameters
 from engine.chain.setting import Setting
 from engine.util.errors import InputError, clipped
 
@@ -22,8 +21,8 @@ class Pin(NamedTuple):
 
 def pins_as_text(pins: Iterable[Pin]) -> str:
     def as_words(pin: Pin) -> str:
-        fields = pin.setting.as_dict() | {"seed": pin.seed}
-        return " ".join(f"{name}:{as_text(value)}" for name, value in fields.items() if value is not None)
+        fields = as_parameters(pin.setting.as_dict()) | {"seed": pin.seed}
+        return " ".join(f"{name}:{value}" for name, value in fields.items() if value not in (None, ""))
 
     return "; ".join(map(as_words, pins))
 

@@ -1,27 +1,29 @@
 """Everything that a user can set in one browser tab, with its bounds, label and help."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import lru_cache
 from typing import Any, NamedTuple, cast
 
 import numpy as np
 import param
 
-from dashboard.fields import ELSEWHERE, FIELDS, OPTIONS
+from dashboard import networks
+from dashboard.fields import BOUNDS, ELSEWHERE, FIELDS, setting_of
 from dashboard.pins import Pin, pins_as_text, typed_pins
-from engine.chain.fields import MIN_ETA, Field, Option, as_text
+from dashboard.setting_change import Echo, SettingChange
+from engine.chain.fields import Field
 from engine.chain.setting import Setting
-from engine.parsing import Quantity, plain, read_choice, read_flag, read_start
+from engine.parsing import Quantity, plain, read_choice, read_flag
 from engine.sampling.streams import MAX_SEED
 from engine.triangle.geometry import MOVES
-from engine.util.errors import InputError, whole_number
+from engine.util.errors import InputError
 
 MAX_TEXT = 200
 _MAX_PINS_TEXT = 999
 FRAMES = 60
 NOT_ON_THE_PAGE = (
-    "The page and its figures have no networks. Python and the commands do: see docs/networks.md."
+    "The page and its figures place opinions at random, and stop a run after 1,000 sweeps. "
+    "Python and the commands can change that: see docs/networks.md."
 )
 
 
@@ -48,9 +50,7 @@ SPEEDS = (
 SETTING_NAMES = tuple(FIELDS)
 """The parameters that make up a setting. All others say how it is run or shown."""
 
-_BOUNDS = {"c": (2, 20), "N": (10, 3000), "eta": (MIN_ETA, 3000)}  # narrower than the engine's
 _AXES = {field.symbol: name for name, field in FIELDS.items()}
-_OPTIONS = {option.name: option for option in OPTIONS}
 QUANTITIES = {
     "mean time": "mean_sweeps",
     "median time": "median_sweeps",
@@ -60,14 +60,6 @@ QUANTITIES = {
     "speed-up, median": "median_speed_up",
 }
 """What the figures of a sweep can show: its label, and its column."""
-
-
-class Echo(str):
-    """A note that only says how a valid value was read."""
-
-
-class Followed(str):
-    """A note that says how a setting that was not asked for has made room for one that was."""
 
 
 def refuse(notes: list[str]) -> None:
@@ -97,7 +89,11 @@ def _parameter_for(field: Field) -> param.Parameter:
     words = {"label": field.label, "doc": field.help}
     if field.number is None:
         return TextOrList("", **words)
-    bounds = _BOUNDS.get(field.name, (field.number.low, field.number.high))
+    bounds = BOUNDS.get(field.name, (field.number.low, field.number.high))
+    if field.name == "N":  # a network may have fewer agents than the slider reaches
+        return param.Integer(
+            field.default, bounds=(networks.FEWEST_AGENTS, bounds[1]), softbounds=bounds, **words
+        )
     if field.number.whole:
         return param.Integer(field.default, bounds=bounds, **words)
     return param.Number(field.default, bounds=bounds, step=0.01, **words)
@@ -124,10 +120,13 @@ class State(_Setting):
         False, doc="The overlay was asked for, so no c replaces it: see `overlay_of`."
     )
     underlay = param.Boolean(False, label="Under the path", doc="Show this map in the large triangle too.")
+    swapped = param.Boolean(False, doc="On a network, the triangle has the large pane.")
     compare = param.Boolean(False, label="Compare with", doc="Run a second population beside this one.")
     versus = param.Selector(objects={"1 − p": "p", "c = 2": "c"}, label="The second population")
     reference = param.Boolean(
-        True, label="c = 2 curve", doc="Show the times of two even camps, for comparison."
+        True,
+        label="c = 2 curve",
+        doc="Also show the times of two even camps, or on a network those of everyone hearing everyone.",
     )
     runs = param.Integer(
         10_000, bounds=(1, 100_000), label="Runs", doc="How many background runs to collect."
@@ -176,7 +175,7 @@ class State(_Setting):
 
     @property
     def setting(self) -> Setting:
-        return _setting(*(getattr(self, name) for name in SETTING_NAMES))
+        return setting_of({name: getattr(self, name) for name in SETTING_NAMES})
 
     @property
     def settings(self) -> tuple[Setting, ...]:
@@ -196,52 +195,27 @@ class State(_Setting):
         `point_is_decimal` is for links, which programs write: `deadline=1.234` is then not ambiguous.
         """
         values: dict[str, Any] = {}
+        fields: dict[str, object] = {}
         notes = [NOT_ON_THE_PAGE] if any(asked.get(name) for name in ELSEWHERE) else []
-        for name in sorted(filter(SETTABLE.__contains__, asked), key=_order_of_reading):
+        for name in filter(SETTABLE.__contains__, asked):
             try:
                 raw = "" if asked[name] is None else asked[name]
                 longest = _MAX_PINS_TEXT if name == "pins" else MAX_TEXT
                 if len(text := str(raw)) > longest:
                     raise InputError(f"{name} may have at most {longest} characters, not {len(text):,}.")
-                if name == "pins":
+                if name in FIELDS:
+                    fields[name] = raw
+                elif name == "pins":
                     values[name] = pins_as_text(read_pins(text))
-                elif name == "start" and plain(text).strip():
-                    values |= self._implied_by(raw, values, notes)
-                elif name in _OPTIONS:
-                    c, N = self._size_after(values)
-                    value = _OPTIONS[name].read(raw, c, max(c, N), point_is_decimal)
-                    values |= as_parameters({name: value})
                 else:
                     values[name] = _read(State.param[name], raw, point_is_decimal)
             except InputError as error:
                 notes.append(str(error))
-        c, N = self._size_after(values)
-        if c > N:
-            note = f"Every opinion needs an agent, so N is {c}, not {N}."
-            notes.append(note if "N" in values else Followed(note))
-            values["N"] = N = c
-        if (c, N) != (self.c, self.N):
-            values.setdefault("start", "")
-        for option in OPTIONS:
-            value = values.get(option.name, getattr(self, option.name))
-            if value not in (None, "") and not _can_keep(option, value, c, N):
-                notes.append(Followed(option.why_dropped(value)))
-                values |= as_parameters({option.name: None})
+        if fields:
+            change = SettingChange({name: getattr(self, name) for name in FIELDS}, fields, point_is_decimal)
+            values, notes = values | change.values, notes + change.notes
         self.param.update({name: value for name, value in values.items() if value != getattr(self, name)})
         return notes
-
-    def _size_after(self, values: Mapping[str, Any]) -> tuple[Any, Any]:
-        return values.get("c", self.c), values.get("N", self.N)
-
-    def _implied_by(self, raw: object, values: Mapping[str, Any], notes: list[str]) -> dict[str, object]:
-        start, (fewest, most) = read_start(raw, values.get("N", self.N)), State.param.N.bounds
-        c = whole_number("the number of counts in start", len(start.counts), *State.param.c.bounds)
-        N = whole_number("the sum of start", sum(start.counts), max(c, fewest), most)
-        if start.shares:
-            notes.append(Echo(f"Of {N:,} agents, these shares are {', '.join(map(str, start.counts))}."))
-        if (values.get("c", c), values.get("N", N)) != (c, N):
-            notes.append(f"The start sets c = {c} and N = {N}.")
-        return {"c": c, "N": N, "start": ",".join(map(str, start.counts))}
 
 
 for _field in FIELDS.values():
@@ -255,14 +229,6 @@ for _field in FIELDS.values():
 SETTABLE = tuple(name for name in State.param if name != "name")
 
 
-def as_parameters(fields: Mapping[str, Any]) -> dict[str, Any]:
-    """Fields of a setting as the state holds them, where all but single numbers are text."""
-    return {
-        name: value if name in FIELDS and FIELDS[name].number else as_text(value)
-        for name, value in fields.items()
-    }
-
-
 def overlay_of(values: Mapping[str, Any]) -> str:
     """The map on screen. A triangle cannot hold more than three opinions, so for those the default differs.
 
@@ -272,26 +238,12 @@ def overlay_of(values: Mapping[str, Any]) -> str:
     return "leaders" if unasked and values["c"] > 3 else str(values["overlay"])
 
 
-def setting_of(values: Mapping[str, Any]) -> Setting:
-    return _setting(*(values[name] for name in SETTING_NAMES))
-
-
 def settings_of(values: Mapping[str, Any]) -> tuple[Setting, ...]:
     """That of each population: two when comparing."""
     if not values["compare"]:
         return (setting_of(values),)
     other = {"c": 2, "start": ""} if values["versus"] == "c" else {"p": round(1 - values["p"], 15)}
     return setting_of(values), setting_of({**values, **other})
-
-
-@lru_cache(maxsize=1024)  # asked for several times an update
-def _setting(*values: Any) -> Setting:
-    fields: dict[str, Any] = {
-        name: None if value == "" else value for name, value in zip(SETTING_NAMES, values, strict=True)
-    }
-    if fields["start"]:
-        fields["start"] = list(map(int, fields["start"].split(",")))
-    return Setting(**fields)
 
 
 @lru_cache(maxsize=256)  # asked for in every update
@@ -308,18 +260,6 @@ def read_pins(text: str) -> tuple[Pin, ...]:
     return tuple(dict.fromkeys(pins))
 
 
-def _order_of_reading(name: str) -> int:
-    """Shares need N, and an option needs the c and N that a start may set."""
-    return 2 if name in _OPTIONS else 1 if name == "start" else 0
-
-
-def _can_keep(option: Option, value: object, c: int, N: int) -> bool:
-    try:
-        return option.read(value, c, N) is not None
-    except InputError:
-        return False
-
-
 def _read(parameter: param.Parameter, raw: object, point_is_decimal: bool) -> object:
     name, blank = parameter.name, not plain(str(raw)).strip()
     if isinstance(parameter, param.String):
@@ -331,8 +271,4 @@ def _read(parameter: param.Parameter, raw: object, point_is_decimal: bool) -> ob
     if blank and parameter.allow_None:
         return None
     low, high = parameter.bounds
-    declared = FIELDS[name].number if name in FIELDS else None
-    quantity = replace(
-        declared or Quantity(name, low, high, isinstance(parameter, param.Integer)), low=low, high=high
-    )
-    return quantity.read(raw, point_is_decimal)
+    return Quantity(name, low, high, isinstance(parameter, param.Integer)).read(raw, point_is_decimal)

@@ -8,11 +8,13 @@ from dashboard.protocol.messages import Status
 from dashboard.state import State
 from engine.backends import Offer, backend_for
 from engine.chain.birth_death import birth_death
+from engine.chain.fields import MAX_SWEEPS, format_options
 from engine.chain.setting import Setting
 from engine.chain.traps import LONG_STAY, Trap, trap
 from engine.means.best import Mean
+from engine.networks.mixing import ECHO_SHARE
 from engine.results.display import counted
-from engine.times import Time, amount
+from engine.times import MoreThan, Time, amount
 from engine.triangle.laws import critical_opinions
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -24,10 +26,25 @@ def label(setting: Setting) -> str:
         if setting.is_even
         else f"from {','.join(map(str, setting.start))}"
     )
-    return f"p = {setting.p:.12g}, {start}{setting.options_in_words()}"
+    return f"p = {setting.p:.12g}, {start}{options(setting)}"
+
+
+def options(setting: Setting, form: str = ", {symbol} = {text}") -> str:
+    """Those that are not the paper's. A cap is named only if it is not the default."""
+    has_default_cap = setting.max_sweeps == MAX_SWEEPS.default
+    return format_options(setting.values | ({"max_sweeps": None} if has_default_cap else {}), form)
+
+
+def options_in_a_file_name(setting: Setting) -> str:
+    return re.sub(
+        r"[^\w.-]+", "-", options(setting, "_{name}{text}").replace("_network", "_").replace("=", "")
+    )
 
 
 def hearing(setting: Setting) -> str:
+    if setting.network:  # from the number of links, since building a family takes a moment
+        friends = float(f"{2 * setting.network.link_count(setting.N) / setting.N:.2g}")
+        return f"Each has about {friends:g} friends"
     heard = float(f"{setting.mean_heard:.2g}")
     if heard < 0.95:
         return "Agents often hear nobody" if heard else "Agents hear nobody"
@@ -70,6 +87,11 @@ def plain_sweeps(time: Time) -> str:
     return f"{amount(time.sweeps)} sweeps" if 6 <= time.log10 < 15 else sweeps(time, compared=False)
 
 
+def readout(time: Time) -> str:
+    """Short enough for a readout."""
+    return f"over {time.bound}" if isinstance(time, MoreThan) else powers(time)
+
+
 def method(mean: Mean) -> str:
     return ("estimated" if mean.method == "splitting" else mean.method) + ("" if mean.trusted else ", rough")
 
@@ -93,13 +115,15 @@ def clock(time: Time) -> str:
 
 def outlook(setting: Setting) -> str:
     """What to expect, from the exact depth of the traps at these settings."""
-    if backend_for(setting).why_not(Offer.EXACT):
-        return ""
     if setting.why_never:
         where = "" if setting.p == 1 else " from this start"  # a run under way may be past the tie
         return setting.never_in_words(where)
     if len(setting.living) == 1:
         return "Everybody already agrees, and nobody can change."
+    if setting.network:
+        return _outlook_among_friends(setting)
+    if backend_for(setting).why_not(Offer.EXACT):
+        return ""
     held = trap(setting.start, setting.listening)
     log_means = birth_death(setting.N, setting.listening).log_mean
     split = Time.from_log_steps(log_means[-1], setting.N)
@@ -132,6 +156,16 @@ def outlook(setting: Setting) -> str:
     return f"Agents hear {how}{whom}, so {outcome}."
 
 
+def _outlook_among_friends(setting: Setting) -> str:
+    if setting.p == 0.5:
+        how = "allies and rivals alike"
+    else:
+        how = (
+            "mostly allies, so change is slow" if setting.p > 0.5 else "mostly rivals, so minds change often"
+        )
+    return f"Agents hear only their friends, and {how}. A run is stopped after {setting.max_sweeps:,} sweeps."
+
+
 def _race_in_words(setting: Setting, stand_off: Time) -> str:
     """Three or more opinions under heterophily. The threshold c* is for an even start at η = N."""
     either = (
@@ -150,17 +184,38 @@ def status(alive: int, held: Trap | None) -> Status:
     if held is None:
         return _status(f"alive{alive}", f"{alive} opinions are left.")
     if held.wait.never:
-        return _status("stuck", f"Trapped for ever: {held.until}.")
+        return stuck(held.until)
     if held.wait < Time.of(1):
         return _status("slow", "Few agents change: the next in about {}.", held.wait)
     how = {"tied": "by ties", "polarised": "stand-off"}.get(held.kind, held.kind)
     return _status("trapped", f"Trapped ({how}): expect {held.until} in about {{}}.", held.wait)
 
 
+def stuck(reason: str) -> Status:
+    return _status("stuck", f"Trapped for ever: {reason}.")
+
+
+def echo_chambers() -> Status:
+    return _status(
+        "echo", f"Echo chambers: each community is at least {ECHO_SHARE:.0%} for a different opinion."
+    )
+
+
+def unfinished(cap: Time, in_echo_chambers: bool) -> Status:
+    how = "still in echo chambers" if in_echo_chambers else "with no agreement"
+    return _status("unfinished", f"Stopped at the cap of {{}}, {how}.", cap)
+
+
+def unfinished_runs(share: float, cap: int) -> str:
+    return f"{percent(share)} of the runs had not agreed after {cap:,} sweeps, and were stopped."
+
+
 def time_left(time: Time, kind: str) -> str:
     """A time that misses a whole number of sweeps, such as a goal of 10, is never rounded down to it."""
     if time.never:
         return "Time left: for ever."
+    if isinstance(time, MoreThan):
+        return f"{kind} time left: over {plain_sweeps(time.bound)}."
     over = "over " if str(time).endswith((".0", ".00")) and time.sweeps > float(str(time)) else ""
     return f"{kind} time left: {over}{plain_sweeps(time)}."
 

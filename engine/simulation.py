@@ -8,17 +8,19 @@ import numpy as np
 
 from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
+from engine.networks.mixing import rival_share, rival_share_by_chance
 from engine.progress import Watcher, watching
 from engine.sampling import paths
 from engine.times import Duration, MoreThan, Time, as_time
 from engine.util.arrays import Array, Floats, Ints
-from engine.util.errors import InputError, shown, whole_number
+from engine.util.errors import InputError, LimitError, shown, whole_number
 from engine.util.tasks import Task, finish
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
 RECENT = 1 / 3  # sweeps, for which an agent has "just changed"
+_MOST_LINKS = 50_000  # that are looked at for each row of the path
 _ROWS = 200  # of the path in the first sweep; after that, each is a 200th of the time so far past the last
 
 
@@ -42,11 +44,13 @@ class Simulation:
         backend_for(model).require(Offer.WATCHING)
         self._model, self._seed, self._index = model, seed, index
         self._population = backend_for(model).watched_run(seed, index)
-        self._last = math.inf if model.max_sweeps is None else model.max_sweeps * model.N  # of its steps
+        self._last = self._population.last_step
         self._owed = 0.0  # the part of a step that was asked for, and is not taken yet
         self._skipped_to: Time | None = None
         self._steps, self._rows = [0], [model.start]  # of the path
         self._next_row = self._row_after(0)
+        self._counts_rivals = model.network is not None and len(model.links.pairs) <= _MOST_LINKS
+        self._rivals = [self._rival_share()] if self._counts_rivals else []  # at the rows of the path
 
     def __repr__(self) -> str:
         return (
@@ -104,7 +108,7 @@ class Simulation:
     @property
     def done(self) -> bool:
         """Whether all agents agree, or a run on a network has reached its cap."""
-        return self._population.winner is not None or self._population.steps >= self._last
+        return self._population.done
 
     @property
     def outcome(self) -> str | None:
@@ -123,6 +127,26 @@ class Simulation:
         The rows are close together at first, where most happens, so even a very long run has only thousands.
         """
         return paths.table(*self.path_arrays())
+
+    @property
+    def rival_links(self) -> "DataFrame":
+        """On a network, the `share` of links that join rivals at each `sweep` of `path`.
+
+        `by_chance` is what that would be on average, if the same opinions were shuffled.
+
+        >>> links = Model(p=0.5, c=3, N=144, network="lattice").simulation().advance(5).rival_links
+        >>> bool(links.share.iloc[-1] < links.by_chance.iloc[-1])
+        True
+        """
+        import pandas
+
+        if not self._counts_rivals:
+            raise LimitError(f"Links between rivals are counted on a network of up to {_MOST_LINKS:,} links.")
+        sweeps, counts = self.path_arrays()
+        shares = [*self._rivals, self._rival_share()][: len(sweeps)]
+        return pandas.DataFrame(
+            {"sweep": sweeps, "share": shares, "by_chance": rival_share_by_chance(counts)}
+        )
 
     def advance(self, sweeps: float | Duration, *, progress: Watcher = None) -> Self:
         """Go on for this many sweeps, or until it is done. One step is 1/N of a sweep."""
@@ -215,6 +239,11 @@ class Simulation:
         if (self._steps[-1], self._rows[-1]) != (now := (self._population.steps, self.counts)):
             self._steps.append(now[0])
             self._rows.append(now[1])
+            if self._counts_rivals:
+                self._rivals.append(self._rival_share())
+
+    def _rival_share(self) -> float:
+        return float(rival_share(self._model.links, self._population.opinions[None])[0])
 
     def _positions(self, agents: Any) -> Ints:
         N = self._model.N

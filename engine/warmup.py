@@ -8,6 +8,7 @@ from engine.means.splitting import split_mean
 from engine.model import Model
 from engine.networks.links import links_of
 from engine.networks.network import Network
+from engine.sampling.network_population import NetworkPopulation
 from engine.sampling.population import Population
 from engine.triangle.maps import log_rate_map
 from engine.util.tasks import finish
@@ -40,21 +41,26 @@ def _thinning() -> None:
     Model(0.5, 4, 12, eta=8).sample(1, workers=1, progress=False)
 
 
+def _networks() -> None:
+    """On links that need no networkx."""
+    model = Model(0.5, 2, network=Network.own(links_of(range(3), np.array([[0, 1], [1, 2]]))))
+    population = NetworkPopulation(model, seed=1)
+    population.heard(population.advance([1]))
+    model.sample(1, workers=1, progress=False)
+
+
 STAGES = {
     "watching": _watching,
     "sampling": _sampling,
     "solving": _solving,
     "thinning": _thinning,
     "splitting": _splitting,
+    "networks": _networks,
 }
 """In the order in which the page needs them."""
 
 
 def use_all_kernels(networks: bool = True) -> None:
-    """Those for networks come last. They are no stage, since the page does not wait for them."""
-    for stage in STAGES.values():
-        stage()
-    if networks:
-        model = Model(0.5, 2, network=Network.own(links_of(range(3), np.array([[0, 1], [1, 2]]))))
-        model.sample(1, workers=1, progress=False)
-        model.simulation().advance(1)
+    for name, stage in STAGES.items():
+        if networks or name != "networks":
+            stage()

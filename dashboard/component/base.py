@@ -16,6 +16,7 @@ from dashboard.visitors.visitor import Screen
 
 class PageComponent(JSComponent):
     served_from: Path = PACKAGE  # its lessons are offered too
+    uploads_only = True  # its page may not use a network that it has only the name of
     first_notes: Sequence[str] = ()  # for each page that opens
     _agreed: Mapping[str, Any]  # the latest values that were checked together, with which a page opens
     _esm = (ASSETS / "page" / "js" / "component.js").read_text(encoding="utf-8")
@@ -67,6 +68,7 @@ class Page:
         self.visitor = visitor
         self.values: Mapping[str, Any] = component._agreed
         self.served_from, self.notes = component.served_from, component.first_notes
+        self.uploads_only = component.uploads_only
         self._component = component
         self._schedule = threads.way_back(pn.state.curdoc)
         self._changes = 0  # that Python has made

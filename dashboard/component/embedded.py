@@ -8,16 +8,19 @@ from typing import Any
 import panel as pn
 import param
 from panel.util import edit_readonly
-from param.parameterized import _syncing, batch_call_watchers
+from param.parameterized import _syncing, batch_call_watchers, resolve_ref
 
+from dashboard import networks
 from dashboard.component import appearance, notebook
 from dashboard.component.base import Page, PageComponent, differences
-from dashboard.fields import FIELDS
+from dashboard.fields import FIELDS, setting_of
 from dashboard.jobs import threads
+from dashboard.own_networks import Own, OwnNetworks
 from dashboard.page import template
 from dashboard.protocol import actions
 from dashboard.protocol.messages import Button, Message
-from dashboard.state import SETTABLE, Followed, State, refuse, setting_of
+from dashboard.setting_change import Followed
+from dashboard.state import SETTABLE, State, refuse
 from dashboard.teaching.lessons import library
 from dashboard.teaching.lessons.guide import Guide
 from dashboard.views.context import Context
@@ -25,12 +28,34 @@ from dashboard.visitors.registry import VISITORS
 from dashboard.visitors.visitor import Screen
 from engine.chain.setting import Setting
 from engine.model import Model
+from engine.networks.network import Network
+from engine.networks.reading import network_from
 from engine.results.samples import Samples
 from engine.times import Time
 
 _POSITION = ("counts", "sweeps", "run")
 _RESTARTING = ("seed", *(name for name, field in FIELDS.items() if not field.live))
 _CHECK_WATCHERS = 0.25  # seconds between two checks, since param does not announce a new watcher
+
+
+class AnyNetwork(param.String):
+    """Takes all that `Model` takes, and holds the network's name.
+
+    Text is only ever a name, since a widget could set it for a visitor. A file is given as a `Path`.
+    """
+
+    def __set__(self, owner: Any, value: Any) -> None:
+        if value is None:
+            value = ""
+        elif owner is not None and (
+            isinstance(value, Network) or not (isinstance(value, str) or resolve_ref(value))
+        ):
+            network = network_from(value)
+            if network.held is not None:
+                networks.require_room(network.held.N, len(network.held.pairs))
+                owner._networks.add(str(network), Own(network.held))
+            value = str(network)
+        super().__set__(owner, value)
 
 
 class Dashboard(State, PageComponent):
@@ -61,10 +86,13 @@ class Dashboard(State, PageComponent):
     run = param.Integer(1, readonly=True, doc="The number of the run on screen, from 1.")
 
     # All else about these is inherited from the state.
+    network = AnyNetwork()
     eta = appearance.TypedInteger(None)
     seed = appearance.TypedInteger()
     runs = appearance.TypedInteger()
     deadline = appearance.TypedNumber(None)
+
+    uploads_only = False
 
     # They travel on the channel, so Panel need not send them.
     _rename = dict.fromkeys((*SETTABLE, "samples", *_POSITION))
@@ -75,6 +103,9 @@ class Dashboard(State, PageComponent):
         if unknown := params.keys() - self.param.objects(instance=False).keys():
             raise TypeError(f"Dashboard has no parameter {min(unknown)!r}.")
         super().__init__(**appearance.with_default_size(params))
+        self._networks = OwnNetworks()  # keeps the links of those that it has shown
+        if isinstance(settings.get("network"), str):
+            settings["network"] = network_from(settings["network"])  # here it may name a file
         appearance.list_only_settings(self)
         self._unpressed: list[Button] = []  # while there is no page
         self._agreed = self.values()
@@ -91,7 +122,8 @@ class Dashboard(State, PageComponent):
     @property
     def model(self) -> Model:
         """The setting that is on screen."""
-        return Model(**self.setting.as_dict())
+        fields, own = self.setting.as_dict(), self._networks.by_name.get(self.network)
+        return Model(**fields | {"network": Network(self.network, own.links)} if own else fields)
 
     def reset(self) -> None:
         """Press Reset: go back to the start of run 1."""
@@ -128,6 +160,7 @@ class Dashboard(State, PageComponent):
         try:
             notes = Guide(trial, *library.load(self.served_from)).open(asked)
             refuse([note for note in notes if not isinstance(note, Followed)])
+            self._networks.require(trial.state.network)
         except ValueError:
             with param.discard_events(self):
                 self._mirror(self._agreed)
@@ -139,6 +172,7 @@ class Dashboard(State, PageComponent):
     ) -> None:
         """Watchers are called once all is set, so none sees the counts of one model beside another."""
         changed, self._agreed = differences(values, self._agreed), values
+        self._networks.keep(values["network"])
         if samples is not None and (samples.model, samples.seed) != (setting_of(values), values["seed"]):
             samples = None
         with batch_call_watchers(self):

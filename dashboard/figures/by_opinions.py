@@ -42,7 +42,11 @@ def _samples(subject: Setting, seed: int) -> Work:
 def _sampled_drawing(found: Sampled, subject: Setting) -> Drawing:
     never = ", ".join(str(s.c) for s in found if s.why_never)
     note = f"Consensus never comes for c = {never}." if never else ""
-    return Drawing(f"Sampled, {len(next(iter(found.values()))):,} runs each · {everywhere(subject)}", note)
+    if subject.max_sweeps and any(samples.summary.unfinished for samples in found.values()):
+        note += f" Runs are stopped after {subject.max_sweeps:,} sweeps, so some curves end under 100%."
+    return Drawing(
+        f"Sampled, {len(next(iter(found.values()))):,} runs each · {everywhere(subject)}", note.strip()
+    )
 
 
 def _with_means(subject: Setting, seed: int) -> Work:

@@ -1,6 +1,7 @@
 """The list of figures, by the tab that shows them and in their order there."""
 
 from dashboard.figures import (
+    by_friends,
     by_opinions,
     by_reach,
     by_size,
@@ -38,6 +39,7 @@ SCALING = (
     by_size.GROWTH,
     by_size.SHORTCUT,
     by_reach.REACH,
+    by_friends.FRIENDS,
     nudges.NUDGE,
     speedup.SPEEDUP,
 )

@@ -1,10 +1,11 @@
 """The few lines of Python that draw a figure."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from engine.chain.fields import FIELDS
 from engine.chain.setting import Setting
 from engine.sweep.grid import Grid
+from engine.sweep.point import Point
 
 
 def call(function: str, *positional: str, **named: object) -> str:
@@ -13,11 +14,14 @@ def call(function: str, *positional: str, **named: object) -> str:
 
 def model(setting: Setting) -> str:
     size = {"c": setting.c, "N": setting.N} if setting.is_even else {"start": setting.start}
-    return call("Model", p=setting.p, **size, **setting.options)
+    options = {name: value for name, value in setting.options.items() if value != FIELDS[name].default}
+    return call("Model", p=setting.p, **size, **options)
 
 
 def sweep(grid: Grid, seed: int, true_means: bool) -> str:
     arguments: dict[str, object] = {"p": list(grid.p)}
+    if grid.listed:
+        arguments |= _axes_of(grid.listed)
     if grid.c:
         arguments |= {"c": list(grid.c), "N": list(grid.N)}
     if grid.starts:
@@ -28,6 +32,20 @@ def sweep(grid: Grid, seed: int, true_means: bool) -> str:
     if true_means:
         arguments["true_means"] = True
     return call("Sweep", **arguments) + ".run()"
+
+
+def _axes_of(points: Sequence[Point]) -> dict[str, object]:
+    """Those of a sweep with networks, which has only a list of its points."""
+    axes: dict[str, object] = {
+        "network": list(dict.fromkeys(point.network or "everyone" for point in points))
+    }
+    if even := sorted({point.c for point in points if point.is_even}):
+        axes["c"] = even
+    if sizes := sorted({point.N for point in points if not (point.network and point.network.N)}):
+        axes["N"] = sizes
+    if starts := sorted({point.start for point in points if not point.is_even}):
+        axes["start"] = ["even", *starts] if even else starts
+    return axes
 
 
 def script(lines: Iterable[str]) -> str:

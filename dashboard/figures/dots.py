@@ -47,6 +47,8 @@ def _draw(found: Sampled, subject: Setting, seed: int) -> Drawing:
             drawing.note = f"The median of these {_RUNS} runs is {powers(median)} sweeps."
     if never := ", ".join(str(setting.c) for setting, own in times.items() if own[-1].never):
         drawing.note = f"Runs that never agree have no dot. There are such runs at c = {never}."
+    if unfinished := sum(runs.outcome.tolist().count("unfinished") for runs in found.values()):
+        drawing.note = f"{unfinished} had not agreed after {subject.max_sweeps:,} sweeps, and have no dot."
     drawing.table = {
         "p": subject.p,
         "c": [setting.c for setting in times for _ in ranks],

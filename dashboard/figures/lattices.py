@@ -2,6 +2,7 @@
 
 from dashboard.figures.points import at_any_size, option_columns
 from dashboard.jobs.shared import Shared, shared
+from dashboard.words import options
 from engine.chain.setting import Setting
 from engine.triangle import geometry
 from engine.triangle.smooth import Basin, SmoothFlow
@@ -16,7 +17,7 @@ def basins(setting: Setting) -> Shared[list[Basin]]:
 
 
 def everywhere(setting: Setting) -> str:
-    return f"p = {setting.p:.12g}, N = {setting.N}{setting.options_in_words()}"
+    return f"p = {setting.p:.12g}, N = {setting.N}{options(setting)}"
 
 
 def shares_table(setting: Setting, points: Ints, **columns: object) -> dict[str, object]:

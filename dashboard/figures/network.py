@@ -1,67 +1,46 @@
 """The agents of a run on their network."""
 
 import math
-from importlib import import_module
+from collections.abc import Sequence
 
 import numpy as np
 
-from dashboard.palette import INK, MUTED, OPINIONS, SHAPES
+from dashboard.jobs import shared
+from dashboard.palette import ACCENT, INK, MUTED, OPINIONS, SHAPES
 from dashboard.render.drawing.drawing import Axis, Drawing
 from engine.chain.setting import Setting
-from engine.networks.families import lattice_sides
-from engine.networks.links import Links
+from engine.simulation import Simulation
 from engine.util.arrays import Array, Floats, Ints
-from engine.util.cache import TABLES
-from engine.util.errors import LimitError
 
 TITLE = "The agents on their network"
-MOST_AGENTS, MOST_LINKS = 3000, 50_000
+RIVALS_TITLE = "Links between rivals"
+SURVEY = (
+    "Friends grow alike at any p, because they copy each other. A survey could mistake this for homophily."
+)
 
 
-def layout(setting: Setting) -> Floats:
-    """A place in the unit square for each agent. The same links always get the same places."""
+def draw(
+    setting: Setting, opinions: Ints, listener: int | None = None, heard: Sequence[int] = ()
+) -> shared.Shared[Drawing]:
+    """`opinions` count from 0. With a `listener`, its links to those it has `heard` stand out."""
     links = setting.links
-    if links.N > MOST_AGENTS or len(links.pairs) > MOST_LINKS:
-        raise LimitError(
-            f"A picture may have {MOST_AGENTS:,} agents and {MOST_LINKS:,} links, "
-            f"and this network has {links.in_words()}."
-        )
-    family, agents = setting.network and setting.network.family, np.arange(links.N)
-    if family == "ring":
-        angles = 2 * math.pi * agents / links.N
-        places = np.column_stack([np.sin(angles), np.cos(angles)])
-    elif family == "lattice":
-        places = np.column_stack(np.divmod(agents, lattice_sides(links.N)[1])[::-1]) * [1.0, -1.0]
-    elif (places := TABLES.get(key := ("layout", links.shape_hash))) is None:
-        TABLES.put(key, places := _by_forces(links))
-    return np.asarray((places - places.min(axis=0)) / np.ptp(places, axis=0).clip(1e-9))
-
-
-def _by_forces(links: Links) -> Floats:
-    """Kamada and Kawai's method spreads the agents more evenly, but needs every distance."""
-    nx = import_module("networkx")
-    graph = nx.empty_graph(links.N)
-    graph.add_edges_from(links.pairs.tolist())
-    places = nx.kamada_kawai_layout(graph) if links.N <= 300 else nx.spring_layout(graph, seed=1)
-    return np.array([places[agent] for agent in range(links.N)])
-
-
-def draw(setting: Setting, opinions: Ints) -> Drawing:
-    """`opinions` count from 0. A lattice's links from one edge round to the other are left out."""
-    places, links = layout(setting), setting.links
+    assert setting.network is not None
+    places, wraps = yield from shared.laid_out(setting.network, setting.N)
+    places = places / np.ptp(places, axis=0).clip(1e-9) * [1, -1] + [0, 1]
     names = np.fromiter(links.names, object, links.N)
     drawing = Drawing("", table={"agent": names, "opinion": opinions + 1}, bare=True)
     drawing.x, drawing.y = Axis("", -0.04, 1.04, name="x"), Axis("", -0.04, 1.04, name="y")
     pairs = links.pairs
     rivals = opinions[pairs[:, 0]] != opinions[pairs[:, 1]]
-    drawn = np.abs(np.diff(places[pairs], axis=1)).max(axis=(1, 2)) < (
-        0.99 if setting.network == "lattice" else 2
-    )
+    drawn = np.abs(np.diff(places[pairs], axis=1)).max(axis=(1, 2)) < (0.99 if wraps else 2)
     strength = min(1.0, 25 / math.sqrt(len(pairs)))  # so that many links do not hide the agents
     for name, own, shade, alpha in (("allies", ~rivals, MUTED, 64), ("rivals", rivals, INK, 160)):
         colour = f"{shade}{round(alpha * strength):02x}"
         _add_links(drawing, places, pairs[own & drawn], colour)
         drawing.outline(f"links between {name}: {own.sum():,}", [], colour, 1)
+    if listener is not None and heard:
+        _add_links(drawing, places, np.array([(listener, other) for other in heard]), ACCENT, 3)
+        drawing.outline("heard in the last step", [], ACCENT, 3)
     size = float(np.clip(130 / math.sqrt(links.N), 4, 16))
     for opinion in range(setting.c):
         colour, shape = OPINIONS[opinion % len(OPINIONS)].colour, SHAPES[opinion % len(SHAPES)]
@@ -81,7 +60,17 @@ def draw(setting: Setting, opinions: Ints) -> Drawing:
     return drawing
 
 
-def _add_links(drawing: Drawing, places: Floats, pairs: Array, colour: str) -> None:
+def rivals(run: Simulation) -> Drawing:
+    table = {name: column.to_numpy() for name, column in run.rival_links.items()}
+    drawing, sweeps = Drawing("", SURVEY, table=table), table["sweep"]
+    drawing.x = Axis("time (sweeps)", 0, float(sweeps[-1]) or 1.0, name="sweeps")
+    drawing.y = Axis("links that join rivals", -0.02, 1.02, percent=True, name="share")
+    drawing.series("this run", sweeps, table["share"], ACCENT)
+    drawing.series("by chance", sweeps, table["by_chance"], ACCENT, dash="dotted")
+    return drawing
+
+
+def _add_links(drawing: Drawing, places: Floats, pairs: Array, colour: str, width: float = 1) -> None:
     """As one line with gaps, which draws far faster than many."""
     if len(pairs):
         x, y = (
@@ -89,4 +78,4 @@ def _add_links(drawing: Drawing, places: Floats, pairs: Array, colour: str) -> N
             .reshape(-1, 2)
             .T.tolist()
         )
-        drawing.add("lines", xs=[x], ys=[y], colour=colour, width=1, dash="solid")
+        drawing.add("lines", xs=[x], ys=[y], colour=colour, width=width, dash="solid")

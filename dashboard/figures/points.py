@@ -4,9 +4,8 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from typing import Any
 
-from dashboard.fields import OPTIONS
+from dashboard.fields import OPTIONS, as_parameters
 from dashboard.jobs.pool import Work
-from dashboard.state import as_parameters
 from engine.chain.fields import MAX_N, as_cell
 from engine.chain.setting import Setting
 from engine.exact.moments import Exact
@@ -67,4 +66,5 @@ def options_in_words(setting: Setting, smallest_N: int) -> str:
 def option_columns(settings: Iterable[Setting]) -> dict[str, list[Any]]:
     """For a figure's table, with a row for each of these settings, or one that fills all rows."""
     listed = list(settings)
-    return {option.name: [as_cell(getattr(each, option.name)) for each in listed] for option in OPTIONS}
+    columns = {option: [as_cell(getattr(each, option.name)) for each in listed] for option in OPTIONS}
+    return {option.name: own for option, own in columns.items() if option.always_listed or any(own)}

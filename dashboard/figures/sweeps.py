@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from functools import partial
 
+from dashboard.fields import as_parameters
 from dashboard.figures import code
 from dashboard.figures.figure import TableFigure
 from dashboard.figures.sweep_quantities import Quantity, Reading, quantity_at, rows_with
@@ -13,7 +14,6 @@ from dashboard.palette import DASHES, GRID, HEAT_STOPS, INK, SERIES, ramp
 from dashboard.render.drawing.drawing import MARKERS, Axis, Drawing
 from dashboard.render.drawing.heatmap import Cell, add_cells, cell_text, index_axis
 from dashboard.render.drawing.legend import round_swatches, shade
-from dashboard.state import as_parameters
 from engine.chain.fields import FIELDS, as_cell, listed
 from engine.sweep.point import Point
 from engine.sweep.rows import Row
@@ -151,6 +151,9 @@ def _draw_map(whole: Table | None, name: str, along: str, across: str, *held: st
 
 def _python(kind: str, table: Table, name: str, along: str, across: str, *held: str) -> list[str]:
     fixed = _fixed(table, name, along, across, held)
+    fixed = {
+        axis: at for axis, at in fixed.items() if FIELDS[axis].always_listed or len(table.values(axis)) > 1
+    }
     call = code.call("plots.sweep", "summary", along=along, across=across, quantity=name, kind=kind, **fixed)
     return [f"summary = {table.python}", call]
 

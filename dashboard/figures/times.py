@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -76,10 +77,8 @@ def figure(
         "pinned": list(map(_of_samples, labels, pinned)),
         "exact": solved,
     }
-    two = first.replace(c=2, start=None)
-    if reference and two.as_dict() not in [each.model.as_dict() for each in sampled]:
-        backend_for(two).require(Offer.EXACT)
-        curves["reference"] = [curve(reference_label(first), *(yield from shared.exact_curve(two)))]
+    if reference and reference_of(first).as_dict() not in [each.model.as_dict() for each in sampled]:
+        curves["reference"] = [(yield from reference_curve(first))]
     caps = {math.log10(each.model.max_sweeps or 1) for each in (*sampled, *pinned) if _unfinished(each)}
     if caps and deadline is not None and deadline > min(caps) + 1e-12:
         raise InputError("The deadline is after max_sweeps, so it is not known how many runs meet it.")
@@ -121,8 +120,28 @@ def pin_labels(pins: Sequence[tuple[Setting, int]], seed: int) -> list[str]:
     return [f"{words.label(setting)}, seed {own}" if named else words.label(setting) for setting, own in pins]
 
 
+@lru_cache(maxsize=256)  # asked for in every update
+def reference_of(setting: Setting) -> Setting:
+    """What a setting is compared with: the same with no network, or else two even camps."""
+    if setting.network:
+        return setting.replace(network=None, placement=None)
+    return setting.replace(c=2, start=None)
+
+
 def reference_label(setting: Setting) -> str:
+    if setting.network:
+        return "everyone hears everyone"
     return "c = 2, exact" if setting.is_even else "c = 2 from even, exact"
+
+
+def reference_curve(setting: Setting) -> Shared[Curve]:
+    """Exact where that is quick, and otherwise from runs of seed 1."""
+    other, label = reference_of(setting), reference_label(setting)
+    if other.c == 2 or shared.has_curve(other):
+        backend_for(other).require(Offer.EXACT)
+        return curve(label, *(yield from shared.exact_curve(other)))
+    samples = yield from shared.sampled(other, shared.affordable_runs(other), 1)
+    return curve(f"{label}, sampled", *statistics.ecdf(samples.log10_sweeps, 160))
 
 
 def draw(

@@ -192,3 +192,9 @@ def at_once(function: Callable[..., Any], *arguments: Any) -> Work:
     """A short computation as a job's work."""
     yield 0.0
     return function(*arguments)
+
+
+def refused(error: InputError) -> Work:
+    """The work of a job that is known to fail."""
+    yield 0.0
+    raise error

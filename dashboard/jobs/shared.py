@@ -12,6 +12,8 @@ from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
 from engine.exact import cdf, moments
 from engine.means.best import EFFORT, Mean, best_method, sampled_mean, solved_mean, splitting_mean
+from engine.networks.layout import Layout, layout
+from engine.networks.network import Network
 from engine.results.samples import Samples
 from engine.util.arrays import Floats
 from engine.util.cache import Cache
@@ -107,6 +109,19 @@ def sampled_if_quick(setting: Setting, runs: int, seed: int) -> Shared[Samples |
     return samples
 
 
+def sampled_for_a_median(setting: Setting, runs: int, seed: int) -> Shared[Samples | None]:
+    """As `sampled_if_quick`. If the first 20 runs are all unfinished, the cap surely hides the median."""
+    if setting.max_sweeps:
+        first = yield from sampled(setting, min(runs, 20), seed)
+        if first.summary.unfinished == 1:
+            return first
+    return (yield from sampled_if_quick(setting, runs, seed))
+
+
+def laid_out(network: Network, N: int) -> Shared[Layout]:
+    return shared(("layout", str(network), N), lambda: layout(network, N))
+
+
 def split(setting: Setting) -> Shared[Mean]:
     """The mean by splitting, in time that nobody else wants. It is of seed 1, so that all tabs share it."""
 
@@ -122,6 +137,8 @@ def split(setting: Setting) -> Shared[Mean]:
 
 
 def best_mean(setting: Setting, samples: Samples) -> Shared[Mean]:
+    if setting.max_sweeps:
+        return sampled_mean(samples.summary, samples.seed)
     match best_method(setting, samples.summary):
         case "exact":
             return solved_mean((yield from solved(setting)).mean, samples.seed)
@@ -131,6 +148,8 @@ def best_mean(setting: Setting, samples: Samples) -> Shared[Mean]:
 
 
 def affordable_runs(setting: Setting) -> int:
-    """A sample that takes about half a second at most, or at η < N a few."""
+    """A sample that takes about half a second at most, or at η < N or with a cap a few."""
+    if setting.max_sweeps:
+        return max(20, min(400, 60_000 // setting.N))
     runs = 4000 if setting.N <= 300 else 1500 if setting.N <= 1000 else 500
     return runs // 2 if setting.listening.sparse else runs

@@ -11,6 +11,7 @@ from engine.warmup import STAGES
 
 _READY = {stage: threading.Event() for stage in STAGES}
 _begun = threading.Lock()
+_wanted: set[str] = set()  # the stages that some visitor's setting needs, which go first
 visited = threading.Event()
 """Set before the first tab is made."""
 
@@ -22,7 +23,8 @@ def begin() -> None:
 
 def ready(stage: str = "solving", *settings: Setting) -> bool:
     """Nothing may call a kernel before this, or it would wait for the compiler."""
-    own = (name for setting in settings for name in backend_for(setting).stages)
+    own = [name for setting in settings for name in backend_for(setting).stages]
+    _wanted.update(own)
     return all(_READY[name].is_set() for name in (stage, *own))
 
 
@@ -39,9 +41,10 @@ def wait() -> None:
 
 def _warm() -> None:
     _settle()
-    for stage, use in STAGES.items():
+    while left := [stage for stage in STAGES if not _READY[stage].is_set()]:
+        stage = min(left, key=lambda stage: stage != "watching" and stage not in _wanted)
         try:
-            use()
+            STAGES[stage]()
         except Exception as error:  # what needs the stage then fails too, and tells its user
             failures.log_once("Warming up failed", error)
         _settle()

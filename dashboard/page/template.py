@@ -11,9 +11,9 @@ import jinja2
 from bokeh.settings import settings
 from markupsafe import Markup
 
-from dashboard import palette
+from dashboard import networks, palette
 from dashboard.fields import FIELDS, OPTIONS
-from dashboard.figures import catalogue, times
+from dashboard.figures import catalogue, network, times
 from dashboard.figures.figure import BaseFigure
 from dashboard.page.scripts import bundle
 from dashboard.paths import ASSETS
@@ -88,6 +88,8 @@ def _environment() -> jinja2.Environment:
         stageable=SHOWN,
         figures=catalogue,
         options=OPTIONS,
+        networks=networks,
+        survey=network.SURVEY,
         setting_names=tuple(FIELDS),
         sweep=sources,
         do=_do,

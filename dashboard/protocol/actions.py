@@ -85,6 +85,23 @@ class Handout: ...
 class CancelHandout: ...
 
 
+@action
+class UploadNetwork:
+    """`deflated` is in base64. A file that is sent `again` is only kept, and does not become the network."""
+
+    file: str
+    deflated: str
+    largest_piece: bool
+    again: bool
+
+
+@action
+class ForgetNetwork:
+    """The page does not have this missing network either."""
+
+    name: str
+
+
 # The Live tab
 
 
@@ -106,10 +123,11 @@ class GetFrames:
 
 @action
 class TimeLeft:
-    """For a population that stands at these `counts`."""
+    """For a population that stands at these `counts`. On a network it needs the `opinions` too, in base64."""
 
     name: str
     counts: list[int]
+    opinions: str | None
     setting: dict[str, Any]
 
 

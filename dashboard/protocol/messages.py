@@ -17,6 +17,7 @@ class Texts(TypedDict, total=False):
     # The sidebar and the toasts
     hearing: str
     outlook: str
+    own_network: str
     recording: str
     zipping: str
     # Live
@@ -36,6 +37,8 @@ class Texts(TypedDict, total=False):
     by_deadline: str
     leaders: str
     # Theory and Sweep
+    theory_hidden: str
+    scaling_hidden: str
     frame: str
     threshold: str
     cost: str
@@ -55,6 +58,7 @@ class Flags(TypedDict, total=False):
     opinions: int
     side: int
     solved: bool
+    laying: bool  # the network is being laid out
     # Theory, Scaling and Sweep
     three: bool
     scaled: bool
@@ -102,6 +106,7 @@ class End(TypedDict):
     log10: float
     clock: str
     skipped: bool
+    agreed: bool  # if not, the cap has stopped the run
 
 
 class FrameBatch(TypedDict):
@@ -109,6 +114,7 @@ class FrameBatch(TypedDict):
 
     An agent who changed between the two, even if back again, also has the bit `CHANGED`. `changes` is a
     running count of the steps that changed a mind, of which only the differences mean anything.
+    On a network, each frame also has those who were `heard`, and the share of links between `rivals`.
     """
 
     rate: float
@@ -118,6 +124,25 @@ class FrameBatch(TypedDict):
     last: list[list[int]]
     status: dict[int, Status]
     end: End | None
+    heard: NotRequired[list[list[int]]]
+    rivals: NotRequired[list[float]]
+
+
+class NetworkPicture(TypedDict):
+    """`places` and `links` hold one pair after another. See `Layout` in engine/networks/layout.py."""
+
+    network: str
+    names: list[str]
+    places: list[float]
+    links: list[int]
+    wraps: bool
+
+
+class NetworkRead(TypedDict):
+    """What has become of an uploaded file: the network's `name`, or else a `problem`."""
+
+    name: str
+    problem: str
 
 
 class TimeLeft(TypedDict):
@@ -137,7 +162,10 @@ class Picture(TypedDict):
 
 
 class Curve(TypedDict):
-    """The chance `y` of consensus by each log10 time `x`, and the `chance` by the deadline."""
+    """The chance `y` of consensus by each log10 time `x`, and the `chance` by the deadline.
+
+    It has a `cap` if some of its runs were stopped there, and then says nothing of later times.
+    """
 
     label: str
     x: list[float]
@@ -145,6 +173,7 @@ class Curve(TypedDict):
     setting: NotRequired[str]
     runs: NotRequired[int]
     band: NotRequired[float]
+    cap: NotRequired[float]
     chance: NotRequired[float | None]
 
 
@@ -273,6 +302,8 @@ class OwnRun(TypedDict):
 class ClassCurve(Race):
     runners: int
     times: list[float]
+    unfinished: int
+    cap: float | None  # in log10 sweeps
 
 
 class TeacherPanel(TypedDict):
@@ -329,6 +360,9 @@ class Message(Tables, total=False):
     python: str  # that draws a figure
     download: DownloadPart
     scene: Scene
+    network: Encoded[NetworkPicture] | None
+    network_read: list[NetworkRead]
+    missing_networks: list[str]  # that the settings name, and that the page should send again
     unavailable: Unavailable
     restart: bool
     press: Button  # on behalf of Python

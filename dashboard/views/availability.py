@@ -11,7 +11,7 @@ from dashboard.views.live.panes import PANES
 from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
 
-_CONTROLS: dict[str, tuple[Offer, ...]] = {"skip": (Offer.SKIP,), "reference": (Offer.EXACT,)}
+_CONTROLS: dict[str, tuple[Offer, ...]] = {"skip": (Offer.SKIP,)}
 
 
 class Unavailable(NamedTuple):

@@ -8,6 +8,7 @@ from typing import Any, Protocol, TypeVar
 import param
 
 from dashboard.jobs.pool import Jobs
+from dashboard.own_networks import OwnNetworks
 from dashboard.protocol import actions
 from dashboard.protocol.downloads import Downloads
 from dashboard.protocol.outbox import Outbox
@@ -22,6 +23,7 @@ class Context:
 
     state: State
     jobs: Jobs = field(default_factory=Jobs)
+    networks: OwnNetworks = field(default_factory=OwnNetworks)
     calm: bool = False  # the user asked their system for reduced motion
     frugal: bool = False  # many settings are being recorded, so slow solves are left out
     audience: Hashable = None  # the same for all who follow a teacher at one step

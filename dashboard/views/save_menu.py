@@ -4,13 +4,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
 
+from dashboard.fields import setting_of
 from dashboard.jobs.pool import SOON, Work
 from dashboard.protocol import actions
 from dashboard.render.export.saving import Source, saved
-from dashboard.state import setting_of
 from dashboard.views.availability import unavailable
 from dashboard.views.context import Context
 from dashboard.views.live.panes import PANES
+from engine.sweep.recipes import with_files
 from engine.util.errors import InputError
 
 _MOST = 8  # files that one tab may be waiting for
@@ -41,12 +42,13 @@ class SaveMenu:
     def _ask(self, action: actions.Save) -> None:
         if (source := self._sources.get(action.figure)) is None or len(action.zoom) not in (0, 4):
             raise InputError("There is no such figure.")
+        self._context.networks.require(self._context.values["network"])
         hidden = unavailable(setting_of(self._context.values))
         reasons = hidden.figures | {PANES[name].file: why for name, why in hidden.panes.items()}
         if action.figure in reasons:
             raise InputError(reasons[action.figure])
         if action.form == "python":
-            self._context.outbox.tell(python=source.python(action))
+            self._context.outbox.tell(python=with_files(source.python(action), self._context.networks.files))
         elif len(self._asked) >= _MOST:
             raise InputError("Wait for the figures that are being saved.")
         else:

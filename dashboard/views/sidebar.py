@@ -1,8 +1,8 @@
 """What is said of the setting whichever tab is open: the words beside the sliders, and what is hidden."""
 
 from dashboard import words
+from dashboard.fields import setting_of
 from dashboard.jobs import warmup
-from dashboard.state import setting_of
 from dashboard.views.availability import unavailable
 from dashboard.views.context import Context
 from engine.chain.setting import Setting
@@ -16,7 +16,7 @@ class Sidebar:
     def refresh(self) -> bool:
         setting, outbox = setting_of(self._context.values), self._context.outbox
         outbox.flags(warming=not warmup.ready("solving", setting), awaited=warmup.awaited(setting))
-        if self._described != setting:
+        if self._described != setting and not self._context.networks.lacks(setting.network):
             hidden = unavailable(setting)
             outbox.show(
                 unavailable={"figures": hidden.figures, "panes": hidden.panes, "controls": hidden.controls}

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple, Protocol
 from dashboard import failures, link
 from dashboard.jobs import threads, warmup
 from dashboard.jobs.pool import Job, Jobs
+from dashboard.own_networks import OwnNetworks
 from dashboard.page.handout.button import HandoutButton
 from dashboard.protocol import actions
 from dashboard.protocol.channel import Channel, Packet
@@ -27,6 +28,7 @@ from dashboard.teaching.classroom.participant import NO_CLASS, Participant
 from dashboard.teaching.lessons import library
 from dashboard.teaching.lessons.guide import Guide
 from dashboard.views.context import Context, View
+from dashboard.views.network_upload import NetworkUpload
 from dashboard.views.tabs import Tabs
 from engine.results.samples import Samples
 from engine.util.errors import InputError
@@ -53,6 +55,7 @@ class Connection(Protocol):
     values: Mapping[str, Any]  # with which a new visitor begins
     notes: Sequence[str]
     served_from: Path
+    uploads_only: bool  # its settings come from a link, and not from Python
 
     def send(self, packets: list[Packet], screen: Screen | None = None) -> None: ...
     def hang_up(self) -> None: ...
@@ -71,7 +74,9 @@ class Visitor:
         self._timer: asyncio.TimerHandle | None = None
         self._shown: Mapping[str, Any] | None = None  # the values that the page was last told
 
-        self._context = context = Context(State(**connection.values), Jobs(self._wake, _JOBS_IN_COMMON))
+        jobs, networks = Jobs(self._wake, _JOBS_IN_COMMON), OwnNetworks(connection.uploads_only)
+        self._context = context = Context(State(**connection.values), jobs, networks)
+        self._upload = NetworkUpload(context)
         read_lessons = partial(library.load, connection.served_from)
         lessons, problems = read_lessons()
         self._guide, self._tabs = Guide(context, lessons, problems), Tabs(context)
@@ -161,7 +166,9 @@ class Visitor:
     def _catch_up(self) -> list[Packet]:
         """Refresh the views, and return the packets that tell the page what has changed."""
         context, more, seen = self._context, False, self._is_present() and not self._hidden
-        visible = [self._guide, self._tabs.current] if seen else []
+        with self._reporting():
+            self._upload.refresh()
+        visible = [self._guide, self._tabs.current] if seen and not self._upload.missing else []
         for view in (*self._always, *visible):
             with self._reporting():
                 more |= view.refresh()

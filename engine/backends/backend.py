@@ -22,6 +22,7 @@ class Offer(Enum):
     SKIP = "skips to consensus"
     EXACT = "exact results"  # and all that rests on the exact rates: splitting, and the depth of traps
     MAP = "maps of the triangle"
+    LINKS = "links between agents"
 
 
 class Backend(ABC):

@@ -12,8 +12,8 @@ from engine.util.tasks import Task
 class NetworkBackend(Backend):
     subject = "a network, since they hold only where everyone can hear everyone"
     options = frozenset({"network", "max_sweeps", "placement"})
-    offers = frozenset({Offer.SAMPLES, Offer.WATCHING, Offer.SKIP})
-    stages = ()
+    offers = frozenset({Offer.SAMPLES, Offer.WATCHING, Offer.SKIP, Offer.LINKS})
+    stages = ("networks",)
 
     def sampler(self, seed: int, purpose: object = "runs") -> NetworkSampler:
         return NetworkSampler(self.setting, seed, purpose)

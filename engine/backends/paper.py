@@ -13,7 +13,7 @@ from engine.util.tasks import Task
 class PaperBackend(Backend):
     subject = "the paper's model"
     options = frozenset({"eta"})
-    offers = frozenset(Offer)
+    offers = frozenset(Offer) - {Offer.LINKS}
 
     @property
     def stages(self) -> tuple[str, ...]:

@@ -80,7 +80,6 @@ NETWORK = Wiring(
     axis_help="A file, everyone, or a family with lists and ranges, as in random:k=6,20,seed=1:5.",
     usual_word="everyone",
     always_listed=False,
-    on_page=False,
 )
 MAX_SWEEPS = Cap(
     name="max_sweeps",

@@ -175,10 +175,9 @@ class Setting:
         allies = sum(n * (n - 1) for n in self.start) / self.N
         others = self.N - 1.0
         if self.network is not None:
-            pairs = self.links.pairs
-            ends = None if self.placement is None else self.placement.held()[pairs]
+            ends = None if self.placement is None else self.placement.held()[self.links.pairs]
             share = allies / others if ends is None else float((ends[:, 0] == ends[:, 1]).mean())
-            others = 2 * len(pairs) / self.N
+            others = 2 * len(self.links.pairs) / self.N
             allies = share * others
         return self.listening.reach * (self.p * allies + (1 - self.p) * (others - allies))
 

@@ -100,7 +100,12 @@ def pieces_of(links: Links) -> Array:
     return np.asarray(np.argsort(np.argsort(-np.bincount(pieces), kind="stable"))[pieces])
 
 
-def in_one_piece(links: Links, keep_largest: bool) -> Links:
+def in_one_piece(
+    links: Links,
+    keep_largest: bool,
+    how: str = "add --largest-piece, or in Python use read_network(…, largest_piece=True)",
+) -> Links:
+    """`how` tells the user how to keep the largest piece."""
     pieces = pieces_of(links)
     if len(sizes := np.bincount(pieces)) == 1:
         return links
@@ -109,7 +114,7 @@ def in_one_piece(links: Links, keep_largest: bool) -> Links:
         raise InputError(
             f"This network is in {len(sizes):,} pieces, of {listed} agents, so it may never agree. "
             f"{str(links.names[int(pieces.argmax())])[:40]!r} is in the smallest. To keep only the largest, "
-            "add --largest-piece, or in Python use read_network(…, largest_piece=True)."
+            f"{how}."
         )
     kept = np.flatnonzero(pieces == 0).tolist()
     return Links(

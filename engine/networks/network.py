@@ -23,6 +23,7 @@ _FAMILY = re.compile(
     re.IGNORECASE | re.DOTALL,
 )
 _in_use: "WeakValueDictionary[str, Network]" = WeakValueDictionary()  # so that a name leads to its links
+_lent: "WeakValueDictionary[str, Links]" = WeakValueDictionary()
 
 
 class Network(str):
@@ -44,8 +45,7 @@ class Network(str):
 
     @classmethod
     def own(cls, links: Links, source: str = "") -> "Network":
-        digest = hashlib.sha256(repr((links.shape_hash, list(map(str, links.names)))).encode()).hexdigest()
-        name = f"own-{links.N}-{digest[:16]}"
+        name = own_name(links)
         network = _in_use[name] = cls(name, links, source)
         return network
 
@@ -69,12 +69,36 @@ class Network(str):
         if self.family:
             FAMILIES[self.family].require(N, self.arguments)
 
+    def with_arguments(self, **changes: float) -> "Network":
+        return Network(_name(self.family or "", self.arguments | changes))
+
+    def link_count(self, N: int) -> int:
+        """For a family it is about that, and nothing is built."""
+        if self.family:
+            return round(FAMILIES[self.family].check(N, **self.arguments))
+        return len(self.links(N).pairs)
+
     def links(self, N: int) -> Links:
         if self.held is not None and self.held.N == N:
             return self.held
         if self.family:
             return _built(str(self), N)
+        if (links := _lent.get(str(self))) is not None:
+            return links
         raise InputError(f"The links of the network {self} are not here: give its file or its graph again.")
+
+
+def own_name(links: Links) -> str:
+    digest = hashlib.sha256(repr((links.shape_hash, list(map(str, links.names)))).encode()).hexdigest()
+    return f"own-{links.N}-{digest[:16]}"
+
+
+def lend(name: str, links: Links) -> Links:
+    """The name leads to these links for as long as the caller keeps the result.
+
+    Unlike with `Network.own`, a setting that has the name does not keep them in memory.
+    """
+    return _lent.setdefault(str(name), links)
 
 
 @TABLES.memoize
@@ -121,6 +145,12 @@ def networks_named(raw: object) -> list[Network]:
     return [
         Network(_name(family, dict(zip(axes, values, strict=True)))) for values in product(*axes.values())
     ]
+
+
+def names_in(typed: str) -> list[str]:
+    """The parts of a text such as "everyone; ring; random:k=6,20", each of which names networks."""
+    starts = "|".join([*(name.replace("-", "[-_ ]?") for name in FAMILIES), "everyone", "own-"])
+    return re.split(rf"[;,\s]+(?=(?:{starts}))", typed.strip(";, "), flags=re.IGNORECASE)
 
 
 def _unquoted(text: str) -> str:

@@ -99,8 +99,13 @@ def _numbered(kind: str, values: Sequence[Hashable]) -> Placement:
     are_numbers = are_numbers and int(labels[-1]) <= len(texts)  # as c is at most N
     number = {label: int(label) - 1 if are_numbers else place for place, label in enumerate(labels)}
     opinions = np.array([number[text] for text in texts], np.uint8)
+    return placement_with(opinions, kind, () if are_numbers else tuple(labels))
+
+
+def placement_with(opinions: Array, kind: str = "given", labels: tuple[Hashable, ...] = ()) -> Placement:
+    """`opinions` are bytes from 0, in the order of the network's agents."""
     name = f"{kind}-{hashlib.sha256(opinions.tobytes()).hexdigest()[:12]}"
-    placement = _in_use[name] = Placement(name, opinions, () if are_numbers else tuple(labels))
+    placement = _in_use[name] = Placement(name, opinions, labels)
     return placement
 
 

@@ -1,4 +1,4 @@
-"""Links from whatever a user has. Only the commands and Python call this, since it opens files."""
+"""Links from whatever a user has. Only the commands and Python may call what opens a file."""
 
 import gzip
 import io
@@ -77,12 +77,20 @@ def _numbers_of(frame: Any) -> Any:
 def text_of(path: Path) -> str:
     try:
         with path.expanduser().open("rb") as file:
-            opened: Any = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
-            data = opened.read(MAX_BYTES + 1)
-    except (OSError, EOFError, zlib.error) as error:
-        raise InputError(f"It cannot be read: {getattr(error, 'strerror', None) or error}.") from None
-    if len(data) > MAX_BYTES:
-        raise LimitError(f"It is larger than the limit of {MAX_BYTES // 10**6} MB.")
+            return text_in(file, MAX_BYTES)
+    except OSError as error:
+        raise InputError(f"It cannot be read: {error.strerror or error}.") from None
+
+
+def text_in(file: io.BufferedReader, most_bytes: int) -> str:
+    """It may be packed with gzip."""
+    try:
+        opened: Any = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+        data = opened.read(most_bytes + 1)
+    except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+        raise InputError(f"It cannot be read: {error}.") from None
+    if len(data) > most_bytes:
+        raise LimitError(f"It is larger than the limit of {most_bytes // 10**6} MB.")
     return decode(data)
 
 
@@ -112,7 +120,7 @@ def _read_as_a_matrix(square: Any) -> bool:
     if square.may_be_a_matrix and not square.is_surely_a_matrix:
         raise InputError(
             "It could be a matrix or a list of links. Say which, with --network-form matrix or links, or in "
-            "Python with read_network(…, form=…)."
+            "Python with read_network(…, form=…). A header of source,target also marks a list."
         )
     return bool(square.is_surely_a_matrix)
 

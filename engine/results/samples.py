@@ -13,9 +13,10 @@ import numpy as np
 
 from engine.chain.fields import as_cell, listed
 from engine.chain.setting import Setting
-from engine.results.capped import outcomes, tally_for
+from engine.results.capped import CappedTally, outcomes, tally_for
 from engine.results.display import counted, heading, html_table
-from engine.results.statistics import Summary, quantile, summary_rows
+from engine.results.statistics import Summary, Tally, quantile, summary_rows
+from engine.times import Time
 from engine.util.arrays import Array, Floats
 from engine.util.files import csv_file, named_file
 from engine.util.tasks import Task, finish
@@ -87,10 +88,18 @@ class Samples:
 
     @cached_property
     def summary(self) -> Summary:
+        return self._tally.summary(quantile(self.log10_sweeps, 0.5))
+
+    @cached_property
+    def _tally(self) -> Tally | CappedTally:
         tally = tally_for(self.model)
         for first in range(0, len(self), 2**18):
             tally.add(self.records[first : first + 2**18])
-        return tally.summary(quantile(self.log10_sweeps, 0.5))
+        return tally
+
+    def quantile(self, level: float) -> Time:
+        """The time by which this share of the runs had agreed. It reads "more than …" if a cap hides it."""
+        return self._tally.quantile(quantile(self.log10_sweeps, level), level)
 
     def to_frame(self) -> "DataFrame":
         """One row a run, with the columns of the CSV. Its empty cells are NaN.

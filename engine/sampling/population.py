@@ -5,6 +5,7 @@ number of steps taken are therefore all the state that there is: a run can be ta
 and its history does not depend on how it is cut into batches.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from functools import cached_property, partial
 from typing import Final, NamedTuple
@@ -44,6 +45,7 @@ class Population:
         self.listening: Final = setting.listening  # for another p or η, `resume` a new Population
         self.N, self._c = setting.N, setting.c
         self.setting, self._seed, self._index = setting, seed, index
+        self.last_step = math.inf if setting.max_sweeps is None else setting.max_sweeps * setting.N
         self._key, opinions = self._start()
         self._stream = new_stream(self._key)
         self.resume(0, opinions)
@@ -65,6 +67,11 @@ class Population:
     def winner(self) -> int | None:
         first = int(self.opinions[0])
         return first if self.counts[first] == self.N else None
+
+    @property
+    def done(self) -> bool:
+        """Whether all agree, or the run has reached its cap."""
+        return self.winner is not None or self.steps >= self.last_step
 
     def advance(self, marks: Sequence[int] | Ints) -> Frames:
         """Go on to each of these rising step numbers. If consensus comes first, it is the last frame."""

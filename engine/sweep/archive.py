@@ -8,9 +8,10 @@ from typing import Any
 from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from engine.means.best import Mean
+from engine.networks import kept
 from engine.sweep import writer
 from engine.sweep.folder import manifest_with
-from engine.sweep.formats import point_name
+from engine.sweep.formats import links_name, point_name
 from engine.sweep.grid import Grid
 from engine.sweep.point import Point
 from engine.sweep.rows import Row
@@ -47,6 +48,9 @@ def zipped(
         writer.write_summary(summary, rows)
         add("manifest.json", json.dumps(manifest_with(grid, seed, bool(means)), indent=1) + "\n")
         add("summary.csv", summary.getvalue())
+        for network, N in {(point.network, point.N): None for point in grid if point.network}:
+            add(f"networks/{links_name(network, N)}{kept.SUFFIX}", kept.links_bytes(network.links(N)))
+            yield 0.0
         for i, (point, row) in enumerate(zip(grid, rows, strict=True)):
             place, sampler = f"runs/{point_name(point)}", point.sampler(seed)
             add(f"{place}/row.json", writer.row_json(row))

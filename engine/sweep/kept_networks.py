@@ -4,6 +4,7 @@ A family is kept too, since another version of networkx may build other links fr
 """
 
 import json
+import logging
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -61,9 +62,13 @@ class KeptNetworks:
                 if links.N != N or not (network.family or Network.own(links) == network):
                     raise InputError(f"{path} holds another network than its name says.")
                 return found
-            except InputError:
+            except InputError as error:
                 if network.held is None and not network.family:
                     raise
+                if network.family:
+                    logging.getLogger("plurality").warning(
+                        "%s It is built again, which gives the same links unless networkx has changed.", error
+                    )
         self._write(path, kept.links_bytes(links := network.links(N)))
         return Network(network, links)
 

@@ -21,6 +21,7 @@ from plurality.plots._analysis import (  # noqa: E402
     dots,
     ecdfs,
     flow,
+    friends,
     growth,
     homophily,
     law,
@@ -35,7 +36,7 @@ from plurality.plots._analysis import (  # noqa: E402
     trap_chance,
     winners,
 )
-from plurality.plots._live import agents, ecdf, leaders, network, path, shares, triangle  # noqa: E402
+from plurality.plots._live import agents, ecdf, leaders, network, path, rivals, shares, triangle  # noqa: E402
 from plurality.plots._sweeps import runs, sweep  # noqa: E402
 
 __all__ = [
@@ -47,6 +48,7 @@ __all__ = [
     "ecdf",
     "ecdfs",
     "flow",
+    "friends",
     "growth",
     "homophily",
     "law",
@@ -57,6 +59,7 @@ __all__ = [
     "path",
     "rate",
     "reach",
+    "rivals",
     "runs",
     "shares",
     "shortcut",

@@ -3,10 +3,11 @@
 import math
 from typing import Any
 
+from dashboard.fields import as_parameters
 from dashboard.figures import nudges, triangles
 from dashboard.figures.catalogue import FIGURES
 from dashboard.figures.figure import Figure
-from dashboard.state import State, as_parameters, refuse
+from dashboard.state import State, refuse
 from engine.chain.setting import Setting
 from engine.model import Model
 from engine.parsing import Quantity
@@ -101,6 +102,11 @@ def shortcut(model: Model, *, progress: Watcher = None) -> Any:
 def reach(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
     """Median times against η."""
     return _draw("reach", model, progress, seed=seed)
+
+
+def friends(model: Model, *, seed: int = 1, progress: Watcher = None) -> Any:
+    """The median time with ten opinions over that with two, against the number of friends."""
+    return _draw("friends", model, progress, seed=seed)
 
 
 def nudge(model: Model, within: float = nudges.WITHIN, *, progress: Watcher = None) -> Any:

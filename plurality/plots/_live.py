@@ -11,6 +11,7 @@ from dashboard import words
 from dashboard.figures import leaders as two_camps
 from dashboard.figures import network as on_network
 from dashboard.figures import runs, times, triangle_map
+from dashboard.jobs import shared
 from dashboard.palette import ACCENT, SERIES
 from dashboard.pins import MAX_PINS
 from dashboard.render.drawing.drawing import Drawing
@@ -154,11 +155,20 @@ def network(
     """As `agents`, but on their network, with darker links between rivals. Pointing at an agent names it."""
     setting = model.model if isinstance(model, Simulation) else model
     require_model(setting)
-    on_network.layout(setting)  # so that a refusal comes before the run
+    if setting.network is None:
+        raise InputError("This model has no network: everyone can hear everyone.")
+    computed("Laying out", shared.laid_out(setting.network, setting.N), progress)  # a refusal comes first
     simulation, time = _run_at(model, sweeps, seed, run, progress)
-    drawing = on_network.draw(setting, simulation.opinions - 1)
+    drawing = computed("Drawing", on_network.draw(setting, simulation.opinions - 1), progress)
     drawing.method = "\n".join(textwrap.wrap(f"{words.label(setting)}, after {time} sweeps", 70))
     return figure(drawing, "chart", on_network.TITLE)
+
+
+def rivals(run: Simulation) -> Any:
+    """The share of links that join rivals in a `Model.simulation` on a network, beside what chance gives."""
+    if not isinstance(run, Simulation):
+        raise InputError(f"This figure is drawn from a Model.simulation, not {shown(run)}.")
+    return figure(on_network.rivals(run), "chart", on_network.RIVALS_TITLE)
 
 
 def _run_at(
@@ -193,7 +203,8 @@ def ecdf(
     """The share of runs finished by each time, with its 95 % band, for one `Model.sample` or up to eight.
 
     `exact` adds the exact curve where there is one, for all samples or with a flag for each. `reference`
-    adds that of two even camps. Up to four `pinned` samples get a plain curve, as the page's pins do.
+    adds that of two even camps, or on a network that of everyone hearing everyone.
+    Up to four `pinned` samples get a plain curve, as the page's pins do.
     `deadline` and `watched`, the time of one run, are marked by lines. So is a cap that has left runs
     unfinished, and the curve then levels off under 100 %.
     """

@@ -3,6 +3,7 @@
 import "./analysis/figures.js"
 import "./lessons/keys.js"
 import "./page/printing.js"
+import "./page/who.js"
 import {startLessons} from "./lessons/navigation.js"
 import {sampledCurves} from "./live/ecdf.js"
 import {startLive} from "./live/tab.js"
@@ -22,7 +23,7 @@ import {bokehHasLoaded} from "./plots/plot.js"
  */
 
 /**
- * @type {{stops: Record<string, number[]>[], parts: any[], measured: Protocol.Measured[],
+ * @type {{stops: Record<string, any[]>[], parts: any[], measured: Protocol.Measured[],
  *   scenes: [unknown[][], Record<string, Part>][], runs: [unknown[], FrameBatch[][]][]}}
  */
 const recording = JSON.parse(new TextDecoder().decode(await unpack({deflated: embeddedJson("recording")})))

@@ -20,7 +20,7 @@ class HandoutButton:
 
     def refresh(self) -> bool:
         outbox, progress = self._context.outbox, 0.0
-        if self._asked is not None and warmup.ready("splitting"):
+        if self._asked is not None and not warmup.awaited():
             name, setting = self._asked
             lesson = self._lessons.get(name)
             job = self._context.jobs.ask(self._asked, partial(handout, name, lesson, setting))
@@ -37,6 +37,7 @@ class HandoutButton:
         return False
 
     def _ask(self, action: actions.Handout) -> None:
+        self._context.networks.require(self._context.state.network)
         self._asked = self._context.state.lesson, self._context.state.setting
 
     def _cancel(self, action: actions.CancelHandout) -> None:

@@ -4,12 +4,14 @@ from dataclasses import replace
 from itertools import product
 from typing import Any, NamedTuple
 
-from dashboard.fields import OPTIONS
-from dashboard.state import SETTING_NAMES, State, as_parameters, setting_of
+from dashboard.fields import OPTIONS, as_parameters, setting_of
+from dashboard.networks import CHOICES, why_too_large
+from dashboard.state import SETTING_NAMES, State
 from dashboard.teaching.lessons.feasibility import obstacles
 from dashboard.teaching.lessons.goals import Goal
 from dashboard.teaching.lessons.lesson import Lesson, LessonStep
 from engine.chain.setting import Setting
+from engine.networks.network import Network
 from engine.util.errors import InputError
 
 _STOPS: dict[str, list[Any]] = {
@@ -17,12 +19,13 @@ _STOPS: dict[str, list[Any]] = {
     "c": [2, 3, 4, 6, 10],
     "N": [30, 60, 150, 300, 900],
     "eta": [8, 12, 20, 40, 80],
+    "network": [],  # they depend on its family
 }
 ALWAYS_WORKING = ("play", "step", "reset", "skip", "speed", "pin")
 """The controls that a handout has beside its sliders: see assets/page/js/recorded.js."""
 
 _MOST_SCENES = 330
-_OPTIONS = {option.name for option in OPTIONS}  # whose sliders also stop at the usual value
+_OPTIONS = {option.name for option in OPTIONS if option.number}  # whose sliders also stop at the usual value
 
 Stops = dict[str, list[Any]]
 
@@ -78,6 +81,7 @@ def warnings_for(lesson: Lesson, setting: Setting) -> list[str]:
             *next(planned).stops,
             *(name for name in ALWAYS_WORKING if name in (step.shown or ALWAYS_WORKING)),
         )
+        working += ("friends",) if "network" in working else ()
         lacking = [name for name in step.shown or _sliders_of(step) if name not in working]
         if step.task and obstacles(step, working) and not obstacles(step, step.shown):
             found.append(
@@ -93,7 +97,9 @@ def warnings_for(lesson: Lesson, setting: Setting) -> list[str]:
 def _sliders_of(step: LessonStep) -> tuple[str, ...]:
     """A step that names no controls shows all. Where it only asks a question, a handout has just p."""
     if step.shown is not None:
-        return tuple(name for name in _STOPS if name in step.shown)
+        return tuple(
+            name for name in _STOPS if name in step.shown or (name == "network" and "friends" in step.shown)
+        )
     if not step.task:
         return ("p",)
     return tuple(name for name in _STOPS if name in ("p", "c", "N", *(step.goal or ())))
@@ -116,15 +122,38 @@ def _settled(controls: dict[str, Any], moved: dict[str, Any]) -> dict[str, Any]:
 
 
 def _stops(controls: dict[str, Any], shown: tuple[str, ...], goal: Goal, most: int) -> Stops:
-    sliders = sorted(shown, key=lambda name: name not in goal)[:most]
-    return {name: sorted({controls[name], *_STOPS[name], *_ends(name, goal)} - {None}) for name in sliders}
+    """On a network, N and η stay as they are, since not every value would fit it."""
+    network = setting_of(controls).network
+    stops: Stops = {}
+    for name in sorted(shown, key=lambda name: name not in goal):
+        if name == "network":
+            stops[name] = _networks_like(network, controls["N"]) if network else []
+        elif not (network and name in ("N", "eta")):
+            values = sorted({controls[name], *_STOPS[name], *_ends(name, goal)} - {None})
+            stops[name] = [
+                value for value in values if not (network and name == "c" and value > controls["N"])
+            ]
+    return dict([(name, own) for name, own in stops.items() if own][:most])
+
+
+def _networks_like(network: Network, N: int) -> list[str]:
+    """Those at the stops of its family's first slider."""
+    if not network.family or not (sliders := CHOICES[network.family].sliders):
+        return []
+    values = sorted({network.arguments[sliders[0].argument], *sliders[0].stops})
+    others = (network.with_arguments(**{sliders[0].argument: value}) for value in values)
+    return [str(other) for other in others if not why_too_large(other, N)]
 
 
 def _ends(name: str, goal: Goal) -> list[float]:
     """A slider stops at the ends of its goal too, which could otherwise lie between two stops."""
     if name not in goal:
         return []
-    (low, high), (least, most), grain = goal[name], State.param[name].bounds, 100 if name == "p" else 1
+    (low, high), (least, most), grain = (
+        goal[name],
+        State.param[name].get_soft_bounds(),
+        100 if name == "p" else 1,
+    )
     inside = (value for value in range(least * grain, most * grain + 1) if low <= value / grain <= high)
     values = [value / grain if name == "p" else value for value in inside]
     return [value for value in values[:1] + values[-1:] if least < value < most]

@@ -6,6 +6,7 @@ import zlib
 from collections.abc import Generator
 from typing import Any, TypeVar
 
+from dashboard.fields import as_parameters
 from dashboard.jobs.pool import LATER, Work
 from dashboard.page import template
 from dashboard.page.handout import scenes
@@ -65,7 +66,7 @@ def handout(name: str, lesson: Lesson | None, setting: Setting) -> Work:
         for index in range(side, 2 * RUNS, 2):
             work = _record(backend_for(own_setting).watched_run(seed, index), size)
             recorded.append((yield from _at(0.8 + 0.2 * i / len(runs), work)))
-        recording["runs"].append([[*own_setting.as_dict().values(), seed, side], recorded])
+        recording["runs"].append([[*as_parameters(own_setting.as_dict()).values(), seed, side], recorded])
     page = _page(name, lesson, planned[0].controls, recording)
     if len(page.encode()) > MAX_BYTES:
         raise InputError(f"This lesson does not fit in {MAX_BYTES / 1e6:g} MB: split it into shorter ones.")
@@ -95,7 +96,7 @@ def _record(population: Population, size: float) -> Task[list[FrameBatch]]:
     batches: list[FrameBatch] = []
     N, spacing = population.N, 1
     usual = max(1, round(N * max(1, 25_000 / size) / 100))
-    while population.winner is None and population.steps < 1000 * N:
+    while not population.done and population.steps < 1000 * N:
         before = population.steps, population.opinions.copy()
         marks = [population.steps + spacing * frame for frame in range(_FRAMES + 1)]
         batch = yield from filmed(population, marks, SPEEDS[-1].rate(N))
@@ -105,7 +106,7 @@ def _record(population: Population, size: float) -> Task[list[FrameBatch]]:
             break
         batches.append(batch)
         spacing = max(usual, usual * population.steps // (8 * N))
-    if population.winner is None and (last := (yield from skipped(population)))["end"]:
+    if not population.done and (last := (yield from skipped(population)))["end"]:
         batches.append(last)
     return batches
 

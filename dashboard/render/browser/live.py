@@ -29,7 +29,9 @@ from dashboard.render.drawing.ternary import paths
 @cache
 def layouts() -> dict[str, dict[str, Any]]:
     plots = {"trajectory": _trajectory(), "regions": _regions(), "shares": _shares(), "ecdf": _ecdf()}
-    return {name: layout(plot) for name, plot in (plots | {"leaders": _leaders()}).items()}
+    return {
+        name: layout(plot) for name, plot in (plots | {"leaders": _leaders(), "rivals": _rivals()}).items()
+    }
 
 
 def _map(alpha: float) -> tuple[list[GlyphRenderer], list[GlyphRenderer]]:
@@ -123,6 +125,13 @@ def _shares() -> Plot:
     return plot
 
 
+def _rivals() -> Plot:
+    plot = chart()
+    lines = MultiLine(xs="xs", ys="ys", line_color="colour", line_width=2.2, line_dash=field("dash"))
+    plot.renderers = [layer(source("lines", "xs", "ys", "colour", "dash"), lines, moving=True)]
+    return plot
+
+
 def _ecdf() -> Plot:
     plot = chart()
     band = Patches(xs="xs", ys="ys", fill_color="colour", fill_alpha=0.2, line_color=None)
@@ -132,6 +141,7 @@ def _ecdf() -> Plot:
         layer(source("bands", "xs", "ys", "colour"), band),
         layer(source("curves", "xs", "ys", "colour", "width", "dash"), curves),
         layer(source("landed", "x", "y"), Scatter(x="x", y="y", size=11, fill_color=WATCHED, line_color=INK)),
+        layer(source("caps", "x"), VSpan(x="x", line_color=MUTED, line_width=1.5)),
         layer(source("deadline", "x"), VSpan(x="x", line_color=INK, line_width=2, line_dash=[1, 6])),
         layer(source("watched", "x"), VSpan(x="x", line_color=WATCHED, line_width=2.5), moving=True),
         layer(source("pointers", "x", "y", "text", "colour"), pointers, moving=True),

@@ -139,13 +139,13 @@ class Participant:
         """The time is the one that the engine gave the run."""
         race, browser = self._room.race, self.browser
         if race and browser in race.runners and browser not in race.times and (ended := self._live.ended):
-            ask, log10 = ended
+            ask, end = ended
             if (ask.setting, ask.seed, ask.index) == (
                 race.setting,
                 race.controls["seed"],
                 race.runners[browser],
             ):
-                self._room.land(race.number, browser, log10)
+                self._room.land(race.number, browser, end["log10"] if end["agreed"] else None)
                 self._tell(lambda member: member.teaches)
 
     def _tell(self, chosen: Callable[[Member], bool]) -> None:

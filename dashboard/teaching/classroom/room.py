@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, Protocol
 from weakref import WeakSet
 
+from dashboard.fields import as_parameters, setting_of
 from dashboard.protocol.messages import ClassStep
-from dashboard.state import setting_of
 from dashboard.teaching.lessons import library
 from dashboard.teaching.lessons.lesson import Lesson, LessonStep
 from engine.chain.setting import Setting
@@ -62,17 +62,29 @@ class Poll:
 
 @dataclass
 class Race:
-    """Everyone runs one. `runners` gives each browser's watched run, and `times` its log10 sweeps."""
+    """Everyone runs one. `runners` gives each browser's watched run, and `times` its log10 sweeps.
+
+    A run that its cap has stopped has None.
+    """
 
     number: int
     place: Place | None
     controls: dict[str, Any]
     runners: dict[str, int] = field(default_factory=dict)
-    times: dict[str, float] = field(default_factory=dict)
+    times: dict[str, float | None] = field(default_factory=dict)
 
     @property
     def setting(self) -> Setting:
-        return setting_of(self.controls)
+        return setting_of(self.fields)
+
+    @property
+    def fields(self) -> dict[str, Any]:
+        """A race that an earlier version began may lack some."""
+        return as_parameters({}) | self.controls
+
+    @property
+    def agreed(self) -> list[float]:
+        return sorted(log10 for log10 in self.times.values() if log10 is not None)
 
 
 class Member(Protocol):
@@ -207,7 +219,7 @@ class Room:
         self.races[race].runners[browser] = index
         self.record("add_runner", race, browser, index)
 
-    def land(self, race: int, browser: str, log10_sweeps: float) -> None:
+    def land(self, race: int, browser: str, log10_sweeps: float | None) -> None:
         self.races[race].times[browser] = log10_sweeps
         self.record("land", race, browser, log10_sweeps)
 

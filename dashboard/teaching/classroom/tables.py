@@ -25,11 +25,18 @@ def tallies(room: Room) -> str:
 
 
 def times(room: Room) -> str:
-    """A row for each student's run in Everyone run one. A run that did not end has no time."""
-    names = (*SETTING_NAMES, "seed")
+    """A row for each student's run in Everyone run one. A run that did not agree has no time.
+
+    The order of the columns is a stored format, so the later fields come last, and only where they are set.
+    """
+    first = ("p", "c", "N", "eta", "start", "seed")
+    races = room.races.values()
+    later = [name for name in SETTING_NAMES if name not in first and any(race.fields[name] for race in races)]
     rows = []
-    for race in room.races.values():
-        shared = (*(race.place or ("", "", "")), race.number, *(race.controls[name] for name in names))
-        rows += [(*shared, Time(log10).sweeps, log10) for log10 in sorted(race.times.values())]
-        rows += [(*shared, "", "") for browser in race.runners if browser not in race.times]
-    return as_csv(("lesson", "round", "step", "curve", *names, "sweeps", "log10_sweeps"), rows)
+    for race in races:
+        shared = (*(race.place or ("", "", "")), race.number, *(race.fields[name] for name in first))
+        runners = len(race.runners.keys() | race.times.keys())
+        times = [(Time(log10).sweeps, log10) for log10 in race.agreed]
+        for time in times + [("", "")] * (runners - len(times)):
+            rows.append((*shared, *time, *(race.fields[name] for name in later)))
+    return as_csv(("lesson", "round", "step", "curve", *first, "sweeps", "log10_sweeps", *later), rows)

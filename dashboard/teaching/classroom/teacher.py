@@ -8,13 +8,15 @@ from functools import cache
 
 import segno
 
+from dashboard.fields import setting_of
 from dashboard.protocol import actions, messages
-from dashboard.state import SETTING_NAMES, setting_of
+from dashboard.state import SETTING_NAMES
 from dashboard.teaching.classroom import tables
 from dashboard.teaching.classroom.room import Place, Race, Room
 from dashboard.teaching.lessons import library
 from dashboard.teaching.lessons.lesson import MAX_ANSWER, Lesson
 from dashboard.views.context import Context
+from engine.times import Time
 from engine.util.errors import InputError, whole_number
 
 ReadLessons = Callable[[], tuple[dict[str, Lesson], dict[str, str]]]
@@ -142,9 +144,12 @@ class Teacher:
             raise InputError(_TOO_LATE)
         elif reason := setting_of(values).why_never:
             raise InputError(f"No run would end: {reason}.")
+        elif (network := setting_of(values).network) and not network.family:
+            raise InputError("An uploaded network stays on your page, so the class cannot run it.")
         else:
+            speed = _RACE_SPEED + 1 if network else _RACE_SPEED  # runs among friends take longer
             controls = {name: values[name] for name in (*SETTING_NAMES, "seed")}
-            controls |= {"speed": max(values["speed"], _RACE_SPEED), "compare": False, "tab": "live"}
+            controls |= {"speed": max(values["speed"], speed), "compare": False, "tab": "live"}
             room.start_race(action.races + 1, room.place, controls)
         self._wake_all()
 
@@ -163,8 +168,15 @@ class Teacher:
 
 
 def _curve(race: Race) -> messages.ClassCurve:
-    times, runners = sorted(race.times.values()), len(race.runners.keys() | race.times.keys())
-    return {"number": race.number, "controls": race.controls, "runners": runners, "times": times}
+    times, cap = race.agreed, race.setting.max_sweeps
+    return {
+        "number": race.number,
+        "controls": race.controls,
+        "runners": len(race.runners.keys() | race.times.keys()),
+        "times": times,
+        "unfinished": len(race.times) - len(times),
+        "cap": Time.of(cap).log10 if cap else None,
+    }
 
 
 @cache

@@ -34,19 +34,21 @@ def _obstacles(
     if high < 0 or (name in _WHOLE and math.ceil(low) > high):
         yield f"{name} can never have such a value"
     if name in SETTING_NAMES:
-        least, most = State.param[name].bounds
+        least, most = State.param[name].get_soft_bounds()
         own = values["N"] if values[name] is None else values[name]
         if high < least or low > most:
             yield f"the slider for {name} goes only from {least} to {most}"
         if not low <= own <= high and not offers(*_CHANGED_BY.get(name, (name,))):
             yield f"it needs {name} among the controls"
+    if name == "time_left" and values["network"]:
+        yield "time_left needs an exact mean, which a network does not have"
     if name in _OF_THE_CURVES and not has_pane("times"):
         yield f"{name} needs times among the panes"
     if name == "by_deadline" and values["deadline"] is None and "deadline" not in (shown or ()):
         yield "by_deadline needs a deadline in set"
     if name == "speed_up" and not values["compare"] and "compare" not in (shown or ()):
         yield "speed_up needs compare = true in set"
-    if name in _OF_THE_CURVES and not offers(*SETTING_NAMES, "deadline", "compare"):
+    if name in _OF_THE_CURVES and not offers(*SETTING_NAMES, "friends", "deadline", "compare"):
         yield f"{name} needs a control that changes it, such as p or c"
     if name in ("steps", "switches") and low > 0 and not offers("step"):
         yield f"{name} needs step among the controls"

@@ -22,7 +22,7 @@ PANES = (*LIVE_PANES, *FIGURE_PANES)
 SHOWN = (
     *SETTING_NAMES,
     *("play", "step", "reset", "skip", "speed", "compare", "seed"),
-    *("overlay", "pin", "runs", "deadline", "reference", "persuade"),
+    *("overlay", "pin", "runs", "deadline", "reference", "persuade", "friends"),
 )
 """What a step's `panes` and `controls` may name: the page's data-pane and data-control."""
 

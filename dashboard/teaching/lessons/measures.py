@@ -12,8 +12,9 @@ from engine.backends import Offer, backend_for
 from engine.chain.rates import log_rates
 from engine.chain.setting import Setting
 from engine.exact.nudge import cheapest
+from engine.networks.mixing import communities_of, in_echo_chambers, rival_share, rival_share_by_chance
 from engine.results.samples import Samples
-from engine.results.statistics import quantile, share_by
+from engine.results.statistics import share_by
 from engine.sampling.paths import path
 from engine.times import Time
 from engine.util.tasks import Task, part
@@ -49,7 +50,7 @@ class Measure:
         """How many it rests on: none if it is exact."""
         if self.quantity in _FROM_SAMPLES or self.quantity == "mean":
             return shared.affordable_runs(self.setting)
-        return _WATCHED_RUNS if self.quantity in _FROM_PATHS else 0
+        return _WATCHED_RUNS if self.quantity in (*_FROM_PATHS, *_ON_A_NETWORK) else 0
 
     def take(self) -> shared.Shared[Reading]:
         value, text = yield from shared.shared(self, self._read)
@@ -57,8 +58,8 @@ class Measure:
 
     def _read(self) -> shared.Shared[Reading]:
         setting = self.setting
-        if self.quantity in (*_AT_THE_START, "fewest", "mean"):
-            backend_for(setting).require(Offer.EXACT)
+        if self.quantity in _ON_A_NETWORK:
+            return (yield from _on_a_network(self))
         if self.quantity in _AT_THE_START:
             return _AT_THE_START[self.quantity](self)
         if self.quantity in _FROM_PATHS:
@@ -74,8 +75,30 @@ class Measure:
                 "" if mean.value.never else f" ({words.method(mean)})"
             )
         value = _FROM_SAMPLES[self.quantity](samples, self)
+        if (share := samples.summary.unfinished) and self.quantity != "unfinished":
+            is_bound = self.quantity == "first_wins" or (self.deadline or 0) > (setting.max_sweeps or 0)
+            least = "at least " if is_bound and not isinstance(value, Time) else ""
+            return value, f"{least}{_in_words(value)} ({words.percent(share)} of runs unfinished)"
         doubtful = self.quantity == "time_to_two" and setting.p > 0.5 and samples.summary.heavy_tail
         return value, _in_words(value) + (", and rare long runs may raise it" if doubtful else "")
+
+
+def why_not(quantity: str, setting: Setting) -> str:
+    """The end of a sentence on why this cannot be measured, or an empty text if it can."""
+    if quantity in _ON_A_NETWORK and not setting.network:
+        return "it needs a network"
+    if (
+        quantity == "echo_chambers"
+        and setting.network
+        and setting.network.family not in ("communities", "karate")
+    ):
+        return "it needs the network communities or karate"
+    needs_exact = quantity in (*_AT_THE_START, "fewest", "shortcut", "leader_at_two") and quantity != "shares"
+    return (
+        "it is for the paper's model only"
+        if needs_exact and backend_for(setting).why_not(Offer.EXACT)
+        else ""
+    )
 
 
 def _in_words(value: Time | float) -> str:
@@ -127,6 +150,24 @@ def _from_paths(measure: Measure) -> Task[Reading]:
     return middle, f"{middle} ({low} to {high} in most runs)" if low < high else str(middle)
 
 
+def _on_a_network(measure: Measure) -> Task[Reading]:
+    setting, opinions, counts = measure.setting, [], []
+    for run in range(_WATCHED_RUNS):
+        population = backend_for(setting).watched_run(_SEED, run)
+        population.go_to(round(measure.after * setting.N))
+        opinions.append(population.opinions)
+        counts.append(population.counts)
+        yield run / _WATCHED_RUNS
+    communities = communities_of(setting.links)
+    if measure.quantity == "echo_chambers" and communities is not None:
+        share = float(in_echo_chambers(communities, np.array(opinions)).mean())
+        return share, f"{words.percent(share)} of runs"
+    share = float(rival_share(setting.links, np.array(opinions)).mean())
+    chance = float(rival_share_by_chance(np.array(counts)).mean())
+    return share, f"{words.percent(share)} of links, where chance would give {words.percent(chance)}"
+
+
+_ON_A_NETWORK = ("echo_chambers", "rival_links")
 _AT_THE_START = {"shares": _shares, "move": _move, "switches": _switches, "heard": _heard}
 _FROM_PATHS: dict[str, Callable[[np.ndarray, int], int]] = {
     "holders": lambda counts, opinion: int(counts[-1, opinion]),
@@ -136,12 +177,13 @@ _FROM_PATHS: dict[str, Callable[[np.ndarray, int], int]] = {
 }
 _FROM_SAMPLES: dict[str, Callable[[Samples, Measure], Time | float]] = {
     "median": lambda samples, _: samples.summary.median,
-    "quickest_tenth": lambda samples, _: quantile(samples.log10_sweeps, 0.1),
-    "slowest_tenth": lambda samples, _: quantile(samples.log10_sweeps, 0.9),
+    "quickest_tenth": lambda samples, _: samples.quantile(0.1),
+    "slowest_tenth": lambda samples, _: samples.quantile(0.9),
     "time_to_two": lambda samples, _: samples.summary.mean_to_two,
     "shortcut": lambda samples, _: samples.summary.shortcut_probability or 0.0,
     "leader_at_two": lambda samples, it: 1 - float(np.median(samples.minority_at_two)) / it.setting.N,
     "by_deadline": lambda samples, it: share_by(samples.log10_sweeps, Time.of(it.deadline or 0)),
+    "unfinished": lambda samples, _: samples.summary.unfinished,
     "first_wins": lambda samples, it: float(np.mean(samples.winner == 1 + it.opinion)),
 }
-QUANTITIES = (*_FROM_SAMPLES, "mean", *_AT_THE_START, *_FROM_PATHS, "fewest")
+QUANTITIES = (*_FROM_SAMPLES, "mean", *_AT_THE_START, *_FROM_PATHS, "fewest", *_ON_A_NETWORK)

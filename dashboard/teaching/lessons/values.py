@@ -5,7 +5,7 @@ from typing import Any
 from dashboard.fields import OPTIONS
 from dashboard.state import SETTABLE, State, refuse
 from dashboard.teaching.lessons.lesson import CONTROLS
-from dashboard.teaching.lessons.measures import QUANTITIES, Measure
+from dashboard.teaching.lessons.measures import QUANTITIES, Measure, why_not
 from dashboard.teaching.lessons.mistakes import NO_COMMA
 from engine.parsing import Quantity, plain, read_choice
 from engine.parsing.numerals import is_number
@@ -45,7 +45,8 @@ def names_of(entry: dict[str, Any], key: str, known: tuple[str, ...]) -> tuple[s
     given = entry[key].replace(",", " ").split() if isinstance(entry[key], str) else list_of(entry, key)
     if any(NO_COMMA.search(str(name)) for name in given):
         raise InputError(f"put a comma between each two of {key}")
-    meant = (_OTHER_NAMES.get(str(name).lower(), name) for name in given)
+    others = _OTHER_NAMES if "network" in known else _OTHER_NAMES | {"network": "agents"}
+    meant = (others.get(str(name).lower(), name) for name in given)
     return tuple(dict.fromkeys(read_choice(f"each of {key}", name, known) for name in meant))
 
 
@@ -94,6 +95,8 @@ def measure_of(entry: dict[str, Any], controls: dict[str, Any], names: tuple[str
         raise InputError("by_deadline needs a deadline")
     if quantity == "fewest" and (state.c > 3 or state.N > 900):
         raise InputError("fewest needs c = 2 or 3, and N up to 900")
+    if reason := why_not(quantity, state.setting):
+        raise InputError(f"{quantity} cannot be measured here: {reason}")
     opinion = int(Quantity("opinion", 1, state.c, whole=True).read(entry.get("opinion", 1))) - 1
     after = _AFTER.read(entry.get("after", 10), point_is_decimal=True)
     return Measure(words_of(entry, "label"), quantity, state.setting, state.deadline, opinion, after, names)
@@ -102,10 +105,15 @@ def measure_of(entry: dict[str, Any], controls: dict[str, Any], names: tuple[str
 def controls_of(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     for name in changes.keys() - CONTROL_NAMES.keys():
         raise InputError(f"{name} is not a control")
-    if any(name != "sweep_out" and "=" in str(value) for name, value in changes.items()):
+    if any(
+        name not in ("sweep_out", "network", "sweep_network", "pins") and "=" in str(value)
+        for name, value in changes.items()
+    ):
         raise InputError("put a comma between each two settings")
     state, changes = State(**base), {CONTROL_NAMES[name]: value for name, value in changes.items()}
     refuse(state.change(changes, point_is_decimal=True))
+    if (network := state.setting.network) and not network.family:
+        raise InputError("a lesson cannot hold an uploaded network: name a family, such as small-world")
     return {name: getattr(state, name) for name in (*CONTROLS, *base, *changes)}
 
 

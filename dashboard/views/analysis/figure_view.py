@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from dashboard.fields import setting_of
 from dashboard.figures import code
 from dashboard.figures.figure import BaseFigure, Figure, TableFigure
 from dashboard.figures.sweep_table import Table
@@ -16,7 +17,7 @@ from dashboard.protocol import actions, messages
 from dashboard.render.browser.figure import figure_layout
 from dashboard.render.drawing.drawing import Drawing
 from dashboard.render.drawing.sheet import Sheet
-from dashboard.state import State, setting_of
+from dashboard.state import State
 from dashboard.views.context import Context
 from engine.util.errors import InputError
 
@@ -113,6 +114,7 @@ class BaseView(ABC):
         if settings and (beyond := State().change(settings)):
             self._context.outbox.note(["This point is beyond the sliders:", *beyond])
         elif settings:
+            self._context.networks.require(str(settings.get("network", "")))
             self._context.change(**settings, tab="live")
 
     def _download(self, action: actions.DownloadData) -> None:
@@ -152,7 +154,7 @@ class FigureView(BaseView):
 
     def _obtain(self, inputs: tuple[Any, ...], running: bool) -> str:
         figure, context, progress = self.figure, self._context, 0.0
-        warm = warmup.ready(figure.stage, setting_of(context.values))
+        warm = all(warmup.ready(stage, setting_of(context.values)) for stage in ("sampling", figure.stage))
         if warm and running and not self.complete:
             job = context.jobs.share((figure.name, inputs), lambda: figure.compute(*inputs))
             self.complete, self._error, progress = job.done, job.error or "", job.progress

@@ -2,12 +2,14 @@
 
 from collections.abc import Collection, Iterable
 
+from dashboard.fields import setting_of
 from dashboard.figures import catalogue, triangles
-from dashboard.state import setting_of
 from dashboard.views.analysis.figure_view import BaseView, FigureView
 from dashboard.views.availability import unavailable
 from dashboard.views.context import Context
 from dashboard.words import powers
+
+_PAPER_ONLY = "for the paper's model only, in which everyone can hear everyone"
 
 
 class FigureTab:
@@ -20,6 +22,15 @@ class FigureTab:
         for view in self._seen(only):
             view.refresh()
         return False
+
+    def _hidden_in_words(self) -> str:
+        hidden = unavailable(setting_of(self.context.values)).figures
+        titles = [f"“{view.figure.title}”" for name, view in self.views.items() if name in hidden]
+        if len(titles) == len(self.views):
+            return f"All the figures of this tab are {_PAPER_ONLY}."
+        return (
+            f"Some figures are hidden, since they are {_PAPER_ONLY}: {', '.join(titles)}." if titles else ""
+        )
 
     def _seen(self, only: Collection[str] | None) -> list[BaseView]:
         hidden = unavailable(setting_of(self.context.values)).figures
@@ -36,6 +47,7 @@ class TheoryTab(FigureTab):
         values = self.context.values
         self.context.outbox.text(
             frame=f"{triangles.cloud_times(setting_of(values))[values['frame']]:.2f} sweeps",
+            theory_hidden=self._hidden_in_words(),
             threshold=powers(f"{10 ** values['threshold']:.2g}"),
         )
         self.context.outbox.flags(three=values["c"] == 3)
@@ -50,5 +62,6 @@ class ScalingTab(FigureTab):
         views = self._seen(only)
         for view in views:
             view.refresh(running=self.context.values["scaling"] or only is not None)
+        self.context.outbox.text(scaling_hidden=self._hidden_in_words())
         self.context.outbox.flags(scaled=all(view.complete for view in views))
         return False

@@ -17,6 +17,7 @@ from engine.util.arrays import Array, Floats
 from engine.util.tasks import Task
 
 _FIRST = 100
+_FIRST_STEPS = 3_000_000  # at most, in the first runs of a setting with a cap
 _SECONDS = 15.0  # to reach the goal, if the engine keeps up
 _BATCH_SECONDS = 0.3
 
@@ -38,6 +39,8 @@ class Collector:
         self._target = 0
         self._began = self._asked = time.monotonic()
         self._rate = 300.0  # runs a second, as this tab last got them
+        longest = setting.N * (setting.max_sweeps or 0)
+        self._fewest = max(1, min(_FIRST, _FIRST_STEPS // longest)) if longest else _FIRST  # in a batch
 
     @property
     def unfinished(self) -> bool:
@@ -53,13 +56,14 @@ class Collector:
             if len(have) and now - self._asked < gap:
                 return
             due = _FIRST + self.goal * ((now - self._began) / _SECONDS) ** 2 if paced else self.goal
-            batch = max(_FIRST, self._rate * max(gap, _BATCH_SECONDS) * 2) if len(have) else _FIRST
+            batch = max(self._fewest, self._rate * max(gap, _BATCH_SECONDS) * 2 if len(have) else 0)
             self._target, self._asked = (
                 min(self.goal, max(len(have) + 1, int(min(due, len(have) + batch)))),
                 now,
             )
         target = self._target
-        job = jobs.share((self, target), lambda: self._extend(have, target), LONG if len(have) else SOON)
+        pool = LONG if len(have) or self.setting.network else SOON  # building a network takes a moment
+        job = jobs.share((self, target), lambda: self._extend(have, target), pool)
         self.error = job.error
         if job.result is not None:
             self.latest, self._rate = job.result, (target - len(have)) / max(0.01, now - self._asked)

@@ -6,7 +6,6 @@ kept here between two batches, so the player may drop what it has not shown and 
 
 import base64
 import json
-import math
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -19,19 +18,21 @@ from dashboard import words
 from dashboard.jobs.shared import RESULTS
 from dashboard.protocol import actions
 from dashboard.protocol.encoding import Encoded, packed
-from dashboard.protocol.messages import CHANGED, End, FrameBatch, Status
+from dashboard.protocol.messages import CHANGED, End, FrameBatch
 from dashboard.state import SETTING_NAMES, SPEEDS, State
-from engine.backends import Backend, Offer, backend_for
+from dashboard.views.live.status import statuses
+from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
-from engine.chain.traps import Trap
+from engine.networks.mixing import rival_share
+from engine.sampling.network_population import NetworkPopulation
 from engine.sampling.population import Frames, Population
-from engine.times import Time
+from engine.times import MoreThan, Time
 from engine.util.errors import InputError, whole_number
 from engine.util.tasks import Task
 
 FRAME_RATE = 60
 _FEWEST, _MOST = 40, 400  # frames in a batch
-_LOOK_EVERY = 15  # frames, for a trap
+_SKIP_FRAMES = 200
 _DRAWS = 30_000_000  # a second, shared by all the runs that play as fast as possible
 _SLICE = 1_000_000  # draws between two yields
 _hurried: dict[object, float] = {}  # when each of those runs last asked
@@ -55,9 +56,7 @@ class Ask:
     def of(cls, action: actions.GetFrames, owner: object) -> "Ask":
         setting, seed, speed = checked(action.setting, seed=action.seed, speed=action.speed)
         backend_for(setting).require(Offer.SKIP if action.skip else Offer.WATCHING)
-        opinions = None if action.opinions is None else base64.b64decode(action.opinions)
-        if opinions is not None and (len(opinions) != setting.N or max(opinions) >= setting.c):
-            raise InputError("These opinions do not belong to this run.")
+        opinions = None if action.opinions is None else opinions_of(action.opinions, setting)
         index, step = (
             whole_number("index", action.index, 0, 2**52),
             whole_number("step", action.step, 0, 2**52),
@@ -66,6 +65,13 @@ class Ask:
         if speed == len(SPEEDS):
             rate = max(SPEEDS[-2].rate(setting.N), min(rate, _share(owner) / (setting.c + 3)))
         return cls(setting, seed, index, rate, 1.0 if action.soon else 2.5, step, opinions, action.skip)
+
+
+def opinions_of(sent: str, setting: Setting) -> bytes:
+    opinions = base64.b64decode(sent)
+    if len(opinions) != setting.N or max(opinions) >= setting.c:
+        raise InputError("These opinions do not belong to this run.")
+    return opinions
 
 
 def checked(fields: Mapping[str, Any], **others: int) -> tuple[Setting, int, int]:
@@ -100,10 +106,8 @@ def marks(first: int, N: int, rate: float, seconds: float) -> list[int]:
 
 
 class Answer(NamedTuple):
-    """`ended` is the log10 time of the run, if this batch ends it."""
-
     batch: Encoded[FrameBatch]
-    ended: float | None
+    ended: End | None
 
 
 def answer(ask: Ask) -> Task[Answer]:
@@ -111,7 +115,7 @@ def answer(ask: Ask) -> Task[Answer]:
     found: Answer | None = RESULTS.get(ask)
     if found is None:
         made = yield from batch(ask)
-        found = Answer(Encoded.of(made), made["end"]["log10"] if made["end"] else None)
+        found = Answer(Encoded.of(made), made["end"])
         RESULTS.put(ask, found, briefly=True)
     return found
 
@@ -121,6 +125,11 @@ def batch(ask: Ask) -> Task[FrameBatch]:
     population = backend_for(ask.setting).watched_run(ask.seed, ask.index)
     if ask.opinions is not None:
         population.resume(ask.step, np.frombuffer(ask.opinions, np.uint8))
+    if ask.skip and ask.setting.max_sweeps and not ask.setting.why_never:
+        # Every step has to be taken, so the charts may as well have some frames of the way.
+        first = population.steps
+        steps = first - 1 + np.geomspace(1, max(1, population.last_step - first + 1), _SKIP_FRAMES).round()
+        return (yield from filmed(population, sorted(set(steps.astype(int).tolist())), 0))
     if ask.skip:
         return (yield from skipped(population))
     return (
@@ -129,6 +138,9 @@ def batch(ask: Ask) -> Task[FrameBatch]:
 
 
 def filmed(population: Population, steps: list[int], rate: float) -> Task[FrameBatch]:
+    if steps[-1] > population.last_step:
+        last = max(steps[0], int(population.last_step))
+        steps = [*(step for step in steps if step < last), last]
     draws, pieces = (steps[-1] - steps[0]) * (len(population.counts) + 3), []
     for piece in np.array_split(steps, min(len(steps), 1 + draws // _SLICE)):
         pieces.append(population.advance(piece))
@@ -144,53 +156,33 @@ def skipped(population: Population) -> Task[FrameBatch]:
     total = yield from population.skip()
     frames = _joined([before, population.advance([population.steps])])
     frames.steps[-1] += 1  # so that it counts as later
-    return _for_the_player(frames, population, 0, total)
+    return _for_the_player(frames, population, 0, total.bound if isinstance(total, MoreThan) else total, True)
 
 
 def _joined(pieces: list[Frames]) -> Frames:
     return Frames(*map(np.concatenate, zip(*pieces, strict=True)))
 
 
-def _in_words(counts: list[list[int]], backend: Backend) -> dict[int, Status]:
-    """By frame, wherever the sentence before no longer fits. A trap may be announced late, never too long."""
-    status: dict[int, Status] = {}
-    said: tuple[int, Trap | None] = (0, None)
-    fitting: set[tuple[int, ...]] = set()  # a trapped population keeps coming back to the same few counts
-    for frame, row in enumerate(counts):
-        alive = len(row) - row.count(0)
-        if alive == 1 or (alive == said[0] and said[1] is None and frame % _LOOK_EVERY):
-            continue
-        if (key := tuple(row)) in fitting:
-            continue
-        held = backend.trap(row)
-        if alive != said[0] or not _alike(held, said[1]):
-            status[frame], said, fitting = words.status(alive, held), (alive, held), set()
-        fitting.add(key)
-    return status
-
-
-def _alike(one: Trap | None, other: Trap | None) -> bool:
-    """Within what "about" allows."""
-    if one is None or other is None:
-        return one is other
-    return one.kind == other.kind and math.isclose(one.wait.log10, other.wait.log10, abs_tol=0.04)
-
-
-def _for_the_player(frames: Frames, population: Population, rate: float, total: Time) -> FrameBatch:
-    status = _in_words(frames.counts.tolist(), backend_for(population.setting))
+def _for_the_player(
+    frames: Frames, population: Population, rate: float, total: Time, skipped: bool = False
+) -> FrameBatch:
     end: End | None = None
-    if population.winner is not None:
-        status[len(frames.steps) - 1] = words.victory(population.winner, total)
-        end = {"log10": max(total.log10, -9.0), "clock": words.clock(total), "skipped": not rate}
+    if population.done:
+        log10, agreed = max(total.log10, -9.0), population.winner is not None
+        end = {"log10": log10, "clock": words.clock(total), "skipped": skipped, "agreed": agreed}
     differences = frames.opinions.copy()
     differences[1:] ^= frames.opinions[:-1]
     differences[1:][frames.changed[1:]] |= CHANGED  # the first frame holds plain opinions
-    return {
+    made: FrameBatch = {
         "rate": rate,
         "steps": frames.steps.tolist(),
         "opinions": packed(differences),
         "changes": frames.changes.tolist(),
         "last": frames.last.tolist(),
-        "status": status,
+        "status": statuses(frames, population, total),
         "end": end,
     }
+    if isinstance(population, NetworkPopulation):
+        made["heard"] = population.heard(frames)
+        made["rivals"] = rival_share(population.setting.links, frames.opinions).round(4).tolist()
+    return made

@@ -10,7 +10,8 @@ from typing import ClassVar
 import numpy as np
 
 from dashboard import words
-from dashboard.figures import code, leaders, runs, times, triangle_map
+from dashboard.fields import setting_of
+from dashboard.figures import code, leaders, network, runs, times, triangle_map
 from dashboard.jobs.shared import Shared
 from dashboard.palette import SERIES
 from dashboard.protocol import actions
@@ -20,7 +21,7 @@ from dashboard.state import overlay_of
 from dashboard.views.context import Context
 from dashboard.views.live.shown import History, Side, sides_of
 from dashboard.views.live.tab import LiveTab
-from engine.backends import Offer
+from engine.backends import Offer, backend_for
 from engine.results.samples import Samples
 from engine.simulation import Simulation
 from engine.times import Time
@@ -84,7 +85,9 @@ class PathPane(Pane):
 
     @property
     def _overlay(self) -> str | None:
-        return overlay_of(self._context.values) if self._context.values["underlay"] else None
+        values = self._context.values
+        has_map = not backend_for(setting_of(values)).why_not(Offer.MAP)
+        return overlay_of(values) if values["underlay"] and has_map else None
 
 
 class SharesPane(Pane):
@@ -124,7 +127,10 @@ class AgentsPane(Pane):
                     (step["listener"], step["heard"]) if step and side is sides[0] else (None, [])
                 )
                 ringed = run.just_changed if len(sides) > 1 else None
-                drawing = runs.agents(run.opinions - 1, run.model.c, listener, heard, ringed)
+                if side.setting.network:
+                    drawing = yield from network.draw(side.setting, run.opinions - 1, listener, heard)
+                else:
+                    drawing = runs.agents(run.opinions - 1, run.model.c, listener, heard, ringed)
                 if len(sides) > 1:
                     poll = " : ".join(map(str, run.counts))
                     minds = words.changed_minds(run.changes, side.run.step)
@@ -132,7 +138,8 @@ class AgentsPane(Pane):
                 if step and side is sides[0]:
                     drawing.note += f" {step['tally'][:500]}"
                 panels[side.name] = drawing
-            return Sheet(runs.AGENTS_TITLE, _in_words(sides, replayed), "chart", panels)
+            title = network.TITLE if sides[0].setting.network else runs.AGENTS_TITLE
+            return Sheet(title, _in_words(sides, replayed), "chart", panels)
 
         return draw()
 
@@ -140,8 +147,30 @@ class AgentsPane(Pane):
         lines = _replaying(sides := sides_of(action.sides, self._context))
         if action.step:
             lines.append("# The page also draws whom the last agent heard. This figure has the agents alone.")
+        if sides[0].setting.network:
+            return code.script([*lines, " + ".join(f"plots.network({run})" for run in _RUNS[: len(sides)])])
         both = " + ".join(f"plots.agents({run}, changes=True)" for run in _RUNS)
         return code.script([*lines, "plots.agents(run)" if len(sides) == 1 else both])
+
+
+class RivalsPane(Pane):
+    name, file, needs = "rivals", "rivals", (Offer.WATCHING, Offer.LINKS)
+
+    def sheet(self, action: actions.Save) -> Shared[Sheet]:
+        sides = sides_of(action.sides, self._context)
+
+        def draw() -> Shared[Sheet]:
+            replayed = yield from _replayed(sides)
+            panels = {side.name: network.rivals(run) for side, run in zip(sides, replayed, strict=True)}
+            return Sheet(network.RIVALS_TITLE, _in_words(sides, replayed), "chart", panels)
+
+        return draw()
+
+    def python(self, action: actions.Save) -> str:
+        sides = sides_of(action.sides, self._context)
+        return code.script(
+            [*_replaying(sides), " + ".join(f"plots.rivals({run})" for run in _RUNS[: len(sides)])]
+        )
 
 
 class MapPane(Pane):
@@ -266,5 +295,5 @@ def _sampling(samples: Samples) -> str:
 
 
 PANES: dict[str, type[Pane]] = {
-    pane.name: pane for pane in (AgentsPane, PathPane, MapPane, EcdfPane, SharesPane)
+    pane.name: pane for pane in (AgentsPane, PathPane, MapPane, EcdfPane, SharesPane, RivalsPane)
 }

@@ -2,13 +2,13 @@
 
 from functools import partial
 
+from dashboard import words
 from dashboard.figures import runs
 from dashboard.jobs.pool import SOON, Work
 from dashboard.protocol import actions
 from dashboard.render.drawing.drawing import Drawing
 from dashboard.views.context import Context
 from dashboard.views.live.shown import History, sides_of
-from engine.chain.fields import format_options
 
 
 class PathFiles:
@@ -33,7 +33,7 @@ class PathFiles:
 
 
 def _file_name(run: History) -> str:
-    setting, options = run.setting, format_options(run.setting.values, "_{name}{text}")
+    setting, options = run.setting, words.options_in_a_file_name(run.setting)
     p = "-varied" if run.p_changed else setting.p
     parts = [f"path_p{p}_c{setting.c}_N{setting.N}{options}_seed{run.seed}_run{run.number}"]
     if run.index % 2:

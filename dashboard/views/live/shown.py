@@ -102,7 +102,8 @@ class History:
         """Its setting and time, and whatever happened to it that these do not say."""
         time = f"after {words.clock(replayed.time)} sweeps"
         if self.skipped:
-            time = f"skipped at {self.step / self.setting.N:,.2f} sweeps to consensus {time}"
+            end = "consensus" if replayed.outcome == "agreed" else "the cap"
+            time = f"skipped at {self.step / self.setting.N:,.2f} sweeps to {end} {time}"
         parts = [words.label(replayed.model), time]
         if self.p_changed:
             parts.append("p changed on the way")

@@ -6,7 +6,6 @@ from functools import partial
 from typing import Any
 
 from dashboard import words
-from dashboard.fields import FIELDS
 from dashboard.figures import leaders
 from dashboard.figures.points import even_three
 from dashboard.figures.triangle_map import TriangleMap, triangle_map
@@ -14,14 +13,16 @@ from dashboard.jobs import warmup
 from dashboard.jobs.pool import QUICK
 from dashboard.jobs.shared import RESULTS
 from dashboard.protocol import actions
-from dashboard.protocol.messages import Side
+from dashboard.protocol.messages import End, Side
 from dashboard.render.drawing.ternary import to_shares
 from dashboard.state import overlay_of, settings_of
 from dashboard.views.context import Context
 from dashboard.views.live.frames import Ask, answer
+from dashboard.views.live.network_picture import show_network
 from dashboard.views.live.time_left import TimeLeft
 from dashboard.views.live.times import TimesPane
 from engine.backends import Offer, backend_for
+from engine.chain.fields import FIELDS
 from engine.chain.setting import Setting
 from engine.triangle.geometry import nearest_counts
 from engine.util.errors import InputError, whole_number
@@ -34,7 +35,7 @@ class LiveTab:
         self._settings: tuple[Setting, ...] = ()
         self._time_left = TimeLeft(context)
         self._asks: dict[int, tuple[str, Ask]] = {}  # the latest of each population, with its name
-        self.ended: tuple[Ask, float] | None = None  # the latest batch that ended a run, and its log10 time
+        self.ended: tuple[Ask, End] | None = None  # the latest batch that ended a run
         self._maps: dict[int, TriangleMap] = {}  # those on screen, by side
         context.on(actions.GetFrames, self._ask)
         context.on(actions.StartAt, self._start_at)
@@ -45,7 +46,7 @@ class LiveTab:
         if values is not self._described:
             self._described, self._settings = values, settings_of(values)
             self._describe(values)
-        if warmup.ready("watching", self._settings[0]):
+        if show_network(self._context, self._settings[0]) and warmup.ready("watching", self._settings[0]):
             self._answer()
             self._map(values)
             self._time_left.refresh()
@@ -83,6 +84,8 @@ class LiveTab:
 
     def _answer(self) -> None:
         for side, (name, ask) in list(self._asks.items()):
+            if ask.setting.network not in (None, self._settings[0].network):
+                continue  # the page is about to hear that it is on another
             if not warmup.ready("sampling" if ask.skip else "watching", ask.setting):
                 continue
             if (found := RESULTS.get(ask)) is None:

@@ -9,10 +9,11 @@ from dashboard.jobs import shared, warmup
 from dashboard.jobs.pool import LONG, SOON, Job
 from dashboard.protocol import actions
 from dashboard.views.context import Context
-from dashboard.views.live.frames import checked
+from dashboard.views.live.frames import checked, opinions_of
 from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
 from engine.exact.states import index_of
+from engine.networks.placement import placement_with
 from engine.times import ZERO, Time
 
 _RUNS = 200  # for a median, where no mean is solved
@@ -51,6 +52,10 @@ class TimeLeft:
 
     def _ask(self, action: actions.TimeLeft) -> None:
         setting, *_ = checked(action.setting | {"start": action.counts})
+        if setting.network:
+            self._context.networks.require(setting.network)
+            opinions = np.frombuffer(opinions_of(action.opinions or "", setting), np.uint8)
+            setting = setting.replace(placement=placement_with(opinions))
         self._asked = action.name[:1000], setting
 
     def _solve(self, setting: Setting, camps: int) -> Job:
@@ -59,4 +64,5 @@ class TimeLeft:
         return self._context.jobs.share(("means", even), partial(shared.means, even), pool)
 
     def _sample(self, setting: Setting) -> Job:
-        return self._context.jobs.share(("left", setting), partial(shared.sampled, setting, _RUNS, 1), SOON)
+        runs = min(_RUNS, shared.affordable_runs(setting) // 2 + 1)
+        return self._context.jobs.share(("left", setting), partial(shared.sampled, setting, runs, 1), SOON)

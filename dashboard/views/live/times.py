@@ -1,11 +1,15 @@
 """The consensus-time pane: what is collected and solved for it, and what it says."""
 
 import io
+import math
 from collections.abc import Collection
 from functools import lru_cache, partial
 from typing import Any
 
+import numpy as np
+
 from dashboard import words
+from dashboard.fields import setting_of
 from dashboard.figures import times
 from dashboard.jobs import shared, warmup
 from dashboard.jobs.pool import Job, Work
@@ -13,20 +17,20 @@ from dashboard.pins import MAX_PINS, Pin, pins_as_text
 from dashboard.protocol import actions
 from dashboard.protocol.encoding import Encoded
 from dashboard.protocol.messages import Curve, Solved
-from dashboard.state import read_pins, setting_of, settings_of
+from dashboard.state import read_pins, settings_of
 from dashboard.views.context import Context
 from dashboard.views.live.collector import Collected, Collector, collector_for
 from engine.backends import Offer, backend_for
-from engine.chain.fields import format_options
 from engine.chain.setting import Setting
 from engine.means.best import best_method, sampled_mean, solved_mean
 from engine.results.display import counted
 from engine.results.samples import Samples, writing_csv
-from engine.results.statistics import ecdf_band, share_by
+from engine.results.statistics import Summary, ecdf_band, share_by
 from engine.times import Time
 from engine.util.arrays import Floats
 from engine.util.errors import InputError
 
+_RARE_RUNS = "Rare long runs may dominate the mean."
 _FRUGAL = 3000  # N × c, up to which a handout waits for splitting
 
 
@@ -67,8 +71,13 @@ class TimesPane:
             collector.poll(context.jobs, context.gap, paced=not context.calm)
         latest = [collector.latest for collector in self._collectors]
         warm = warmup.ready("solving", setting)
-        solving = warm and values["timing"] and not backend_for(setting).why_not(Offer.EXACT)
-        jobs = self._solve(latest[0] if latest else None) if solving else {}
+        jobs = {}
+        if warm and values["timing"]:
+            if not backend_for(setting).why_not(Offer.EXACT):
+                jobs = self._solve(latest[0] if latest else None)
+            if values["reference"] and times.reference_of(setting) not in settings_of(values):
+                key = (times.reference_of(setting), times.reference_label(setting))
+                jobs["reference"] = context.jobs.share(key, partial(_reference, setting))
         errors = [collector.error for collector in self._collectors] + [job.error for job in jobs.values()]
         error = next(filter(None, errors), "")
         solved = {name: job.result for name, job in jobs.items() if job.result is not None}
@@ -122,8 +131,7 @@ class TimesPane:
 
     def _solve(self, collected: Collected | None) -> dict[str, Job]:
         values, ask, jobs = self._context.values, self._context.jobs.share, {}
-        setting, two = setting_of(values), setting_of(values | {"c": 2, "start": ""})
-        frugal = self._context.frugal
+        setting, frugal = setting_of(values), self._context.frugal
         # Once found, it stays: the mean must not flit between two methods as runs come in.
         method = (
             "splitting"
@@ -137,9 +145,6 @@ class TimesPane:
             self._split_found = jobs["split"].done
         if shared.has_curve(setting):
             jobs["exact"] = ask(("exact", setting), partial(_exact_curve, setting, "exact"))
-        if values["reference"] and two not in settings_of(values):
-            label = times.reference_label(setting)
-            jobs["reference"] = ask((label, two), partial(_exact_curve, two, label))
         return jobs
 
     def _draw(self, latest: list[Collected | None], solved: Solved) -> None:
@@ -153,6 +158,8 @@ class TimesPane:
         if deadline and latest and latest[0]:
             taken = latest[0].samples.log10_sweeps
             chance, runs = words.percent(share_by(taken, Time.of(deadline))), counted(len(taken), "run")
+            if deadline > (latest[0].samples.model.max_sweeps or deadline) and latest[0].summary.unfinished:
+                chance = f"At least {chance}"
             by_then = f"{chance} of {runs} agreed by {words.powers(f'{deadline:g}')} sweeps."
         outbox.text(by_deadline=by_then)
 
@@ -164,22 +171,25 @@ class TimesPane:
         summary, mean = collected and collected.summary, solved.get("split")
         if "solved" in solved:
             mean = solved_mean(solved["solved"].mean, values["seed"])
-        elif mean is None and summary and summary.trusts_mean:
+        elif (
+            mean is None
+            and summary
+            and (summary.trusts_mean or (setting.max_sweeps and summary.mean.log10 == math.inf))
+        ):
             mean = sampled_mean(summary, values["seed"])
         lost = mean is None and summary is not None and warm and not {"solved", "split"} & set(asked)
         remark = setting.never_in_words()
-        if summary and not remark:
-            remark = (
-                "Rare long runs may dominate the mean."
-                if lost
-                else words.mean_against_median(summary.median, mean and mean.value)
-            )
+        if summary and setting.max_sweeps:
+            lost = lost and summary.heavy_tail
+            remark = remark or _remark_with_a_cap(summary, setting.max_sweeps)
+        elif summary and not remark:
+            remark = _RARE_RUNS if lost else words.mean_against_median(summary.median, mean and mean.value)
         outbox.flags(solved="solved" in solved)
         unsolved = "…" if "solved" in asked or not (warm and values["timing"]) else "out of reach"
         outbox.text(
             runs=f"{summary.runs:,}" if summary else "0",
-            median=words.powers(summary.median) if summary else "…",
-            mean=words.powers(mean.value) if mean else "unknown" if lost else "…",
+            median=words.readout(summary.median) if summary else "…",
+            mean=words.readout(mean.value) if mean else "unknown" if lost else "…",
             method=f", {words.method(mean)}" if mean else "",
             interval=words.interval(mean) if mean else "",
             exact=words.powers(solved["solved"].mean) if "solved" in solved else unsolved,
@@ -193,7 +203,7 @@ class TimesPane:
         goal = self._context.values["runs"]
         self._exports = {}
         for samples in self.on_screen()[0]:
-            model, options = samples.model, format_options(samples.model.values, "_{name}{text}")
+            model, options = samples.model, words.options_in_a_file_name(samples.model)
             name = f"runs_p{model.p}_c{model.c}_N{model.N}{options}_seed{samples.seed}"
             if len(samples) < goal:
                 name += f"_first{len(samples)}"
@@ -214,8 +224,23 @@ class TimesPane:
                 self._context.downloads.add(f"{name}.csv", job.result)
 
 
+def _remark_with_a_cap(summary: Summary, cap: int) -> str:
+    if summary.unfinished:
+        return words.unfinished_runs(summary.unfinished, cap)
+    if summary.mean.never:
+        return "Some runs never agree, as every agent hears a tie."
+    return _RARE_RUNS if summary.heavy_tail else ""
+
+
 def _curve(label: str, x: Floats, y: Floats) -> Curve:
     return times.curve(label, x.round(6), y.round(4))  # which is all that a screen shows
+
+
+def _curve_of(collected: Collected, label: str) -> Curve:
+    curve = _curve(label, *collected.corners)
+    if collected.summary.unfinished:
+        curve["cap"] = math.log10(collected.samples.model.max_sweeps or 1)
+    return curve
 
 
 @lru_cache(maxsize=4)  # those who follow a teacher all ask for the same
@@ -223,8 +248,8 @@ def _sampled_curve(collected: Collected, versus: str | None, deadline: float | N
     """`versus` is what tells it from the other population's, if there is one."""
     samples, label = collected.samples, "sampled, 95% band"
     if versus:
-        label = f"{words.contrast(samples.model, versus)}, median {words.powers(collected.summary.median)}"
-    curve = _curve(label, *collected.corners)
+        label = f"{words.contrast(samples.model, versus)}, median {words.readout(collected.summary.median)}"
+    curve = _curve_of(collected, label)
     curve.update(
         {"setting": words.label(samples.model), "runs": len(samples), "band": ecdf_band(len(samples))}
     )
@@ -234,11 +259,16 @@ def _sampled_curve(collected: Collected, versus: str | None, deadline: float | N
 
 @lru_cache(maxsize=4 * MAX_PINS)
 def _pinned_curve(collected: Collected, label: str) -> Encoded[Curve]:
-    return Encoded.of(_curve(label, *collected.corners))
+    return Encoded.of(_curve_of(collected, label))
 
 
 def _exact_curve(setting: Setting, label: str) -> Work:
     return Encoded.of(_curve(label, *(yield from shared.exact_curve(setting))))
+
+
+def _reference(setting: Setting) -> Work:
+    curve = yield from times.reference_curve(setting)
+    return Encoded.of(curve | _curve(curve["label"], np.array(curve["x"]), np.array(curve["y"])))
 
 
 def _as_csv(samples: Samples) -> Work:

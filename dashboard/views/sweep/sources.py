@@ -8,6 +8,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Literal, NamedTuple, TypeVar
 
+from dashboard import networks
+from dashboard.fields import ELSEWHERE
 from dashboard.figures import code
 from dashboard.figures.sweep_table import Drawn, Table
 from dashboard.jobs import memory, shared
@@ -46,6 +48,8 @@ class Verdict(NamedTuple):
 def cost(recipe: Recipe) -> Work:
     grid = recipe.grid()
     size = f"{counted(len(grid), 'point')} and {counted(grid.total_runs, 'run')}"
+    if not all(map(_has_room, grid.listed)):
+        return Verdict(f"{size}. Some of its networks are too large for the page, so use the command.", False)
     yield Verdict(f"{size}: timing a few…", False)
     measured = yield from shared.shared(("cost", recipe), partial(estimate, grid, not recipe.true_means))
     words = f"{size}: {measured.describe(core_count())}, as measured on this server."
@@ -70,7 +74,10 @@ def preview(recipe: Recipe, near: int) -> Work:
     starts = _thinned([start for start in full.starts if sum(start) <= PREVIEW_N], 6)
     axes = _thinned(list(full.p), 7), _thinned(list(full.c), 4), sizes
     options = {name: _thinned(list(values), 3) for name, values in full.options.items()}
-    if not len(grid := Grid(*axes, min(full.runs, PREVIEW_RUNS), starts, options)):
+    listed = _thinned_points(list(filter(_has_room, full.listed)))
+    if full.listed and not listed:
+        raise InputError("There is no preview, since all of these networks are too large for the page.")
+    if not len(grid := Grid(*axes, min(full.runs, PREVIEW_RUNS), starts, options, listed)):
         raise InputError(f"A preview goes up to N = {PREVIEW_N}, and every N of this sweep is larger.")
     source = f"a preview with {counted(grid.runs, 'run')} at each"
     return (yield from _run(grid, recipe.seed, None, source, near, None))
@@ -87,6 +94,20 @@ def whole(recipe: Recipe, near: int, previewed: Table | None) -> Work:
 
 def _thinned(values: list[T], most: int) -> tuple[T, ...]:
     return tuple(values[i] for i in evenly(len(values), most))
+
+
+def _has_room(point: Point) -> bool:
+    return (
+        point.N <= PREVIEW_N if point.network is None else not networks.why_too_large(point.network, point.N)
+    )
+
+
+def _thinned_points(points: list[Point]) -> tuple[Point, ...]:
+    """Those of a sweep with networks, at a few values on each axis."""
+    for axis, most in (("network", 4), ("c", 3), ("N", 3)):
+        kept = _thinned(list(dict.fromkeys(point.values[axis] for point in points)), most)
+        points = [point for point in points if point.values[axis] in kept]
+    return tuple(points)
 
 
 def _run(
@@ -165,10 +186,9 @@ def uploaded(name: str, deflated: str | None) -> Work:
         if not inflater.eof and len(data) <= MAX_UPLOAD:
             raise zlib.error
         rows = read_rows(data, MAX_UPLOAD)
-        if any(row.point.network for row in rows):
-            raise InputError(
-                "It has networks, which the page does not show. plots.sweep and plots.runs draw them."
-            )
+        for field in ELSEWHERE:
+            if len({row.point.values[field] for row in rows if row.point.network}) > 1:
+                raise InputError(f"It has several values of {field}, which only plots.sweep can tell apart.")
         if len(rows) > MAX_ROWS:
             raise InputError(f"The file has {len(rows):,} points, and the page takes {MAX_ROWS:,}.")
         return Table(name, tuple(rows), code.call("read_summary", repr(name)))

@@ -10,7 +10,7 @@ from dashboard.fields import FIELDS, OPTIONS
 from dashboard.figures import catalogue, sweep_quantities, sweeps
 from dashboard.figures.sweep_table import Table
 from dashboard.jobs import warmup
-from dashboard.jobs.pool import Work
+from dashboard.jobs.pool import Work, refused
 from dashboard.protocol import actions
 from dashboard.state import State
 from dashboard.views.analysis.figure_view import TableView
@@ -50,7 +50,8 @@ class SweepTab(FigureTab):
         state = self.context.state
         self._suggest()
         swept = any(getattr(state, f"sweep_{option.name}") for option in OPTIONS)
-        if warmup.ready("splitting" if state.sweep_means or swept else "solving"):
+        stages = ["splitting" if state.sweep_means or swept else "solving"]
+        if all(map(warmup.ready, [*stages, "networks"] if state.sweep_network else stages)):
             verdict = self._plan()
             self._load()
             if self._loading is None and self._whole_is_due and verdict is not None:
@@ -78,12 +79,12 @@ class SweepTab(FigureTab):
     def _recipe(self) -> Recipe:
         state = self.context.state
         axes = tuple((name, getattr(state, f"sweep_{name}")) for name in FIELDS)
-        return Recipe(axes, state.sweep_runs, state.seed, state.sweep_means)
+        return Recipe(axes, state.sweep_runs, state.seed, state.sweep_means, self.context.networks.files)
 
     def _plan(self) -> sources.Verdict | None:
         """None until the plan is known to be valid, and has been timed."""
         state, recipe, outbox = self.context.state, self._recipe(), self.context.outbox
-        job = self.context.jobs.ask(("cost", recipe), partial(sources.cost, recipe))
+        job = self.context.jobs.ask(("cost", recipe), partial(self._cost, recipe))
         verdict: sources.Verdict | None = job.result if job.done and not job.error else None
         problem = job.error or ("" if state.sweep_out else "Name a folder for the results.")
         line = getattr(recipe, state.sweep_as)(state.sweep_out) if job.result and not problem else ""
@@ -98,6 +99,17 @@ class SweepTab(FigureTab):
                 self._preview(then_whole=True)
         self._whole_is_due &= not job.error
         return verdict
+
+    def _cost(self, recipe: Recipe) -> Work:
+        try:
+            self._require_networks(recipe)
+        except InputError as error:
+            return refused(error)
+        return sources.cost(recipe)
+
+    def _require_networks(self, recipe: Recipe) -> None:
+        for network in recipe.networks():
+            self.context.networks.require(network)
 
     def _load(self) -> None:
         outbox, loading = self.context.outbox, self._loading
@@ -167,6 +179,7 @@ class SweepTab(FigureTab):
 
     def _preview(self, then_whole: bool) -> None:
         self._suggest()
+        self._require_networks(self._recipe())
         self._followed, self._uploaded, self._whole_is_due = self._recipe(), False, then_whole
         self._loading, self.table = partial(sources.preview, self._followed, self.context.state.N), None
         self.context.outbox.flags(refused=False)
@@ -193,10 +206,12 @@ def _ranges_around(state: State) -> dict[str, str]:
     cs = sorted({2, state.c, min(state.c + 2, state.N)})
     sizes = sorted({max(cs[-1], state.eta or 0, state.N // 2), state.N, 2 * state.N})
     needs_c, needs_N = _axes_needed(state.sweep_start)
+    if network := state.setting.network:  # which may not fit other sizes
+        sizes, needs_N = [state.N], needs_N and not network.N
     return {
         "sweep_p": f"{near[0]:.9g}:{near[-1]:.9g}:0.05",
-        "sweep_c": ",".join(map(str, cs)) * needs_c,
-        "sweep_N": ",".join(map(str, sizes)) * needs_N,
+        "sweep_c": as_text(cs) if needs_c else "",
+        "sweep_N": as_text(sizes) if needs_N else "",
         **{f"sweep_{option.name}": as_text(getattr(state, option.name)) for option in OPTIONS},
     }
 

@@ -60,11 +60,12 @@ export function showPanel({position, race, leading}, panel) {
   showNotices(panel)
   if (!panel) return
   const {joined, answered, scores, curve} = panel
+  const stopped = curve?.unfinished ? ` The cap has stopped ${curve.unfinished}.` : ""
   setFlags({released: !leading, timed: panel.timed})
   setTexts({
     joined: `${joined} joined`,
     answered: `${answered} ${document.body.dataset.playful === "true" ? "reached it" : "answered"}`,
-    landed: curve ? `${curve.times.length} of ${curve.runners} have agreed.` : "",
+    landed: curve ? `${curve.times.length} of ${curve.runners} have agreed.${stopped}` : "",
   })
   setText(one("#race"), race ? "End the runs" : "Everyone run one")
   setText(one("#release"), leading ? "Let them explore" : "Call them back")

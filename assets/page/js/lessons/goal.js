@@ -13,6 +13,7 @@ import {isUnsettled, values} from "../page/state.js"
  */
 
 const ENOUGH_RUNS = 1000 // to judge a curve by, unless fewer were asked for
+const ENOUGH_ON_A_NETWORK = 200
 const ONLY_GROW = ["sweeps", "steps", "switches", "converted"]
 
 // A drag over the agents is one move, and is judged when it ends.
@@ -29,11 +30,14 @@ for (const kind of ["pointerup", "pointercancel"])
 function fromCurve(side, read) {
   if (!values.timing || (side && !values.compare)) return NaN
   const curve = sampledCurves()[side]
-  return curve && (curve.runs ?? 0) >= Math.min(ENOUGH_RUNS, values.runs) ? read(curve) : undefined
+  return curve && (curve.runs ?? 0) >= Math.min(values.network ? ENOUGH_ON_A_NETWORK : ENOUGH_RUNS, values.runs)
+    ? read(curve)
+    : undefined
 }
 
 /** @param {number} side */
-const median = (side) => fromCurve(side, ({x, y}) => 10 ** (x[y.findIndex((share) => share >= 0.5)] ?? 300))
+const median = (side) =>
+  fromCurve(side, ({x, y, cap}) => 10 ** (x[y.findIndex((share) => share >= 0.5)] ?? (cap === undefined ? 300 : NaN)))
 
 /** Undefined for any other name. An empty η stands for N. @param {any} name */
 const fromSetting = (name) =>

@@ -7,57 +7,53 @@ import {values, watch} from "../page/state.js"
 import {heardAgents} from "../play/step.js"
 import {penOf} from "../plots/marks.js"
 import {Crowd, paintMarks} from "./crowd.js"
+import {networkOf} from "./network.js"
+import {Pointer} from "./pointing.js"
 
 /** @typedef {import("../play/playback.js").Playback} Playback */
 
 const WHOLE = new Intl.NumberFormat("en")
 
-/** Rows and columns that fill a box. @param {number} agents @param {import("./crowd.js").Box} box */
-function gridOf(agents, {width, height}) {
-  const columns = Math.ceil(Math.sqrt((agents * width) / height)) || 1
-  const rows = Math.ceil(agents / columns)
-  const cell = Math.min(width / (columns + 0.6), height / (rows + 0.6), 64)
-  const places = Array.from({length: agents}, (_, agent) => [
-    width / 2 + ((agent % columns) - (columns - 1) / 2) * cell,
-    height / 2 + (Math.floor(agent / columns) - (rows - 1) / 2) * cell,
-  ])
-  /** Or -1. */
-  const agentAt = (/** @type {number} */ x, /** @type {number} */ y) => {
-    const [column, row] = [(x - width / 2) / cell + columns / 2, (y - height / 2) / cell + rows / 2].map(Math.floor)
-    return column >= 0 && column < columns && row >= 0 && row * columns + column < agents ? row * columns + column : -1
+const sides = ["", "2"].map((suffix) => {
+  const [canvas, links] = [`#agents${suffix}`, `#links${suffix}`].map(
+    (id) => /** @type {HTMLCanvasElement} */ (one(id)),
+  )
+  const crowd = new Crowd(canvas, links)
+  return {
+    suffix,
+    crowd,
+    pointer: new Pointer(crowd, canvas, one(`#tag${suffix}`)),
+    list: one(`#counts${suffix}`),
+    bar: one(`#poll${suffix}`),
+    /** @type {HTMLElement[]} */
+    tallies: [],
   }
-  return {cell, columns, places, agentAt}
-}
+})
 
-const sides = ["", "2"].map((suffix) => ({
-  suffix,
-  crowd: new Crowd(/** @type {HTMLCanvasElement} */ (one(`#agents${suffix}`)), gridOf),
-  list: one(`#counts${suffix}`),
-  bar: one(`#poll${suffix}`),
-  /** @type {HTMLElement[]} */
-  tallies: [],
-}))
-
-/** The first crowd's, and the opinions `held` there. */
-export function agentGrid() {
-  const [{crowd}] = sides
-  return {...crowd.layout, held: crowd.scene?.held ?? new Uint8Array(1)}
-}
+/** That of the first population, which can be persuaded. */
+export const [firstSide] = sides
 
 /** @param {Playback[]} playbacks */
 export function showAgents(playbacks) {
   const comparing = playbacks.length > 1
-  for (const [side, {now, counts, stepping, changedAt, turns, N}] of playbacks.entries()) {
-    const {suffix, crowd, bar} = sides[side]
+  for (const [side, playback] of playbacks.entries()) {
+    const {now, counts, stepping, changedAt, turns, N} = playback
+    const [{suffix, crowd, pointer, bar}, network] = [sides[side], networkOf(playback)]
     listCounts(sides[side], counts)
     if (!now) continue
+    if (playback.run.setting.network && !network) {
+      crowd.clear()
+      continue
+    }
     const last = stepping && !side && now.last // the sentence under the crowds is about the first
     const since = Math.max(0, now.step - recent * N)
     crowd.show({
       held: now.opinions,
+      network,
       ringed: comparing ? Array.from(changedAt, (step) => step > since) : null,
-      step: last ? {listener: last[0], heard: heardAgents(now.opinions, last, now.step)} : null,
+      step: last ? {listener: last[0], heard: heardAgents(now)} : null,
     })
+    pointer.refresh()
     if (!comparing) continue
     bar.style.backgroundImage = pollBar(counts, N)
     setTexts({

@@ -5,8 +5,9 @@
  * @typedef {Points & {colour: string, dash: string, width: number, stairs: boolean}} Curve
  */
 
-/** The line across the whole axis. @param {Curve} curve @param {number} low @param {number} high */
-export function outline(curve, low, high) {
+/** The line across the whole axis, or up to its cap. @param {Curve} curve @param {number} low @param {number} end */
+export function outline(curve, low, end) {
+  const high = Math.min(end, curve.cap ?? end)
   const inside = [...curve.x.keys()].filter((i) => curve.x[i] > low && curve.x[i] < high)
   const x = [low, ...inside.map((i) => curve.x[i]), high]
   const y = [readOff(curve, low), ...inside.map((i) => curve.y[i]), readOff(curve, high)]

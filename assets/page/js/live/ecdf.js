@@ -20,7 +20,7 @@ const times = {sampled: {subject: "", curves: [], deadline: null}, solved: UNSOL
 let axis = {subject: "", low: 0, high: 3}
 /** @type {{x: number, text: string, colour: string}[]} */
 let farPointers = []
-/** @type {{times: number[], runners: number} | null} */
+/** @type {Protocol.ClassCurve | null} */
 let own = null
 let watched = NaN
 let marked = ""
@@ -43,17 +43,23 @@ function draw() {
   const {sampled, solved} = values.timing ? times : {sampled: {...times.sampled, curves: []}, solved: UNSOLVED}
   const landed = {x: own?.times ?? [], y: own?.times.map((_, i) => (i + 1) / (own?.runners ?? 1)) ?? []}
   const drawn = styled("sampled", sampled.curves)
-  const growing = own ? styled("sampled", [{label: "the class", ...landed}]) : drawn
+  const stopped = own?.unfinished && own.cap !== null ? {cap: own.cap} : {}
+  const growing = own ? styled("sampled", [{label: "the class", ...landed, ...stopped}]) : drawn
   const pinned = styled("pinned", own || !values.timing ? [] : times.pinned)
   const exact = styled("exact", [solved.exact])
   const reference = styled("reference", own ? [] : [solved.reference])
   const deadlines = sampled.deadline === null ? [] : [sampled.deadline]
 
-  const ours = [...deadlines, ...[...drawn, ...growing, ...exact, ...pinned].flatMap(({x}) => x)]
+  const caps = [...new Set([...growing, ...pinned].flatMap(({cap}) => cap ?? []))]
+  const ours = [
+    ...deadlines,
+    ...caps.flatMap((cap) => [cap - 1, cap]),
+    ...[...drawn, ...growing, ...exact, ...pinned].flatMap(({x}) => x),
+  ]
   const ownSpan = spanOf(ours)
   const near = reference.filter((curve) => !ownSpan || !isFar(curve, ownSpan))
   const subject = `${sampled.subject} ${pinned.length} ${near.length} ${deadlines} ${Boolean(ownSpan)}`
-  const never = drawn.length > 0 && drawn.every(({x}) => !x.length)
+  const never = drawn.length > 0 && drawn.every(({x, cap}) => !x.length && cap === undefined)
   const awaited = values.timing && !ownSpan && !never // the axis stays as it is until the first runs are in
   const {low, high} = awaited ? axis : widen(subject, spanOf([...ours, ...near.flatMap(({x}) => x)]))
   setAxis(plot, "x", {label: "time (sweeps, log scale)", low, high, log: true})
@@ -76,6 +82,7 @@ function draw() {
   })
   plot.fill("bands", {xs: bands.map(({x}) => x), ys: bands.map(({y}) => y), colour: banded.map(({colour}) => colour)})
   plot.fill("landed", landed)
+  plot.fill("caps", {x: caps})
   plot.fill("deadline", {x: deadlines})
 
   farPointers = []
@@ -86,9 +93,11 @@ function draw() {
     curve.label += `: off the axis, near ${logLabel(Math.round(median))}`
   }
   const entries = [...growing, ...exact, ...reference, ...pinned].map((curve) => {
-    const inTime = deadlines.map((at) => ` (${percent(curve.chance ?? readOff(curve, at))} in time)`)
+    const least = (/** @type {number} */ at) => (at > (curve.cap ?? at) ? "at least " : "")
+    const inTime = deadlines.map((at) => ` (${least(at)}${percent(curve.chance ?? readOff(curve, at))} in time)`)
     return {label: curve.label + inTime, colour: curve.colour, dash: curve.dash, width: Math.min(curve.width, 5)}
   })
+  if (caps.length) entries.push({label: "cap", colour: colours.muted, dash: "solid", width: 1.5})
   if (deadlines.length) entries.push({label: "deadline", colour: colours.ink, dash: "dotted", width: 2})
   showLegend("ecdf", own ? entries : [...entries, {label: "watched run", colour: colours.watched, width: 3}])
   setFlags({pins: times.pinned.length > 0, never})

@@ -3,11 +3,14 @@
 import {all, one, setFlags, setTexts} from "../page/dom.js"
 import {on} from "../page/messages.js"
 import {nameOf} from "../page/names.js"
-import {agentGrid} from "./agents.js"
+import {firstSide} from "./agents.js"
+import {describe} from "./pointing.js"
 import {followTimeLeft} from "./time-left.js"
 
 /** @typedef {import("../play/playback.js").Playback} Playback @typedef {{x: number, y: number}} Point */
 
+/** To the right, and down. @type {Record<string, [number, number]>} */
+const MOVES = {ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1], " ": [0, 0], Enter: [0, 0]}
 const SLOP = 8 // pixels that a finger may move in a tap
 const [camps, canvas, ring] = [/** @type {HTMLFieldSetElement} */ (one("#camps")), one("#agents"), one("#cursor")]
 /** The opinion that agents are turned to. @type {number | null} */
@@ -89,7 +92,7 @@ function followPointer(convert) {
 
 /** @param {Point} from @param {Point} to */
 function agentsAlong(from, to) {
-  const {cell, agentAt} = agentGrid()
+  const {cell, agentAt} = firstSide.crowd.layout
   const count = Math.ceil((3 * Math.hypot(to.x - from.x, to.y - from.y)) / cell) + 1
   return Array.from({length: count + 1}, (_, i) =>
     agentAt(from.x + ((to.x - from.x) * i) / count, from.y + ((to.y - from.y) * i) / count),
@@ -101,22 +104,26 @@ function agentsAlong(from, to) {
  * @param {(agents: number[]) => void} convert @param {() => void} leave
  */
 function followKeys(convert, leave) {
-  const moveRing = (by = 0) => {
-    const {cell, places, held} = agentGrid()
-    cursor = held[cursor + by] === undefined ? Math.min(cursor, held.length - 1) : cursor + by
+  const moveRing = ([right, below] = [0, 0]) => {
+    const {scene, layout} = firstSide.crowd
+    if (!scene) return
+    const {cell, places, beside} = layout
+    cursor = Math.min(cursor, places.length - 1)
+    const next = beside(cursor, right, below)
+    if (next >= 0) cursor = next
     const [[x, y], size] = [places[cursor], Math.max(cell, 12)]
     ring.style.cssText = `left: ${x - size / 2}px; top: ${y - size / 2}px; width: ${size}px; height: ${size}px`
-    setTexts({agent: `Agent ${cursor + 1} is ${nameOf(held[cursor])}.`})
+    setTexts({agent: describe(scene, cursor)})
+    if (scene.network && canvas.matches(":focus-visible")) firstSide.pointer.pointAt(cursor)
   }
   canvas.addEventListener("focus", () => moveRing())
   canvas.addEventListener("keydown", (event) => {
-    const {columns} = agentGrid()
-    const by = {ArrowLeft: -1, ArrowRight: 1, ArrowUp: -columns, ArrowDown: columns, " ": 0, Enter: 0}[event.key]
+    const by = MOVES[event.key]
     if (event.key === "Escape") leave()
     if (by === undefined || event.ctrlKey || event.altKey || event.metaKey) return
     event.preventDefault()
     event.stopPropagation() // Space would also play or pause
     moveRing(by)
-    if (!by || event.shiftKey) convert([cursor])
+    if (!by.some(Boolean) || event.shiftKey) convert([cursor])
   })
 }

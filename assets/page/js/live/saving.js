@@ -22,7 +22,7 @@ function shown({playbacks, earlier}) {
   })
   const now = playbacks[0]?.stepping ? playbacks[0].now : null
   if (!now?.last) return {sides, step: null}
-  const heard = heardAgents(now.opinions, now.last, now.step)
+  const heard = heardAgents(now)
   return {sides, step: {listener: now.last[0], heard, tally: textOf(one("[data-text=tally]"))}}
 }
 

@@ -5,6 +5,12 @@ import {givenName, labelOf} from "../page/names.js"
 import {setAxis} from "../plots/axes.js"
 import {Plot} from "../plots/plot.js"
 
+/** It doubles whenever the time passes `used` of its 6 parts. @param {number} sweeps @param {number} used */
+export function timeAxis(sweeps, used) {
+  const high = 6 * 2 ** Math.max(0, Math.ceil(Math.log2(Math.max(sweeps, 1) / used)))
+  return {label: "time (sweeps)", low: 0, high}
+}
+
 export class Shares extends Plot {
   /** @param {string} name */
   constructor(name) {
@@ -16,8 +22,7 @@ export class Shares extends Plot {
   show({trail: {points, holders}, N}) {
     const {step, counts} = points[points.length - 1]
     const used = givenName(0) ? 4.4 : 5.6 // of 6 parts of the axis: a name needs more room than a number
-    const high = 6 * 2 ** Math.max(0, Math.ceil(Math.log2(Math.max(step / N, 1) / used)))
-    setAxis(this, "x", {label: "time (sweeps)", low: 0, high})
+    setAxis(this, "x", timeAxis(step / N, used))
     const times = Float32Array.from(points, (point) => point.step / N)
     this.fill("lines", {
       xs: counts.map(() => times),

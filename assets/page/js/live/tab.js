@@ -2,7 +2,7 @@
 
 import {act} from "../page/actions.js"
 import {colours, speeds} from "../page/constants.js"
-import {onClick, one, setFlags, setTexts} from "../page/dom.js"
+import {onClick, one, setFlags, setTexts, textOf} from "../page/dom.js"
 import {on, onEach, showNote} from "../page/messages.js"
 import {capitalised, givenName, labelOf, nameOf, watchNames} from "../page/names.js"
 import {afterReading, choose, isReading, values, watch} from "../page/state.js"
@@ -12,6 +12,7 @@ import {showAgents} from "./agents.js"
 import {markWatched} from "./ecdf.js"
 import {Leaders, watchOverlay} from "./leaders.js"
 import {offerPersuasion, showPersuasion} from "./persuade.js"
+import {Rivals} from "./rivals.js"
 import {Shares} from "./shares.js"
 import {Trajectory, Triangle} from "./triangle.js"
 
@@ -25,6 +26,7 @@ const CLOCK = new Intl.NumberFormat("en", {minimumFractionDigits: 2, maximumFrac
 const triangles = one(".runs")
 const regions = new Triangle("regions", "regions")
 const leaders = new Leaders()
+const rivals = new Rivals()
 const sides = ["", "2"].map((suffix, side) => ({
   suffix,
   trajectory: new Trajectory(`trajectory${suffix}`, colours.series[side]),
@@ -69,7 +71,8 @@ export function startLive(source) {
       const [playback] = player.playbacks
       const {staged, clockless} = document.body.dataset
       const behind = pace > BEHIND && seconds > 0 && !playback.stepping && staged === "false" && clockless === "false"
-      if (!behind) showSmallPanes(player, playback.N <= CROWD || playback.stepping)
+      if (playback.run.setting.network) showAgents(player.playbacks)
+      else if (!behind) showSmallPanes(player, playback.N <= CROWD || playback.stepping)
     }
     if (chartsBehind && now - chartsAt >= SLOWLY) {
       ;[chartsBehind, chartsAt] = [false, now]
@@ -92,6 +95,7 @@ export function startLive(source) {
     shown = [] // so that a paused run is drawn again too
   })
   watchOverlay(redraw)
+  on("network", redraw)
   watchNames(redraw)
   new MutationObserver(redraw).observe(triangles, {attributeFilter: ["hidden"]})
   document.addEventListener("visibilitychange", wake)
@@ -129,11 +133,11 @@ function showRuns({playbacks, earlier, number}) {
     const how = end?.skipped ? " Skipped ahead exactly." : end ? altered : ""
     const sentence =
       (playbacks.length > 1 || document.body.dataset.staged === "true" ? status.brief : status.full) + how
-    if (!triangles.hidden) trajectory.show(playback, earlier[side])
+    if (!triangles.hidden && !isTriangleSmall()) trajectory.show(playback, earlier[side])
     setTexts({
       [`sweep${suffix}`]: end?.clock ?? CLOCK.format(step / playback.N),
       [`status${suffix}`]: sentence,
-      [`agents_status${suffix}`]: status.brief,
+      [`agents_status${suffix}`]: isTriangleSmall() ? sentence : status.brief,
     })
     setFlags({[`status${suffix}`]: status.kind})
     return sentence
@@ -154,8 +158,8 @@ function showRuns({playbacks, earlier, number}) {
 /** The server's, but with the name that a lesson has given to the winner. @param {Playback} playback */
 function statusOf(playback) {
   const {status, end, opinions} = /** @type {import("../play/playback.js").Frame} */ (playback.now)
-  const name = end && givenName(opinions[0])
-  if (!name) return status
+  const name = end?.agreed && givenName(opinions[0])
+  if (!end || !name) return status
   const sentence = `${capitalised(name)} wins after ${end.clock} sweeps.`
   return {...status, full: sentence, brief: sentence}
 }
@@ -174,13 +178,26 @@ function showSmallPanes({playbacks, earlier}, agentsToo) {
   if (agentsToo) showAgents(playbacks)
 }
 
+/** It is then drawn with the charts. */
+const isTriangleSmall = () => document.body.dataset.large === "network"
+
+/** A lesson's name for it, or else what tells it from the other. @param {string} suffix */
+const nameOfCrowd = (suffix) =>
+  textOf(one(`[data-text=crowd_name${suffix}]`)) || textOf(one(`[data-text=contrast${suffix}]`))
+
 /** @param {Player} player */
 function showCharts(player) {
   const {playbacks} = player
   const [playback] = playbacks
   if (!playback.now) return
   for (const [side, each] of playbacks.entries()) sides[side].shares.show(each)
-  showSmallPanes(player, true)
+  if (playback.run.setting.network) {
+    rivals.show(
+      playbacks,
+      sides.map(({suffix}) => nameOfCrowd(suffix)),
+    )
+    if (!triangles.hidden && isTriangleSmall()) sides[0].trajectory.show(playback, player.earlier[0])
+  } else showSmallPanes(player, true)
   markWatched(playback.mixed || playback.converted ? NaN : logTime(playback))
 }
 

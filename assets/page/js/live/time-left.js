@@ -1,6 +1,7 @@
 // How long the population on screen has yet to go: see dashboard/views/live/time_left.py.
 
 import {stand, withdraw} from "../page/actions.js"
+import {toBase64} from "../page/bytes.js"
 import {setTexts} from "../page/dom.js"
 import {on} from "../page/messages.js"
 import {values} from "../page/state.js"
@@ -14,8 +15,12 @@ let latest = null
 
 /** @param {Playback} playback */
 const settingOf = ({p, run}) => JSON.stringify({...run.setting, p})
-/** @param {Playback} playback */
-const nameOf = (playback) => `${settingOf(playback)} ${playback.counts}`
+/** On a network it also matters who holds which opinion. @param {Playback} playback */
+function nameOf(playback) {
+  const {run, now, counts, converted} = playback
+  const who = run.setting.network ? ` ${run.seed} ${run.index} ${now?.changes} ${converted}` : ""
+  return `${settingOf(playback)} ${counts}${who}`
+}
 
 /** One question is on its way at a time. @param {Playback} playback */
 export function followTimeLeft(playback) {
@@ -31,7 +36,8 @@ export function followTimeLeft(playback) {
   )
     return
   asked = {name: nameOf(playback), setting: settingOf(playback), converted, at: Date.now()}
-  stand("time-left", "time-left", {name: asked.name, counts, setting: {...run.setting, p}})
+  const opinions = run.setting.network ? toBase64(playback.now.opinions) : null
+  stand("time-left", "time-left", {name: asked.name, counts, opinions, setting: {...run.setting, p}})
 }
 
 /** The exact mean in sweeps for the very counts on screen: undefined until it has come, and null if there is none. @param {Playback} playback */

@@ -26,8 +26,13 @@ function fromLogSlider(input) {
   return input.value === input.max ? high : Math.min(high, Math.round(exact / grain) * grain)
 }
 
-/** The only values that some sliders may take. @type {Record<string, number[]>} */
+/** The only values that some sliders may take. @type {Record<string, any[]>} */
 let stops = {}
+/** The sizes of a square grid. */
+const SQUARES = Array.from({length: 51}, (_, i) => (i + 4) ** 2)
+
+/** @param {string} name */
+export const stopsOf = (name) => stops[name] ?? (name === "N" && values.network === "lattice" ? SQUARES : undefined)
 
 /** @param {typeof stops} chosen */
 export function stopAt(chosen) {
@@ -41,7 +46,7 @@ function read(input) {
   const value = input.dataset.log ? fromLogSlider(input) : input.valueAsNumber
   const nearer = (/** @type {number} */ a, /** @type {number} */ b) =>
     Math.abs(b - value) < Math.abs(a - value) ? b : a
-  const stop = stops[input.id]?.reduce(nearer) ?? value
+  const stop = stopsOf(input.id)?.reduce(nearer) ?? value
   return input.id === "eta" && Math.max(value, stop) >= values.N ? null : stop
 }
 
@@ -96,9 +101,6 @@ watch(["N", "eta"], () => {
   slider.dataset.log = `${logBounds(slider)[0]},${values.N}`
   write(slider, values.eta)
   setFlags({sparse: Boolean(values.eta)})
-})
-watch(["eta"], () => {
-  if (values.eta && !values.present && !values.embed) one(".reach").toggleAttribute("open", true)
 })
 watch(["present"], () => document.documentElement.classList.toggle("present", values.present))
 watch(["speed"], () => setTexts({speed: speeds[values.speed - 1].label}))

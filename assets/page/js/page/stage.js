@@ -3,7 +3,7 @@
 
 import {stand} from "./actions.js"
 import {figurePanes} from "./constants.js"
-import {all, one, setFlags} from "./dom.js"
+import {all, onClick, one, setFlags} from "./dom.js"
 import {on} from "./messages.js"
 import {choose, values, watch} from "./state.js"
 
@@ -14,6 +14,7 @@ const COMPACT = {panes: ["triangle", "map", "times"], shown: ["p", "c", "N", "pl
 
 /** A comparison shows both crowds. With two opinions, they take the room of the nearly empty triangles. */
 function compactPlan() {
+  if (values.network) return {...COMPACT, panes: [values.swapped ? "triangle" : "agents", "rivals", "times"]}
   if (!values.compare) return COMPACT
   return {...COMPACT, panes: ["agents", values.c === 2 ? "shares" : "triangle", "times"]}
 }
@@ -23,7 +24,7 @@ const wishes = {
   /** Takes the step's place, and shows the runs even before its answer. @type {Plan | null} */ race: null,
   /** The only controls that can work. @type {string[] | null} */ working: null,
 }
-const [view, reach] = [one("#live-view"), one(".reach")]
+const [view, who] = [one("#live-view"), one(".who")]
 const camps = /** @type {HTMLFieldSetElement} */ (one("#camps"))
 let count = 0
 /** @type {Protocol.Unavailable} */
@@ -39,11 +40,14 @@ export function stage(changes = {}) {
   const {step, race, working} = Object.assign(wishes, changes)
   const focused = race ?? (step?.panes || step?.shown ? step : null)
   // A step that names no panes may speak of any of them, so it keeps its triangles.
-  const compact = values.present || values.embed || working ? (step ? COMPACT : compactPlan()) : null
-  const crowdsFirst = values.compare && values.c === 2 && !step && !race
+  const compact = values.present || values.embed || working ? (step && !values.network ? COMPACT : compactPlan()) : null
+  const networkFirst = Boolean(values.network) && !values.swapped
+  const crowdsFirst = values.compare && (values.network ? networkFirst && !focused : values.c === 2 && !step && !race)
   const panes = (focused?.panes ?? compact?.panes)?.filter(isAvailable)
-  if (focused?.shown?.includes("eta")) reach.toggleAttribute("open", true)
-  const unfolded = values.eta || reach.contains(document.activeElement) ? ["eta"] : [] // so that it outlasts a drag to N
+  const reaching = Boolean(focused?.shown?.includes("eta"))
+  if (reaching || includes(focused?.shown ?? [], "friends")) who.toggleAttribute("open", true)
+  const isInUse = values.eta || values.network || who.contains(document.activeElement) // so that it outlasts a drag to N
+  const unfolded = isInUse ? ["eta", "network"] : []
   const shown = focused?.shown ?? compact?.shown?.concat(unfolded)
   const staged = values.tab === "live" && Boolean(panes)
   const hiding = Boolean(values.veiled) && !race
@@ -58,7 +62,7 @@ export function stage(changes = {}) {
   }
   for (const control of all("[data-control]")) {
     const name = control.dataset.control ?? ""
-    const leftOut = values.tab === "live" && [shown, working].some((names) => names && !names.includes(name))
+    const leftOut = values.tab === "live" && [shown, working].some((listed) => listed && !includes(listed, name))
     control.hidden = leftOut || name in unavailable.controls
     control.inert = hiding && (Boolean(focused) || document.body.dataset.role !== "alone")
   }
@@ -66,10 +70,14 @@ export function stage(changes = {}) {
   if (camps.disabled !== unoffered) camps.disabled = unoffered
   count = panes?.length ?? 0
   setFlags({staged, hiding, embed: values.embed, clockless: one(".runs").hidden, paneless: panes?.length === 0})
+  setFlags({reaching, large: networkFirst && !staged ? "network" : "triangle"})
   arrange()
   const timing = !values.veiled && (panes?.includes("times") ?? true)
   if (timing !== values.timing) choose({timing})
 }
+
+/** The menu of networks brings its sliders with it. @param {string[]} controls @param {string} name */
+const includes = (controls, name) => controls.includes(name) || (name === "friends" && controls.includes("network"))
 
 /** @param {string} pane */
 function isAvailable(pane) {
@@ -117,4 +125,5 @@ on("unavailable", (latest) => {
   unavailable = latest
   stage()
 })
-watch(["tab", "present", "embed", "veiled", "compare", "c", "eta"], () => stage())
+watch(["tab", "present", "embed", "veiled", "compare", "c", "eta", "network", "swapped"], () => stage())
+onClick(".swap", () => choose({swapped: !values.swapped}))

@@ -9,6 +9,8 @@ import {unpack} from "../page/bytes.js"
  * @property {number} changes How many steps of the run have changed a mind.
  * @property {number[]} changed The agents who have changed since the frame before.
  * @property {number[] | null} last
+ * @property {number[]} [heard] On a network, the neighbours who were heard in that step.
+ * @property {number} [rivals] On a network, the share of links that join rivals.
  * @property {Protocol.Status} status It holds at `p`.
  * @property {Protocol.End | null} end
  * @property {number} p
@@ -22,7 +24,7 @@ const CHANGED = 128
  * @param {Frame | null} from The frame that it follows. A recorded batch may have that in its middle.
  * @returns {Promise<Frame[]>}
  */
-export async function framesOf({steps, opinions, changes, last, status, end}, {p, speed}, from) {
+export async function framesOf({steps, opinions, changes, last, heard, rivals, status, end}, {p, speed}, from) {
   const [bytes, N] = [await unpack(opinions), opinions.shape[1]]
   const earlier = from ? from.changes - changes[Math.max(0, steps.indexOf(from.step))] : 0
   let latest = status[0]
@@ -39,6 +41,8 @@ export async function framesOf({steps, opinions, changes, last, status, end}, {p
       changes: earlier + changes[i],
       changed,
       last: i && !end?.skipped ? last[i] : null,
+      heard: heard?.[i],
+      rivals: rivals?.[i],
       status: latest,
       end: i === steps.length - 1 ? end : null,
       p,

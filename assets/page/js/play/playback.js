@@ -159,7 +159,7 @@ export class Playback {
     if (current) this.#asked = null
     // An answer from before a conversion is of no use, but waiting for it keeps a drag to one question at a time.
     if (current && converted === this.converted) {
-      skip ? this.#skipTo(frames) : this.#splice(frames)
+      skip ? this.#skipTo(frames, !batch.rate && !batch.end?.skipped) : this.#splice(frames)
       if (batch.rate) this.#granted = {speed, rate: batch.rate}
       if (this.#skipOwed) this.skip()
     }
@@ -171,6 +171,7 @@ export class Playback {
     const {p, status, end} = first
     if (!this.now) this.#show(first)
     else if (this.now.step === first.step) this.now = {...this.now, p, status, end}
+    this.trail.note(first.step, first.rivals)
     const [shown, last] = [this.now?.step ?? 0, (rest.at(-1) ?? first).step]
     this.#ahead = [
       ...this.#ahead.filter((frame) => frame.step <= first.step),
@@ -185,10 +186,16 @@ export class Playback {
     for (; this.#owed && this.#ahead[0]?.speed === 1; this.#owed--) this.step(false)
   }
 
-  /** @param {Frame[]} frames */
-  #skipTo(frames) {
+  /** @param {Frame[]} frames @param {boolean} isStepped whether every step on the way was taken */
+  #skipTo(frames, isStepped) {
     const last = frames[frames.length - 1]
     if (!last.end) return
+    if (isStepped) {
+      this.#splice(frames)
+      this.#position = last.step
+      this.stepping = false
+      return void this.#showDue()
+    }
     // A skip takes no single steps, so it has no changes to count.
     this.changedAt.fill(0)
     this.#show({...last, last: null, changes: this.now?.changes ?? 0, end: {...last.end, skipped: true}})
@@ -226,5 +233,6 @@ export class Playback {
     this.#hold(frame)
     if (frame.end?.skipped) this.trail.handOver(this.counts)
     else if (frame.step) this.trail.add(frame.step, this.counts)
+    this.trail.note(frame.step, frame.rivals)
   }
 }

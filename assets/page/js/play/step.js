@@ -3,9 +3,12 @@
 /**
  * The engine draws how many of each camp were heard. Which ones is a uniform choice given those numbers,
  * and changes nothing, so it is made here, the same way each time that the step is shown.
- * @param {Uint8Array} opinions @param {number[]} last @param {number} step
+ * On a network the engine draws the very neighbours, and the frame has them.
+ * @param {Pick<import("./frames.js").Frame, "opinions" | "last" | "step" | "heard">} frame
  */
-export function heardAgents(opinions, [listener, , ...tally], step) {
+export function heardAgents({opinions, last, step, heard}) {
+  if (heard) return heard
+  const [listener, , ...tally] = last ?? []
   let word = step * 31 + listener
   const random = () => {
     word = (word + 0x9e3779b9) | 0

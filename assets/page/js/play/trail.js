@@ -6,7 +6,7 @@ export const HEIGHT = Math.sqrt(3) / 2
 export const MAX_POINTS = 1600
 const OPENING = 300 // the first points, where most happens, are never thinned
 
-/** @typedef {{step: number, x: number, y: number, counts: number[]}} Point */
+/** @typedef {{step: number, x: number, y: number, counts: number[], rivals?: number}} Point */
 
 /** One point of each `stride`, and the last. A group that holds a break stays a break. @param {Point[]} points @param {number} stride */
 export function thinned(points, stride) {
@@ -54,6 +54,12 @@ export class Trail {
     const [from, holders] = [this.points[this.points.length - 1], this.holders]
     this.add(step, counts)
     if (holders === this.holders) this.jumps = [...this.jumps.slice(-MAX_POINTS), [from, ...this.points.slice(-1)]]
+  }
+
+  /** On a network, the share of links that join rivals at its latest point. @param {number} step @param {number} [rivals] */
+  note(step, rivals) {
+    const latest = this.points[this.points.length - 1]
+    if (latest.step === step && rivals !== undefined) latest.rivals = rivals
   }
 
   /** @param {number[]} counts @returns {boolean} whether a corner changed hands */
