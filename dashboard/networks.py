@@ -25,31 +25,48 @@ class Slider(NamedTuple):
 
 class Choice(NamedTuple):
     label: str
+    meaning: str
     sliders: tuple[Slider, ...] = ()
 
 
 CHOICES = {
     "random": Choice(
-        "Friends at random", (Slider("k", "Friends each", 4, 40, 2, (4, 6, 8, 12, 20, 30, 40)),)
+        "Friends at random",
+        "Each agent's friends are drawn from the whole crowd.",
+        (Slider("k", "Friends each", 4, 40, 2, (4, 6, 8, 12, 20, 30, 40)),),
     ),
     "small-world": Choice(
         "A small world",
+        "Most friends live next door, and a few far away.",
         (
             Slider("k", "Friends each", 2, 20, 2, (2, 4, 6, 10, 20)),
             Slider("rewire", "Share of far friends", 0, 1, 0.01),
         ),
     ),
-    "hubs": Choice("A few popular hubs", (Slider("m", "Fewest friends", 1, 10, 1, (1, 2, 3, 5, 10)),)),
+    "hubs": Choice(
+        "A few popular hubs",
+        "A few agents have very many friends.",
+        (Slider("m", "Fewest friends", 1, 10, 1, (1, 2, 3, 5, 10)),),
+    ),
     "communities": Choice(
         "Two communities",
+        "Most of an agent's friends are in its own community.",
         (
             Slider("outside", "Friends outside", 0.1, 6, 0.1, (0.1, 0.5, 1, 1.5, 2, 2.5, 3, 4, 6)),
             Slider("inside", "Friends inside", 2, 20, 1),
         ),
     ),
-    "lattice": Choice("Neighbours on a grid"),
-    "ring": Choice("Neighbours on a ring", (Slider("k", "Friends each", 2, 20, 2, (2, 4, 6, 10, 20)),)),
-    "karate": Choice("A real karate club"),
+    "lattice": Choice(
+        "Neighbours on a grid", "Each agent has four friends, as the grid wraps round at its edges."
+    ),
+    "ring": Choice(
+        "Neighbours on a ring",
+        "Friends stand next to each other in a circle.",
+        (Slider("k", "Friends each", 2, 20, 2, (2, 4, 6, 10, 20)),),
+    ),
+    "karate": Choice(
+        "A real karate club", "These are the friendships in a real club, which later split in two."
+    ),
 }
 
 

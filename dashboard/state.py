@@ -85,15 +85,21 @@ class Overlay(param.Selector):
             owner.overlay_chosen = True
 
 
+class Agents(param.Integer):
+    """A network may have fewer agents than the bounds allow. `State.change` holds any other N to them."""
+
+    def _validate(self, value: Any) -> None:
+        is_small = type(value) is int and networks.FEWEST_AGENTS <= value < BOUNDS["N"][0]
+        super()._validate(BOUNDS["N"][0] if is_small else value)
+
+
 def _parameter_for(field: Field) -> param.Parameter:
     words = {"label": field.label, "doc": field.help}
     if field.number is None:
         return TextOrList("", **words)
     bounds = BOUNDS.get(field.name, (field.number.low, field.number.high))
-    if field.name == "N":  # a network may have fewer agents than the slider reaches
-        return param.Integer(
-            field.default, bounds=(networks.FEWEST_AGENTS, bounds[1]), softbounds=bounds, **words
-        )
+    if field.name == "N":
+        return Agents(field.default, bounds=bounds, **words)
     if field.number.whole:
         return param.Integer(field.default, bounds=bounds, **words)
     return param.Number(field.default, bounds=bounds, step=0.01, **words)
@@ -213,7 +219,7 @@ class State(_Setting):
                 notes.append(str(error))
         if fields:
             change = SettingChange({name: getattr(self, name) for name in FIELDS}, fields, point_is_decimal)
-            values, notes = values | change.values, notes + change.notes
+            values, notes = values | change.values, change.notes + notes
         self.param.update({name: value for name, value in values.items() if value != getattr(self, name)})
         return notes
 

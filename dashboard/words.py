@@ -3,6 +3,7 @@
 import math
 import re
 
+from dashboard.networks import CHOICES
 from dashboard.palette import OPINIONS
 from dashboard.protocol.messages import Status
 from dashboard.state import State
@@ -13,6 +14,7 @@ from engine.chain.setting import Setting
 from engine.chain.traps import LONG_STAY, Trap, trap
 from engine.means.best import Mean
 from engine.networks.mixing import ECHO_SHARE
+from engine.networks.network import Network
 from engine.results.display import counted
 from engine.times import MoreThan, Time, amount
 from engine.triangle.laws import critical_opinions
@@ -121,7 +123,7 @@ def outlook(setting: Setting) -> str:
     if len(setting.living) == 1:
         return "Everybody already agrees, and nobody can change."
     if setting.network:
-        return _outlook_among_friends(setting)
+        return _outlook_among_friends(setting.network, setting.max_sweeps)
     if backend_for(setting).why_not(Offer.EXACT):
         return ""
     held = trap(setting.start, setting.listening)
@@ -156,14 +158,9 @@ def outlook(setting: Setting) -> str:
     return f"Agents hear {how}{whom}, so {outcome}."
 
 
-def _outlook_among_friends(setting: Setting) -> str:
-    if setting.p == 0.5:
-        how = "allies and rivals alike"
-    else:
-        how = (
-            "mostly allies, so change is slow" if setting.p > 0.5 else "mostly rivals, so minds change often"
-        )
-    return f"Agents hear only their friends, and {how}. A run is stopped after {setting.max_sweeps:,} sweeps."
+def _outlook_among_friends(network: Network, cap: int | None) -> str:
+    meaning = f"{CHOICES[network.family].meaning} " if network.family else ""
+    return f"{meaning}Agents hear only their friends. A run is stopped after {cap:,} sweeps."
 
 
 def _race_in_words(setting: Setting, stand_off: Time) -> str:
@@ -196,9 +193,7 @@ def stuck(reason: str) -> Status:
 
 
 def echo_chambers() -> Status:
-    return _status(
-        "echo", f"Echo chambers: each community is at least {ECHO_SHARE:.0%} for a different opinion."
-    )
+    return _status("echo", f"Echo chambers: each community has its own opinion ({ECHO_SHARE:.0%} or more).")
 
 
 def unfinished(cap: Time, in_echo_chambers: bool) -> Status:

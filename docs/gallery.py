@@ -57,6 +57,14 @@ def draw_live(page: Page, url: str) -> None:
     screenshot(page, "live.png")
 
 
+def draw_network(page: Page, url: str) -> None:
+    page.set_viewport_size({"width": 1366, "height": 768})
+    visit(page, f"{url}?p=0.65&c=5&network=communities&speed=5")
+    expect(page.locator(".readout-runs")).to_have_text("10,000")
+    play_until(page, 7)
+    screenshot(page, "network.png")
+
+
 def draw_theory(page: Page, url: str) -> None:
     page.set_viewport_size({"width": 1366, "height": 768})
     visit(page, f"{url}?p=0.35&c=3&N=150&tab=theory")
@@ -85,7 +93,7 @@ def draw_pages() -> None:
     expect.set_options(timeout=TIMEOUT_MS)
     with own_server() as server, sync_playwright() as playwright:
         browser = launch_chromium(playwright)
-        for draw in (draw_live, draw_theory, draw_lesson, draw_two_towns):
+        for draw in (draw_live, draw_network, draw_theory, draw_lesson, draw_two_towns):
             page = browser.new_page(reduced_motion="reduce")  # the page then opens paused
             page.set_default_timeout(TIMEOUT_MS)
             draw(page, server.url)

@@ -159,9 +159,15 @@ class Client:
             *before,
             {"do": "get-frames", "name": name, "setting": setting, **usual, **ask},
         )
-        await self.until(lambda: self.get("batches", name))
+        await self.until(lambda: self.get("batches", name) or self._has_left(setting))
+        if not self.get("batches", name):
+            return await self.batch(**ask | {"step": 0, "opinions": None})
         self.batches += 1
         return self.shown["batches"].pop(name)
+
+    def _has_left(self, setting):
+        """The server sends no frames of a network that is no longer on the page."""
+        return setting.get("network") not in (None, self.shown["scene"]["sides"][0]["setting"].get("network"))
 
     async def restart(self, *before, playing):
         """As the page does at a lesson's step. Returns once each population has its first batch."""

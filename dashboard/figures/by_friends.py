@@ -56,7 +56,7 @@ def _turn(ratios: dict[int, float], everyone: int) -> str:
         return "At this p, ten opinions are not sooner even with many friends."
     fewer, more = [(a, b) for (a, above), (b, below) in pairwise(known) if above >= 0 > below][-1]
     upper = "everyone" if more == everyone else more
-    return f"The effect turns round between {fewer} friends and {upper}."
+    return f"The effect reverses between {fewer} friends and {upper}."
 
 
 def _draw(found: dict[Setting, Samples | None], subject: Setting, seed: int) -> Drawing:
@@ -76,15 +76,19 @@ def _draw(found: dict[Setting, Samples | None], subject: Setting, seed: int) -> 
         powers(f"{k} friends each: two opinions take {two} sweeps, and ten take {ten}")
         for k, (two, ten) in medians.items()
     ]
-    ticks = {math.log10(k): str(k) for k in (4, 6, 12, 20, 60) if 1.6 * k < N} | {math.log10(N - 1): "all"}
+    ticks = {math.log10(k): str(k) for k in _FRIENDS if 1.6 * k < N} | {math.log10(N - 1): "all"}
     drawing.x = Axis("friends each (log scale)", 0.5, math.log10(N) + 0.1, True, ticks, name="friends")
+    label, marker = "everyone hears everyone", "square"
+    floor = min([-0.2, *filter(math.isfinite, y[:-1])]) - 0.7
+    if N - 1 in ratios and y[-1] < floor:  # it would squeeze the others
+        label, marker = f"{label}: far below, at 1 ÷ {powers(Time(-y[-1]))}", "inverted_triangle"
+        y[-1] = floor
     drawing.y = Axis.around("time with ten ÷ time with two", [*y, -0.2, 0.2], log=True, name="ratio")
     drawing.series("equally fast", [drawing.x.low, drawing.x.high], [0, 0], MUTED, dash="dashed", width=1.5)
-    drawing.series("friends at random", x, y, ACCENT, marker="circle", hollow=hollow, tips=tips)
+    few = slice(-1 if N - 1 in ratios else None)
+    drawing.series("friends at random", x[few], y[few], ACCENT, marker="circle", hollow=hollow, tips=tips)
     if N - 1 in ratios:
-        drawing.series(
-            "everyone: the paper", x[-1:], y[-1:], SECOND, width=0, marker="square", tips=tips[-1:]
-        )
+        drawing.series(label, x[-1:], y[-1:], SECOND, width=0, marker=marker, tips=tips[-1:])
     drawing.targets = [
         (a, b, target(pair[1])) for a, b, pair in zip(x, y, pairs.values(), strict=True) if math.isfinite(b)
     ]
@@ -100,7 +104,7 @@ def _draw(found: dict[Setting, Samples | None], subject: Setting, seed: int) -> 
         **time_columns("median_sweeps_with_ten", [ten for _, ten in medians.values()]),
         "ratio": [
             None if is_hollow or math.isnan(log) else Time(log).sweeps
-            for is_hollow, log in zip(hollow, y, strict=True)
+            for is_hollow, log in zip(hollow, ratios.values(), strict=True)
         ],
         **option_columns(pair[0] for pair in pairs.values()),
     }

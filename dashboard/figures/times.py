@@ -131,15 +131,14 @@ def reference_of(setting: Setting) -> Setting:
 def reference_label(setting: Setting) -> str:
     if setting.network:
         return "everyone hears everyone"
-    return "c = 2, exact" if setting.is_even else "c = 2 from even, exact"
+    return "c = 2" if setting.is_even else "c = 2 from even"
 
 
 def reference_curve(setting: Setting) -> Shared[Curve]:
     """Exact where that is quick, and otherwise from runs of seed 1."""
     other, label = reference_of(setting), reference_label(setting)
-    if other.c == 2 or shared.has_curve(other):
-        backend_for(other).require(Offer.EXACT)
-        return curve(label, *(yield from shared.exact_curve(other)))
+    if shared.has_curve(other) or (other.c == 2 and not backend_for(other).why_not(Offer.EXACT)):
+        return curve(label if setting.network else f"{label}, exact", *(yield from shared.exact_curve(other)))
     samples = yield from shared.sampled(other, shared.affordable_runs(other), 1)
     return curve(f"{label}, sampled", *statistics.ecdf(samples.log10_sweeps, 160))
 

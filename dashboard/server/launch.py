@@ -51,6 +51,9 @@ def launch(
         str | None, typer.Option("--N", metavar="N", help="Agents in an export with no lesson.")
     ] = None,
     eta: Annotated[str | None, typer.Option("--eta", metavar="ETA", help="Their reach of listening.")] = None,
+    network: Annotated[
+        str | None, typer.Option("--network", metavar="NETWORK", help="Their network: a family or a file.")
+    ] = None,
 ) -> None:
     """Serve the Plurality dashboard: to this machine alone, or with --classroom to students."""
     if lessons is not None:
@@ -58,11 +61,11 @@ def launch(
     if export is not None:
         from dashboard.page.handout.command import write
 
-        return write(export, lesson, N, eta, answers=not no_answers)
+        return write(export, lesson, N, eta, answers=not no_answers, network=network)
     if no_answers:
         raise InputError("--no-answers goes with --export and --lesson.")
-    if (lesson, N, eta) != (None, None, None):
-        raise InputError("--lesson, --N and --eta go with --export.")
+    if (lesson, N, eta, network) != (None, None, None, None):
+        raise InputError("--lesson, --N, --eta and --network go with --export.")
     number, classroom = int(_PORT.read(port)), classroom or new_class
     if max_tabs is not None:
         os.environ[limit.VARIABLE] = max_tabs

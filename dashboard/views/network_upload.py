@@ -20,6 +20,7 @@ from engine.networks.sources import from_text, text_in
 from engine.util.errors import InputError, LimitError
 
 NOT_IN_A_LINK = "A link cannot carry an uploaded network. Choose its file under “Who can hear whom”."
+PASTED = "pasted.csv"  # what the page calls links that came with no file
 _MOST_WAITING = 6
 
 
@@ -45,7 +46,9 @@ class NetworkUpload:
         self.missing = [str(each) for each in dict.fromkeys(named) if context.networks.lacks(each)]
         context.outbox.show(missing_networks=self.missing)
         if own := context.networks.by_name.get(name):
-            context.outbox.text(own_network=f"{own.file or 'Your network'} has {own.links.in_words()}.")
+            context.outbox.text(
+                own_network=f"{own.file if own.file not in ('', PASTED) else 'Your network'} has {own.links.in_words()}."
+            )
         return False
 
     def _upload(self, action: actions.UploadNetwork) -> None:
@@ -98,7 +101,7 @@ def _network_in(action: actions.UploadNetwork) -> Work:
         links = in_one_piece(links, action.largest_piece, "tick the box below")
         networks.require_room(links.N, len(links.pairs))
     except InputError as error:
-        raise InputError(f"{file}: {error}") from None
+        raise InputError(str(error) if file == PASTED else f"{file}: {error}") from None
     except (binascii.Error, zlib.error):
         raise InputError(f"{file} did not arrive whole: try again.") from None
     return own_name(links), Own(links, file, action.largest_piece)

@@ -53,7 +53,7 @@ def layout(network: Network, N: int) -> Task[Layout]:
 
 def _ring(N: int, k: int) -> Floats:
     """A large ring goes in and out as it goes round, so that it has room for all, and its links show."""
-    agents, lanes = np.arange(N), max(1 if k == 2 else 2, round(math.sqrt(N / 60)))
+    agents, lanes = np.arange(N), max(1 if k == 2 else 2, round(N / 100 if N < 600 else math.sqrt(N / 16)))
     turn, lane = np.divmod(agents, lanes)
     if lanes > 2:
         lane = np.where(turn % 2, lanes - 1 - lane, lane)

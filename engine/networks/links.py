@@ -110,7 +110,8 @@ def in_one_piece(
     if len(sizes := np.bincount(pieces)) == 1:
         return links
     if not keep_largest:
-        listed = ", ".join(f"{size:,}" for size in sizes[:8]) + (", …" if len(sizes) > 8 else "")
+        *larger, last = [f"{size:,}" for size in sizes[:8]]
+        listed = f"{', '.join(larger)}, {last}, …" if len(sizes) > 8 else f"{', '.join(larger)} and {last}"
         raise InputError(
             f"This network is in {len(sizes):,} pieces, of {listed} agents, so it may never agree. "
             f"{str(links.names[int(pieces.argmax())])[:40]!r} is in the smallest. To keep only the largest, "

@@ -3,7 +3,18 @@
 import sys
 
 from engine.warmup import use_all_kernels
-from tests.benchmarks import classroom, means, memory, networks, page, plain_app, report, sampling, sweeps
+from tests.benchmarks import (
+    classroom,
+    means,
+    memory,
+    network_page,
+    networks,
+    page,
+    plain_app,
+    report,
+    sampling,
+    sweeps,
+)
 
 GROUPS = {
     "sampler": (
@@ -27,6 +38,7 @@ GROUPS = {
         page.first_runs,
         plain_app.updates,
     ),
+    "network-page": (network_page.drawing, network_page.first_runs, classroom.in_echo_chambers),
     "theory": (page.the_two_laws,),
     "classroom": (classroom.cost_of_a_tab, classroom.large_class, *[classroom.students] * 3),
     "memory": (memory.playing, memory.closing),

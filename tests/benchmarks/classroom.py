@@ -46,9 +46,9 @@ def cost_of_a_tab():
             page.close()
 
 
-async def _lead(port, key, clients):
+async def _lead(port, key, clients, name):
     """The seconds in which each step and Reveal of a lesson reaches all, and the votes that were lost."""
-    teacher, name = await Client(port).open(play=False), "two-towns"
+    teacher = await Client(port).open(play=False)
     for number, client in enumerate(clients):
         versions = [{"name": name, "version": each["version"]} for name, each in client.lessons.items()]
         client.send({"do": "have-lessons", "versions": versions}, {"do": "join", "browser": str(number)})
@@ -60,7 +60,13 @@ async def _lead(port, key, clients):
         await client.until(lambda: (client.get("classroom", "position") or {}).get("step") == number)
         asks, figures = step["kind"] == "prediction", [name for name in step["panes"] if name in FIGURE_PANES]
         playing = not asks and not step["paused"]
-        values = {"lesson": name, "step": number, "veiled": asks, "playing": playing, "timing": False}
+        values = {
+            "lesson": name,
+            "step": number,
+            "veiled": asks,
+            "playing": playing,
+            "timing": not asks and "times" in step["panes"],
+        }
         changes = {"do": "set", "values": values | step["controls"]}
         await client.restart(
             changes, {"do": "reset"}, {"do": "show-figures", "names": figures}, playing=playing
@@ -103,13 +109,17 @@ async def _lead(port, key, clients):
     return steps, reveals, lost
 
 
-def large_class():
-    section(f"{LARGE_CLASS} simulated students who follow a teacher through a lesson")
+def in_echo_chambers():
+    large_class("echo-chambers")
+
+
+def large_class(lesson="two-towns"):
+    section(f"{LARGE_CLASS} simulated students who follow a teacher through the lesson {lesson}")
     with classroom() as (server, key), background_loop() as run:
         began = time.monotonic()
         clients = run(arrive(server.port, [""] * LARGE_CLASS))
         figure("all in, with a run, a map and their first times", time.monotonic() - began, "s", at_most=45)
-        steps, reveals, lost = run(_lead(server.port, key, clients))
+        steps, reveals, lost = run(_lead(server.port, key, clients, lesson))
         for name, delays, most in (("step", steps, 2), ("Reveal, with its measurements,", reveals, None)):
             detail = " ".join(f"{delay:.2f}" for delay in delays)
             figure(f"a {name} reaches all, slowest of {len(delays)}", max(delays), "s", None, most, detail)

@@ -20,7 +20,7 @@ def test_eta_is_folded_away_and_then_reaches_every_pane(visit):
     tab.shows("hearing", "Each agent hears about 30 others")
     expect(tab.control("eta")).to_be_hidden()
     tab.slot("hearing").click()
-    tab.type("eta", 10)
+    tab.page.locator("#who").select_option("few")
     tab.shows("hearing", "about 5 others")
     model = Model(0.28, 2, 60, eta=10)
     expect(tab.page.locator(".readout-mean")).to_have_text(str(model.exact().mean))

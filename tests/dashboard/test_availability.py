@@ -48,14 +48,10 @@ def shown_on(tab, until):
 def test_the_page_shows_runs_and_nothing_else(only_runs):
     context, live = shown_on("live", lambda shown: shown["texts"].get("runs") == "50")
     assert (list(live["unavailable"]["panes"]), list(live["unavailable"]["controls"])) == (
-        ["map"],
-        ["skip", "reference"],
+        ["map", "rivals"],
+        ["skip"],
     )
-    assert ("maps" in live, live["solved"], live["texts"]["outlook"]) == (
-        False,
-        {"exact": None, "reference": None},
-        "",
-    )
+    assert ("maps" in live, live["solved"]["exact"], live["texts"]["outlook"]) == (False, None, "")
     for figure in ("regions", "growth"):
         with pytest.raises(InputError, match=r"There are no .* for this model"):
             context.handle(actions.Save(figure, "python", [], [], None))

@@ -198,7 +198,7 @@ def test_panel_lists_only_the_settings_with_widgets_that_can_hold_them():
     app = Dashboard(eta=100)
     listed = pn.Param(app, show_name=False)
     widgets = {widget._param_name: widget for widget in listed.layout}
-    assert list(widgets)[:6] == ["p", "c", "N", "eta", "start", "seed"]
+    assert list(widgets)[:5] == ["p", "c", "N", "eta", "network"]
     assert not widgets.keys() & {"width", "samples", "counts", "veiled", "sweep_p"}
     kinds = [type(widgets[name]).__name__ for name in ("p", "N", "eta", "seed", "deadline")]
     assert kinds == ["FloatSlider", "IntSlider", "IntInput", "IntInput", "FloatInput"]

@@ -78,6 +78,16 @@ CLAIMS = {
         lambda two, three: two < three,
         lambda fewest: fewest == Model(0.3, 2, 150).nudge().converted > 20,
     ],
+    "among-friends": [
+        lambda rivals: rivals < 0.4,  # of about two thirds by chance
+        lambda two, ten, everyone_two, everyone_ten: 1.2 * two < ten and everyone_two > 1000 * everyone_ten,
+    ],
+    "echo-chambers": [
+        lambda echo: echo > 0.55,
+        lambda homophily, none: none > 0.55 and abs(homophily - none) < 0.1,
+        lambda communities, mixed: communities > 0.55 and mixed < 0.01,
+        lambda homophily, rivals, only_rivals: homophily < 0.45 and rivals > 0.98 and only_rivals < 0.02,
+    ],
 }
 
 
@@ -107,16 +117,28 @@ def test_what_the_other_steps_say_is_so():
     ends += [shown(Model(p, 10, 900), 15) for p in (0.35, 0.25)]
     assert [run.done for run in ends] == [True, False, True, False]
 
+    def speed_up(friends):
+        two, ten = (Model(0.7, c, 150, network=f"random:k={friends}").sample(400) for c in (2, 10))
+        return two.summary.median / ten.summary.median
+
+    def in_time(outside):
+        return np.mean(
+            Model(0.65, 5, 150, network=f"communities:outside={outside}").sample(400).sweeps <= 100
+        )
+
+    assert speed_up(20) < 1.6 < speed_up(30)
+    assert in_time(2) < 0.9 < in_time(3)
+
 
 def test_the_lessons_form_courses_and_earn_one_pane_at_a_time():
     courses, seen = [lesson.course for lesson in LESSONS.values()], []
-    assert [courses.count(course) for course in dict.fromkeys(courses)] == [4, 3, 2]
+    assert [courses.count(course) for course in dict.fromkeys(courses)] == [4, 3, 2, 2]
     assert all(step.goal for step in STEPS if step.kind == "task")
     for step in STEPS:
         new = [pane for pane in step.panes if pane not in seen]
         assert len(new) <= 1
         seen += new
-    assert seen == ["agents", "shares", "homophily", "dots", "times", "triangle", "map"]
+    assert seen == ["agents", "shares", "homophily", "dots", "times", "triangle", "map", "rivals", "friends"]
 
 
 @pytest.mark.parametrize(

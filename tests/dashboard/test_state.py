@@ -44,6 +44,7 @@ def test_a_link_of_the_first_release():
         "embed",
         "sweep_means",
         *("eta", "sweep_eta", "sweep_start"),
+        *("network", "sweep_network", "held_network", "swapped"),
         *("pins", "frame", "sweep_as", "held_p", "held_c", "held_N", "held_eta", "held_start"),
     }
     assert (state.setting.start, state.settings[1].start, state.speed) == ((70, 50, 30), (75, 75), 6)
@@ -52,7 +53,7 @@ def test_a_link_of_the_first_release():
 def test_one_bad_value_does_not_spoil_the_rest():
     state, notes = from_link("p=2&c=5&n=60&seed=x&start=1,two&utm_source=mail")
     assert (state.p, state.c, state.N, state.seed, state.start) == (0.35, 5, 60, 1, "")
-    assert [note.split()[0] for note in notes] == ["p", "seed", "start"]
+    assert [note.split()[0] for note in notes] == ["p", "start", "seed"]
 
 
 def test_a_start_sets_c_and_n_and_gives_way_to_them():

@@ -11,8 +11,6 @@ import pandas as pd
 import pytest
 from distributed import Client, LocalCluster
 
-from dashboard import link
-from dashboard.state import NOT_ON_THE_PAGE, State
 from engine import InputError, Model, Sweep, read_runs, read_summary
 from plurality import plots
 from tests.cluster import ON_LOOPBACK
@@ -185,9 +183,11 @@ def test_the_figure_of_a_network_has_the_runs_agents_by_name(friends):
         plots.network(Model(0.6, 3, 30))
 
 
-def test_the_page_and_its_figures_never_answer_for_a_network_from_the_papers_model():
-    assert State().change(link.read({"network": [b"/etc/hosts"]})[0]) == [NOT_ON_THE_PAGE]
+def test_the_figures_never_answer_for_a_network_from_the_papers_model():
     model = Model(0.35, 3, network="karate")
-    for name in set(plots.__all__) - {"agents", "ecdf", "network", "path", "runs", "shares", "sweep"}:
+    for name in set(plots.__all__) - {
+        *("agents", "ecdf", "network", "path", "rivals", "runs", "shares", "sweep"),
+        *("dots", "ecdfs", "friends", "homophily"),
+    }:
         with pytest.raises(InputError, match="network"):
             getattr(plots, name)(model)

@@ -164,7 +164,7 @@ def test_matrices_graph_formats_and_objects_of_python_give_the_same_network(tmp_
         (b"Ann: Bo, Cy\nBo: Cy\nCy: Ann, Di\n", "adjacency list"),
         (b"Ann Bo\nBo Cy\nMary Ann Cy\nCy Ann\nBo Di\n", "quotes"),
         (b"0 1 2\n1 0 3\n2 3 0\n", "could be a matrix or a list"),
-        (b"a,b\nb,c\nd,e\n", "2 pieces, of 3, 2 agents.*--largest-piece"),
+        (b"a,b\nb,c\nd,e\n", "2 pieces, of 3 and 2 agents.*--largest-piece"),
         (b"<graphml><graph", "GraphML"),
     ],
 )

@@ -37,7 +37,7 @@ test("the links of a step match its tally, spare the listener, and favour nobody
   const opinions = Uint8Array.from({length: 12}, (_, agent) => agent % 3)
   const times = Array(12).fill(0)
   for (let step = 1; step <= 6000; step++) {
-    const heard = heardAgents(opinions, [3, 0, 1, 2, 4], step)
+    const heard = heardAgents({opinions, last: [3, 0, 1, 2, 4], step})
     assert.deepEqual(sorted(heard.map((agent) => opinions[agent])), [0, 1, 1, 2, 2, 2, 2])
     for (const agent of heard) times[agent]++
   }

@@ -10,23 +10,33 @@ from dashboard.page.handout.recording import handout
 from dashboard.paths import PACKAGE
 from dashboard.state import State
 from dashboard.teaching.lessons import library
+from engine.networks.reading import network_from
 from engine.progress import progress_bar
 from engine.util.errors import InputError
 from engine.util.files import output, replacing
 from engine.util.tasks import finish
 
 
-def write(path: Path, lesson: str | None, N: str | None, eta: str | None, answers: bool = True) -> None:
+def write(
+    path: Path,
+    lesson: str | None,
+    N: str | None,
+    eta: str | None,
+    answers: bool = True,
+    *,
+    network: str | None = None,
+) -> None:
     if path.suffix.lower() not in (".html", ".htm") or path.is_dir():
         raise InputError(
             f"--export writes a web page, so it needs a file that ends in .html, not {path.name!r}."
         )
-    if lesson is not None and (N, eta) != (None, None):
-        raise InputError("A lesson sets its own N and eta: give --lesson or those, not both.")
+    if lesson is not None and (N, eta, network) != (None, None, None):
+        raise InputError("A lesson sets its own N, eta and network: give --lesson or those, not both.")
     if lesson is None and not answers:
         raise InputError("--no-answers goes with --lesson.")
     state, (lessons, problems) = State(), library.load(PACKAGE)
-    if refused := state.change({"N": state.N if N is None else N, "eta": eta}):
+    given = {"N": N, "eta": eta, "network": network_from(network)}  # which holds its links meanwhile
+    if refused := state.change({name: value for name, value in given.items() if value is not None}):
         raise InputError(refused[0])
     name = "" if lesson is None else library.find(lesson, lessons, problems)
     for warning in warnings_for(lessons[name], state.setting) if name else ():

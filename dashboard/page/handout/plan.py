@@ -151,7 +151,7 @@ def _ends(name: str, goal: Goal) -> list[float]:
         return []
     (low, high), (least, most), grain = (
         goal[name],
-        State.param[name].get_soft_bounds(),
+        State.param[name].bounds,
         100 if name == "p" else 1,
     )
     inside = (value for value in range(least * grain, most * grain + 1) if low <= value / grain <= high)

@@ -34,7 +34,7 @@ def _obstacles(
     if high < 0 or (name in _WHOLE and math.ceil(low) > high):
         yield f"{name} can never have such a value"
     if name in SETTING_NAMES:
-        least, most = State.param[name].get_soft_bounds()
+        least, most = State.param[name].bounds
         own = values["N"] if values[name] is None else values[name]
         if high < least or low > most:
             yield f"the slider for {name} goes only from {least} to {most}"

@@ -77,8 +77,9 @@ class Measure:
         value = _FROM_SAMPLES[self.quantity](samples, self)
         if (share := samples.summary.unfinished) and self.quantity != "unfinished":
             is_bound = self.quantity == "first_wins" or (self.deadline or 0) > (setting.max_sweeps or 0)
-            least = "at least " if is_bound and not isinstance(value, Time) else ""
-            return value, f"{least}{_in_words(value)} ({words.percent(share)} of runs unfinished)"
+            if isinstance(value, Time) or is_bound:
+                least = "" if isinstance(value, Time) else "at least "
+                return value, f"{least}{_in_words(value)} ({words.percent(share)} of runs unfinished)"
         doubtful = self.quantity == "time_to_two" and setting.p > 0.5 and samples.summary.heavy_tail
         return value, _in_words(value) + (", and rare long runs may raise it" if doubtful else "")
 

@@ -4,6 +4,7 @@ import {colours} from "../page/constants.js"
 import {penOf} from "../plots/marks.js"
 
 const MANY = 1000 // links, beyond which they are thin, and are not drawn in every frame
+const INK = 0.22 // the share of the box that they may cover at full strength, so that they hide no agent
 const REST = 0.035 // milliseconds between two pictures, for each link
 
 export class LinkLayer {
@@ -30,7 +31,11 @@ export class LinkLayer {
       return
     }
     const [pen, {places, cell}, scale] = [this.#cleared(layout, box), layout, devicePixelRatio]
-    const strength = Math.min(1, 17 / Math.sqrt(links.length), cell / 14) * (faded ? 0.3 : 1) // so that they hide no agent
+    const length = links.reduce(
+      (sum, [a, b]) => sum + Math.hypot(places[a][0] - places[b][0], places[a][1] - places[b][1]),
+      0,
+    )
+    const strength = Math.min(1, (INK * box.width * box.height) / length) * (faded ? 0.3 : 1)
     for (const rivals of [false, true]) {
       const lineWidth = links.length > MANY ? 1 / scale : Math.max(1, cell / (rivals ? 16 : 22))
       Object.assign(pen, {

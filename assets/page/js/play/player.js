@@ -11,6 +11,7 @@ import {thinned} from "./trail.js"
  */
 
 export const HOLD = 2.5 // seconds on the consensus before the next run
+const HOLD_AT_THE_CAP = 12 // where there is more to read
 const EARLIER = 6
 
 export class Player {
@@ -86,7 +87,8 @@ export class Player {
       // A run that was persuaded stays on its end.
       this.#next ??= this.#playbacks(this.number + 1)
       if (playing) this.#held += seconds
-      if (this.#held > HOLD) this.#goOn()
+      if (this.#held > (this.playbacks.some(({now}) => now?.end?.agreed === false) ? HOLD_AT_THE_CAP : HOLD))
+        this.#goOn()
     }
     const grain = playing ? speed : 1 // a paused run is ready for Step
     for (const playback of this.#next ?? this.playbacks) playback.prepare(grain, this.#rate(grain, playback))
