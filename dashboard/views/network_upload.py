@@ -46,9 +46,8 @@ class NetworkUpload:
         self.missing = [str(each) for each in dict.fromkeys(named) if context.networks.lacks(each)]
         context.outbox.show(missing_networks=self.missing)
         if own := context.networks.by_name.get(name):
-            context.outbox.text(
-                own_network=f"{own.file if own.file not in ('', PASTED) else 'Your network'} has {own.links.in_words()}."
-            )
+            subject = "Your network" if own.file in ("", PASTED) else own.file
+            context.outbox.text(own_network=f"{subject} has {own.links.in_words()}.")
         return False
 
     def _upload(self, action: actions.UploadNetwork) -> None:

@@ -16,6 +16,10 @@ _INKED = """(canvas) => canvas.width > 0 && canvas.getContext("2d")
   .getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean)"""
 
 
+def wait_for_links(tab, drawn=True):
+    tab.page.wait_for_function(f"(drawn) => drawn == ({_INKED})(document.querySelector('#links'))", arg=drawn)
+
+
 def choose(tab, who):
     if not tab.page.locator("#who").is_visible():
         tab.page.locator(".who summary").click()
@@ -30,7 +34,7 @@ def use_a_network_of_ones_own(tab, file, call):
     expect(tab.page.locator(".readout-median")).to_have_text(
         str(Model(0.6, 2, 150, network="hubs:m=4").sample(50).summary.median)
     )
-    assert tab.page.locator("#links").evaluate(_INKED)
+    wait_for_links(tab)
     assert [tab.page.locator(name).is_visible() for name in (".regions", ".rivals")] == [False, True]
 
     file.write_text(LINKS)
@@ -104,7 +108,7 @@ def test_under_our_server_through_a_restart_and_with_pasted_links(visit, call, t
         assert sizes[0] > 1.5 * sizes[1]
         choose(tab, "everyone")
         tab.shows_counts((75, 75))
-        assert not tab.page.locator("#links").evaluate(_INKED)
+        wait_for_links(tab, False)
         tab.page.close()
         assert "Traceback" not in server.log.read_text()
     tab.problems[:] = [problem for problem in tab.problems if "ERR_CONNECTION" not in problem]
@@ -116,12 +120,12 @@ def test_a_handout_has_its_networks_their_slider_and_the_cap(visit, tmp_path):
     tab.press("Each community has its own opinion")
     tab.press("Skip to consensus")
     tab.shows("agents_status", "Stopped at the cap of 1,000 sweeps, still in echo chambers.")
-    assert tab.page.locator("#links").evaluate(_INKED)
+    wait_for_links(tab)
     for choice in ("About as often", "Almost none", "Yes: nearly all runs agree"):
         tab.press("Next step")
         tab.press(choice)
     tab.press("Next step")
     tab.flag("goal", "open")
     for _ in range(4):
-        tab.page.get_by_label("Friends outside").press("ArrowRight")
+        tab.page.get_by_role("slider", name="Friends outside").press("ArrowRight")
     tab.flag("goal", "reached")
