@@ -13,17 +13,27 @@ OPTIONS = tuple(option for option in fields.OPTIONS if option.on_page)
 ELSEWHERE = tuple(name for name in fields.FIELDS if name not in FIELDS)
 """These are for Python and the commands. On the page they have their defaults."""
 
+LIVE = tuple(name for name, field in FIELDS.items() if field.live)
+
 BOUNDS = {"c": (2, 20), "N": (10, 3000), "eta": (MIN_ETA, 3000)}  # narrower than the engine's
 
 
 def as_parameter(name: str, value: Any) -> Any:
-    return value if fields.FIELDS[name].number else as_text(value)
+    field = fields.FIELDS[name]
+    value = field.default if value is None else value
+    return value if field.number else as_text(value)
 
 
 def as_parameters(values: Mapping[str, Any]) -> dict[str, Any]:
     """From a whole setting's fields. It has those of `ELSEWHERE` only where the page would refuse them."""
     beyond = [name for name in ELSEWHERE if values.get(name) not in (None, fields.FIELDS[name].default)]
     return {name: as_parameter(name, values.get(name)) for name in (*FIELDS, *beyond)}
+
+
+def for_the_player(setting: Setting, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields that a run cannot change on its way. Its agreement is as `values` ask, since that may follow."""
+    fixed = {name: setting.as_dict().get(name) for name in FIELDS if name not in LIVE}
+    return fixed | {"agreement": values["agreement"]}
 
 
 def setting_of(values: Mapping[str, Any]) -> Setting:

@@ -6,7 +6,7 @@ That text is in links, and so is a stored format: "p:0.35 c:3 N:150 seed:1; p:0.
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from dashboard.fields import FIELDS, as_parameters
+from dashboard.fields import FIELDS, OPTIONS, as_parameters
 from engine.chain.setting import Setting
 from engine.util.errors import InputError, clipped
 
@@ -22,7 +22,10 @@ class Pin(NamedTuple):
 def pins_as_text(pins: Iterable[Pin]) -> str:
     def as_words(pin: Pin) -> str:
         fields = as_parameters(pin.setting.as_dict()) | {"seed": pin.seed}
-        return " ".join(f"{name}:{value}" for name, value in fields.items() if value not in (None, ""))
+        usual = {option.name: option.default for option in OPTIONS}
+        return " ".join(
+            f"{name}:{value}" for name, value in fields.items() if value not in ("", usual.get(name))
+        )
 
     return "; ".join(map(as_words, pins))
 

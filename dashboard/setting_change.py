@@ -5,9 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from dashboard import networks
-from dashboard.fields import BOUNDS, FIELDS, OPTIONS, as_parameter
-from engine.chain.fields import NETWORK, Option, as_text
+from dashboard.fields import BOUNDS, FIELDS, OPTIONS, as_parameter, setting_of
+from engine.chain.fields import NETWORK, ZEALOTS, Option, as_text
 from engine.networks.network import Network
+from engine.networks.zealots import are_named, by_position
 from engine.parsing import plain, read_start
 from engine.util.errors import InputError, whole_number
 
@@ -45,6 +46,7 @@ class SettingChange:
             self.values["start"] = ""
         for option in _OPTIONS.values():
             self._fit(option)
+        self._fit_zealots()
 
     @property
     def _network(self) -> Network | None:
@@ -61,12 +63,19 @@ class SettingChange:
         elif name == "start":
             values |= self._implied_by(raw) if plain(str(raw)).strip() else {"start": ""}
         elif name in _OPTIONS:
+            if name == "zealots" and (network := self._network):
+                raw = by_position(raw, lambda: network.links(network.N or self._size_for(network)))
             value = _OPTIONS[name].read(
                 raw, values["c"], max(values["c"], values["N"]), self._point_is_decimal
             )
             values[name] = as_parameter(name, value)
         else:
             values[name] = self._number(name, raw)
+
+    def _size_for(self, network: Network) -> int:
+        if problem := networks.why_too_large(network, self.values["N"]):
+            raise InputError(problem)
+        return int(self.values["N"])
 
     def _number(self, name: str, raw: object) -> float:
         quantity = FIELDS[name].number
@@ -132,7 +141,7 @@ class SettingChange:
 
     def _fit(self, option: Option) -> None:
         value = self.values[option.name]
-        if value in (None, ""):
+        if value == as_parameter(option.name, None) or option is ZEALOTS:
             return
         try:
             fits = option.read(value, self.values["c"], self.values["N"]) is not None
@@ -141,3 +150,24 @@ class SettingChange:
         if not fits:
             self.values[option.name] = as_parameter(option.name, None)
             self.notes.append(Followed(option.why_dropped(value)))
+
+    def _fit_zealots(self) -> None:
+        """Those that were asked for are refused if they do not fit. Those from before are given up."""
+        values, before = self.values, self._before["zealots"]
+        if "zealots" in self._taken and (problem := self._why_not(values["zealots"])):
+            self.notes.append(problem)
+            values["zealots"] = before
+        elif "zealots" in self._taken:
+            return
+        has_moved = any(values[name] != self._before[name] for name in ("network", "N"))
+        if (are_named(before) and has_moved) or self._why_not(before):
+            values["zealots"] = ""
+            self.notes.append(Followed(ZEALOTS.why_dropped(before)))
+
+    def _why_not(self, zealots: str) -> str:
+        try:
+            if zealots:
+                setting_of(self.values | {"zealots": zealots})
+        except InputError as error:
+            return str(error)
+        return ""

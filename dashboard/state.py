@@ -69,9 +69,11 @@ def refuse(notes: list[str]) -> None:
 
 
 class TextOrList(param.String):
-    """Takes numbers as a sequence too, as `Model` does."""
+    """Takes a sequence or a mapping too, as `Model` does."""
 
     def __set__(self, owner: object, value: object) -> None:
+        if isinstance(value, Mapping):
+            value = ",".join(f"{name}={each}" for name, each in value.items())
         listed = isinstance(value, tuple | list | np.ndarray)
         super().__set__(owner, ", ".join(map(str, cast(Any, value))) if listed else value)
 
@@ -95,6 +97,8 @@ class Agents(param.Integer):
 
 def _parameter_for(field: Field) -> param.Parameter:
     words = {"label": field.label, "doc": field.help}
+    if field.choices:
+        return param.Selector(objects={word.capitalize(): word for word in field.choices}, **words)
     if field.number is None:
         return TextOrList("", **words)
     bounds = BOUNDS.get(field.name, (field.number.low, field.number.high))
@@ -220,6 +224,12 @@ class State(_Setting):
         if fields:
             change = SettingChange({name: getattr(self, name) for name in FIELDS}, fields, point_is_decimal)
             values, notes = values | change.values, change.notes + notes
+        if (values.get("compare", self.compare), values.get("versus", self.versus)) == (True, "c"):
+            try:
+                settings_of(self.values() | values)
+            except InputError as error:
+                values["compare"] = False
+                notes.append(f"It cannot be compared with two opinions. {error}")
         self.param.update({name: value for name, value in values.items() if value != getattr(self, name)})
         return notes
 

@@ -3,6 +3,8 @@
 import math
 import re
 
+import numpy as np
+
 from dashboard.networks import CHOICES
 from dashboard.palette import OPINIONS
 from dashboard.protocol.messages import Status
@@ -19,6 +21,10 @@ from engine.results.display import counted
 from engine.times import MoreThan, Time, amount
 from engine.triangle.laws import critical_opinions
 
+_RULES = {
+    "voter": "An agent copies one voice that it has heard.",
+    "three": "An agent follows the best of three voices.",
+}
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -52,6 +58,26 @@ def hearing(setting: Setting) -> str:
         return "Agents often hear nobody" if heard else "Agents hear nobody"
     who = "Each agent" if heard < 100 else "Each"  # one line, so that the controls below it stay put
     return f"{who} hears about {counted(round(heard), 'other')}"
+
+
+def _share(share: float) -> str:
+    return f"{100 * share:.10g}%"
+
+
+def variant(setting: Setting) -> str:
+    """Whatever differs from the paper's rules."""
+    zealots = counted(sum(setting.zealot_counts), "zealot")
+    parts = {
+        "zealots": zealots.replace("zealot", "hub zealot") if "hubs" in str(setting.zealots) else zealots,
+        "noise": f"noise {np.format_float_positional(setting.noise, trim='-')}",
+        "rule": f"the rule “{setting.rule}”",
+        "agreement": f"{_share(setting.agreement)} agreement",
+    }
+    return ", ".join(text for name, text in parts.items() if name in setting.options) or "As in the paper"
+
+
+def goal(setting: Setting) -> str:
+    return "consensus" if setting.agreement == 1 else f"{_share(setting.agreement)} agreement"
 
 
 def contrast(setting: Setting, versus: str) -> str:
@@ -118,10 +144,16 @@ def clock(time: Time) -> str:
 def outlook(setting: Setting) -> str:
     """What to expect, from the exact depth of the traps at these settings."""
     if setting.why_never:
-        where = "" if setting.p == 1 else " from this start"  # a run under way may be past the tie
+        where = (
+            "" if setting.p == 1 or setting.zealots else " from this start"
+        )  # a run under way may be past the tie
         return setting.never_in_words(where)
+    if setting.is_variant and max(setting.start) >= setting.needed:
+        return "Enough agents agree already, so a run ends at once."
     if len(setting.living) == 1:
         return "Everybody already agrees, and nobody can change."
+    if setting.is_variant:
+        return _outlook_of_a_variant(setting)
     if setting.network:
         return _outlook_among_friends(setting.network, setting.max_sweeps)
     if backend_for(setting).why_not(Offer.EXACT):
@@ -158,6 +190,17 @@ def outlook(setting: Setting) -> str:
     return f"Agents hear {how}{whom}, so {outcome}."
 
 
+def _outlook_of_a_variant(setting: Setting) -> str:
+    sentences = [_RULES.get(setting.rule, "")]
+    if setting.agreement < 1:
+        sentences.append(f"A run ends when one opinion has {setting.needed:,} of the {setting.N:,} agents.")
+    else:
+        sentences.append("A run ends when all agree.")
+    if setting.max_sweeps:
+        sentences.append(f"It is stopped after {setting.max_sweeps:,} sweeps.")
+    return " ".join(sentences).strip()
+
+
 def _outlook_among_friends(network: Network, cap: int | None) -> str:
     meaning = f"{CHOICES[network.family].meaning} " if network.family else ""
     return f"{meaning}Agents hear only their friends. A run is stopped after {cap:,} sweeps."
@@ -192,6 +235,14 @@ def stuck(reason: str) -> Status:
     return _status("stuck", f"Trapped for ever: {reason}.")
 
 
+def not_yet(agreement: float) -> Status:
+    return _status("open", f"No opinion has {_share(agreement)} yet.")
+
+
+def going_on() -> Status:
+    return _status("open", "It has agreed once, and keeps going.")
+
+
 def echo_chambers() -> Status:
     return _status("echo", f"Echo chambers: each community has its own opinion ({ECHO_SHARE:.0%} or more).")
 
@@ -215,8 +266,9 @@ def time_left(time: Time, kind: str) -> str:
     return f"{kind} time left: {over}{plain_sweeps(time)}."
 
 
-def victory(winner: int, time: Time) -> Status:
-    return _status("won", f"Opinion {winner + 1} ({OPINIONS[winner].name}) wins after {{}}.", time)
+def victory(winner: int, time: Time, agreement: float = 1) -> Status:
+    wins = "wins" if agreement == 1 else f"reaches {_share(agreement)}"
+    return _status("won", f"Opinion {winner + 1} ({OPINIONS[winner].name}) {wins} after {{}}.", time)
 
 
 def _status(kind: str, form: str, time: Time | None = None) -> Status:

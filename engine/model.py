@@ -48,6 +48,10 @@ class Model(Setting):
     default. `placement` is "random", "community", a node attribute, a mapping from agents to opinions, or
     a file.
 
+    `zealots` never change: a number for each opinion, or on a network "hubs:10,0" or a mapping from agents to
+    opinions. `noise` is the chance of a random choice in place of listening. `rule` is "plurality", "voter" or
+    "three". A run ends when one opinion has the share `agreement`: everyone, or 90 % with zealots or noise.
+
     Times are in sweeps of N steps. Long work shows a bar in a terminal or a notebook, unless `progress` is
     False, or a function, which is given the fraction done and may raise to cancel. Bad values raise
     `InputError`, and an exact method out of its depth `LimitError`.
@@ -56,6 +60,8 @@ class Model(Setting):
     Model(p=0.3, c=3, N=900, start=(450, 270, 180), eta=10)
     >>> Model(p=0.5, c=2, network="karate").N
     34
+    >>> print(Model(p=0.35, c=2, N=150, zealots=(10, 0)).exact().mean)
+    15.4
     """
 
     @staticmethod
@@ -72,7 +78,7 @@ class Model(Setting):
         workers: int | None = None,
         progress: Watcher = None,
     ) -> Samples:
-        """Independent runs to consensus, or on a network to the cap. The numbers do not depend on `workers`.
+        """Independent runs to consensus, or to the cap if there is one. The numbers do not depend on `workers`.
 
         `seed` is anything that numpy takes as one. The result's `seed` is a whole number that repeats it.
 
@@ -140,7 +146,7 @@ class Model(Setting):
         `method` is "exact", "sampled", "splitting", or "auto" for the first of these that serves. With an
         `accuracy` such as 0.02, it goes on until the 95 % interval is within that share of the mean.
         Splitting uses all cores, or `workers`, with the same result on any number.
-        On a network it is always sampled, and reads "more than …" if any run is unfinished.
+        Where runs have a cap it is always sampled, and reads "more than …" if any run is unfinished.
 
         >>> Model(p=0.35, c=3, N=150).mean()
         Mean(38.4 sweeps, exact)
@@ -166,8 +172,7 @@ class Model(Setting):
         >>> print(Model(p=0.65, c=2, N=900).exact().mean)
         2.58e17
         """
-        backend_for(self).require(Offer.EXACT)
-        return _finish("Solving", moments.exact(self), progress)
+        return _finish("Solving", backend_for(self).solve(), progress)
 
     def nudge(self, within: float | str | Duration = 10, *, progress: Watcher = None) -> Nudge:
         """The fewest conversions after which the exact mean time is at most `within` sweeps. For c ≤ 3.
@@ -190,9 +195,9 @@ class Model(Setting):
         >>> Model(p=0.35, c=3, N=150).cdf([1, 1000]).round(2).tolist()
         [0.0, 1.0]
         """
-        backend_for(self).require(Offer.EXACT)
+        solver = backend_for(self).cdf_solver()
         return _at_each(
-            sweeps, lambda times: _finish("Solving", cdf.cdf_at(self, times), progress), cdf.MAX_TIMES
+            sweeps, lambda times: _finish("Solving", cdf.cdf_at(solver, times), progress), cdf.MAX_TIMES
         )
 
     def distribution(self, sweeps: Times, *, progress: Watcher = None) -> Floats:

@@ -44,7 +44,6 @@ class Simulation:
         backend_for(model).require(Offer.WATCHING)
         self._model, self._seed, self._index = model, seed, index
         self._population = backend_for(model).watched_run(seed, index)
-        self._last = self._population.last_step
         self._owed = 0.0  # the part of a step that was asked for, and is not taken yet
         self._skipped_to: Time | None = None
         self._steps, self._rows = [0], [model.start]  # of the path
@@ -59,7 +58,7 @@ class Simulation:
 
     @property
     def model(self) -> Setting:
-        """The setting that it started from, with its present p."""
+        """The setting that it started from, with its present p and noise."""
         return self._model
 
     @property
@@ -69,10 +68,29 @@ class Simulation:
 
     @p.setter
     def p(self, p: float) -> None:
-        before, self._model = self._population, self._model.replace(p=p)
-        self._population = backend_for(self._model).watched_run(self._seed, self._index)
+        self._go_on_with(self._model.replace(p=p))
+
+    @property
+    def noise(self) -> float:
+        """It can be set on the way too. Unless an agreement was given, that follows."""
+        return self._model.noise
+
+    @noise.setter
+    def noise(self, noise: float) -> None:
+        self._go_on_with(self._model.replace(noise=noise))
+
+    def _go_on_with(self, model: Setting) -> None:
+        before, self._model = self._population, model
+        self._population = backend_for(model).watched_run(self._seed, self._index)
         self._population.resume(before.steps, before.opinions)
         self._population.changes, self._population.changed_at = before.changes, before.changed_at
+        if before.keeps_going:
+            self._population.keep_going()
+
+    @property
+    def zealots(self) -> Array:
+        """For each agent, whether it is one."""
+        return np.array(self._population.zealots)
 
     @property
     def counts(self) -> tuple[int, ...]:
@@ -107,7 +125,7 @@ class Simulation:
 
     @property
     def done(self) -> bool:
-        """Whether all agents agree, or a run on a network has reached its cap."""
+        """Whether enough agents agree, or the run has reached its cap."""
         return self._population.done
 
     @property
@@ -152,7 +170,7 @@ class Simulation:
         """Go on for this many sweeps, or until it is done. One step is 1/N of a sweep."""
         plain = isinstance(sweeps, float) or type(sweeps) is int
         span = float(sweeps) if plain and sweeps >= 0 else as_time(sweeps).sweeps
-        span = min(span, self._model.max_sweeps or span)
+        span = min(span, self._population.last_step / self._model.N)
         paths.require_reach(span, self._model.N)
         due = self._owed + span * self._model.N
         steps = math.floor(due + 1e-9 + 1e-12 * due)
@@ -162,6 +180,18 @@ class Simulation:
         else:
             with watching("Stepping", progress) as update:
                 finish(self.stepping(steps), update)
+        return self
+
+    def keep_going(self) -> Self:
+        """From now on neither agreement nor a cap ends the run, so that you can see what comes after.
+
+        >>> run = Model(p=0.5, c=2, N=20, noise=0.2).simulation().advance(100)
+        >>> run.done, run.keep_going().advance(5).done
+        (True, False)
+        """
+        if self._skipped_to is not None:
+            raise InputError("A run that was skipped cannot keep going: advance it to its end instead.")
+        self._population.keep_going()
         return self
 
     def skip(self) -> Self:
@@ -179,6 +209,8 @@ class Simulation:
         population, chosen = self._population, self._positions(agents)
         opinions = population.opinions.copy()
         opinions[chosen] = whole_number("opinion", opinion, 1, self._model.c) - 1
+        if (opinions != population.opinions)[population.zealots].any():
+            raise InputError("A zealot cannot be converted.")
         if self.done:
             end = "in consensus" if self.outcome == "agreed" else "at its cap"
             raise InputError(f"This run has ended {end}, so nobody can be converted any more.")
@@ -199,15 +231,16 @@ class Simulation:
         backend_for(self._model).require(Offer.SKIP)
         if self.done:
             return
+        if self._population.keeps_going:
+            raise InputError("A run that keeps going has no end to skip to.")
         self._record()
         if (time := (yield from self._population.skip())).never:
-            now = self._model.replace(start=self.counts, placement=None)
-            raise InputError(f"There is no consensus to skip to: {now.why_never}.")
+            raise InputError(f"There is no consensus to skip to: {self._population.now.why_never}.")
         self._skipped_to = time.bound if isinstance(time, MoreThan) else time
 
     def counts_at(self, steps: Ints) -> Task[Ints]:
         """Go on to each of these rising step numbers, and give a row of counts for each."""
-        if steps[-1] > self._last:
+        if steps[-1] > self._population.last_step:
             raise InputError(
                 f"A run stops at max_sweeps = {self._model.max_sweeps:,}: raise that to see more of it."
             )
@@ -224,7 +257,7 @@ class Simulation:
 
     def _take(self, last: int) -> None:
         """Go on to this step, and keep the rows of the path that are passed."""
-        last = int(min(last, self._last))
+        last = int(min(last, self._population.last_step))
         while self._next_row <= last and not self.done:
             self._population.go_to(self._next_row)
             self._record()

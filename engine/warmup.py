@@ -49,6 +49,12 @@ def _networks() -> None:
     model.sample(1, workers=1, progress=False)
 
 
+def _variants() -> None:
+    for rule, c in (("plurality", 2), ("voter", 2), ("voter", 3)):
+        model = Model(0.5, c, 12, eta=8 if rule == "plurality" else None, rule=rule, agreement=0.9)
+        model.sample(1, workers=1, progress=False)
+
+
 STAGES = {
     "watching": _watching,
     "sampling": _sampling,
@@ -56,11 +62,12 @@ STAGES = {
     "thinning": _thinning,
     "splitting": _splitting,
     "networks": _networks,
+    "variants": _variants,
 }
 """In the order in which the page needs them."""
 
 
-def use_all_kernels(networks: bool = True) -> None:
+def use_all_kernels(beyond_the_paper: bool = True) -> None:
     for name, stage in STAGES.items():
-        if networks or name != "networks":
+        if beyond_the_paper or name not in ("networks", "variants"):
             stage()

@@ -17,6 +17,7 @@ import numpy as np
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import WebSocketClosedError, websocket_connect
 
+from dashboard.fields import LIVE
 from dashboard.protocol.channel import Channel, Packet
 from dashboard.protocol.messages import CHANGED, Tables
 
@@ -152,8 +153,9 @@ class Client:
         await self.until(lambda: "scene" in self.shown)
         self._asked += 1
         name, side = str(self._asked), self.shown["scene"]["sides"][ask.get("side", 0)]
-        setting = side["setting"] | {"p": self.shown["values"]["p"]}
+        setting = side["setting"] | {name: self.shown["values"][name] for name in LIVE}
         usual = {"side": 0, "index": 0, "step": 0, "opinions": None, "soon": False, "skip": False}
+        usual["endless"] = False
         usual |= {key: self.shown["values"][key] for key in ("seed", "speed")}
         self.send(
             *before,

@@ -13,7 +13,7 @@ from param.parameterized import _syncing, batch_call_watchers, resolve_ref
 from dashboard import networks
 from dashboard.component import appearance, notebook
 from dashboard.component.base import Page, PageComponent, differences
-from dashboard.fields import FIELDS, setting_of
+from dashboard.fields import FIELDS, LIVE, setting_of
 from dashboard.jobs import threads
 from dashboard.own_networks import Own, OwnNetworks
 from dashboard.page import template
@@ -88,6 +88,7 @@ class Dashboard(State, PageComponent):
     # All else about these is inherited from the state.
     network = AnyNetwork()
     eta = appearance.TypedInteger(None)
+    agreement = appearance.TypedNumber(None)
     seed = appearance.TypedInteger()
     runs = appearance.TypedInteger()
     deadline = appearance.TypedNumber(None)
@@ -244,7 +245,7 @@ def _at_start(values: Mapping[str, Any]) -> dict[str, Any]:
 
 def _belongs_to(position: actions.Position, values: Mapping[str, Any]) -> bool:
     """A report may have been on its way while the setting changed."""
-    fields: dict[str, Any] = {**position.setting, "p": values["p"]}
+    fields: dict[str, Any] = {**position.setting, **{name: values[name] for name in LIVE}}
     return (position.seed, Setting(**fields)) == (values["seed"], setting_of(values))
 
 

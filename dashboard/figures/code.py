@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from engine.chain.fields import FIELDS
+from engine.chain.fields import FIELDS, VARIANTS, unusual_options
 from engine.chain.setting import Setting
 from engine.sweep.grid import Grid
 from engine.sweep.point import Point
@@ -15,6 +15,8 @@ def call(function: str, *positional: str, **named: object) -> str:
 def model(setting: Setting) -> str:
     size = {"c": setting.c, "N": setting.N} if setting.is_even else {"start": setting.start}
     options = {name: value for name, value in setting.options.items() if value != FIELDS[name].default}
+    if not setting.agreement_is_given:  # so that it follows a change on the way, as on the page
+        options.pop("agreement", None)
     return call("Model", p=setting.p, **size, **options)
 
 
@@ -35,16 +37,22 @@ def sweep(grid: Grid, seed: int, true_means: bool) -> str:
 
 
 def _axes_of(points: Sequence[Point]) -> dict[str, object]:
-    """Those of a sweep with networks, which has only a list of its points."""
-    axes: dict[str, object] = {
-        "network": list(dict.fromkeys(point.network or "everyone" for point in points))
-    }
+    """Those of a sweep with networks or variants, which has only a list of its points."""
+    axes: dict[str, object] = {}
+    if any(point.network for point in points):
+        axes["network"] = list(dict.fromkeys(point.network or "everyone" for point in points))
+    if any(reaches := list(dict.fromkeys(unusual_options(point.values).get("eta") for point in points))):
+        axes["eta"] = [eta or "N" for eta in reaches]
     if even := sorted({point.c for point in points if point.is_even}):
         axes["c"] = even
     if sizes := sorted({point.N for point in points if not (point.network and point.network.N)}):
         axes["N"] = sizes
     if starts := sorted({point.start for point in points if not point.is_even}):
         axes["start"] = ["even", *starts] if even else starts
+    for option in VARIANTS:
+        values = list(dict.fromkeys(option.at_any_size(point.values[option.name]) for point in points))
+        if any(option.name in unusual_options(point.values) for point in points):
+            axes[option.name] = values if len(values) > 1 else values[0]
     return axes
 
 

@@ -42,6 +42,7 @@ def draw(
         _add_links(drawing, places, np.array([(listener, other) for other in heard]), ACCENT, 3)
         drawing.outline("heard in the last step", [], ACCENT, 3)
     size = float(np.clip(130 / math.sqrt(links.N), 4, 16))
+    drawing.agents = places, size
     for opinion in range(setting.c):
         colour, shape = OPINIONS[opinion % len(OPINIONS)].colour, SHAPES[opinion % len(SHAPES)]
         own = opinions == opinion

@@ -66,5 +66,5 @@ def options_in_words(setting: Setting, smallest_N: int) -> str:
 def option_columns(settings: Iterable[Setting]) -> dict[str, list[Any]]:
     """For a figure's table, with a row for each of these settings, or one that fills all rows."""
     listed = list(settings)
-    columns = {option: [as_cell(getattr(each, option.name)) for each in listed] for option in OPTIONS}
-    return {option.name: own for option, own in columns.items() if option.always_listed or any(own)}
+    shown = (it for it in OPTIONS if it.always_listed or any(it.name in each.options for each in listed))
+    return {option.name: [as_cell(getattr(each, option.name)) for each in listed] for option in shown}

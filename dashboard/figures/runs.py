@@ -98,6 +98,7 @@ def agents(
     drawing = Drawing("", table={"agent": 1 + np.arange(len(opinions)), "opinion": opinions + 1}, bare=True)
     drawing.x, drawing.y = Axis("", -1, columns, name="column"), Axis("", -row[-1] - 1, 1, name="row")
     size, linked = min(22.0, 380 / (columns + 1)), np.isin(np.arange(len(opinions)), heard)
+    drawing.agents = np.column_stack([column, -row]), size if ringed is None else 0.5 * size
     if ringed is not None:
         x, y, size = column[ringed].tolist(), (-row[ringed]).tolist(), 0.5 * size
         drawing.add("points", x=x, y=y, colour=INK, fill=PAPER, marker="circle", tip="", size=1.7 * size)
@@ -137,3 +138,12 @@ def agents(
                 size=max(size, 8) * scale,
             )
     return drawing
+
+
+def mark_zealots(drawing: Drawing, zealots: Array) -> None:
+    """In a picture of agents."""
+    if drawing.agents is not None and zealots.any():
+        (x, y), size = drawing.agents[0][zealots].T.tolist(), 0.45 * drawing.agents[1]
+        drawing.add("points", x=x, y=y, colour=PAPER, fill=INK, marker="circle", tip="zealot", size=size)
+        drawing.key("zealot", "circle")
+        drawing.table = {**drawing.table, "zealot": zealots}

@@ -60,11 +60,13 @@ class Table:
         ):  # so that the paper's model stands beside the networks
             (value,) = self._caps
         if axis in _OPTIONS and value == _OPTIONS[axis].usual(point.c, point.N):
-            return Value(math.inf, FIELDS[axis].usual_word)
+            return Value(0 if value == 0 else math.inf, FIELDS[axis].usual_word)
+        if axis in _OPTIONS:
+            value = _OPTIONS[axis].at_any_size(value)
         return (
             Value(value, f"{value:.12g}")
             if FIELDS[axis].number
-            else Value(self._ranks[value], as_text(value))
+            else Value(self._ranks[as_text(value)], as_text(value))
         )
 
     def values(self, axis: str, held: Mapping[str, str] | None = None) -> list[Value]:
@@ -92,8 +94,11 @@ class Table:
 
     @cached_property
     def _ranks(self) -> dict[str, int]:
-        """Of the options whose values are names."""
-        names = {value for row in self.rows for value in row.point.options if isinstance(value, str)}
+        """Of the options whose values are not numbers."""
+        distinct = {row.point.options for row in self.rows}
+        names = {
+            as_text(it.at_any_size(value)) for own in distinct for it, value in zip(OPTIONS, own, strict=True)
+        }
         return {name: rank for rank, name in enumerate(sorted(names, key=natural_order))}
 
     @cached_property

@@ -15,7 +15,7 @@ from dashboard.render.drawing.drawing import MARKERS, Axis, Drawing
 from dashboard.render.drawing.heatmap import Cell, add_cells, cell_text, index_axis
 from dashboard.render.drawing.legend import round_swatches, shade
 from engine.chain.fields import FIELDS, as_cell, listed
-from engine.sweep.point import Point
+from engine.sweep.point import Point, fields_in_a_table
 from engine.sweep.rows import Row
 from engine.util.arrays import evenly
 from engine.util.errors import InputError
@@ -53,10 +53,10 @@ def _slice(
     drawing = Drawing(" · ".join(filter(None, (quantity.method, table.source, where))))
     columns = {axis: [getattr(row.point, axis) for row in rows] for axis in ("p", "c", "N")}
     columns |= {"runs": [row.runs for row in rows], "heavy_tail": [int(row.heavy_tail) for row in rows]}
-    networks = any(row.point.network for row in rows)
-    axes = (axis for axis in NAMES if axis not in columns and (networks or FIELDS[axis].always_listed))
+    in_the_table = fields_in_a_table([row.point for row in rows])
+    axes = (axis for axis in NAMES if axis not in columns and axis in in_the_table)
     others = {axis: [as_cell(row.point.values[axis]) for row in rows] for axis in axes}
-    others |= {"unfinished": [row.unfinished for row in rows]} if networks else {}
+    others |= {"unfinished": [row.unfinished for row in rows]} if "max_sweeps" in in_the_table else {}
     drawing.table = columns | quantity.columns | others
     return drawing, table, rows, quantity
 
@@ -84,7 +84,7 @@ def _without_what_is_shared(networks: list[str]) -> tuple[str, list[str]]:
 
 def _along(table: Table, rows: list[Row], axis: str) -> tuple[Axis, dict[Point, float]]:
     """The axis of the curves, and each point's place on it."""
-    if not FIELDS[axis].number or any(row.point.values[axis] is None for row in rows):
+    if not FIELDS[axis].number or any(row.point.values[axis] in (None, 0) and axis != "p" for row in rows):
         values = sorted({table.on(row, axis) for row in rows})
         return _labelled(axis, values), {row.point: values.index(table.on(row, axis)) for row in rows}
     log = FIELDS[axis].log_scale

@@ -21,7 +21,6 @@ from engine.times import Time
 from engine.util.arrays import Floats
 from engine.util.errors import InputError
 
-TITLE = "Sweeps to consensus"
 _CORNERS = 2000  # of an ECDF, at most
 _AT_ONCE = -99  # stands for the logarithm of zero
 
@@ -77,7 +76,8 @@ def figure(
         "pinned": list(map(_of_samples, labels, pinned)),
         "exact": solved,
     }
-    if reference and reference_of(first).as_dict() not in [each.model.as_dict() for each in sampled]:
+    other = reference_of(first) if reference else None
+    if other is not None and other.as_dict() not in [each.model.as_dict() for each in sampled]:
         curves["reference"] = [(yield from reference_curve(first))]
     caps = {math.log10(each.model.max_sweeps or 1) for each in (*sampled, *pinned) if _unfinished(each)}
     if caps and deadline is not None and deadline > min(caps) + 1e-12:
@@ -121,11 +121,18 @@ def pin_labels(pins: Sequence[tuple[Setting, int]], seed: int) -> list[str]:
 
 
 @lru_cache(maxsize=256)  # asked for in every update
-def reference_of(setting: Setting) -> Setting:
-    """What a setting is compared with: the same with no network, or else two even camps."""
+def reference_of(setting: Setting) -> Setting | None:
+    """The same with no network, or else two even camps. None if those have no room for its zealots."""
     if setting.network:
-        return setting.replace(network=None, placement=None)
-    return setting.replace(c=2, start=None)
+        return setting.replace(network=None, placement=None, zealots=setting.zealot_counts)
+    try:
+        return setting.replace(c=2, start=None)
+    except InputError:
+        return None
+
+
+def title_at(setting: Setting) -> str:
+    return f"Sweeps to {words.goal(setting)}"
 
 
 def reference_label(setting: Setting) -> str:
@@ -137,10 +144,14 @@ def reference_label(setting: Setting) -> str:
 def reference_curve(setting: Setting) -> Shared[Curve]:
     """Exact where that is quick, and otherwise from runs of seed 1."""
     other, label = reference_of(setting), reference_label(setting)
-    if shared.has_curve(other) or (other.c == 2 and not backend_for(other).why_not(Offer.EXACT)):
+    assert other is not None
+    if shared.has_curve(other) or (other.c == 2 and not backend_for(other).why_not(Offer.TIMES)):
         return curve(label if setting.network else f"{label}, exact", *(yield from shared.exact_curve(other)))
     samples = yield from shared.sampled(other, shared.affordable_runs(other), 1)
-    return curve(f"{label}, sampled", *statistics.ecdf(samples.log10_sweeps, 160))
+    found = curve(f"{label}, sampled", *statistics.ecdf(samples.log10_sweeps, 160))
+    if _unfinished(samples):
+        found["cap"] = math.log10(other.max_sweeps or 1)
+    return found
 
 
 def draw(

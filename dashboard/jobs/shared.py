@@ -57,7 +57,7 @@ def is_heavy(setting: Setting) -> bool:
 
 
 def has_curve(setting: Setting) -> bool:
-    if backend_for(setting).why_not(Offer.EXACT):
+    if backend_for(setting).why_not(Offer.TIMES):
         return False
     return _size(setting) <= cdf.MAX_STATES // (4 if setting.listening.sparse else 2)
 
@@ -69,7 +69,7 @@ def most_of_three(setting: Setting) -> int:
 
 def solved(setting: Setting) -> Shared[moments.Exact]:
     turn = HEAVY if is_heavy(setting) else None
-    return shared(("exact", setting), lambda: moments.exact(setting), turn)
+    return shared(("exact", setting), backend_for(setting).solve, turn)
 
 
 def means(setting: Setting) -> Shared[Floats]:
@@ -80,7 +80,7 @@ def means(setting: Setting) -> Shared[Floats]:
 
 
 def exact_curve(setting: Setting) -> Shared[tuple[Floats, Floats]]:
-    return shared(("curve", setting), lambda: cdf.cdf_curve(setting))
+    return shared(("curve", setting), lambda: cdf.cdf_curve(backend_for(setting).cdf_solver()))
 
 
 def sampled(setting: Setting, runs: int, seed: int) -> Shared[Samples]:

@@ -12,7 +12,7 @@ from bokeh.settings import settings
 from markupsafe import Markup
 
 from dashboard import networks, palette
-from dashboard.fields import FIELDS, OPTIONS
+from dashboard.fields import FIELDS, LIVE, OPTIONS, as_parameter
 from dashboard.figures import catalogue, network, times
 from dashboard.figures.figure import BaseFigure
 from dashboard.page.scripts import bundle
@@ -25,6 +25,7 @@ from dashboard.teaching.lessons.lesson import FIGURE_PANES, MAX_ANSWER, SHOWN, L
 from dashboard.teaching.lessons.page_data import page_data
 from dashboard.views.context import Context
 from dashboard.views.sweep import sources
+from engine.chain.fields import VARIANTS
 from engine.simulation import RECENT
 from engine.version import __version__
 
@@ -71,7 +72,11 @@ def _environment() -> jinja2.Environment:
         "shapes": palette.SHAPES,
         "curves": {role: [style._asdict() for style in own] for role, own in times.STYLES.items()},
         "settingNames": list(FIELDS),
-        "options": [{"name": option.name, "symbol": option.symbol} for option in OPTIONS],
+        "options": [
+            {"name": it.name, "symbol": it.symbol, "usual": as_parameter(it.name, None)} for it in OPTIONS
+        ],
+        "variantNames": [option.name for option in VARIANTS],
+        "liveNames": LIVE,
         "figurePanes": FIGURE_PANES,
         "speeds": [speed._asdict() for speed in SPEEDS],
         "layouts": live.layouts(),
@@ -89,6 +94,7 @@ def _environment() -> jinja2.Environment:
         figures=catalogue,
         options=OPTIONS,
         networks=networks,
+        variants=VARIANTS,
         survey=network.SURVEY,
         setting_names=tuple(FIELDS),
         sweep=sources,

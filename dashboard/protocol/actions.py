@@ -119,15 +119,17 @@ class GetFrames:
     opinions: str | None
     soon: bool
     skip: bool
+    endless: bool  # it keeps going after agreement
 
 
 @action
 class TimeLeft:
-    """For a population that stands at these `counts`. On a network it needs the `opinions` too, in base64."""
+    """For a population that stands at these `counts`. On a network it needs the `zealots`, and the `opinions` in base64."""
 
     name: str
     counts: list[int]
     opinions: str | None
+    zealots: list[int]
     setting: dict[str, Any]
 
 
@@ -186,16 +188,18 @@ class DownloadData:
 
 
 class Change(TypedDict):
-    """What was done to a run at this step: a new `p`, or else `agents` turned to an `opinion` from 0."""
+    """What was done to a run at this step: new values of the `live` fields, such as p, or else `agents`
+    turned to an `opinion` from 0.
+    """
 
     step: int
-    p: float | None
+    live: dict[str, Any] | None
     agents: list[int]
     opinion: int
 
 
 class Watched(TypedDict):
-    """All that it takes to play a run again, up to where it stands. Its `setting` has the p at its start."""
+    """All that it takes to play a run again, up to where it stands. Its `setting` is that at its start."""
 
     setting: dict[str, Any]
     seed: int
@@ -203,6 +207,7 @@ class Watched(TypedDict):
     changes: list[Change]
     step: int
     skipped: bool
+    endless: bool
 
 
 class ShownSide(TypedDict):

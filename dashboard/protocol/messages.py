@@ -18,6 +18,8 @@ class Texts(TypedDict, total=False):
     hearing: str
     outlook: str
     own_network: str
+    variant: str
+    goal: str
     recording: str
     zipping: str
     # Live
@@ -82,7 +84,7 @@ class DownloadPart(TypedDict):
 
 
 class Side(TypedDict):
-    """One population: its setting but for p, and its counts at the start. A mirrored one runs at 1 − p."""
+    """One population: its setting but for the live fields, and its counts at the start. A mirrored one runs at 1 − p."""
 
     setting: dict[str, Any]
     counts: Sequence[int]
@@ -107,6 +109,7 @@ class End(TypedDict):
     clock: str
     skipped: bool
     agreed: bool  # if not, the cap has stopped the run
+    can_go_on: bool
 
 
 class FrameBatch(TypedDict):
@@ -124,6 +127,7 @@ class FrameBatch(TypedDict):
     last: list[list[int]]
     status: dict[int, Status]
     end: End | None
+    zealots: NotRequired[list[int]]
     heard: NotRequired[list[list[int]]]
     rivals: NotRequired[list[float]]
 

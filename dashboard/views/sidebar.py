@@ -21,7 +21,9 @@ class Sidebar:
             outbox.show(
                 unavailable={"figures": hidden.figures, "panes": hidden.panes, "controls": hidden.controls}
             )
-            outbox.text(hearing=words.hearing(setting))
+            outbox.text(
+                hearing=words.hearing(setting), variant=words.variant(setting), goal=words.goal(setting)
+            )
             if warmup.ready("watching", setting):
                 outbox.text(outlook=words.outlook(setting))
                 self._described = setting

@@ -7,6 +7,8 @@ from typing import ClassVar
 
 from engine.chain.setting import Setting
 from engine.chain.traps import Trap
+from engine.exact import cdf
+from engine.exact.moments import Exact
 from engine.means.best import Mean
 from engine.sampling.base_sampler import BaseSampler
 from engine.sampling.population import Population
@@ -20,7 +22,8 @@ class Offer(Enum):
     SAMPLES = "sampled runs"
     WATCHING = "runs to watch"
     SKIP = "skips to consensus"
-    EXACT = "exact results"  # and all that rests on the exact rates: splitting, and the depth of traps
+    TIMES = "exact times"  # their mean, spread and distribution, and the winner
+    EXACT = "exact rates"  # and all that rests on them: splitting, nudges, and the depth of traps
     MAP = "maps of the triangle"
     LINKS = "links between agents"
 
@@ -51,6 +54,16 @@ class Backend(ABC):
     @abstractmethod
     def mean(self, seed: int, method: str, accuracy: float | None, workers: int) -> Task[Mean]:
         """As `Model.mean` describes it."""
+
+    def solve(self) -> Task[Exact]:
+        raise LimitError(self.why_not(Offer.TIMES))
+
+    def cdf_solver(self) -> cdf.Solver:
+        raise LimitError(self.why_not(Offer.TIMES))
+
+    @classmethod
+    def suits(cls, setting: Setting) -> bool:
+        return setting.options.keys() <= cls.options
 
     def trap(self, counts: Sequence[int]) -> Trap | None:
         """What holds up a run that stands at these counts, where that is known."""

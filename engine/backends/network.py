@@ -1,22 +1,28 @@
 """Agents on a network. Who holds which opinion matters, so nothing that rests on the counts alone holds."""
 
 from engine.backends.backend import Backend, Offer
+from engine.chain.fields import VARIANTS
 from engine.means.best import Mean
 from engine.means.capped import capped_mean
+from engine.sampling.base_sampler import BaseSampler
 from engine.sampling.network_population import NetworkPopulation
 from engine.sampling.network_sampler import NetworkSampler
+from engine.sampling.variant_sampler import VariantSampler
 from engine.util.errors import LimitError
 from engine.util.tasks import Task
 
 
 class NetworkBackend(Backend):
     subject = "a network, since they hold only where everyone can hear everyone"
-    options = frozenset({"network", "max_sweeps", "placement"})
+    options = frozenset({"network", "max_sweeps", "placement", *(option.name for option in VARIANTS)})
     offers = frozenset({Offer.SAMPLES, Offer.WATCHING, Offer.SKIP, Offer.LINKS})
-    stages = ("networks",)
 
-    def sampler(self, seed: int, purpose: object = "runs") -> NetworkSampler:
-        return NetworkSampler(self.setting, seed, purpose)
+    @property
+    def stages(self) -> tuple[str, ...]:
+        return ("networks", "variants") if self.setting.is_variant else ("networks",)
+
+    def sampler(self, seed: int, purpose: object = "runs") -> BaseSampler:
+        return (VariantSampler if self.setting.is_variant else NetworkSampler)(self.setting, seed, purpose)
 
     def watched_run(self, seed: int, index: int) -> NetworkPopulation:
         return NetworkPopulation(self.setting, seed, index)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from engine.backends.backend import Backend, Offer
 from engine.chain.traps import Trap, trap
+from engine.exact import cdf, moments
 from engine.means.best import Mean, best_mean
 from engine.sampling.population import Population
 from engine.sampling.sampler import Sampler
@@ -28,6 +29,14 @@ class PaperBackend(Backend):
     def mean(self, seed: int, method: str, accuracy: float | None, workers: int) -> Task[Mean]:
         self.require(Offer.EXACT)
         return best_mean(self.setting, seed, method, accuracy, workers)
+
+    def solve(self) -> Task[moments.Exact]:
+        self.require(Offer.TIMES)
+        return moments.exact(self.setting)
+
+    def cdf_solver(self) -> cdf.Solver:
+        self.require(Offer.TIMES)
+        return cdf.Solver(self.setting)
 
     def trap(self, counts: Sequence[int]) -> Trap | None:
         return trap(counts, self.setting.listening)

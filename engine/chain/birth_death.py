@@ -49,6 +49,21 @@ def birth_death(N: int, listening: Listening) -> BirthDeath:
     return result
 
 
+def log_switch_chances(N: int, listening: Listening) -> tuple[Floats, Floats]:
+    """log F(n) and log (1 − F(n)) for n = 0 … N, for p < 1."""
+    falls, fill = np.empty(N), _sparse_falls if listening.sparse else _falls
+    fill(falls, listening.ally, listening.rival, log_factorials(N))
+    at_least, below = np.logaddexp.accumulate(falls[::-1])[::-1], np.logaddexp.accumulate(falls)
+    return np.append(at_least, -np.inf) - at_least[0], np.append(-np.inf, below) - at_least[0]
+
+
+def with_moments(log_down: Floats, log_up: Floats, log_stay: Floats) -> BirthDeath:
+    """Any chain with these rates, which ends at level 0."""
+    chain = BirthDeath(log_down, log_up, log_stay, *(np.full(len(log_down), -np.inf) for _ in range(2)))
+    _fill_moments(chain)
+    return chain
+
+
 @kernel
 def _falls(out: Floats, ally: Logs, rival: Logs, factorials: Floats) -> None:
     for n in range(len(out)):

@@ -5,10 +5,25 @@ all come from these declarations. Four fields describe the population. The other
 usual value, at which the model is the paper's. docs/development.md says how to add one.
 """
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
-from engine.chain.field_kinds import CAP, MAX_N, MIN_ETA, Cap, Field, Option, Placing, Reach, Wiring, as_text
+from engine.chain.field_kinds import (
+    CAP,
+    MAX_N,
+    MIN_ETA,
+    Agreement,
+    Cap,
+    Field,
+    Number,
+    Option,
+    Placing,
+    Reach,
+    Stubborn,
+    Wiring,
+    Word,
+    as_text,
+)
 from engine.networks.families import FAMILIES
 from engine.parsing import Quantity
 
@@ -85,8 +100,8 @@ MAX_SWEEPS = Cap(
     name="max_sweeps",
     symbol="max_sweeps",
     label="Longest run",
-    help="A run on a network that has not agreed after this many sweeps is unfinished.",
-    flag_help="Stop a run on a network after this many sweeps.",
+    help="A run that has not agreed after this many sweeps is unfinished.",
+    flag_help="Stop a run after this many sweeps, where it needs a cap.",
     metavar="SWEEPS",
     default=1000,
     usual_word="none",
@@ -108,7 +123,62 @@ PLACEMENT = Placing(
     on_page=False,
 )
 
-OPTIONS: tuple[Option, ...] = (ETA, NETWORK, MAX_SWEEPS, PLACEMENT)
+ZEALOTS = Stubborn(
+    name="zealots",
+    symbol="zealots",
+    label="Zealots",
+    help="Agents who never change: a number for each opinion, as in 10,0. On a network, also hubs:10,0 or Ann=1.",
+    flag_help="Agents who never change, for each opinion: 10,0. On a network, also hubs:10,0 or Ann=1,Bo=2.",
+    metavar="COUNTS",
+    axis_help="Numbers for each opinion, with semicolons between settings: none; 10,0; 10,10",
+    usual_word="none",
+    always_listed=False,
+)
+NOISE = Number(
+    name="noise",
+    symbol="noise",
+    label="Noise",
+    help="The chance that an agent takes an opinion at random, and does not listen.",
+    flag_help="The chance of taking an opinion at random, from 0 to 1.",
+    metavar="CHANCE",
+    default=0.0,
+    usual_word="0",
+    number=Quantity("noise", 0, 1, percent=True),
+    stops=(0, 0.00001, 0.00003, 0.0001, 0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3),
+    log_scale=True,
+    live=True,
+    always_listed=False,
+)
+RULE = Word(
+    name="rule",
+    symbol="rule",
+    label="Rule",
+    help="plurality takes the opinion heard most, voter copies one voice, and three takes the best of three.",
+    flag_help="What an agent makes of those it hears: plurality, voter or three.",
+    metavar="RULE",
+    axis_help="A list such as plurality,voter,three.",
+    default="plurality",
+    usual_word="plurality",
+    choices=("plurality", "voter", "three"),
+    always_listed=False,
+)
+AGREEMENT = Agreement(
+    name="agreement",
+    symbol="agreement",
+    label="Agreement",
+    help="A run ends when one opinion has this share. An empty box is everyone, or 90% with zealots or noise.",
+    flag_help="The share that ends a run. With zealots or noise the default is 90%.",
+    metavar="SHARE",
+    axis_help="One share for all points, which is 90% if any has zealots or noise.",
+    usual_word="100%",
+    number=Quantity("agreement", 0.5, 1, percent=True),
+    always_listed=False,
+)
+
+VARIANTS: tuple[Option, ...] = (ZEALOTS, NOISE, RULE, AGREEMENT)
+"""The options that change what an agent does, or when a run ends. With any of them a setting is a variant."""
+
+OPTIONS: tuple[Option, ...] = (ETA, NETWORK, MAX_SWEEPS, PLACEMENT, *VARIANTS)
 FIELDS = {field.name: field for field in (P, C, N, *OPTIONS, START)}
 """In the order by which the points of a sweep are sorted."""
 
@@ -123,18 +193,30 @@ def as_cell(value: Any) -> Any:
     return " ".join(map(str, value)) if isinstance(value, tuple) else value
 
 
+def default_agreement(values: Mapping[str, Any]) -> float:
+    """With zealots or noise, the last few agents may never agree."""
+    return 0.9 if values.get("zealots") or values.get("noise") else 1.0
+
+
 def listed(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Among the values of fields, those that a file or a table shows."""
-    return {name: value for name, value in values.items() if value is not None or FIELDS[name].always_listed}
+    """Among the values of all fields, those that a file or a table shows."""
+    unusual = unusual_options(values)
+    return {name: value for name, value in values.items() if name in unusual or FIELDS[name].always_listed}
 
 
 def unusual_options(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Among the values of all fields, the options that are not the paper's."""
-    return {
+    """Among the values of all fields, the options that are not the paper's. A variant always has agreement."""
+    unusual = {
         option.name: values[option.name]
         for option in OPTIONS
-        if values[option.name] != option.usual(values["c"], values["N"])
+        if values[option.name] not in (None, option.usual(values["c"], values["N"]))
     }
+    return unusual | {"agreement": values["agreement"]} if is_variant(unusual) else unusual
+
+
+def is_variant(unusual: Collection[str]) -> bool:
+    """For the names of a setting's unusual options."""
+    return any(option.name in unusual for option in VARIANTS)
 
 
 def format_options(values: Mapping[str, Any], form: str = ", {symbol} = {text}") -> str:

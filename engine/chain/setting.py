@@ -1,5 +1,6 @@
 """A setting: one frozen value that holds all the parameters of the model, checked once."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
@@ -13,7 +14,9 @@ from engine.chain.fields import (
     MAX_SWEEPS,
     NETWORK,
     OPTIONS,
+    default_agreement,
     format_options,
+    is_variant,
     listed,
     unusual_options,
 )
@@ -22,8 +25,13 @@ from engine.chain.rates import why_stuck
 from engine.networks.links import Links
 from engine.networks.network import Network
 from engine.networks.placement import Placement, means_at_random, placement_of
+from engine.networks.zealots import Zealots, agents_of, are_named, by_position, counts_of
 from engine.parsing.start import read_start
 from engine.util.errors import InputError, probability, real, whole_number
+
+
+class IfNeeded(int):
+    """A cap that a setting takes only if it needs one."""
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -35,6 +43,9 @@ class Setting:
 
     With a `network`, an agent can hear only its neighbours. Runs then stop at `max_sweeps`, and a `placement`
     may say who starts with which opinion, which implies c and the start. Without one all three are None.
+
+    With `zealots`, `noise`, another `rule` or an `agreement` short of everyone, it is a variant of the paper's
+    model. A variant with more than two opinions has a cap too.
 
     The other attributes are always numbers. `as_dict` and `replace` keep what they stand for: an even start
     stays even at another N, and η = N stays N.
@@ -48,6 +59,10 @@ class Setting:
     network: Network | None
     max_sweeps: int | None
     placement: Placement | None
+    zealots: Zealots | None
+    noise: float
+    rule: str
+    agreement: float
 
     def __init__(
         self,
@@ -60,19 +75,26 @@ class Setting:
         network: Any = None,
         max_sweeps: int | str | None = None,
         placement: Any = None,
+        zealots: Any = None,
+        noise: float | str | None = None,
+        rule: str | None = None,
+        agreement: float | str | None = None,
     ) -> None:
         p, network = rounded_p(p), self._network(network)
         placement = None if means_at_random(placement) else self._placement(placement)
         if network is None:
-            _refuse_without_a_network(max_sweeps=max_sweeps, placement=placement)
+            if placement is not None:
+                raise InputError(
+                    "placement is only for a network. Where everyone can hear everyone, it is not needed."
+                )
         else:
             N = network.N if N is None else N
-            max_sweeps = MAX_SWEEPS.read(max_sweeps, 0, 0) or MAX_SWEEPS.default
             if network.N and c is not None and whole_number("c", c, 2, MAX_C) > network.N:
                 raise InputError(f"c = {c} is more than the {network.N} agents of this network.")
             if placement is not None:
                 placement, start = _placed(placement, network, c, N, start)
         options = {"eta": eta, "network": network, "max_sweeps": max_sweeps, "placement": placement}
+        options |= {"zealots": zealots, "noise": noise, "rule": rule, "agreement": agreement}
         if start is None:
             c = whole_number("c", c, 2, MAX_C)
             counts, shares = even_split(c, whole_number("N", N, c, MAX_N)), None
@@ -80,13 +102,45 @@ class Setting:
             counts, shares = _checked_start(start, c, N)
         c, N = len(counts), sum(counts)
         vars(self).update(p=p, c=c, N=N, start=counts, _shares=shares)
-        for option in OPTIONS:
-            value = option.read(options[option.name], c, N)
-            vars(self)[option.name] = option.usual(c, N) if value is None else value
         if network is not None:
             network.require(N)
-            if self.eta < N:
-                raise InputError("eta does not go with a network: each says in its own way who can be heard.")
+            options["zealots"] = by_position(zealots, lambda: network.links(N))
+        given = {option.name: option.read(options[option.name], c, N) for option in OPTIONS}
+        for option in OPTIONS:
+            vars(self)[option.name] = option.usual(c, N) if given[option.name] is None else given[option.name]
+        vars(self).update(
+            _agreement=given["agreement"], agreement=given["agreement"] or default_agreement(given)
+        )
+        vars(self)["max_sweeps"] = self._cap(is_optional=isinstance(max_sweeps, IfNeeded))
+        if network is not None and self.eta < N:
+            raise InputError("eta does not go with a network: each says in its own way who can be heard.")
+        if self.zealots is not None:
+            self._check_zealots()
+
+    def _cap(self, is_optional: bool) -> int | None:
+        if self.network is not None or (self.c > 2 and is_variant(unusual_options(self.values))):
+            return int(self.max_sweeps or MAX_SWEEPS.default)
+        if self.max_sweeps is not None and not is_optional:
+            raise InputError(
+                "max_sweeps is only for a network, or a variant with more than two opinions. "
+                "Any other run is followed to its end."
+            )
+        return None
+
+    def _check_zealots(self) -> None:
+        if isinstance(self.zealots, str) and self.network is None:
+            raise InputError("Only on a network can zealots be the best-connected agents, or named ones.")
+        for opinion, (zealots, holders) in enumerate(zip(self.zealot_counts, self.start, strict=True), 1):
+            if zealots > holders:
+                raise InputError(
+                    f"Opinion {opinion} starts with {holders:,} agents, too few for {zealots:,} zealots."
+                )
+        if are_named(self.zealots) and self.placement is not None and self.placement.opinions is not None:
+            for agent, opinion in self.zealot_agents.items():
+                if self.placement.opinions[agent] != opinion:
+                    raise InputError(
+                        f"The placement gives another opinion to the zealot {self.links.names[agent]!r}."
+                    )
 
     @staticmethod
     def _network(raw: Any) -> Network | None:
@@ -118,9 +172,13 @@ class Setting:
         """
         fields = self.as_dict()
         fields["start"] = vars(self).get("_shares") or fields["start"]
+        fields["agreement"] = vars(self).get("_agreement")
+        fields["max_sweeps"] = self.max_sweeps and IfNeeded(self.max_sweeps)
         if "network" in changes:
             changes["network"] = network = self._network(changes["network"])
-            fields |= {"max_sweeps": None} if network is None else {"N": network.N or self.N}
+            fields |= {} if network is None else {"N": network.N or self.N}
+        if are_named(self.zealots) and "zealots" not in changes and self._is_another_network(changes):
+            raise InputError("The zealots are agents of this network: give new ones, or None.")
         if self.placement is not None:
             fields |= self._placement_after(changes)
         if not means_at_random(changes.get("placement")):  # it brings its own c and start
@@ -133,12 +191,13 @@ class Setting:
 
     __replace__ = replace  # for copy.replace
 
+    def _is_another_network(self, changes: Mapping[str, Any]) -> bool:
+        return any(changes.get(name, own) != own for name, own in (("network", self.network), ("N", self.N)))
+
     def _placement_after(self, changes: Mapping[str, Any]) -> dict[str, Any]:
         """On another network communities are found anew. Opinions given agent by agent do not hold."""
         assert self.placement is not None
-        if "placement" in changes or all(
-            changes.get(name, own) == own for name, own in (("network", self.network), ("N", self.N))
-        ):
+        if "placement" in changes or not self._is_another_network(changes):
             return {}
         if not self.placement.by_community:
             raise InputError("The placement is for the agents of this network: give a new one, or None.")
@@ -160,6 +219,38 @@ class Setting:
     def options(self) -> dict[str, Any]:
         """The options that are not the paper's, by name."""
         return unusual_options(self.values)
+
+    @property
+    def is_variant(self) -> bool:
+        return is_variant(self.options)
+
+    @property
+    def is_the_papers(self) -> bool:
+        """Whether it is the paper's model, at any η."""
+        return self.network is None and not self.is_variant
+
+    @property
+    def agreement_is_given(self) -> bool:
+        """If not, it follows the zealots and the noise."""
+        return vars(self).get("_agreement") is not None
+
+    @property
+    def needed(self) -> int:
+        """How many agents must hold one opinion for a run to end."""
+        return math.ceil(Fraction(str(self.agreement)) * self.N)
+
+    @cached_property
+    def zealot_counts(self) -> tuple[int, ...]:
+        """For each opinion."""
+        return counts_of(self.zealots, self.c)
+
+    @property
+    def zealot_agents(self) -> dict[int, int]:
+        """The opinion from 0 of each zealot by its position, unless they are picked at random."""
+        if not isinstance(self.zealots, str):
+            return {}
+        placed = None if self.placement is None else self.placement.held()
+        return agents_of(self.zealots, self.zealot_counts, self.links, placed)
 
     @cached_property
     def listening(self) -> Listening:
@@ -188,10 +279,21 @@ class Setting:
 
     @property
     def why_never(self) -> str | None:
-        """Why consensus never comes, or None if it can. Without a network it is then certain to."""
-        if self.network is not None:
-            return "at p = 1 nobody hears a rival" if self.p == 1 and len(self.living) > 1 else None
-        return why_stuck(self.start, self.listening)
+        """Why consensus never comes, or None if it can. Without a cap it is then certain to."""
+        if self.is_the_papers:
+            return why_stuck(self.start, self.listening)
+        if max(self.start) >= self.needed:
+            return None
+        free = self.N - sum(self.zealot_counts)
+        if (most := free + max(self.zealot_counts)) < self.needed:
+            return (
+                f"the zealots leave any opinion at most {most:,} agents, and agreement needs {self.needed:,}"
+            )
+        if self.noise:
+            return None
+        if self.network is None and self.rule == "plurality" and self.p < 1:
+            return why_stuck(self.start, self.listening)
+        return "at p = 1 nobody hears a rival" if self.p == 1 else None
 
     def options_in_words(self) -> str:
         """The end of a line of settings, such as ", η = 10". It is empty for the paper's model."""
@@ -216,11 +318,6 @@ def rounded_p(p: object) -> float:
         if at_an_end or abs(value - near) <= min(1e-14, 1e-10 * min(near, 1 - near)):
             p = near
     return probability("p", p)
-
-
-def _refuse_without_a_network(**given: object) -> None:
-    for name in (name for name, value in given.items() if value is not None):
-        raise InputError(f"{name} is only for a network. Where everyone can hear everyone, it is not needed.")
 
 
 def _placed(raw: Any, network: Network, c: int | None, N: int | None, start: Any) -> tuple[Placement, Any]:

@@ -7,7 +7,7 @@ from engine.chain.fields import FIELDS, OPTIONS
 from engine.parsing import plain
 
 _NUMERIC = (
-    *(f"--{name}".replace("_", "-") for name in FIELDS if name not in ("network", "placement")),
+    *(f"--{name}".replace("_", "-") for name in FIELDS if name not in ("network", "placement", "rule")),
     "--runs",
     "--seed",
     "--workers",

@@ -11,7 +11,7 @@ from engine.exact.moments import exact_rows
 from engine.model import Model
 from engine.progress import progress_bar
 from engine.results.display import heading
-from engine.times import SWEEPS, as_time
+from engine.times import NEVER, SWEEPS, as_time
 
 
 @takes_a_model
@@ -35,7 +35,7 @@ def exact(
             **result.mean.fields("mean_sweeps"),
             **result.sd.fields("sd_sweeps"),
             **result.mean_to_two.fields("mean_sweeps_to_two"),
-            **result.prediction.fields("prediction_sweeps"),
+            **(result.prediction or NEVER).fields("prediction_sweeps"),
             "shortcut_probability": result.shortcut_probability,
             "winner_probabilities": None if winners is None else winners.tolist(),
             "cdf_at": [time.fields("sweeps") for time in times],

@@ -53,7 +53,7 @@ def mean(
             file=sys.stderr,
         )
     if not found.trusted:
-        can_split = found.method == "sampled" and model.network is None
+        can_split = found.method == "sampled" and model.is_the_papers
         cure = "--method splitting" if can_split else "--accuracy 50%, which takes longer,"
         print(
             f"Warning: this mean may be far too low, so it has no interval; {cure} finds one.",

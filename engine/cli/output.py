@@ -5,13 +5,14 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from engine.chain.fields import FIELDS, as_text, listed
 from engine.chain.setting import Setting
-from engine.sweep.point import Point
+from engine.sweep.point import Point, fields_in_a_table
 from engine.version import __version__
 
 
 def print_json(model: Setting, fields: Mapping[str, object]) -> None:
     never = {"never": model.why_never is not None, "reason": model.why_never}
     head = dict.fromkeys(("p", "c", "N", "start")) | listed(model.values)  # the order of the first release
+    head["agreement"] = model.agreement
     print(json.dumps({**head, **fields, **never, "version": __version__}, allow_nan=False))
 
 
@@ -23,13 +24,9 @@ def print_table(rows: Iterable[Sequence[object]], align: str = ">") -> None:
         print("  ".join(f"{cell:{align}{width}}" for cell, width in zip(row, widths, strict=True)).rstrip())
 
 
-def point_columns(plain: bool, networks: bool) -> tuple[str, ...]:
-    """A table of `plain` points needs only p, c and N."""
-    return (
-        tuple(FIELDS)[:3]
-        if plain
-        else tuple(name for name, it in FIELDS.items() if networks or it.always_listed)
-    )
+def point_columns(points: Sequence[Point]) -> tuple[str, ...]:
+    """A table of plain points needs only p, c and N."""
+    return tuple(FIELDS)[:3] if all(point.is_plain for point in points) else fields_in_a_table(points)
 
 
 def point_cells(point: Point, columns: Sequence[str]) -> tuple[object, ...]:

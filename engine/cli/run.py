@@ -32,7 +32,7 @@ def run(
     ] = None,
     as_json: options.Json = False,
 ) -> None:
-    """Sample consensus times, however long they are, or on a network up to a cap."""
+    """Sample consensus times, however long they are, or up to a cap where one is needed."""
     if out == "-" and as_json:
         raise InputError("--out - and --json would both print: give one, or name a file.")
     # The file first, so that no sampling is wasted.
@@ -50,7 +50,7 @@ def run(
         (_print_json if as_json else _print_text)(samples)
     for warning in samples.summary.warnings if as_json or not model.why_never else ():
         print(f"Warning: {warning}", file=sys.stderr)
-    if samples.summary.heavy_tail:
+    if samples.summary.heavy_tail and not model.max_sweeps:
         print("`plurality mean` finds the true mean at these settings.", file=sys.stderr)
 
 

@@ -32,7 +32,7 @@ def takes_axes(command: Command) -> Command:
         _flag(each, each.metavar, starts, list[str])
         if each is fields.START
         else _flag(each, each.metavar, f"{each.axis_help} Repeat it for several.", list[str])
-        if each in (fields.NETWORK, fields.PLACEMENT)
+        if each in (fields.NETWORK, fields.PLACEMENT, fields.ZEALOTS)
         else _flag(each, "VALUES", each.axis_help)
         for each in _IN_HELP
     ]

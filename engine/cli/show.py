@@ -22,13 +22,12 @@ def show(
     """Print a sweep's table, or the summary and ECDF of exported runs. Times are in sweeps."""
     rows, gaps = read_paths(each_path(paths))
     seeds = len({row.seed for row in rows}) > 1 and len({row.point for row in rows}) < len(rows)
-    networks = any(row.point.network for row in rows)
-    columns = point_columns(all(row.point.is_plain for row in rows), networks)
+    capped, columns = any(row.point.cap for row in rows), point_columns([row.point for row in rows])
     head = (
         *columns,
         *(["seed"] if seeds else []),
         "runs",
-        *(["unfinished"] if networks else []),
+        *(["unfinished"] if capped else []),
         "mean",
         "95 % interval",
         "median",
@@ -48,7 +47,7 @@ def show(
                 *point_cells(row.point, columns),
                 *([row.seed] if seeds else []),
                 row.runs,
-                *([f"{row.unfinished:.4g}"] if networks else []),
+                *([f"{row.unfinished:.4g}"] if capped else []),
                 mean,
                 interval,
                 median,

@@ -56,7 +56,7 @@ def sweep(
     reading = axes.pop("largest_piece"), axes.pop("network_form")
     sources = (folder.networks.in_place_of(typed) if folder else typed for typed in axes["network"] or ())
     axes["network"] = [read_and_tell(source, *reading) for source in sources] or None
-    axes["placement"] = axes["placement"] or None
+    axes |= {name: axes[name] or None for name in ("placement", "zealots")}
     plan = Sweep(**axes, runs=runs, seed=options.seed_from(seed), true_means=true_means, solve=not no_solve)
     threads = None if workers is None else options.workers_from(workers)
     if out == "-" and not dry_run:
@@ -103,10 +103,10 @@ def _dry_run(grid: Grid, seed: int, solve: bool, threads: int, folder: Folder | 
     saved = 0
     if folder is not None and folder.check(seed):
         saved = grid.total_runs - outstanding(folder, grid, seed).runs
-    columns = point_columns(grid.is_plain, bool(grid.listed))
+    columns = point_columns(list(grid))
     print_table([columns, *(point_cells(point, columns) for point in grid)])
     with progress_bar("Timing a few points") as update:
-        use_all_kernels(networks=bool(grid.listed))
+        use_all_kernels(beyond_the_paper=bool(grid.listed))
         cost = finish(estimate(_with_links(grid, folder), solve), update)
     print(f"{size_in_words(grid)}: {cost.describe(threads)}.")
     if saved:

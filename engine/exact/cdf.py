@@ -32,14 +32,14 @@ _INSIDE = np.linspace(-_WIDTH, 0, 25)  # log(t / T) across a window
 _FLAT = 3e-4
 
 
-def cdf_at(setting: Setting, times: Sequence[Time]) -> Task[Floats]:
+def cdf_at(solver: "Solver", times: Sequence[Time]) -> Task[Floats]:
     """The chance of consensus by each time."""
+    setting = solver.setting
     require_size(setting, MAX_STATES, "The exact CDF")
     if len(times) > MAX_TIMES:
         raise LimitError(f"The exact CDF takes at most {MAX_TIMES:,} times, not {len(times):,}.")
-    if setting.why_never or len(setting.living) == 1:
+    if setting.why_never or max(setting.start) >= setting.needed:
         return np.full(len(times), 0.0 if setting.why_never else 1.0)
-    solver = _Solver(setting)
     yield from part(solver.prepare(), 0.0, 0.3)
     result = np.empty(len(times))
     for i, time in enumerate(times):
@@ -59,12 +59,12 @@ def cdf_at(setting: Setting, times: Sequence[Time]) -> Task[Floats]:
     return result
 
 
-def cdf_curve(setting: Setting) -> Task[tuple[Floats, Floats]]:
+def cdf_curve(solver: "Solver") -> Task[tuple[Floats, Floats]]:
     """Points (log10 sweeps, probability) wherever the function rises. Flat stretches are left out."""
+    setting = solver.setting
     require_size(setting, MAX_STATES, "The exact CDF")
-    if setting.why_never or len(setting.living) == 1:
+    if setting.why_never or max(setting.start) >= setting.needed:
         return (np.empty(0), np.empty(0)) if setting.why_never else (np.array([ZERO.log10]), np.ones(1))
-    solver = _Solver(setting)
     yield from part(solver.prepare(), 0.0, 0.3)
     last = max(1, math.ceil((solver.log_end - math.log(_HEAD)) / _WIDTH))
     known = {0: solver.head[-1:], last + 1: np.ones(1)}
@@ -96,16 +96,19 @@ def _sum(terms: Sequence[complex], log_fraction: Floats) -> Floats:
     return np.asarray(np.clip(np.exp(_DAMPING * fraction) * waves, 0, 1))
 
 
-class _Solver:
+class Solver:
+    """For the paper's model. That of another model replaces `prepare` and `transform`."""
+
     def __init__(self, setting: Setting) -> None:
-        self._setting = setting
-        self._start = int(index_of(np.array([setting.living]))[0])
+        self.setting = setting
         self._windows: dict[int, list[complex]] = {}
         self.head = np.zeros(_HEAD + 1)
 
     def prepare(self) -> Task[None]:
-        N, listening = self._setting.N, self._setting.listening
-        chain = yield from part(jump_chain(N, len(self._setting.living), listening), 0.0, 0.2)
+        """Fill `head` with the chance by each step, and find `log_end`, by which nearly all runs have ended."""
+        self._start = int(index_of(np.array([self.setting.living]))[0])
+        N, listening = self.setting.N, self.setting.listening
+        chain = yield from part(jump_chain(N, len(self.setting.living), listening), 0.0, 0.2)
         log_h = yield from part(log_mean_steps(chain, N, listening), 0.2, 0.3)
         self.log_end = float(log_h[self._start]) - math.log(1e-4)  # by Markov's inequality
         last = birth_death(N, listening)
@@ -120,6 +123,10 @@ class _Solver:
             _take_steps(chain, per_step, moves, ended, self._start, self.head[step : step + stride])
             yield 0.3 + 0.7 * step / _HEAD
 
+    def transform(self, log_s: complex) -> Task[complex]:
+        values = yield from self._transform.at(log_s)
+        return complex(values[self._start])
+
     def series(self, window: int) -> Task[list[complex]]:
         if window not in self._windows:
             terms: list[complex] = []
@@ -128,8 +135,7 @@ class _Solver:
                     raise LimitError("The exact CDF is too steep here; use `plurality run` to sample it.")
                 for k in range(len(terms), max(24, len(terms) * 4 // 3)):
                     s = complex(_DAMPING, k * math.pi)  # in units of 1/T
-                    values = yield from self._transform.at(cmath.log(s) - _log_top(window))
-                    terms.append(complex(values[self._start]) / s)
+                    terms.append((yield from self.transform(cmath.log(s) - _log_top(window))) / s)
             self._windows[window] = terms
         return self._windows[window]
 

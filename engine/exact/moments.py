@@ -39,7 +39,7 @@ class Exact:
     """`minority_law[m]` is the chance that the smaller camp has m agents when two opinions are left.
 
     `prediction` is the paper's: the time to two opinions, plus that of an even split unless the shortcut
-    is taken. Where consensus never comes, `shortcut_probability` is None.
+    is taken. Where consensus never comes, `shortcut_probability` is None. A variant has neither.
 
     >>> result = Model(p=0.35, c=3, N=150).exact()
     >>> print(result.mean, round(result.shortcut_probability, 2))
@@ -50,15 +50,16 @@ class Exact:
     sd: Time
     mean_to_two: Time
     mean_from_two: Time
-    prediction: Time
+    prediction: Time | None
     shortcut_probability: float | None
     minority_law: Floats
     _setting: Setting | None = None
+    _wins: Floats | None = None  # if they are known already
 
     @cached_property
     def winner_probabilities(self) -> Floats | None:
         """Each opinion's chance of winning: for two, and for three up to N = 600. Solved on first use."""
-        return None if self._setting is None else finish(winner_chances(self._setting))
+        return self._wins if self._setting is None else finish(winner_chances(self._setting))
 
     def __repr__(self) -> str:
         if self.mean.never:
@@ -70,9 +71,11 @@ class Exact:
 
 
 def exact_rows(result: Exact) -> Rows:
+    rows = [("mean", in_sweeps(result.mean)), ("standard deviation", f"{result.sd} sweeps")]
+    if result.prediction is None:
+        return rows
     return [
-        ("mean", in_sweeps(result.mean)),
-        ("standard deviation", f"{result.sd} sweeps"),
+        *rows,
         ("mean time to two opinions", in_sweeps(result.mean_to_two)),
         ("shortcut probability", f"{result.shortcut_probability:.6g}"),
         ("the paper's prediction", f"{result.prediction} sweeps"),

@@ -18,6 +18,10 @@ from engine.util.jit import inline, kernel
 from engine.util.tasks import Task
 
 
+def log_epsilon(log_s: complex) -> complex:
+    return log_s if log_s.real < -40 else cmath.log(complex(np.expm1(cmath.exp(log_s))))
+
+
 class Transform:
     """The transform from every sorted state. Each solve starts from the one before."""
 
@@ -28,8 +32,8 @@ class Transform:
         self._scratch = np.zeros((4, len(chain.log_leave)), complex)
 
     def at(self, log_s: complex) -> Task[Array]:
-        log_eps = log_s if log_s.real < -40 else cmath.log(complex(np.expm1(cmath.exp(log_s))))
-        _two_opinions(self._last, log_eps, self._values)
+        log_eps = log_epsilon(log_s)
+        one_chain(self._last, log_eps, self._values)
         ahead = Extrapolator()
         for turn in range(500):
             yield 0.0
@@ -47,7 +51,8 @@ def _log_add(a: complex, b: complex) -> complex:
 
 
 @kernel
-def _two_opinions(last: BirthDeath, log_eps: complex, out: Array) -> None:
+def one_chain(last: BirthDeath, log_eps: complex, out: Array) -> None:
+    """The transform from each level of a birth-and-death chain."""
     top = len(last.log_down) - 1
     log_psi = complex(-np.inf, 0.0)
     for m in range(top, 0, -1):

@@ -1,4 +1,4 @@
-"""The mean of runs that have a cap. It is known only if no run reaches the cap."""
+"""The mean of the runs themselves. If they have a cap, it is known only if no run reaches that."""
 
 import math
 from contextlib import closing

@@ -38,7 +38,7 @@ class Placement(str):
 
     @property
     def counts(self) -> tuple[int, ...]:
-        return tuple(np.bincount(self.held(), minlength=2).tolist())
+        return tuple(np.bincount(self.held(), minlength=max(2, len(self.labels))).tolist())
 
     def held(self) -> Array:
         if self.opinions is None:
@@ -102,10 +102,12 @@ def _numbered(kind: str, values: Sequence[Hashable]) -> Placement:
     return placement_with(opinions, kind, () if are_numbers else tuple(labels))
 
 
-def placement_with(opinions: Array, kind: str = "given", labels: tuple[Hashable, ...] = ()) -> Placement:
-    """`opinions` are bytes from 0, in the order of the network's agents."""
-    name = f"{kind}-{hashlib.sha256(opinions.tobytes()).hexdigest()[:12]}"
-    placement = _in_use[name] = Placement(name, opinions, labels)
+def placement_with(
+    opinions: Array, kind: str = "given", labels: tuple[Hashable, ...] = (), c: int = 0
+) -> Placement:
+    """`opinions` are bytes from 0, in the order of the network's agents. Of `c`, some may have no holders."""
+    name = f"{kind}-{hashlib.sha256(opinions.tobytes() + bytes(c)).hexdigest()[:12]}"
+    placement = _in_use[name] = Placement(name, opinions, labels or tuple(range(1, c + 1)))
     return placement
 
 

@@ -1,4 +1,4 @@
-"""The statistics of runs that have a cap. None of them assumes that everyone can hear everyone."""
+"""The statistics of runs on a network or of a variant, which may have a cap. None assumes the paper's model."""
 
 import math
 
@@ -21,7 +21,7 @@ def outcomes(records: Array) -> Array:
 
 
 def tally_for(model: Setting) -> "Tally | CappedTally":
-    return Tally(model) if model.max_sweeps is None else CappedTally(model)
+    return Tally(model) if model.is_the_papers else CappedTally(model)
 
 
 class CappedTally:
@@ -46,8 +46,8 @@ class CappedTally:
         self._wins += np.bincount(winner[winner > 0], minlength=len(self._wins))
         self._total.add(total)
         self._to_two.add(to_two)
-        with np.errstate(divide="ignore"):
-            self._from_two.add(np.log(np.maximum(np.exp(total) - np.exp(to_two), 0)))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            self._from_two.add(np.where(to_two < total, total + np.log(-np.expm1(to_two - total)), -np.inf))
 
     def quantile(self, time: Time, level: float) -> Time:
         """`time` was found at this level among the runs. The unfinished come before those that never end."""

@@ -77,7 +77,7 @@ class Estimate(Duration):
 class Summary:
     """Where `heavy_tail` is set, rare runs may dominate the mean: quote the median.
 
-    `unfinished` is the share of runs that a cap has stopped. Only runs on a network have one, and those have
+    `unfinished` is the share of runs that a cap has stopped. Networks and variants have
     no `refined_mean` and no `shortcut_probability`.
 
     >>> summary = Model(p=0.65, c=3, N=900).sample(1000).summary
@@ -146,7 +146,7 @@ def summary_rows(summary: Summary) -> Rows:
     rest = [("mean time to two opinions", in_sweeps(summary.mean_to_two))]
     if summary.refined_mean is None:
         rest.insert(0, ("unfinished", _percent(summary.unfinished)))
-        rest.append(("refined mean, shortcut", "none: they hold only where everyone can hear everyone"))
+        rest.append(("refined mean, shortcut", "none: they hold only for the paper's model"))
     else:
         rest.insert(0, ("refined mean", with_interval(summary.refined_mean, summary.trusts_mean)))
         rest.append(("shortcut probability", f"{summary.shortcut_probability:.4g}"))

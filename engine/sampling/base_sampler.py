@@ -3,6 +3,7 @@
 import threading
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 import numpy as np
@@ -12,6 +13,12 @@ from engine.util.arrays import Array
 from engine.util.tasks import Progress, Task
 
 SLICE = 2_000_000  # draws between two yields: about 5 ms
+
+
+def fill_as_never(out: Array, camps: Sequence[int]) -> None:
+    """With runs that never end, from camps of these sizes."""
+    to_two = (0.0, -np.inf, min(camps)) if len(camps) == 2 else (np.inf, np.inf, -1)
+    out[:] = (np.inf, np.inf, *to_two, 0)
 
 
 class BaseSampler(ABC):

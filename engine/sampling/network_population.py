@@ -5,24 +5,24 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from engine.sampling.network_sampler import max_steps, network_key, opinions_in_order
-from engine.sampling.population import Frames, Population, take, write_frame
-from engine.sampling.streams import seed_stream, uniform
-from engine.times import NEVER, MoreThan, Time
+from engine.sampling.network_sampler import network_key
+from engine.sampling.population import (
+    Frames,
+    Population,
+    has_agreed,
+    pick,
+    take,
+    without_listening,
+    write_frame,
+)
+from engine.sampling.turns import Variant, apply_rule, hears, is_random
 from engine.util.arrays import Array, Ints, Words
-from engine.util.jit import inline, kernel
-from engine.util.tasks import Task
-
-_SLICE = 200_000  # steps
+from engine.util.jit import kernel
 
 
 class NetworkPopulation(Population):
-    def _start(self) -> tuple[Words, Array]:
-        key, opinions = (
-            network_key(self.setting, self._seed, "watched", self._index),
-            opinions_in_order(self.setting),
-        )
-        return key, opinions if self.setting.placement else np.random.default_rng(key).permutation(opinions)
+    def _stream_key(self) -> Words:
+        return network_key(self.setting, self._seed, "watched", self._index)
 
     @cached_property
     def _kernel(self) -> Callable[..., int]:
@@ -31,42 +31,26 @@ class NetworkPopulation(Population):
     def heard(self, frames: Frames) -> list[list[int]]:
         """For each frame, the neighbours who were heard in its last step, from that step's own stream."""
         (first, neighbours), found = self.setting.links.adjacency, []
-        for step, (agent, own), opinions in zip(
-            frames.steps.tolist(), frames.last[:, :2].tolist(), frames.opinions, strict=True
+        hearing = self._variant, self.setting.p, self._key, self._stream
+        for step, (agent, own, tally), opinions in zip(
+            frames.steps.tolist(), frames.last[:, :3].tolist(), frames.opinions, strict=True
         ):
             around = neighbours[first[agent] : first[agent + 1]]
-            is_heard = np.empty(len(around), np.bool_)
-            _hear_again(opinions[around] == own, self.setting.p, self._key, self._stream, step, is_heard)
+            is_heard = np.zeros(len(around), np.bool_)
+            if tally >= 0:
+                _hear_again(*hearing, step, opinions[around] == own, is_heard)
             found.append(around[is_heard].tolist())
         return found
 
-    def skip(self) -> Task[Time]:
-        """Take every step, to agreement or to the cap."""
-        if self.setting.p == 1 and self.winner is None:
-            return NEVER
-        last = max_steps(self.setting)
-        while self.winner is None and self.steps < last:
-            self.go_to(min(last, self.steps + _SLICE))
-            yield self.steps / last
-        return Time.of(self.steps / self.N) if self.winner is not None else MoreThan(Time.of(last / self.N))
-
-
-@inline
-def _pick(key: Words, stream: Words, step: int, N: int) -> int:
-    seed_stream(stream, key, step)
-    return int(uniform(stream) * N)
-
-
-@inline
-def _hears(stream: Words, p: float, is_ally: bool) -> bool:
-    return (uniform(stream) < p) == is_ally
-
 
 @kernel
-def _hear_again(is_ally: Array, p: float, key: Words, stream: Words, step: int, is_heard: Array) -> None:
-    _pick(key, stream, step, 1)
+def _hear_again(
+    variant: Variant, p: float, key: Words, stream: Words, step: int, is_ally: Array, is_heard: Array
+) -> None:
+    pick(key, stream, step, 1)
+    is_random(variant, stream)
     for link in range(len(is_ally)):
-        is_heard[link] = _hears(stream, p, is_ally[link])
+        is_heard[link] = hears(stream, p, is_ally[link])
 
 
 @kernel
@@ -74,6 +58,8 @@ def _advance(
     first: Array,
     neighbours: Array,
     p: float,
+    variant: Variant,
+    zealots: Array,
     counts: Ints,
     opinions: Array,
     changed_at: Ints,
@@ -83,24 +69,22 @@ def _advance(
     changes: int,
     out: Frames,
 ) -> int:
-    c, N = len(counts), len(opinions)
+    agreed = has_agreed(variant, counts)
     for row in range(len(out.steps)):
         last, before = out.last[row], step
-        while step < out.steps[row] and counts[opinions[0]] < N:
+        while step < out.steps[row] and not agreed:
             step += 1
-            agent = _pick(key, stream, step, N)
+            agent = pick(key, stream, step, len(opinions))
             own = int(np.int64(opinions[agent]))
-            for d in range(c):
-                last[2 + d] = 0
-            for link in range(first[agent], first[agent + 1]):
-                d = int(np.int64(opinions[neighbours[link]]))
-                last[2 + d] += _hears(stream, p, d == own)
-            new, loudest = own, 0
-            for d in range(c):
-                if last[2 + d] >= loudest:
-                    new, loudest = (d if last[2 + d] > loudest else own), last[2 + d]
+            new = without_listening(variant, zealots[agent], own, last, stream)
+            if new < 0:
+                for link in range(first[agent], first[agent + 1]):
+                    d = int(np.int64(opinions[neighbours[link]]))
+                    last[2 + d] += hears(stream, p, d == own)
+                new = apply_rule(variant.rule, own, last[2:], stream)
             changes += take(last, agent, new, counts, opinions, changed_at, step)
+            agreed = counts[new] >= variant.needed
         write_frame(out, row, step, changes, before, counts, opinions, changed_at)
-        if counts[opinions[0]] == N:
+        if agreed:
             return row + 1
     return len(out.steps)

@@ -6,10 +6,11 @@ import numpy as np
 from scipy.special import bdtrc
 
 from engine.chain.setting import Setting
-from engine.sampling.base_sampler import SLICE, BaseSampler
+from engine.sampling.base_sampler import SLICE, BaseSampler, fill_as_never
 from engine.sampling.network_runs import BRANCHES, WEIGHT_BITS, Graph, Plan, Run, network_slice
 from engine.sampling.streams import new_stream, stream_key
-from engine.util.arrays import Array, Words
+from engine.sampling.turns import start_of
+from engine.util.arrays import Array, Words, padded
 from engine.util.tasks import Task
 
 IDLE = 20.0  # steps for each possible change, from which skipping them is quicker than taking them
@@ -22,7 +23,7 @@ class NetworkSampler(BaseSampler):
         self._setting, self._graph = setting, _graph(setting)
         self._key = network_key(setting, seed, purpose, setting.p)
         self._plan = Plan(
-            opinions_in_order(setting),
+            start_of(setting).opinions,
             np.array(setting.start, np.int64),
             not setting.placement,
             max_steps(setting),
@@ -32,9 +33,7 @@ class NetworkSampler(BaseSampler):
 
     def fill(self, out: Array, first: int, budget: int = SLICE) -> Task[None]:
         if self._setting.why_never:
-            living = self._setting.living
-            to_two = (0.0, -np.inf, living[0]) if len(living) == 2 else (np.inf, np.inf, -1)
-            out[:] = (np.inf, np.inf, *to_two, 0)
+            fill_as_never(out, self._setting.living)
             return
         run, done = self._new_run(), 0
         while done < len(out):
@@ -45,10 +44,6 @@ class NetworkSampler(BaseSampler):
         """The tables are made with the sampler."""
 
     def _new_run(self) -> Run:
-        def padded(length: int, kind: type) -> Array:
-            """So that no other thread writes to its cache lines."""
-            return np.zeros(length + 256, kind)[128:-128]
-
         N, c, graph = self._setting.N, self._setting.c, self._graph
         return Run(
             opinions=padded(N, np.uint8),
@@ -69,13 +64,6 @@ def network_key(setting: Setting, seed: int, *labels: object) -> Words:
 def max_steps(setting: Setting) -> int:
     assert setting.max_sweeps is not None
     return setting.max_sweeps * setting.N
-
-
-def opinions_in_order(setting: Setting) -> Array:
-    """Each agent's, if they are placed. Otherwise they are still to be shuffled."""
-    if setting.placement:
-        return np.array(setting.placement.held(), np.uint8)
-    return np.repeat(np.arange(setting.c, dtype=np.uint8), setting.start)
 
 
 def _graph(setting: Setting) -> Graph:

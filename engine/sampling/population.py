@@ -12,15 +12,20 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
-from engine.chain.rates import why_stuck
 from engine.chain.setting import Setting
+from engine.sampling.base_sampler import BaseSampler
 from engine.sampling.binomial import Binomials, allies_and_rivals, binomial
+from engine.sampling.ending_sampler import EndingSampler
 from engine.sampling.sampler import Sampler
 from engine.sampling.streams import bits, new_stream, seed_stream, stream_key, uniform
-from engine.times import LN10, NEVER, Time
+from engine.sampling.turns import Variant, apply_rule, is_random, start_of, variant_of
+from engine.times import LN10, NEVER, MoreThan, Time
 from engine.util.arrays import Array, Ints, Words
 from engine.util.jit import inline, kernel
 from engine.util.tasks import Task
+
+BY_A_ZEALOT, AT_RANDOM = -1, -2  # in place of the first number of a tally, where an agent has not listened
+_SLICE = 200_000  # steps
 
 
 class Frames(NamedTuple):
@@ -46,17 +51,34 @@ class Population:
         self.N, self._c = setting.N, setting.c
         self.setting, self._seed, self._index = setting, seed, index
         self.last_step = math.inf if setting.max_sweeps is None else setting.max_sweeps * setting.N
-        self._key, opinions = self._start()
+        self._key, self._variant = self._stream_key(), variant_of(setting)
+        opinions, self.zealots = self._start()
         self._stream = new_stream(self._key)
         self.resume(0, opinions)
         # Of the steps that this object has taken: how many changed a mind, and each agent's latest, or 0.
         self.changes, self.changed_at = 0, np.zeros(self.N, np.int64)
 
-    def _start(self) -> tuple[Words, Array]:
-        """The key of its random streams, and each agent's first opinion."""
-        key = stream_key(self._seed, "watched", self.setting.start, self._index)
-        in_order = np.repeat(np.arange(self._c, dtype=np.uint8), self.setting.start)
-        return key, np.random.default_rng(key).permutation(in_order)
+    def _stream_key(self) -> Words:
+        return stream_key(self._seed, "watched", self.setting.start, self._index)
+
+    def _start(self) -> tuple[Array, Array]:
+        """Each agent's first opinion, and whether it is a zealot."""
+        (opinions, zealots, shuffled, picked), random = (
+            start_of(self.setting),
+            np.random.default_rng(self._key),
+        )
+        opinions[shuffled] = random.permutation(opinions[shuffled])
+        for opinion in np.flatnonzero(picked):
+            zealots[random.choice(np.flatnonzero(opinions == opinion), picked[opinion], replace=False)] = True
+        return opinions, zealots
+
+    def keep_going(self) -> None:
+        """From now on neither agreement nor the cap ends it."""
+        self._variant, self.last_step = self._variant._replace(needed=self.N + 1), math.inf
+
+    @property
+    def keeps_going(self) -> bool:
+        return self._variant.needed > self.N
 
     def resume(self, steps: int, opinions: Array) -> None:
         """Stand where the run was after this many steps."""
@@ -65,12 +87,12 @@ class Population:
 
     @property
     def winner(self) -> int | None:
-        first = int(self.opinions[0])
-        return first if self.counts[first] == self.N else None
+        leader = int(self.counts.argmax())
+        return leader if self.counts[leader] >= self._variant.needed else None
 
     @property
     def done(self) -> bool:
-        """Whether all agree, or the run has reached its cap."""
+        """Whether enough agree, or the run has reached its cap."""
         return self.winner is not None or self.steps >= self.last_step
 
     def advance(self, marks: Sequence[int] | Ints) -> Frames:
@@ -86,7 +108,7 @@ class Population:
 
     def _fill(self, frames: Frames) -> int:
         """Returns the number of rows that were reached."""
-        agents = self.counts, self.opinions, self.changed_at
+        agents = self._variant, self.zealots, self.counts, self.opinions, self.changed_at
         rows = self._kernel(*agents, self._key, self._stream, self.steps, self.changes, frames)
         self.steps, self.changes = int(frames.steps[rows - 1]), int(frames.changes[rows - 1])
         return rows
@@ -110,13 +132,39 @@ class Population:
             np.empty((len(steps), self.N), np.bool_),
         )
 
+    @property
+    def now(self) -> Setting:
+        """The setting that starts with the counts where the run stands."""
+        return self.setting.replace(start=self.counts.tolist(), placement=None)
+
     def skip(self) -> Task[Time]:
-        """Finish the run by the exact sampler, and give its whole time. A stuck run stays as it is."""
-        if why_stuck(self.counts.tolist(), self.listening):
+        """Finish the run, and give its whole time. A run that is stuck stays as it is."""
+        if self.now.why_never:
             return NEVER
-        sampler = Sampler(self.listening, self.counts.tolist(), self._seed, ("skip", self._index, self.steps))
+        return (yield from self._step_to_the_end() if self.setting.max_sweeps else self._sample_the_rest())
+
+    def _step_to_the_end(self) -> Task[Time]:
+        while not self.done:
+            self.go_to(int(min(self.last_step, self.steps + _SLICE)))
+            yield self.steps / self.last_step
+        time = Time.of(self.steps / self.N)
+        return time if self.winner is not None else MoreThan(time)
+
+    def _sample_the_rest(self) -> Task[Time]:
+        """The sampler says only who wins. Just enough of the other agents then join them."""
+        purpose = ("skip", self._index, self.steps)
+        sampler: BaseSampler = (
+            EndingSampler(self.now, self._seed, purpose)
+            if self.setting.is_variant
+            else Sampler(self.listening, self.counts.tolist(), self._seed, purpose)
+        )
         (rest,) = yield from sampler.draw(0, 1)
-        self.resume(self.steps, np.full(self.N, rest["winner"] - 1))
+        opinions, winner = self.opinions.copy(), rest["winner"] - 1
+        others = np.random.default_rng(self._key).permutation(
+            np.flatnonzero((opinions != winner) & ~self.zealots)
+        )
+        opinions[others[: max(0, self.setting.needed - self.counts[winner])]] = winner
+        self.resume(self.steps, opinions)
         so_far = Time.of(self.steps / self.N)
         return Time(float(np.logaddexp(so_far.log10 * LN10, rest["log10_sweeps"] * LN10)) / LN10)
 
@@ -125,6 +173,8 @@ class Population:
 def _advance(
     allies: Binomials,
     rivals: Binomials,
+    variant: Variant,
+    zealots: Array,
     counts: Ints,
     opinions: Array,
     changed_at: Ints,
@@ -134,28 +184,59 @@ def _advance(
     changes: int,
     out: Frames,
 ) -> int:
-    c, N = len(counts), len(opinions)
+    agreed = has_agreed(variant, counts)
     for row in range(len(out.steps)):
         last, before = out.last[row], step
-        while step < out.steps[row] and counts[opinions[0]] < N:
+        while step < out.steps[row] and not agreed:
             step += 1
-            seed_stream(stream, key, step)
-            agent = int(uniform(stream) * N)
+            agent = pick(key, stream, step, len(opinions))
             own = int(np.int64(opinions[agent]))
-            new, loudest = own, 0
-            for d in range(c):
-                size = counts[d] - (d == own)
-                drawn = (
-                    binomial(allies if d == own else rivals, size, bits(stream), stream) if size > 0 else 0
-                )
-                heard = last[2 + d] = size - drawn if d == own else drawn
-                if heard >= loudest:
-                    new, loudest = (d if heard > loudest else own), heard
+            new = without_listening(variant, zealots[agent], own, last, stream)
+            if new < 0:
+                for d in range(len(counts)):
+                    size = counts[d] - (d == own)
+                    drawn = (
+                        binomial(allies if d == own else rivals, size, bits(stream), stream)
+                        if size > 0
+                        else 0
+                    )
+                    last[2 + d] = size - drawn if d == own else drawn
+                new = apply_rule(variant.rule, own, last[2:], stream)
             changes += take(last, agent, new, counts, opinions, changed_at, step)
+            agreed = counts[new] >= variant.needed
         write_frame(out, row, step, changes, before, counts, opinions, changed_at)
-        if counts[opinions[0]] == N:
+        if agreed:
             return row + 1
     return len(out.steps)
+
+
+@inline
+def has_agreed(variant: Variant, counts: Ints) -> bool:
+    largest = 0
+    for count in counts:
+        largest = max(largest, count)
+    return largest >= variant.needed
+
+
+@inline
+def pick(key: Words, stream: Words, step: int, N: int) -> int:
+    """Begins the stream of this step, and gives its agent."""
+    seed_stream(stream, key, step)
+    return int(uniform(stream) * N)
+
+
+@inline
+def without_listening(variant: Variant, is_zealot: bool, own: int, last: Ints, stream: Words) -> int:
+    """The opinion of a zealot, or a random choice, or −1 for an agent who listens. It clears the tally."""
+    for place in range(2, len(last)):
+        last[place] = 0
+    if is_zealot:
+        last[2] = BY_A_ZEALOT
+        return own
+    if is_random(variant, stream):
+        last[2] = AT_RANDOM
+        return int(uniform(stream) * (len(last) - 2))
+    return -1
 
 
 @inline

@@ -10,7 +10,7 @@ from scipy.special import logsumexp
 from engine.chain.listening import Listening
 from engine.chain.logs import log_factorials
 from engine.chain.rates import log_rates, why_stuck
-from engine.sampling.base_sampler import SLICE, BaseSampler
+from engine.sampling.base_sampler import SLICE, BaseSampler, fill_as_never
 from engine.sampling.binomial import allies_and_rivals, binomials
 from engine.sampling.crossings import levels
 from engine.sampling.leaps import Bounds, Links
@@ -40,8 +40,7 @@ class Sampler(BaseSampler):
             out[:] = (0.0, -np.inf, 0.0, -np.inf, 0, self.start.argmax() + 1)
             return
         if why_stuck(counts.tolist(), self.listening):
-            to_two = (0.0, -np.inf, counts.min()) if len(counts) == 2 else (np.inf, np.inf, -1)
-            out[:] = (np.inf, np.inf, *to_two, 0)
+            fill_as_never(out, counts.tolist())
             return
         tables, run, done = self._tables(), self._new_run(), 0
         work = (

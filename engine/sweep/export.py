@@ -138,7 +138,7 @@ def _read(columns: _Columns) -> tuple[dict[Point, dict[Source, Array]], Floats, 
     settings: dict[Point, dict[Source, Array]] = defaultdict(dict)
     for source, rows in _sources(columns).items():
         columns.whole("run", rows, runs, 10**12)
-        if np.count_nonzero(source.point.start) > 1:
+        if source.point.start and max(source.point.start) < source.point.setting.needed:
             for i in rows[records["log10_sweeps"][rows] == -np.inf][:1]:
                 with columns.at(i):
                     raise InputError("sweeps is 0, but a run that starts with several opinions takes time.")
@@ -146,7 +146,7 @@ def _read(columns: _Columns) -> tuple[dict[Point, dict[Source, Array]], Floats, 
         records["minority_at_two"][rows] = -1
         most = source.point.N // 2
         records["minority_at_two"][reached] = columns.whole("minority_at_two", reached, minorities, most)
-        if source.point.network:
+        if source.point.cap:
             records["winner"][rows] = _outcomes(columns, rows, records["log10_sweeps"][rows])
         settings[source.point][source] = _once_each(columns, source, rows, runs, records)
     return settings, runs, records
@@ -197,7 +197,7 @@ def _row(columns: _Columns, sources: dict[Source, Array], runs: Floats, records:
     setting, records = point.setting, records[rows]
     logs = records["log10_sweeps"]
     never = (logs == np.inf) | (records["minority_at_two"] < 0)
-    for i in rows[never != bool(setting.why_never)][: 0 if point.network else 1]:
+    for i in rows[never != bool(setting.why_never)][: 0 if point.cap else 1]:
         with columns.at(i):
             fault = "its setting" if point.start else "an even start, and the column start cannot be read"
             raise InputError(

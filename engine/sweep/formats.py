@@ -11,9 +11,11 @@ from engine.chain.fields import OPTIONS, as_text, unusual_options
 from engine.chain.setting import even_split
 from engine.networks.network import Network
 from engine.sweep.grid import USUAL, Grid
-from engine.sweep.point import Point
+from engine.sweep.point import Point, fields_in_a_table
 
-STORED_OPTIONS = {"eta": 2, "network": 3, "max_sweeps": 3, "placement": 3}
+STORED_OPTIONS = {"eta": 2, "network": 3, "max_sweeps": 3, "placement": 3} | dict.fromkeys(
+    ("zealots", "noise", "rule", "agreement"), 4
+)
 """Each option, in its order within a name, with the first format that has it."""
 
 FORMAT = max(STORED_OPTIONS.values())
@@ -44,9 +46,10 @@ def point_named(name: str) -> Point | None:
         return None
     try:
         c, N = int(found["c"]), int(found["N"])
-        texts = found.groupdict() | {
-            "network": (found["network"] or "").replace("+", ":", 1).replace("+", ",")
-        }
+        texts = found.groupdict()
+        for name in ("network", "zealots"):
+            texts[name] = (texts[name] or "").replace("+", ":", 1).replace("+", ",")
+        texts["zealots"] = texts["zealots"].replace("-", ",")
         options = {each.name: each.read(texts[each.name], c, N) for each in OPTIONS}
         start = tuple(map(int, found["start"].split("-"))) if found["start"] else even_split(c, N)
         return Point.of(float(found["p"]), c, N, options, start)
@@ -62,14 +65,15 @@ def links_name(network: Network, N: int) -> str:
 def _in_a_name(value: object) -> str:
     if isinstance(value, Network):  # Windows allows no colon
         return re.sub("[:,]", "+", value)
-    text = as_text(value).replace(",", "-")
+    text = re.sub("[:,]", "+", value) if isinstance(value, str) else as_text(value).replace(",", "-")
     return text if len(text) <= _LONGEST else hashlib.sha256(text.encode()).hexdigest()[:20]
 
 
 def format_of(grid: Grid) -> int:
     """The oldest format that can hold it."""
     if grid.listed:
-        return _WITH_NETWORKS
+        used = {name for point in grid.listed for name in unusual_options(point.values)}
+        return max([_WITH_NETWORKS, *map(STORED_OPTIONS.__getitem__, used)])
     return max([_WITH_STARTS if grid.starts else 1, *(STORED_OPTIONS[name] for name in grid.options)])
 
 
@@ -77,11 +81,8 @@ def grid_entry(grid: Grid) -> dict[str, Any]:
     """The grid in a manifest."""
     entry = {"p": grid.p, "c": grid.c, "N": grid.N, "runs": grid.runs}
     if grid.listed:
-        return entry | {
-            "points": [
-                {name: value for name, value in at.values.items() if name != "p"} for at in grid.listed
-            ]
-        }
+        names = [name for name in fields_in_a_table(grid.listed) if name != "p"]
+        return entry | {"points": [{name: at.values[name] for name in names} for at in grid.listed]}
     return entry if grid.is_plain else entry | {"eta": USUAL, "starts": grid.starts, **grid.options}
 
 

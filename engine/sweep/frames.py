@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from engine.chain.fields import FIELDS
+from engine.chain.fields import FIELDS, as_text
 from engine.sweep.parser import point_in, time_in
 from engine.sweep.rows import TIMES, TRUE_TIMES, Row
 from engine.times import Time
@@ -43,7 +43,7 @@ def row_of(line: Line, columns: set[str]) -> Row:
     for name in ("p", "c", "N", "runs"):
         if name not in line:
             raise InputError(f"The column {name} has an empty cell.")
-    point = point_in({name.lower(): str(line[name]) for name in FIELDS if name in line}, ".")
+    point = point_in({name.lower(): as_text(line[name]) for name in FIELDS if name in line}, ".")
     present = (name for name in (*TIMES, *TRUE_TIMES) if name in line or name not in columns)
     times = {name: time for name in present if (time := _time(line, name)) is not None}
     method = line.get("true_mean_method")
@@ -54,7 +54,7 @@ def row_of(line: Line, columns: set[str]) -> Row:
     chance = number_in(line, "shortcut_probability") if "shortcut_probability" in line else None
     heavy, warning = bool(line.get("heavy_tail")), str(line.get("warning", ""))
     row = Row(point, int(line["runs"]), times, chance, heavy, warning, line.get("seed"), method)
-    if point.network and "unfinished" not in line:
+    if point.cap and "unfinished" not in line:
         raise InputError("The column unfinished is needed, to tell a time that the cap hides from never.")
     return row.with_cap(number_in(line, "unfinished"), number_in(line, "least_mean_sweeps"))
 

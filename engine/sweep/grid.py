@@ -7,13 +7,13 @@ from itertools import product
 from math import prod
 from typing import Any, cast
 
-from engine.chain.fields import CHANCE, MAX_N, OPINIONS, OPTIONS
+from engine.chain.fields import CHANCE, MAX_N, OPINIONS, OPTIONS, VARIANTS
 from engine.chain.setting import Setting, even_split, rounded_p
 from engine.networks.network import Network
 from engine.parsing import Quantity, read_start
 from engine.parsing.axes import axis_items, axis_numbers, axis_whole_numbers
 from engine.parsing.start import each_start
-from engine.sweep.network_points import network_points, networks_in
+from engine.sweep.listed_points import listed_points, networks_in, variants_in
 from engine.sweep.point import Point
 from engine.util.errors import InputError
 
@@ -28,7 +28,7 @@ class Grid:
     each of `starts`.
 
     All are sorted. `options` has the axes that are not `USUAL`, by name, and None in one is the usual value.
-    A grid with networks has only p and `listed`, which are its points at p = 0.
+    A grid with networks or variants has only p and `listed`, which are its points at p = 0.
     """
 
     p: tuple[float, ...]
@@ -45,8 +45,9 @@ class Grid:
     ) -> "Grid":
         """Each axis is text, a number or a sequence. `Sweep` describes the defaults."""
         on_networks = {name: options.pop(name, None) for name in ("network", "max_sweeps", "placement")}
-        if (networks := networks_in(on_networks.pop("network"))) != USUAL:
-            return cls._on_networks(p, c, N, runs, start, options, networks, **on_networks)
+        variants = variants_in({each.name: options.pop(each.name, None) for each in VARIANTS})
+        if (networks := networks_in(on_networks.pop("network"))) != USUAL or variants:
+            return cls._listing(p, c, N, runs, start, options, networks, variants, **on_networks)
         Setting(0, 2, 2, **cast(Any, on_networks))  # refuses those two
         chances, opinions = axis_numbers(CHANCE, p), () if c is None else axis_whole_numbers(OPINIONS, c)
         sizes = () if N is None else _sizes(N, max(opinions, default=3))
@@ -62,7 +63,7 @@ class Grid:
         return cls(chances, opinions, sizes, int(count), starts, swept)._within_limit()
 
     @classmethod
-    def _on_networks(
+    def _listing(
         cls,
         p: object,
         c: object,
@@ -71,6 +72,7 @@ class Grid:
         start: object,
         options: Mapping[str, object],
         networks: tuple[Network | None, ...],
+        variants: list[dict[str, Any]],
         **others: object,
     ) -> "Grid":
         @cache
@@ -82,11 +84,17 @@ class Grid:
             raise InputError("N disagrees with these networks, which have sizes of their own: leave N out.")
         plain, found = without_networks(next(iter(sizes))), set()
         sets_opinions = c is not None or each_start(start) != [None]
-        for point in network_points(
-            lambda size: without_networks(size)._at_each_p, networks, sets_opinions=sets_opinions, **others
+        for point in listed_points(
+            lambda size: without_networks(size)._at_each_p,
+            networks,
+            sets_opinions=sets_opinions,
+            variants=variants,
+            **others,
         ):
             found.add(point)
             _limit(len(plain.p) * len(found))
+        if others["max_sweeps"] is not None and not any(point.cap for point in found):
+            raise InputError("max_sweeps is only for a network, or a variant with more than two opinions.")
         return cls(plain.p, (), (), plain.runs, listed=tuple(sorted(found)))._within_limit()
 
     def _within_limit(self) -> "Grid":
@@ -136,7 +144,8 @@ def picker(p: object, c: object, N: object, start: object, **options: object) ->
 
     def has_options(point: Point) -> bool:
         return all(
-            point.values[option.name] in [option.usual(point.c, point.N) if at is None else at for at in axis]
+            option.at_any_size(point.values[option.name])
+            in [option.usual(point.c, point.N) if at is None else at for at in axis]
             for option, axis in axes.items()
         )
 

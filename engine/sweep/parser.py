@@ -7,7 +7,7 @@ from contextlib import suppress
 from decimal import Decimal
 from typing import Any
 
-from engine.chain.fields import FIELDS, MAX_C, MAX_N, OPTIONS
+from engine.chain.fields import FIELDS, MAX_C, MAX_N, OPTIONS, is_variant
 from engine.chain.setting import even_split
 from engine.parsing import read_start
 from engine.sampling.streams import MAX_SEED
@@ -55,7 +55,7 @@ def row_in(cells: Mapping[str, str], mark: str, point: Point | None = None) -> R
         else None
     )
     row = Row(point, runs, times, chance, heavy, cells.get("warning", "")[:500], seed, method)
-    if not point.network:
+    if not point.cap:
         return row
     unfinished = _chance("unfinished", required("unfinished", cells.get("unfinished", ""), mark))
     least = value_in("least_mean_sweeps", cells.get("least_mean_sweeps", ""), mark)
@@ -105,6 +105,16 @@ def point_in(cells: Mapping[str, Any], mark: str) -> Point:
         cell = cells.get(option.name, "")
         text = "" if cell.lower() in BLANK else cell
         options[option.name] = option.read(value_in(option.name, cell, mark) if option.number else text, c, N)
+    zealots = cells.get("zealots", "")
+    if isinstance(options["zealots"], tuple) and len(re.findall(r"\d+", zealots)) != c:
+        raise InputError(
+            f"zealots should have {c} numbers, not {clipped(zealots)!r}. A spreadsheet may have joined them."
+        )
+    unusual = [
+        name for name, value in options.items() if value is not None and (name, value) != ("agreement", 1)
+    ]
+    if is_variant(unusual) and not (options["agreement"] and (options["max_sweeps"] or c == 2)):
+        raise InputError("agreement or max_sweeps is empty, and these runs cannot be read without them.")
     if options["network"] and not options["max_sweeps"]:
         raise InputError("max_sweeps is empty, and runs on a network cannot be read without it.")
     start = even_split(c, N) if cells.get("start") is None else _start(cells["start"], c, N)

@@ -1,11 +1,20 @@
 """One point of a sweep."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from engine.backends import backend_for
-from engine.chain.fields import FIELDS, NETWORK, OPTIONS, as_text, format_options, unusual_options
+from engine.chain.fields import (
+    FIELDS,
+    NETWORK,
+    OPTIONS,
+    VARIANTS,
+    as_text,
+    format_options,
+    is_variant,
+    unusual_options,
+)
 from engine.chain.setting import Setting, even_split
 from engine.networks.network import Network
 from engine.sampling.base_sampler import BaseSampler
@@ -49,6 +58,19 @@ class Point(NamedTuple):
         return network
 
     @property
+    def cap(self) -> int | None:
+        cap: int | None = self.values["max_sweeps"]
+        return cap
+
+    @property
+    def is_variant(self) -> bool:
+        return is_variant(unusual_options(self.values))
+
+    @property
+    def is_the_papers(self) -> bool:
+        return self.network is None and not self.is_variant
+
+    @property
     def setting(self) -> Setting:
         values = self.values
         values["start"] = self.start or None
@@ -82,7 +104,19 @@ class Point(NamedTuple):
         return f"p = {self.p:.12g}, c = {self.c}, N = {self.N}{format_options(self.values)}{start}"
 
 
+def fields_in_a_table(points: Sequence[Point]) -> tuple[str, ...]:
+    """Those of networks are there once any point is not the paper's, and those of variants once any is one."""
+    hidden = {name for name, field in FIELDS.items() if not field.always_listed}
+    if any(point.is_variant for point in points):
+        hidden.clear()
+    elif any(point.network for point in points):
+        hidden &= {option.name for option in VARIANTS}
+    return tuple(name for name in FIELDS if name not in hidden)
+
+
 def natural_order(value: object) -> tuple[list[Any], str]:
     """None first, and the numbers within a text by their size, so that k=6 comes before k=20."""
-    parts = re.split(r"(\d+(?:\.\d+)?)", as_text(value))
+    parts = re.split(
+        r"(\d+(?:\.\d+)?(?:e-\d+)?)" if isinstance(value, float) else r"(\d+(?:\.\d+)?)", as_text(value)
+    )
     return [float(part) if place % 2 else part for place, part in enumerate(parts)], as_text(value)

@@ -33,9 +33,9 @@ class Recipe:
         """With each p rounded, as a new folder takes it."""
         typed: dict[str, object] = {name: text or None for name, text in self.axes}
         typed["network"] = list(self.networks())
-        if self.true_means and any(self.networks()):
-            raise InputError("True means are not known on a network: untick them, or leave the networks out.")
         grid = Grid.parse(**typed | {"p": dict(self.axes)["p"]}, runs=self.runs)
+        if self.true_means and grid.listed:
+            raise InputError("True means are for the paper's model only: untick them.")
         return replace(grid, p=tuple(sorted(set(map(rounded_p, grid.p)))))
 
     def networks(self) -> tuple[Network | None, ...]:

@@ -70,9 +70,9 @@ class Row:
 
     def with_cap(self, unfinished: float, least_mean: float) -> "Row":
         """For a row from a table, where a time that the cap hides is inf. `least_mean` may be NaN."""
-        if not unfinished > 0 or not self.point.network:
+        if not unfinished > 0 or not self.point.cap:
             return self
-        cap = Time.of(self.point.setting.max_sweeps or 0)
+        cap = Time.of(self.point.cap)
         bounds = {f"{name}_sweeps": cap for name in QUANTILES}
         if not math.isnan(least_mean):  # otherwise some run never ends
             bounds["mean_sweeps"] = Time.of(least_mean)

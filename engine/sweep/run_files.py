@@ -60,7 +60,7 @@ def load(path: Path, span: range) -> tuple[Array, bytes]:
 def are_possible(point: Point, records: Array) -> bool:
     """Whether every record agrees with itself, and could be a run of this point."""
     setting, N = point.setting, point.N
-    if point.network:  # no release has written those without a checksum
+    if not point.is_the_papers:  # no release has written those without a checksum
         return False
     if setting.why_never or len(setting.living) == 1:  # all runs are alike, and cost nothing to draw
         return bool((records == finish(point.sampler(0).draw(0, 1))).all())

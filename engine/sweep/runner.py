@@ -61,8 +61,8 @@ class Status:
 
 def weight(point: Point) -> int:
     """A rough, relative cost of one run."""
-    if point.network:  # as if it took every step up to the cap
-        return max(1, point.N * min(int(point.values["max_sweeps"]), 10_000) // 4)
+    if point.cap:  # as if it took every step up to the cap
+        return max(1, point.N * min(point.cap, 10_000) // 4)
     cost = point.N * min(point.c - 1, 6)
     return 4 * cost if unusual_options(point.values) else cost  # the paper's model has the fastest kernels
 

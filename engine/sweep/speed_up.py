@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+from engine.chain.fields import OPTIONS
 from engine.sweep.point import Point
 from engine.sweep.rows import Row
 
@@ -46,4 +47,6 @@ def by_median(row: Row, baseline: Row) -> float | None:
 
 
 def _population(point: Point) -> tuple[Any, ...]:
-    return point.p, point.N, point.options
+    """Without a network two opinions have no cap, and the others may."""
+    values = point.values | ({} if point.network else {"max_sweeps": None})
+    return point.p, point.N, *(option.at_any_size(values[option.name]) for option in OPTIONS)

@@ -146,7 +146,7 @@ class StoredPoint:
             return None
         mean = _log10_mean(block["log10_sweeps"] for block in self.blocks())
         same = math.isclose(mean, row.times["mean_sweeps"].log10, rel_tol=1e-10, abs_tol=1e-9)
-        if self.point.network:  # one unfinished run hides the mean
+        if self.point.cap:  # one unfinished run hides the mean
             stopped = sum(np.count_nonzero(block["winner"] == UNFINISHED) for block in self.blocks())
             same &= stopped == round(row.unfinished * row.runs)
         return row if same else None

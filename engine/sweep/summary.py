@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 
 from engine.backends import Offer, backend_for
-from engine.exact.moments import exact, is_quick, size_of
+from engine.exact.moments import is_quick, size_of
 from engine.means.best import Mean, best_mean
 from engine.results.capped import tally_for
 from engine.results.statistics import quantile_rank
@@ -39,7 +39,7 @@ def summarise(point: Point, seed: int, blocks: Callable[[], Iterable[Array]]) ->
 
 
 def _has_exact_results(point: Point) -> bool:
-    return Offer.EXACT in backend_for(point.setting).offers
+    return Offer.TIMES in backend_for(point.setting).offers
 
 
 def solves_in_seconds(point: Point) -> bool:
@@ -56,7 +56,7 @@ def needs_solving(row: Row) -> bool:
 def exact_mean(point: Point) -> Task[Time | None]:
     """None where the solver cannot keep its accuracy."""
     try:
-        return (yield from exact(point.setting)).mean
+        return (yield from backend_for(point.setting).solve()).mean
     except LimitError:
         return None
 

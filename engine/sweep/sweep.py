@@ -6,14 +6,13 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
-from engine.chain.field_kinds import Wiring
 from engine.chain.fields import FIELDS
 from engine.progress import Update, Watcher, watching
 from engine.results.display import counted, html_table
 from engine.sampling.seeds import as_seed
 from engine.sweep.folder import Folder
 from engine.sweep.grid import Grid
-from engine.sweep.point import natural_order
+from engine.sweep.point import fields_in_a_table, natural_order
 from engine.sweep.reader import PathLike
 from engine.sweep.runner import Status, run_sweep
 from engine.sweep.tables import frame_of, warn_of
@@ -28,7 +27,7 @@ if TYPE_CHECKING:
 
 
 class Sweep:
-    """`runs` runs at every combination of p, c, N, start, η and network.
+    """`runs` runs at every combination of p, c, N, start, η, network, zealots, noise and rule.
 
     An axis is a number, a sequence, or text such as "0.3:0.45:0.05". `start` is one start or a list of them:
     counts, shares that apply to each N, or "even". Among the values of `eta`, "N" or None is the paper's.
@@ -36,6 +35,9 @@ class Sweep:
 
     `network` and `placement` are each what `Model` takes, or a list of those. Any argument of a family may
     be a list or a range, as in "random:k=6,20,seed=1:5", and "everyone" is the paper's model.
+
+    `zealots` is what `Model` takes, or a list of those. All points have one `agreement`, which by default is
+    90 % if any has zealots or noise.
 
     Where the mean of a point's runs cannot be trusted and its exact mean takes only seconds, that is added
     to the summary, unless `solve` is false.
@@ -59,18 +61,22 @@ class Sweep:
         network: object = None,
         max_sweeps: object = None,
         placement: object = None,
+        zealots: object = None,
+        noise: object = None,
+        rule: object = None,
+        agreement: object = None,
     ) -> None:
         if isinstance(seed, Iterable) and not isinstance(seed, str) and real(seed) is None:
             raise InputError(
                 f"A sweep has one seed, not {shown(seed)}. To replicate it, run it once for each seed into a "
                 "folder of its own, and give read_summary those folders."
             )
-        self.grid = Grid.parse(
-            p, c, N, runs, start, eta=eta, network=network, max_sweeps=max_sweeps, placement=placement
-        )
+        options = {"eta": eta, "network": network, "max_sweeps": max_sweeps, "placement": placement}
+        options |= {"zealots": zealots, "noise": noise, "rule": rule, "agreement": agreement}
+        self.grid = Grid.parse(p, c, N, runs, start, **options)
         if true_means and self.grid.listed:
             raise InputError(
-                "True means rest on exact results, which hold only where everyone can hear everyone."
+                "True means rest on the paper's exact rates, which hold only where everyone can hear everyone, by the paper's rules."
             )
         self.seed, self.true_means, self.solve = as_seed(seed), true_means, solve
 
@@ -81,12 +87,12 @@ class Sweep:
         return f"Sweep({size_in_words(self.grid)}, seed {self.seed})"
 
     def _repr_html_(self) -> str:
-        rows = []
+        rows, names = [], fields_in_a_table(self.grid.listed)
         for name, field in FIELDS.items():
             found = {point.values[name] for point in self.grid}
-            if found == {None}:
+            if name not in names or found == {None}:
                 continue
-            values = sorted(found - {None}, key=natural_order if isinstance(field, Wiring) else None)
+            values = sorted(found - {None}, key=natural_order)
             listed = ", ".join(map(str, [field.usual_word] * (None in found) + values[:12]))
             rows.append((field.symbol, f"{listed}, …" if len(values) > 12 else listed))
         return html_table(f"A sweep: {size_in_words(self.grid)}, seed {self.seed}", rows)

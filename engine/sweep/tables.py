@@ -13,7 +13,7 @@ from engine.results import samples
 from engine.sweep import export, reader, saved, writer
 from engine.sweep.folder import Folder
 from engine.sweep.grid import picker
-from engine.sweep.network_points import networks_in
+from engine.sweep.listed_points import networks_in
 from engine.sweep.point import Point
 from engine.sweep.reader import PathLike
 from engine.sweep.rows import Row
@@ -61,6 +61,10 @@ def read_runs(
     network: object = None,
     max_sweeps: object = None,
     placement: object = None,
+    zealots: object = None,
+    noise: object = None,
+    rule: object = None,
+    agreement: object = None,
 ) -> "DataFrame":
     """A row for each run of sweep folders or CSVs of runs, as `Samples.to_frame` gives them.
 
@@ -74,6 +78,7 @@ def read_runs(
     import pandas
 
     options = {"eta": eta, "max_sweeps": max_sweeps, "placement": placement}
+    options |= {"zealots": zealots, "noise": noise, "rule": rule, "agreement": agreement}
     options["network"] = None if network is None else networks_in(network)
     paths, picked = reader.each_path(path, *more), picker(p, c, N, start, **options)
     best: dict[tuple[Point, int], tuple[int, Folder]] = {}  # a point that is in two folders counts once

@@ -6,30 +6,31 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import IO
 
-from engine.chain.fields import as_cell, as_text, listed
+from engine.chain.fields import VARIANTS, as_cell, as_text
 from engine.means.best import Mean
 from engine.sweep.formats import point_name
-from engine.sweep.point import Point
+from engine.sweep.point import Point, fields_in_a_table
 from engine.sweep.rows import TIMES, TRUE_TIMES, Row, true_times
 from engine.times import MoreThan, Time
 
 
-def cells(row: Row, true_means: bool, networks: bool = False) -> dict[str, str]:
-    """The line of summary.csv, by column."""
-    values = row.point.values if networks else listed(row.point.values)
-    fields = {name: as_text(as_cell(value)) for name, value in values.items()}
+def cells(row: Row, true_means: bool, names: Sequence[str] = ()) -> dict[str, str]:
+    """The line of summary.csv, by column. `names` are the fields that the table has, or else the row's own."""
+    values, names = row.point.values, names or fields_in_a_table([row.point])
+    fields = {name: as_text(as_cell(values[name])) for name in names}
     line = _of_the_runs(row, ".12g") | {"eta": fields["eta"], "start": fields["start"]}
     if true_means:
         line |= _true_mean(row.times, row.true_mean_method, ".12g")
     # The order is a stored format, so newer columns come at the end.
-    return line | fields | (_of_the_cap(row) if networks else {})
+    variants = {option.name: fields.pop(option.name) for option in VARIANTS if option.name in fields}
+    return line | fields | (_of_the_cap(row) if "max_sweeps" in names else {}) | variants
 
 
 def lines(rows: Sequence[Row]) -> Iterator[dict[str, str]]:
-    """The columns for true means, and those for networks, are there once any point needs them."""
+    """The columns for true means, for networks and for variants are there once any point needs them."""
     true_means = any(row.true_mean_method is not None for row in rows)
-    networks = any(row.point.network for row in rows)
-    return (cells(row, true_means, networks) for row in rows)
+    names = fields_in_a_table([row.point for row in rows])
+    return (cells(row, true_means, names) for row in rows)
 
 
 def write_summary(file: IO[str], rows: Sequence[Row]) -> None:
@@ -40,7 +41,7 @@ def write_summary(file: IO[str], rows: Sequence[Row]) -> None:
 
 def row_json(row: Row) -> str:
     """The logarithms have all their digits, so that a resumed sweep ends with the same summary."""
-    return json.dumps(_of_the_runs(row, "") | (_of_the_cap(row) if row.point.network else {}))
+    return json.dumps(_of_the_runs(row, "") | (_of_the_cap(row) if row.point.cap else {}))
 
 
 def mean_json(point: Point, mean: Mean | None) -> str:

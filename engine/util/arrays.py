@@ -14,3 +14,8 @@ Array = NDArray[Any]
 def evenly(count: int, most: int) -> list[int]:
     """At most `most` of the indices below `count`, evenly spaced, with the first and the last."""
     return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
+
+
+def padded(length: int, kind: type) -> Array:
+    """Zeros with spare room at both ends, so that no other thread writes to their cache lines."""
+    return np.zeros(length + 256, kind)[128:-128]

@@ -53,7 +53,7 @@ def triangle(
     if at is not None:
         counts = np.array(
             model.replace(
-                c=model.c, placement=None, start=at.counts if isinstance(at, Simulation) else at
+                c=model.c, placement=None, zealots=None, start=at.counts if isinstance(at, Simulation) else at
             ).start
         )
         held = held or (
@@ -143,6 +143,7 @@ def agents(
     simulation, time = _run_at(model, sweeps, seed, run, progress)
     ringed = simulation.just_changed if changes else None
     drawing = runs.agents(simulation.opinions - 1, simulation.model.c, ringed=ringed)
+    runs.mark_zealots(drawing, simulation.zealots)
     drawing.method = f"{words.label(simulation.model)}, after {time} sweeps"
     if changes:
         drawing.method += f"\n{counted(simulation.changes, 'changed mind')}"
@@ -160,6 +161,7 @@ def network(
     computed("Laying out", shared.laid_out(setting.network, setting.N), progress)  # a refusal comes first
     simulation, time = _run_at(model, sweeps, seed, run, progress)
     drawing = computed("Drawing", on_network.draw(setting, simulation.opinions - 1), progress)
+    runs.mark_zealots(drawing, simulation.zealots)
     drawing.method = "\n".join(textwrap.wrap(f"{words.label(setting)}, after {time} sweeps", 70))
     return figure(drawing, "chart", on_network.TITLE)
 
@@ -219,6 +221,10 @@ def ecdf(
     pins: list[Any] = list(pinned) if isinstance(pinned, Iterable) else [pinned]
     if len(pins) > MAX_PINS or not all(isinstance(each, Samples) for each in pins):
         raise InputError(f"pinned takes up to {MAX_PINS} results of Model.sample, not {shown(pinned)}.")
+    if len(shares := {each.model.agreement for each in (*sets, *pins)}) > 1:
+        raise InputError(
+            f"Times to different shares cannot be compared: give all the models agreement={min(shares)}."
+        )
     flags = list(exact) if isinstance(exact, Iterable) else [exact] * len(sets)
     if len(flags) != len(sets):
         raise InputError(f"exact takes True or False, or one of them for each sample, not {shown(exact)}.")
@@ -228,7 +234,7 @@ def ecdf(
     drawing.method = " · ".join(
         filter(None, [words.label(first) if len(sets) == 1 else "", first.never_in_words()])
     )
-    return figure(drawing, "chart", times.TITLE)
+    return figure(drawing, "chart", times.title_at(first))
 
 
 def _read(trajectory: "DataFrame | Simulation") -> tuple[Floats, Ints]:

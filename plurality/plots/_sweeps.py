@@ -8,6 +8,7 @@ from dashboard.figures.sweep_quantities import rows_with
 from dashboard.figures.sweep_table import NAMES, Table
 from dashboard.render.drawing.drawing import Drawing
 from dashboard.state import QUANTITIES
+from engine.chain.field_kinds import Option
 from engine.chain.fields import FIELDS, as_text, field_name
 from engine.parsing import read_choice
 from engine.sweep.frames import lines_of, number_in, row_of
@@ -117,4 +118,6 @@ def _axis(role: str, name: str) -> str:
 def _label(axis: str, value: object) -> str:
     if value is None:
         return FIELDS[axis].usual_word
+    if isinstance(option := FIELDS[axis], Option):
+        value = option.at_any_size(value) or option.usual_word
     return f"{value:.12g}" if isinstance(value, float) else as_text(value)

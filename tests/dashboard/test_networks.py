@@ -227,7 +227,7 @@ def test_the_time_left_depends_on_who_holds_which_opinion():
     def left(opinions):
         page = Page(p=0.65, c=2, network="communities:groups=2,inside=9,outside=1,seed=1", timing=False)
         sent = base64.b64encode(bytes(opinions)).decode()
-        page.context.handle(actions.TimeLeft("", [75, 75], sent, page.context.state.setting.as_dict()))
+        page.context.handle(actions.TimeLeft("", [75, 75], sent, [], page.context.state.setting.as_dict()))
         page.until(lambda shown: "time_left" in page.told)
         return page.told["time_left"]["text"]
 
@@ -307,7 +307,9 @@ def test_a_class_counts_the_runs_that_the_cap_has_stopped(tmp_path, monkeypatch)
         student = classroom.Page(room, f"student {number}")
         student.context.change(**student.seen["race"]["controls"])
         setting, index = student.context.state.setting, student.seen["run"]["index"]
-        student.context.handle(actions.GetFrames("", 0, index, 1, setting.as_dict(), 1, 0, None, False, True))
+        student.context.handle(
+            actions.GetFrames("", 0, index, 1, setting.as_dict(), 1, 0, None, False, True, False)
+        )
         wait_until(lambda live=student.live: live.refresh() is None or live.ended)
         student.send("land")
         agreed.append(student.live.ended[1]["agreed"])

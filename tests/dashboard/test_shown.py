@@ -60,8 +60,8 @@ def side(model, index=0, skipped=False, changed=False, earlier=()):
         run.p = model.p
         run.advance(0.5).convert([1, 2], 2)
         changes = [
-            {"step": 60, "p": model.p, "agents": [], "opinion": 0},
-            {"step": 90, "p": None, "agents": [1, 2], "opinion": 1},
+            {"step": 60, "live": {"p": model.p}, "agents": [], "opinion": 0},
+            {"step": 90, "live": None, "agents": [1, 2], "opinion": 1},
         ]
     step = round(run.advance(0.3).sweeps * model.N)
     counts = list((run.skip() if skipped else run).counts)
@@ -70,6 +70,7 @@ def side(model, index=0, skipped=False, changed=False, earlier=()):
         "seed": 1,
         "index": index,
         "changes": changes,
+        "endless": False,
         "step": step,
         "skipped": skipped,
     }
@@ -218,7 +219,9 @@ def test_the_map_is_that_of_its_label_and_a_run_of_other_settings_is_refused():
     page, before = Page(p=0.3), side(Model(0.3, 3, 60))
     page.fill()
     page.context.change(p=0.7)  # the page has yet to be sent the new map
-    before["run"]["changes"] = [{"step": before["run"]["step"], "p": 0.7, "agents": [], "opinion": 0}]
+    before["run"]["changes"] = [
+        {"step": before["run"]["step"], "live": {"p": 0.7}, "agents": [], "opinion": 0}
+    ]
     sheet, _ = page.both("map", [before])
     assert (sheet.settings[:7], sheet.panels[""].table["p"]) == ("p = 0.7", 0.7)
     page.context.change(eta=9)

@@ -45,6 +45,11 @@ def test_a_link_of_the_first_release():
         "sweep_means",
         *("eta", "sweep_eta", "sweep_start"),
         *("network", "sweep_network", "held_network", "swapped"),
+        *(
+            f"{kind}{name}"
+            for kind in ("", "sweep_", "held_")
+            for name in ("zealots", "noise", "rule", "agreement")
+        ),
         *("pins", "frame", "sweep_as", "held_p", "held_c", "held_N", "held_eta", "held_start"),
     }
     assert (state.setting.start, state.settings[1].start, state.speed) == ((70, 50, 30), (75, 75), 6)

@@ -23,7 +23,7 @@ function history(steps, pAt) {
 
 const changesBy = (step) => Math.floor(step / 3)
 
-function batchFor({step, opinions, p, speed, skip}, endsAt) {
+function batchFor({step, opinions, live: {p}, speed, skip}, endsAt) {
   const rate = SPEEDS[speed - 1].agents
   const [steps, rows] = [[step], [opinions ?? history(0)]]
   while (steps.at(-1) < endsAt && (skip || steps.length < 40 || steps.at(-1) < step + 2 * rate)) {
@@ -50,7 +50,7 @@ function stage({delay = 0, endsAt = Infinity, ...chosen}) {
   const source = (ask) => new Promise((answer) => (open = {due: clock + delay, ask, answer}))
   const player = new Player(source, SPEEDS, () => arrived())
   const controls = {p: 0.3, speed: 3, playing: true}
-  const set = (changes) => player.control(Object.assign(controls, changes))
+  const set = (changes) => player.control({...Object.assign(controls, changes), live: {p: controls.p}})
   set(chosen)
   player.show({seed: 1, sides: [{setting: {}, counts: [6, 5, 5], mirrored: false}]})
   async function frames(count) {
@@ -199,11 +199,11 @@ test("whatever is done to a run, its history plays it again", async () => {
       for (let at = 0; at <= step; at++) {
         if (at) opinions = after(opinions, at, p)
         for (const change of changes.filter((each) => each.step === at)) {
-          p = change.p ?? p
+          p = change.live?.p ?? p
           for (const agent of change.agents) opinions[agent] = change.opinion
         }
       }
-      assert.deepEqual([opinions, p], [now().opinions, player.playbacks[0].p], `seed ${seed}`)
+      assert.deepEqual([opinions, p], [now().opinions, player.playbacks[0].live.p], `seed ${seed}`)
     }
   }
 })

@@ -33,8 +33,8 @@ const runs = new Map(recording.runs.map(([key, batches]) => [`${key}`, batches])
 let showing = null
 
 /** @type {import("./play/playback.js").Source} */
-function fromRecording({setting, p, seed, side, index, step, skip}) {
-  const fields = settingNames.map((name) => (name === "p" ? p : setting[name]))
+function fromRecording({setting, live, seed, side, index, step, skip}) {
+  const fields = settingNames.map((name) => live[name] ?? setting[name])
   const recorded = runs.get(`${[...fields, seed, side]}`) ?? []
   const batches = recorded[Math.floor(index / 2) % recorded.length] ?? []
   const found = skip
@@ -55,7 +55,7 @@ function showScene() {
   if (!stored || stored === showing) return
   showing = stored
   const message = Object.fromEntries(Object.entries(stored).map(([kind, part]) => [kind, filled(part)]))
-  // A recorded run cannot take up another p, so each scene starts its own.
+  // A recorded run cannot take up other values, so each scene starts its own.
   announce({...message, restart: true, measured: recording.measured[values.step - 1]})
 }
 

@@ -20,12 +20,15 @@ _STOPS: dict[str, list[Any]] = {
     "N": [30, 60, 150, 300, 900],
     "eta": [8, 12, 20, 40, 80],
     "network": [],  # they depend on its family
+    **{option.name: list(option.stops) for option in OPTIONS if option.stops},
 }
 ALWAYS_WORKING = ("play", "step", "reset", "skip", "speed", "pin")
 """The controls that a handout has beside its sliders: see assets/page/js/recorded.js."""
 
 _MOST_SCENES = 330
-_OPTIONS = {option.name for option in OPTIONS if option.number}  # whose sliders also stop at the usual value
+_OPTIONS = {
+    option.name for option in OPTIONS if option.number and not option.stops
+}  # whose sliders also stop at the usual value
 
 Stops = dict[str, list[Any]]
 

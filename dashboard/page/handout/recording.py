@@ -6,7 +6,7 @@ import zlib
 from collections.abc import Generator
 from typing import Any, TypeVar
 
-from dashboard.fields import as_parameters
+from dashboard.fields import FIELDS, for_the_player
 from dashboard.jobs.pool import LATER, Work
 from dashboard.page import template
 from dashboard.page.handout import scenes
@@ -33,7 +33,9 @@ _MOST_FOR_A_RUN = 60_000  # bytes
 def handout(name: str, lesson: Lesson | None, setting: Setting) -> Work:
     """The page, as text. Without a lesson it has sliders for p and c, and the rest of the setting stays."""
     lesson = lesson and recordable(lesson)
-    planned = plan(lesson, setting.replace(p=P.default, c=C.default, start=None))
+    planned = plan(
+        lesson, setting if setting.zealots else setting.replace(p=P.default, c=C.default, start=None)
+    )
     wanted = [(number, *scene) for number, step in enumerate(planned, 1) for scene in step.scenes()]
     parts: dict[str, int] = {}  # what scenes share, such as a map, is stored once
     recording: dict[str, Any] = {
@@ -42,14 +44,15 @@ def handout(name: str, lesson: Lesson | None, setting: Setting) -> Work:
         "runs": [],
         "measured": [],
     }
-    runs: dict[tuple[Setting, int, int], bool] = {}
+    runs: dict[tuple[Setting, int, int, str], bool] = {}
     for i, (number, own, positions) in enumerate(wanted):
         state, step = State(**own), lesson.steps[number - 1] if lesson else None
         message = yield from _at(0.8 * i / len(wanted), scenes.shown_at(state, planned[number - 1]))
         stored = _numbered(message | {"values": {"start": state.start, "runs": state.runs}}, parts)
         recording["scenes"].append([[(number, *position) for position in positions], stored])
         for side, own_setting in enumerate(state.settings):
-            key = (own_setting, state.seed, side)
+            fields = own_setting.values | for_the_player(own_setting, state.values())
+            key = (own_setting, state.seed, side, json.dumps([fields[name] for name in FIELDS]))
             runs[key] = runs.get(key, False) or (step is not None and own == step.controls)
     recording["parts"] = list(map(json.loads, parts))
     for number, step in enumerate(lesson.steps if lesson else (), 1):
@@ -61,12 +64,12 @@ def handout(name: str, lesson: Lesson | None, setting: Setting) -> Work:
     # A lesson's own runs are those that get watched, so each has the room of eight others.
     room = 0.72 * (MAX_BYTES - len(_page(name, lesson, wanted[0][1], recording).encode()))
     share = room / RUNS / sum(8 if main else 1 for main in runs.values())
-    for i, ((own_setting, seed, side), main) in enumerate(runs.items()):
+    for i, ((own_setting, seed, side, named), main) in enumerate(runs.items()):
         size, recorded = min(_MOST_FOR_A_RUN, share * (8 if main else 1)), []
         for index in range(side, 2 * RUNS, 2):
             work = _record(backend_for(own_setting).watched_run(seed, index), size)
             recorded.append((yield from _at(0.8 + 0.2 * i / len(runs), work)))
-        recording["runs"].append([[*as_parameters(own_setting.as_dict()).values(), seed, side], recorded])
+        recording["runs"].append([[*json.loads(named), seed, side], recorded])
     page = _page(name, lesson, planned[0].controls, recording)
     if len(page.encode()) > MAX_BYTES:
         raise InputError(f"This lesson does not fit in {MAX_BYTES / 1e6:g} MB: split it into shorter ones.")

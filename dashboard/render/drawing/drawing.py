@@ -97,6 +97,7 @@ class Drawing:
     corners: Sequence[int] | None = (0, 1, 2)
     grid: bool = False
     bare: bool = False
+    agents: tuple[Floats, float] | None = None  # in a picture of agents, their places and the size of a mark
     legend: list[dict[str, Any]] = field(default_factory=list)
     targets: list[tuple[float, float, dict[str, object]]] = field(default_factory=list)
     layers: dict[str, Columns] = field(

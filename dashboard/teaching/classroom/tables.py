@@ -3,6 +3,7 @@
 from dashboard.state import SETTING_NAMES
 from dashboard.teaching.classroom.room import Room
 from dashboard.teaching.spreadsheet import as_csv
+from engine.chain.fields import as_cell
 from engine.times import Time
 
 
@@ -31,12 +32,16 @@ def times(room: Room) -> str:
     """
     first = ("p", "c", "N", "eta", "start", "seed")
     races = room.races.values()
-    later = [name for name in SETTING_NAMES if name not in first and any(race.fields[name] for race in races)]
+    later = [
+        name
+        for name in SETTING_NAMES
+        if name not in first and any(name in race.setting.options for race in races)
+    ]
     rows = []
     for race in races:
         shared = (*(race.place or ("", "", "")), race.number, *(race.fields[name] for name in first))
         runners = len(race.runners.keys() | race.times.keys())
         times = [(Time(log10).sweeps, log10) for log10 in race.agreed]
         for time in times + [("", "")] * (runners - len(times)):
-            rows.append((*shared, *time, *(race.fields[name] for name in later)))
+            rows.append((*shared, *time, *(as_cell(race.setting.values[name]) for name in later)))
     return as_csv(("lesson", "round", "step", "curve", *first, "sweeps", "log10_sweeps", *later), rows)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterator
 
+from dashboard.fields import setting_of
 from dashboard.state import SETTING_NAMES, State
 from dashboard.teaching.lessons.lesson import LessonStep
 
@@ -35,13 +36,13 @@ def _obstacles(
         yield f"{name} can never have such a value"
     if name in SETTING_NAMES:
         least, most = State.param[name].bounds
-        own = values["N"] if values[name] is None else values[name]
+        own = getattr(setting_of(values), name)
         if high < least or low > most:
             yield f"the slider for {name} goes only from {least} to {most}"
         if not low <= own <= high and not offers(*_CHANGED_BY.get(name, (name,))):
             yield f"it needs {name} among the controls"
-    if name == "time_left" and values["network"]:
-        yield "time_left needs an exact mean, which a network does not have"
+    if name == "time_left" and setting_of(values).max_sweeps:
+        yield "time_left needs an exact mean, which these settings do not have"
     if name in _OF_THE_CURVES and not has_pane("times"):
         yield f"{name} needs times among the panes"
     if name == "by_deadline" and values["deadline"] is None and "deadline" not in (shown or ()):

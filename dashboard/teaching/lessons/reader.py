@@ -1,10 +1,11 @@
 """From the tables of a lesson file to a lesson."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import Any
 
+from dashboard.fields import setting_of
 from dashboard.protocol.messages import Piece, StepKind
 from dashboard.state import State
 from dashboard.teaching.lessons import formatting, values
@@ -13,6 +14,7 @@ from dashboard.teaching.lessons.goals import Goal, read_goal
 from dashboard.teaching.lessons.lesson import PANES, SHOWN, Lesson, LessonStep
 from dashboard.teaching.lessons.mistakes import Mistake, line_of, odd_headers
 from dashboard.teaching.lessons.values import CONTROL_NAMES
+from engine.chain.fields import default_agreement
 from engine.parsing import read_flag
 from engine.util.errors import InputError, whole_number
 
@@ -31,6 +33,7 @@ class Reader:
     def __init__(self, text: str) -> None:
         self.slips: list[Mistake] = []
         self._text, self._step, self._markdown = text, 0, False
+        self._common: dict[str, Any] = {}  # what every step sets
         self._names: dict[str, tuple[str, ...]] = dict.fromkeys(_LONGEST_NAMES, ())
 
     def lesson(self, source: dict[str, Any]) -> Lesson:
@@ -56,8 +59,24 @@ class Reader:
         with self._forgiving("markdown"):
             self._markdown = read_flag("markdown", source.get("markdown", False))
         self._names = self._names_in(source)
-        steps = tuple(self._read_step(number, entry) for number, entry in enumerate(entries, 1))
+        slips, steps = list(self.slips), self._read_steps(entries)
+        if (least := min(_agreements(steps))) < 1 or any(step.controls["agreement"] for step in steps):
+            self.slips, self._common = slips, {"agreement": least}
+            steps = self._read_steps(entries)
+            self._require_agreement(steps, least)
         return Lesson(title, steps, course)
+
+    def _read_steps(self, entries: list[Any]) -> tuple[LessonStep, ...]:
+        return tuple(self._read_step(number, entry) for number, entry in enumerate(entries, 1))
+
+    def _require_agreement(self, steps: tuple[LessonStep, ...], share: float) -> None:
+        for number, step in enumerate(steps, 1):
+            if other := set(_agreements([step])) - {share}:
+                self._step = number
+                words = (
+                    f"agreement is {max(other):g}, and elsewhere {share:g}: a lesson must have one throughout"
+                )
+                raise self._mistake("set", words)
 
     def _read_step(self, number: int, entry: Any) -> LessonStep:
         self._step = number
@@ -67,7 +86,7 @@ class Reader:
         self._note_strays(entry, kind)
         formatted = self._formatted(entry, kind)
         with self._at("set"):
-            controls = values.controls_of({}, values.table_of(entry.get("set", {}), "set"))
+            controls = values.controls_of(self._common, values.table_of(entry.get("set", {}), "set"))
         with self._at("choices"):
             choices = values.choices_of(entry) if kind in ("prediction", "poll") else ()
             if kind == "poll" and len(choices) < 2:
@@ -180,6 +199,16 @@ class Reader:
             yield
         except InputError as error:
             self._slip(key, str(error))
+
+
+def _agreements(steps: Iterable[LessonStep]) -> list[float]:
+    """The shares that they ask for, or else those that their settings and their controls would give."""
+    given, implied = [], []
+    for step in steps:
+        for setting in (setting_of(step.controls), *(measure.setting for measure in step.measures)):
+            (given if setting.agreement_is_given else implied).append(setting.agreement)
+        implied.append(default_agreement(dict.fromkeys(step.shown or (), True)))
+    return given or implied
 
 
 def _kind_of(entry: dict[str, Any]) -> StepKind:

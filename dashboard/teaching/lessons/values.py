@@ -106,7 +106,7 @@ def controls_of(base: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]
     for name in changes.keys() - CONTROL_NAMES.keys():
         raise InputError(f"{name} is not a control")
     if any(
-        name not in ("sweep_out", "network", "sweep_network", "pins") and "=" in str(value)
+        name not in ("sweep_out", "network", "sweep_network", "zealots", "pins") and "=" in str(value)
         for name, value in changes.items()
     ):
         raise InputError("put a comma between each two settings")

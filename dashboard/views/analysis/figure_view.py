@@ -72,10 +72,19 @@ class BaseView(ABC):
         """Without `running`, what is there stays and nothing more is computed."""
         figure = self.figure
         self._context.outbox.show(layouts={figure.name: figure_layout(figure.kind, figure.layers)})
-        if self._inputs != (inputs := self._current_inputs()):
-            self._inputs, self._data, self._drawn, self._draw = inputs, None, None, None
-            self.complete, self.drawing, self._error, self._drawing_error = False, None, "", ""
-        self._describe(self._obtain(inputs, running))
+        try:
+            if self._inputs != (inputs := self._current_inputs()):
+                self._begin(inputs)
+            status = self._obtain(inputs, running)
+        except InputError as error:  # its points have no room for the setting's zealots, say
+            self._begin(None)
+            self.complete, status = True, str(error)
+            self._context.outbox.show(drawings={figure.name: _BLANK})
+        self._describe(status)
+
+    def _begin(self, inputs: tuple[Any, ...] | None) -> None:
+        self._inputs, self._data, self._drawn, self._draw = inputs, None, None, None
+        self.complete, self.drawing, self._error, self._drawing_error = False, None, "", ""
 
     def _redraw(self, *inputs: Any) -> None:
         """Visitors who have the same data and options share the drawing."""

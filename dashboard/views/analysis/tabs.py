@@ -9,7 +9,7 @@ from dashboard.views.availability import unavailable
 from dashboard.views.context import Context
 from dashboard.words import powers
 
-_PAPER_ONLY = "for the paper's model only, in which everyone can hear everyone"
+_PAPER_ONLY = "for the paper's model only, with its own rule and no network"
 
 
 class FigureTab:

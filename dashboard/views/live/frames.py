@@ -14,13 +14,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dashboard import words
 from dashboard.jobs.shared import RESULTS
 from dashboard.protocol import actions
 from dashboard.protocol.encoding import Encoded, packed
 from dashboard.protocol.messages import CHANGED, End, FrameBatch
 from dashboard.state import SETTING_NAMES, SPEEDS, State
-from dashboard.views.live.status import statuses
+from dashboard.views.live.status import end_of, statuses
 from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
 from engine.networks.mixing import rival_share
@@ -51,6 +50,7 @@ class Ask:
     step: int = 0
     opinions: bytes | None = None
     skip: bool = False
+    endless: bool = False
 
     @classmethod
     def of(cls, action: actions.GetFrames, owner: object) -> "Ask":
@@ -64,7 +64,8 @@ class Ask:
         rate = SPEEDS[speed - 1].rate(setting.N)
         if speed == len(SPEEDS):
             rate = max(SPEEDS[-2].rate(setting.N), min(rate, _share(owner) / (setting.c + 3)))
-        return cls(setting, seed, index, rate, 1.0 if action.soon else 2.5, step, opinions, action.skip)
+        seconds, endless = 1.0 if action.soon else 2.5, action.endless and not action.skip
+        return cls(setting, seed, index, rate, seconds, step, opinions, action.skip, endless)
 
 
 def opinions_of(sent: str, setting: Setting) -> bytes:
@@ -125,7 +126,9 @@ def batch(ask: Ask) -> Task[FrameBatch]:
     population = backend_for(ask.setting).watched_run(ask.seed, ask.index)
     if ask.opinions is not None:
         population.resume(ask.step, np.frombuffer(ask.opinions, np.uint8))
-    if ask.skip and ask.setting.max_sweeps and not ask.setting.why_never:
+    if ask.endless:
+        population.keep_going()
+    if ask.skip and ask.setting.max_sweeps and not population.now.why_never:
         # Every step has to be taken, so the charts may as well have some frames of the way.
         first = population.steps
         steps = first - 1 + np.geomspace(1, max(1, population.last_step - first + 1), _SKIP_FRAMES).round()
@@ -166,10 +169,6 @@ def _joined(pieces: list[Frames]) -> Frames:
 def _for_the_player(
     frames: Frames, population: Population, rate: float, total: Time, skipped: bool = False
 ) -> FrameBatch:
-    end: End | None = None
-    if population.done:
-        log10, agreed = max(total.log10, -9.0), population.winner is not None
-        end = {"log10": log10, "clock": words.clock(total), "skipped": skipped, "agreed": agreed}
     differences = frames.opinions.copy()
     differences[1:] ^= frames.opinions[:-1]
     differences[1:][frames.changed[1:]] |= CHANGED  # the first frame holds plain opinions
@@ -180,8 +179,10 @@ def _for_the_player(
         "changes": frames.changes.tolist(),
         "last": frames.last.tolist(),
         "status": statuses(frames, population, total),
-        "end": end,
+        "end": end_of(population, total, skipped),
     }
+    if population.zealots.any():
+        made["zealots"] = np.flatnonzero(population.zealots).tolist()
     if isinstance(population, NetworkPopulation):
         made["heard"] = population.heard(frames)
         made["rivals"] = rival_share(population.setting.links, frames.opinions).round(4).tolist()

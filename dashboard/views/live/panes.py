@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 
 from dashboard import words
-from dashboard.fields import setting_of
+from dashboard.fields import LIVE, setting_of
 from dashboard.figures import code, leaders, network, runs, times, triangle_map
 from dashboard.jobs.shared import Shared
 from dashboard.palette import SERIES
@@ -131,6 +131,7 @@ class AgentsPane(Pane):
                     drawing = yield from network.draw(side.setting, run.opinions - 1, listener, heard)
                 else:
                     drawing = runs.agents(run.opinions - 1, run.model.c, listener, heard, ringed)
+                runs.mark_zealots(drawing, run.zealots)
                 if len(sides) > 1:
                     poll = " : ".join(map(str, run.counts))
                     minds = words.changed_minds(run.changes, side.run.step)
@@ -220,7 +221,7 @@ class EcdfPane(Pane):
             exact = [True, False][: len(sampled)]
             drawing = yield from times.figure(sampled, pinned, exact, values["reference"], deadline, watched)
             drawing.note = " ".join([note, said["by_deadline"], said["remark"]])
-            return Sheet(times.TITLE, settings, "chart", {"": drawing})
+            return Sheet(times.title_at(sampled[0].model), settings, "chart", {"": drawing})
 
         return draw()
 
@@ -286,8 +287,12 @@ def _replaying(sides: Sequence[Side]) -> list[str]:
 
 
 def _history_lines(history: History, name: str, side: Side, model: str) -> list[str]:
-    began_so = history.setting == side.setting
-    return history.python(name, model if began_so else f"{model}.replace(p={history.setting.p})")
+    began = {
+        field: value
+        for field in LIVE
+        if (value := getattr(history.setting, field)) != getattr(side.setting, field)
+    }
+    return history.python(name, f"{model}.{code.call('replace', **began)}" if began else model)
 
 
 def _sampling(samples: Samples) -> str:

@@ -34,10 +34,12 @@ class PathFiles:
 
 def _file_name(run: History) -> str:
     setting, options = run.setting, words.options_in_a_file_name(run.setting)
-    p = "-varied" if run.p_changed else setting.p
+    p = "-varied" if "p" in run.changed else setting.p
     parts = [f"path_p{p}_c{setting.c}_N{setting.N}{options}_seed{run.seed}_run{run.number}"]
     if run.index % 2:
         parts.append("compared")
+    if set(run.changed) - {"p"}:
+        parts.append("varied")
     if run.converted:
         parts.append("persuaded")
     return "_".join(parts) + ".csv"

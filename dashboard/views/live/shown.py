@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from dashboard import words
+from dashboard.fields import LIVE
 from dashboard.figures import code
 from dashboard.figures.times import told_apart
 from dashboard.jobs.pool import LONG
@@ -27,7 +28,7 @@ NO_PICTURE = "This figure has no picture yet."
 
 @dataclass(frozen=True)
 class History:
-    """A run from its start to where it stands. `setting` has the p at its start."""
+    """A run from its start to where it stands. `setting` is that at its start."""
 
     setting: Setting
     seed: int
@@ -35,6 +36,7 @@ class History:
     changes: Sequence[actions.Change]
     step: int
     skipped: bool
+    endless: bool = False
 
     @classmethod
     def of(cls, run: actions.Watched) -> Self:
@@ -46,7 +48,13 @@ class History:
         ):
             raise InputError("The changes to this run are not in order.")
         return cls(
-            setting, seed, whole_number("index", run["index"], 0, 2**50), run["changes"], step, run["skipped"]
+            setting,
+            seed,
+            whole_number("index", run["index"], 0, 2**50),
+            run["changes"],
+            step,
+            run["skipped"],
+            run["endless"],
         )
 
     @property
@@ -54,8 +62,9 @@ class History:
         return self.index // 2 + 1
 
     @property
-    def p_changed(self) -> bool:
-        return any(change["p"] is not None for change in self.changes)
+    def changed(self) -> list[str]:
+        """The live fields that changed on the way."""
+        return [name for name in LIVE if any(name in _live(change) for change in self.changes)]
 
     @property
     def converted(self) -> int:
@@ -65,13 +74,15 @@ class History:
         if self.step > 100 * paths.QUICK_STEPS:
             yield LONG
         run, reached = Simulation(self.setting, self.seed, self.index), 0
+        if self.endless:
+            run.keep_going()
         for change in self.changes:
             yield from run.stepping(change["step"] - reached)
             reached = change["step"]
-            if change["p"] is None:
+            if change["live"] is None:
                 run.convert(change["agents"], change["opinion"] + 1)
-            else:
-                run.p = change["p"]
+            for name, value in _live(change).items():
+                setattr(run, name, value)
         yield from run.stepping(self.step - reached)
         if self.skipped:
             yield from run.skipping()
@@ -85,16 +96,18 @@ class History:
             0,
         )
 
+        if self.endless:
+            lines.append(f"{name}.keep_going()")
+
         def advance_to(step: int) -> list[str]:
             return [f"{name}.advance({step - reached} / {self.setting.N})"] if step > reached else []
 
         for change in self.changes:
             lines += advance_to(change["step"])
             reached = change["step"]
-            if change["p"] is None:
+            if change["live"] is None:
                 lines.append(f"{name}.convert({change['agents']}, opinion={change['opinion'] + 1})")
-            else:
-                lines.append(f"{name}.p = {rounded_p(change['p'])}")
+            lines += [f"{name}.{field} = {value}" for field, value in _live(change).items()]
         lines += advance_to(self.step)
         return [*lines, f"{name}.skip()"] if self.skipped else lines
 
@@ -105,11 +118,20 @@ class History:
             end = "consensus" if replayed.outcome == "agreed" else "the cap"
             time = f"skipped at {self.step / self.setting.N:,.2f} sweeps to {end} {time}"
         parts = [words.label(replayed.model), time]
-        if self.p_changed:
-            parts.append("p changed on the way")
+        if self.changed:
+            parts.append(f"{' and '.join(self.changed)} changed on the way")
         if self.converted:
             parts.append(f"{self.converted:,} converted by hand")
         return ", ".join(parts)
+
+
+def _live(change: actions.Change) -> dict[str, float]:
+    """All live fields are chances."""
+    return {name: rounded_p(value) for name, value in (change["live"] or {}).items() if name in LIVE}
+
+
+def with_live_fields(setting: Setting, of: Setting) -> Setting:
+    return setting.replace(**{name: getattr(of, name) for name in LIVE})
 
 
 @dataclass(frozen=True)
@@ -141,7 +163,7 @@ def sides_of(described: Sequence[actions.ShownSide], context: Context) -> list[S
         fits = (len(counts), sum(counts), len(corners)) == (setting.c, setting.N, 3) and max(
             corners
         ) < setting.c
-        if not fits or (run.setting.replace(p=setting.p), run.seed) != (setting, values["seed"]):
+        if not fits or (with_live_fields(run.setting, of=setting), run.seed) != (setting, values["seed"]):
             raise InputError(NO_PICTURE)
         earlier = list(map(History.of, shown["earlier"]))
         sides.append(Side(setting, name, run, earlier, counts, corners, shown["log10"]))

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dashboard import words
-from dashboard.protocol.messages import Status
+from dashboard.protocol.messages import End, Status
 from engine.backends import backend_for
 from engine.chain.setting import Setting
 from engine.chain.traps import Trap
@@ -19,23 +19,47 @@ _LOOK_EVERY = 15  # frames, for a trap
 def statuses(frames: Frames, population: Population, total: Time) -> dict[int, Status]:
     """By frame, wherever the sentence before no longer fits. `total` is the run's time, if it has ended."""
     setting, last = population.setting, len(frames.steps) - 1
-    status = _on_a_network(frames, setting) if setting.network else _from_counts(frames, setting)
+    if setting.is_the_papers:
+        status = _from_counts(frames, setting)
+    elif population.keeps_going:
+        status = {0: words.going_on()}
+    elif reason := population.now.why_never:
+        status = {0: words.stuck(reason)}
+    else:
+        status = _beyond_the_paper(frames, setting)
     if population.winner is not None:
-        status[last] = words.victory(population.winner, total)
+        status[last] = words.victory(population.winner, total, setting.agreement)
     elif population.done and (kind := status[max(status)]["kind"]) != "stuck":
-        status[last] = words.unfinished(total, in_echo_chambers=kind == "echo")
+        status[last] = words.unfinished(Time.of(setting.max_sweeps or 0), in_echo_chambers=kind == "echo")
     return status
 
 
-def _on_a_network(frames: Frames, setting: Setting) -> dict[int, Status]:
-    if setting.p == 1:
-        return {0: words.stuck("at p = 1 nobody hears a rival")}
-    communities, alive = communities_of(setting.links), np.count_nonzero(frames.counts, axis=1)
-    echo = False if communities is None else in_echo_chambers(communities, frames.opinions)
-    states = np.where(echo, 0, alive)
+def end_of(population: Population, total: Time, skipped: bool) -> End | None:
+    """A noisy run never comes to rest, so it can go on after it has agreed."""
+    if not population.done:
+        return None
+    agreed = population.winner is not None
     return {
-        frame: words.status(int(states[frame]), None) if states[frame] else words.echo_chambers()
-        for frame in np.flatnonzero(np.diff(states, prepend=-1)).tolist()
+        "log10": max(total.log10, -9.0),
+        "clock": words.clock(total),
+        "skipped": skipped,
+        "agreed": agreed,
+        "can_go_on": agreed and not skipped and population.setting.noise > 0,
+    }
+
+
+def _beyond_the_paper(frames: Frames, setting: Setting) -> dict[int, Status]:
+    """A frame's state is the number of opinions that are left, where that says something."""
+    echo_chambers, unsettled = -1, 0
+    states = np.count_nonzero(frames.counts, axis=1)
+    if setting.noise or setting.zealots:
+        states[:] = unsettled
+    if setting.network and (communities := communities_of(setting.links)) is not None:
+        states[in_echo_chambers(communities, frames.opinions)] = echo_chambers
+    said = {echo_chambers: words.echo_chambers(), unsettled: words.not_yet(setting.agreement)}
+    return {
+        frame: said.get(states[frame]) or words.status(int(states[frame]), None)
+        for frame in np.flatnonzero(np.diff(states, prepend=-2)).tolist()
     }
 
 

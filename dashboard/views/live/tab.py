@@ -6,6 +6,7 @@ from functools import partial
 from typing import Any
 
 from dashboard import words
+from dashboard.fields import for_the_player
 from dashboard.figures import leaders
 from dashboard.figures.points import even_three
 from dashboard.figures.triangle_map import TriangleMap, triangle_map
@@ -22,7 +23,6 @@ from dashboard.views.live.network_picture import show_network
 from dashboard.views.live.time_left import TimeLeft
 from dashboard.views.live.times import TimesPane
 from engine.backends import Offer, backend_for
-from engine.chain.fields import FIELDS
 from engine.chain.setting import Setting
 from engine.triangle.geometry import nearest_counts
 from engine.util.errors import InputError, whole_number
@@ -61,7 +61,7 @@ class LiveTab:
         )
         sides: list[Side] = [
             {
-                "setting": _fixed_fields(setting),
+                "setting": for_the_player(setting, values),
                 "counts": setting.start,
                 "mirrored": side == 1 and versus == "p",
             }
@@ -120,8 +120,3 @@ class LiveTab:
             raise InputError("A click sets the start only for c = 3. For any c, type the counts under Start.")
         context.change(start=nearest_counts(shares, context.state.N).tolist())
         context.outbox.tell(restart=True)
-
-
-def _fixed_fields(setting: Setting) -> dict[str, Any]:
-    """Those that a run cannot change on its way. The player restarts when one does, and adds the others."""
-    return {name: value for name, value in setting.as_dict().items() if not FIELDS[name].live}

@@ -14,7 +14,9 @@ from engine.backends import Offer, backend_for
 from engine.chain.setting import Setting
 from engine.exact.states import index_of
 from engine.networks.placement import placement_with
+from engine.networks.zealots import at_positions
 from engine.times import ZERO, Time
+from engine.util.errors import whole_number
 
 _RUNS = 200  # for a median, where no mean is solved
 
@@ -34,19 +36,26 @@ class TimeLeft:
         camps = max(2, len(setting.living))
         solvable = camps == 2 or (camps == 3 and shared.most_of_three(setting) >= setting.N)
         exact = solvable and not backend_for(setting).why_not(Offer.EXACT)
-        job = self._solve(setting, camps) if exact else self._sample(setting)
+        has_times = not exact and setting.is_variant and not backend_for(setting).why_not(Offer.TIMES)
+        if has_times:
+            job = self._context.jobs.share(("solved", setting), partial(shared.solved, setting), SOON)
+        else:
+            job = self._solve(setting, camps) if exact else self._sample(setting)
         if not job.done:
             return False
         self._asked = None
         if job.error:
             left, text = ZERO, job.error
+        elif has_times:
+            left = job.result.mean
+            text = words.time_left(left, "Mean")
         elif exact:
             left = Time(float(job.result[index_of(np.array([(0, *setting.living)[-camps:]]))[0]]))
             text = words.time_left(left, "Mean")
         else:
             left = job.result.summary.median
             text = words.time_left(left, "Median")
-        sweeps = min(left.sweeps, 1e308) if exact and not job.error else None
+        sweeps = min(left.sweeps, 1e308) if (exact or has_times) and not job.error else None
         self._context.outbox.tell(time_left={"name": name, "text": text, "mean": sweeps})
         return False
 
@@ -55,7 +64,10 @@ class TimeLeft:
         if setting.network:
             self._context.networks.require(setting.network)
             opinions = np.frombuffer(opinions_of(action.opinions or "", setting), np.uint8)
-            setting = setting.replace(placement=placement_with(opinions))
+            agents = {whole_number("a zealot", agent, 0, setting.N - 1) for agent in action.zealots}
+            zealots = at_positions({agent: int(opinions[agent]) for agent in agents}) if agents else None
+            placement = placement_with(opinions, c=setting.c)
+            setting = setting.replace(placement=placement, zealots=zealots)
         self._asked = action.name[:1000], setting
 
     def _solve(self, setting: Setting, camps: int) -> Job:

@@ -73,9 +73,9 @@ class TimesPane:
         warm = warmup.ready("solving", setting)
         jobs = {}
         if warm and values["timing"]:
-            if not backend_for(setting).why_not(Offer.EXACT):
+            if not backend_for(setting).why_not(Offer.TIMES):
                 jobs = self._solve(latest[0] if latest else None)
-            if values["reference"] and times.reference_of(setting) not in settings_of(values):
+            if values["reference"] and times.reference_of(setting) not in (None, *settings_of(values)):
                 key = (times.reference_of(setting), times.reference_label(setting))
                 jobs["reference"] = context.jobs.share(key, partial(_reference, setting))
         errors = [collector.error for collector in self._collectors] + [job.error for job in jobs.values()]
@@ -105,12 +105,14 @@ class TimesPane:
             self._context.outbox.note([f"At most {MAX_PINS} curves can be pinned: clear the pins first."])
         self._pinned = fresh | self._pinned
         self._context.change(pins=pins_as_text(pins[:MAX_PINS]))
+        if (agreement := setting_of(self._context.values).agreement) < 1:  # so that it stays that of the pin
+            self._context.change(agreement=agreement)
 
     def _refresh_pins(self) -> bool:
         """Returns whether any has runs to come."""
         context, values = self._context, self._context.values
         before, self._pinned = self._pinned, {}
-        for pin in read_pins(values["pins"]):
+        for pin in _pins_at(values["pins"], setting_of(values).agreement):
             if (collector := before.get(pin)) is None or collector.goal != values["runs"]:
                 collector = collector_for(*pin, values["runs"], context.audience)
             self._pinned[pin] = collector
@@ -222,6 +224,12 @@ class TimesPane:
                 self._context.outbox.note([f"The CSV was not written. {job.error}"])
             else:
                 self._context.downloads.add(f"{name}.csv", job.result)
+
+
+@lru_cache(maxsize=256)  # asked for in every update
+def _pins_at(text: str, agreement: float) -> list[Pin]:
+    """Curves that are compared all run to the same share."""
+    return [Pin(setting.replace(agreement=agreement), seed) for setting, seed in read_pins(text)]
 
 
 def _remark_with_a_cap(summary: Summary, cap: int) -> str:

@@ -14,6 +14,7 @@ from dashboard.figures import code
 from dashboard.figures.sweep_table import Drawn, Table
 from dashboard.jobs import memory, shared
 from dashboard.jobs.pool import Work
+from engine.chain.fields import VARIANTS
 from engine.means.best import Mean
 from engine.results.display import counted
 from engine.sweep.estimate import estimate, true_mean_seconds
@@ -49,7 +50,7 @@ def cost(recipe: Recipe) -> Work:
     grid = recipe.grid()
     size = f"{counted(len(grid), 'point')} and {counted(grid.total_runs, 'run')}"
     if not all(map(_has_room, grid.listed)):
-        return Verdict(f"{size}. Some of its networks are too large for the page, so use the command.", False)
+        return Verdict(f"{size}. Some of its points are too large for the page, so use the command.", False)
     yield Verdict(f"{size}: timing a few…", False)
     measured = yield from shared.shared(("cost", recipe), partial(estimate, grid, not recipe.true_means))
     words = f"{size}: {measured.describe(core_count())}, as measured on this server."
@@ -76,7 +77,7 @@ def preview(recipe: Recipe, near: int) -> Work:
     options = {name: _thinned(list(values), 3) for name, values in full.options.items()}
     listed = _thinned_points(list(filter(_has_room, full.listed)))
     if full.listed and not listed:
-        raise InputError("There is no preview, since all of these networks are too large for the page.")
+        raise InputError("There is no preview, since all of these points are too large for the page.")
     if not len(grid := Grid(*axes, min(full.runs, PREVIEW_RUNS), starts, options, listed)):
         raise InputError(f"A preview goes up to N = {PREVIEW_N}, and every N of this sweep is larger.")
     source = f"a preview with {counted(grid.runs, 'run')} at each"
@@ -103,8 +104,13 @@ def _has_room(point: Point) -> bool:
 
 
 def _thinned_points(points: list[Point]) -> tuple[Point, ...]:
-    """Those of a sweep with networks, at a few values on each axis."""
-    for axis, most in (("network", 4), ("c", 3), ("N", 3)):
+    """Those of a sweep with networks or variants, at a few values on each axis."""
+    for axis, most in (
+        ("network", 4),
+        ("c", 3),
+        ("N", 3),
+        *((option.name, 3) for option in VARIANTS if option.number),
+    ):
         kept = _thinned(list(dict.fromkeys(point.values[axis] for point in points)), most)
         points = [point for point in points if point.values[axis] in kept]
     return tuple(points)
@@ -187,7 +193,7 @@ def uploaded(name: str, deflated: str | None) -> Work:
             raise zlib.error
         rows = read_rows(data, MAX_UPLOAD)
         for field in ELSEWHERE:
-            if len({row.point.values[field] for row in rows if row.point.network}) > 1:
+            if len({row.point.values[field] for row in rows if row.point.cap}) > 1:
                 raise InputError(f"It has several values of {field}, which only plots.sweep can tell apart.")
         if len(rows) > MAX_ROWS:
             raise InputError(f"The file has {len(rows):,} points, and the page takes {MAX_ROWS:,}.")

@@ -50,8 +50,11 @@ class SweepTab(FigureTab):
         state = self.context.state
         self._suggest()
         swept = any(getattr(state, f"sweep_{option.name}") for option in OPTIONS)
+        is_beyond = any(
+            getattr(state, f"sweep_{option.name}") for option in OPTIONS if not option.always_listed
+        )
         stages = ["splitting" if state.sweep_means or swept else "solving"]
-        if all(map(warmup.ready, [*stages, "networks"] if state.sweep_network else stages)):
+        if all(map(warmup.ready, [*stages, "networks", "variants"] if is_beyond else stages)):
             verdict = self._plan()
             self._load()
             if self._loading is None and self._whole_is_due and verdict is not None:
@@ -206,13 +209,19 @@ def _ranges_around(state: State) -> dict[str, str]:
     cs = sorted({2, state.c, min(state.c + 2, state.N)})
     sizes = sorted({max(cs[-1], state.eta or 0, state.N // 2), state.N, 2 * state.N})
     needs_c, needs_N = _axes_needed(state.sweep_start)
-    if network := state.setting.network:  # which may not fit other sizes
-        sizes, needs_N = [state.N], needs_N and not network.N
+    if (network := state.setting.network) or state.zealots:  # which may not fit other sizes
+        sizes, needs_N = [state.N], needs_N and not (network and network.N)
+    if state.zealots:
+        cs = [state.c]
+    asked = {option.name: getattr(state, option.name) for option in OPTIONS}
     return {
         "sweep_p": f"{near[0]:.9g}:{near[-1]:.9g}:0.05",
         "sweep_c": as_text(cs) if needs_c else "",
         "sweep_N": as_text(sizes) if needs_N else "",
-        **{f"sweep_{option.name}": as_text(getattr(state, option.name)) for option in OPTIONS},
+        **{
+            f"sweep_{name}": "" if value == FIELDS[name].default else as_text(value)
+            for name, value in asked.items()
+        },
     }
 
 

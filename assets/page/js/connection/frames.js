@@ -9,14 +9,14 @@ const open = new Map()
 let asked = 0
 
 /** @type {import("../play/playback.js").Source} */
-export function fromEngine({setting, p, counts: _, opinions, ...ask}) {
+export function fromEngine({setting, live, counts: _, opinions, ...ask}) {
   return new Promise((answer) => {
     const name = `${++asked}`
     open.set(ask.side, {name, answer})
     stand(`frames ${ask.side}`, "get-frames", {
       ...ask,
       name,
-      setting: {...setting, p},
+      setting: {...setting, ...live},
       opinions: opinions && toBase64(opinions),
     })
   })

@@ -39,9 +39,9 @@ function fromCurve(side, read) {
 const median = (side) =>
   fromCurve(side, ({x, y, cap}) => 10 ** (x[y.findIndex((share) => share >= 0.5)] ?? (cap === undefined ? 300 : NaN)))
 
-/** Undefined for any other name. An empty η stands for N. @param {any} name */
+/** Undefined for any other name. An empty η stands for N, and an empty agreement for everyone. @param {any} name */
 const fromSetting = (name) =>
-  settingNames.includes(name) ? (values[/** @type {"p"} */ (name)] ?? values.N) : undefined
+  settingNames.includes(name) ? (values[/** @type {"p"} */ (name)] ?? (name === "eta" ? values.N : 1)) : undefined
 
 /** Each is undefined while it is being measured, and NaN if it never will be. @type {Record<string, (playback: Playback) => number | undefined>} */
 const MEASURED = {

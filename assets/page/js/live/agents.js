@@ -50,6 +50,7 @@ export function showAgents(playbacks) {
     crowd.show({
       held: now.opinions,
       network,
+      zealots: playback.zealots,
       ringed: comparing ? Array.from(changedAt, (step) => step > since) : null,
       step: last ? {listener: last[0], heard: heardAgents(now)} : null,
     })

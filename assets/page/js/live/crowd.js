@@ -17,6 +17,7 @@ import {networkIn} from "./network.js"
  * @typedef {object} Scene
  * @property {Uint8Array} held Each agent's opinion.
  * @property {import("./network.js").Network | null} network
+ * @property {number[]} zealots
  * @property {boolean[] | null} ringed Who has just changed, if that is to be shown.
  * @property {{listener: number, heard: number[]} | null} step One that is to be shown in full.
  */
@@ -104,6 +105,7 @@ export class Crowd {
   /** In rows and columns, only those who look different are drawn again. @param {Scene} scene */
   show(scene) {
     if (scene.network !== this.scene?.network) [this.#layout, this.#pointedAt] = [null, -1]
+    if (`${scene.zealots}` !== `${this.scene?.zealots}`) this.#drawn = null
     this.scene = scene
     if (!this.#box.width || !this.#box.height) return
     const [{held, network, ringed, step}, {places, cell}, pen] = [scene, this.layout, this.#pen]
@@ -121,6 +123,7 @@ export class Crowd {
     if (ringed) this.#paintRings(stale.filter((agent) => ringed[agent]))
     if (step) this.#paintStep(step, scene)
     if (network && this.#pointedAt >= 0) this.#paintFriends(this.#pointedAt, network.friends[this.#pointedAt], held)
+    this.#paintDots(before ? scene.zealots.filter((agent) => before[agent] !== looks[agent]) : scene.zealots)
   }
 
   /** The places of these agents, with their sizes. @param {number[]} agents @param {Uint8Array} held */
@@ -133,6 +136,18 @@ export class Crowd {
       camps.get(held[agent])?.push(place) ?? camps.set(held[agent], [place])
     }
     return camps
+  }
+
+  /** @param {number[]} agents */
+  #paintDots(agents) {
+    const [{places, sizes}, pen] = [this.layout, this.#pen]
+    Object.assign(pen, {globalAlpha: 1, fillStyle: colours.ink, strokeStyle: "white", lineWidth: 0.16 * this.#radius})
+    for (const agent of agents) {
+      pen.beginPath()
+      trace(pen, places[agent][0], places[agent][1], 0.55 * this.#radius * (sizes?.[agent] ?? 1), SHAPES.circle)
+      pen.fill()
+      pen.stroke()
+    }
   }
 
   /** @param {number[]} agents */

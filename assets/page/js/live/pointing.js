@@ -6,10 +6,11 @@ import {nameOf} from "../page/names.js"
 /** @typedef {import("./crowd.js").Crowd} Crowd */
 
 /** @param {import("./crowd.js").Scene} scene @param {number} agent */
-export function describe({held, network}, agent) {
-  if (!network) return `Agent ${agent + 1} is ${nameOf(held[agent])}.`
+export function describe({held, network, zealots}, agent) {
+  const opinion = nameOf(held[agent]) + (zealots.includes(agent) ? " (a zealot)" : "")
+  if (!network) return `Agent ${agent + 1} is ${opinion}.`
   const [name, friends] = [network.names[agent], network.friends[agent].length]
-  return `${/^\d+$/.test(name) ? `Agent ${name}` : name}: ${nameOf(held[agent])}, with ${friends} friend${friends === 1 ? "" : "s"}`
+  return `${/^\d+$/.test(name) ? `Agent ${name}` : name}: ${opinion}, with ${friends} friend${friends === 1 ? "" : "s"}`
 }
 
 export class Pointer {

@@ -17,7 +17,7 @@ function shown({playbacks, earlier}) {
       earlier: earlier[side].map(({history}) => history),
       counts,
       corners: trail.holders,
-      log10: mixed || converted || !now.step ? null : (now.end?.log10 ?? Math.log10(now.step / N)),
+      log10: mixed || converted || playback.endless || !now.step ? null : (now.end?.log10 ?? Math.log10(now.step / N)),
     }
   })
   const now = playbacks[0]?.stepping ? playbacks[0].now : null

@@ -1,11 +1,12 @@
 // The Live tab: gives the player the clock and the controls, and shows what it plays.
 
 import {act} from "../page/actions.js"
-import {colours, speeds} from "../page/constants.js"
+import {colours, liveNames, speeds} from "../page/constants.js"
 import {onClick, one, setFlags, setTexts, textOf} from "../page/dom.js"
 import {on, onEach, showNote} from "../page/messages.js"
 import {capitalised, givenName, labelOf, nameOf, watchNames} from "../page/names.js"
 import {afterReading, choose, isReading, values, watch} from "../page/state.js"
+import {differences} from "../play/playback.js"
 import {Player} from "../play/player.js"
 import {tallyInWords} from "../play/step.js"
 import {showAgents} from "./agents.js"
@@ -23,6 +24,7 @@ const BEHIND = 1 / 55
 const CROWD = 500 // agents, among whom no single mark can be followed, so that they are drawn with the charts
 const CLOCK = new Intl.NumberFormat("en", {minimumFractionDigits: 2, maximumFractionDigits: 2})
 
+const isHandout = Boolean(document.getElementById("recording"))
 const triangles = one(".runs")
 const regions = new Triangle("regions", "regions")
 const leaders = new Leaders()
@@ -88,8 +90,8 @@ export function startLive(source) {
     wake()
   }
   watch(
-    ["p", "speed", "playing", "tab"],
-    then(() => player.control(/** @type {any} */ (values))),
+    [...liveNames, "speed", "playing", "tab"],
+    then(() => player.control({...values, live: Object.fromEntries(liveNames.map((name) => [name, values[name]]))})),
   )
   const redraw = then(() => {
     shown = [] // so that a paused run is drawn again too
@@ -111,16 +113,21 @@ export function startLive(source) {
   onPress("#step", () => player.step())
   onClick("#step", () => choose({playing: false}))
   onPress("#skip", () => {
-    const stuck = player.playbacks.find(({now, p}) => now?.p === p && now.status.kind === "stuck")?.now
+    const stuck = player.playbacks.find(
+      ({now, live}) => now && !differences(now.live, live) && now.status.kind === "stuck",
+    )?.now
     if (stuck) showNote(`There is no consensus to skip to. ${stuck.status.full}`)
     player.skip()
   })
+  onPress("#go-on", () => player.keepGoing())
+  onClick("#go-on", () => choose({playing: true}))
+  onPress("#next-run", () => player.nextRun())
   offerPersuasion(player, wake)
   return player
 }
 
 /** @param {Player} player */
-function showRuns({playbacks, earlier, number}) {
+function showRuns({playbacks, earlier, number, canGoOn}) {
   const sentences = playbacks.map((playback, side) => {
     const {suffix, trajectory} = sides[side]
     const {step, end} = /** @type {import("../play/playback.js").Frame} */ (playback.now)
@@ -128,7 +135,7 @@ function showRuns({playbacks, earlier, number}) {
     const altered = playback.converted
       ? ` You converted ${playback.converted}.`
       : playback.mixed
-        ? " p changed on the way."
+        ? ` ${playback.mixed} changed on the way.`
         : ""
     const how = end?.skipped ? " Skipped ahead exactly." : end ? altered : ""
     const sentence =
@@ -148,17 +155,17 @@ function showRuns({playbacks, earlier, number}) {
   const holders = cornersOf(playback)
   const last = playback.stepping && playback.now?.last
   const names = playback.counts.map((_, opinion) => nameOf(opinion))
-  const tally = last && playback.now ? tallyInWords(last, playback.now.opinions[last[0]], names) : ""
+  const tally = last && playback.now ? tallyInWords(last, playback.now.opinions[last[0]], names, values.rule) : ""
   setTexts({tally, number: `${number + 1}`, move_from: labelOf(holders[0]), move_to: labelOf(holders[1])})
-  setFlags({stepping: Boolean(last)})
+  setFlags({stepping: Boolean(last), ending: playback.endless ? "endless" : canGoOn && !isHandout ? "open" : "usual"})
   showPersuasion(playback)
   announce(playbacks, values.playing ? "" : tally, sentences)
 }
 
 /** The server's, but with the name that a lesson has given to the winner. @param {Playback} playback */
 function statusOf(playback) {
-  const {status, end, opinions} = /** @type {import("../play/playback.js").Frame} */ (playback.now)
-  const name = end?.agreed && givenName(opinions[0])
+  const {status, end} = /** @type {import("../play/playback.js").Frame} */ (playback.now)
+  const name = end?.agreed && givenName(playback.counts.indexOf(Math.max(...playback.counts)))
   if (!end || !name) return status
   const sentence = `${capitalised(name)} wins after ${end.clock} sweeps.`
   return {...status, full: sentence, brief: sentence}
@@ -198,7 +205,7 @@ function showCharts(player) {
     )
     if (!triangles.hidden && isTriangleSmall()) sides[0].trajectory.show(playback, player.earlier[0])
   } else showSmallPanes(player, true)
-  markWatched(playback.mixed || playback.converted ? NaN : logTime(playback))
+  markWatched(playback.mixed || playback.converted || playback.endless ? NaN : logTime(playback))
 }
 
 let announced = ""

@@ -14,7 +14,7 @@ let asked = {name: "", setting: "", converted: 0, at: 0}
 let latest = null
 
 /** @param {Playback} playback */
-const settingOf = ({p, run}) => JSON.stringify({...run.setting, p})
+const settingOf = ({live, run}) => JSON.stringify({...run.setting, ...live})
 /** On a network it also matters who holds which opinion. @param {Playback} playback */
 function nameOf(playback) {
   const {run, now, counts, converted} = playback
@@ -25,7 +25,7 @@ function nameOf(playback) {
 /** One question is on its way at a time. @param {Playback} playback */
 export function followTimeLeft(playback) {
   if (!playback.now || nameOf(playback) === asked.name) return
-  const {p, counts, converted, run} = playback
+  const {live, counts, converted, run, zealots} = playback
   if (settingOf(playback) !== asked.setting) setTexts({time_left: "Time left: working it out…"})
   else if (latest?.name !== asked.name) return
   else if (
@@ -37,7 +37,7 @@ export function followTimeLeft(playback) {
     return
   asked = {name: nameOf(playback), setting: settingOf(playback), converted, at: Date.now()}
   const opinions = run.setting.network ? toBase64(playback.now.opinions) : null
-  stand("time-left", "time-left", {name: asked.name, counts, opinions, setting: {...run.setting, p}})
+  stand("time-left", "time-left", {name: asked.name, counts, opinions, zealots, setting: {...run.setting, ...live}})
 }
 
 /** The exact mean in sweeps for the very counts on screen: undefined until it has come, and null if there is none. @param {Playback} playback */

@@ -8,7 +8,8 @@ import {embeddedJson} from "./dom.js"
  *   opinions: {name: string, colour: string, ink: string}[],
  *   colours: {series: string[], muted: string, watched: string, ink: string, grid: string},
  *   shapes: string[], curves: Record<string, {colour: string, dash: string, width: number, stairs: boolean}[]>,
- *   settingNames: (keyof Protocol.Values)[], options: {name: keyof Protocol.Values, symbol: string}[],
+ *   settingNames: (keyof Protocol.Values)[], options: {name: keyof Protocol.Values, symbol: string, usual: unknown}[],
+ *   variantNames: (keyof Protocol.Values)[], liveNames: (keyof Protocol.Values)[],
  *   figurePanes: Record<string, string>, recent: number,
  *   speeds: {label: string, agents: number, sweeps: number}[],
  * }}
@@ -25,6 +26,8 @@ export const {
   speeds,
   settingNames,
   options,
+  variantNames,
+  liveNames,
   figurePanes,
   recent,
 } = embeddedJson("constants")

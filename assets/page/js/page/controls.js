@@ -18,6 +18,9 @@ function logBounds(input) {
   return (input.dataset.log ?? "").split(",").map(Number)
 }
 
+/** @param {HTMLInputElement} input */
+const ownStops = (input) => (input.dataset.stops ?? "").split(",").map(Number)
+
 /** A log slider moves in round numbers, and in ones at its small end. @param {HTMLInputElement} input */
 function fromLogSlider(input) {
   const [low, high] = logBounds(input)
@@ -43,6 +46,7 @@ export function stopAt(chosen) {
 function read(input) {
   if (input.type === "checkbox") return input.checked
   if (input.type !== "range") return input.value
+  if (input.dataset.stops) return ownStops(input)[input.valueAsNumber]
   const value = input.dataset.log ? fromLogSlider(input) : input.valueAsNumber
   const nearer = (/** @type {number} */ a, /** @type {number} */ b) =>
     Math.abs(b - value) < Math.abs(a - value) ? b : a
@@ -54,7 +58,10 @@ function read(input) {
 function write(input, value) {
   if (input.type === "checkbox") input.checked = value
   else if (input.type === "radio") input.checked = input.value === value
-  else if (input.dataset.log) {
+  else if (input.dataset.stops) {
+    input.valueAsNumber = ownStops(input).findLastIndex((stop) => stop <= value)
+    input.setAttribute("aria-valuetext", value)
+  } else if (input.dataset.log) {
     const [low, high] = logBounds(input)
     if (fromLogSlider(input) !== (value ?? high))
       input.valueAsNumber = (Number(input.max) * Math.log((value ?? high) / low)) / Math.log(high / low)

@@ -4,5 +4,7 @@ import {options} from "./constants.js"
 
 /** Such as ", η = 10". @param {Record<string, any>} setting */
 export function optionsInWords(setting) {
-  return options.map(({name, symbol}) => (setting[name] ? `, ${symbol} = ${setting[name]}` : "")).join("")
+  return options
+    .map(({name, symbol, usual}) => (setting[name] && setting[name] !== usual ? `, ${symbol} = ${setting[name]}` : ""))
+    .join("")
 }

@@ -2,10 +2,11 @@
 // and a handout each put a few on a stage that fills the screen: see css/stage.css.
 
 import {stand} from "./actions.js"
-import {figurePanes} from "./constants.js"
+import {figurePanes, variantNames} from "./constants.js"
 import {all, onClick, one, setFlags} from "./dom.js"
 import {on} from "./messages.js"
 import {choose, values, watch} from "./state.js"
+import {isVariant} from "./variant.js"
 
 /** @typedef {{panes: string[] | null, shown: string[] | null}} Plan null is all of them. */
 
@@ -15,7 +16,7 @@ const COMPACT = {panes: ["triangle", "map", "times"], shown: ["p", "c", "N", "pl
 /** A comparison shows both crowds. With two opinions, they take the room of the nearly empty triangles. */
 function compactPlan() {
   if (values.network) return {...COMPACT, panes: [values.swapped ? "triangle" : "agents", "rivals", "times"]}
-  if (!values.compare) return COMPACT
+  if (!values.compare) return isAvailable("map") ? COMPACT : {...COMPACT, panes: ["triangle", "agents", "times"]}
   return {...COMPACT, panes: ["agents", values.c === 2 ? "shares" : "triangle", "times"]}
 }
 
@@ -24,7 +25,7 @@ const wishes = {
   /** Takes the step's place, and shows the runs even before its answer. @type {Plan | null} */ race: null,
   /** The only controls that can work. @type {string[] | null} */ working: null,
 }
-const [view, who] = [one("#live-view"), one(".who")]
+const [view, who, variant] = [one("#live-view"), one(".who"), one(".variant")]
 const camps = /** @type {HTMLFieldSetElement} */ (one("#camps"))
 let count = 0
 /** @type {Protocol.Unavailable} */
@@ -47,7 +48,12 @@ export function stage(changes = {}) {
   const reaching = Boolean(focused?.shown?.includes("eta"))
   if (reaching || includes(focused?.shown ?? [], "friends")) who.toggleAttribute("open", true)
   const isInUse = values.eta || values.network || who.contains(document.activeElement) // so that it outlasts a drag to N
-  const unfolded = isInUse ? ["eta", "network"] : []
+  if (focused?.shown?.some((name) => variantNames.includes(/** @type {any} */ (name))))
+    variant.toggleAttribute("open", true)
+  const unfolded = [
+    ...(isInUse ? ["eta", "network"] : []),
+    ...(isVariant() || variant.contains(document.activeElement) ? variantNames : []),
+  ]
   const shown = focused?.shown ?? compact?.shown?.concat(unfolded)
   const staged = values.tab === "live" && Boolean(panes)
   const hiding = Boolean(values.veiled) && !race
@@ -70,7 +76,11 @@ export function stage(changes = {}) {
   if (camps.disabled !== unoffered) camps.disabled = unoffered
   count = panes?.length ?? 0
   setFlags({staged, hiding, embed: values.embed, clockless: one(".runs").hidden, paneless: panes?.length === 0})
-  setFlags({reaching, large: networkFirst && !staged ? "network" : "triangle"})
+  setFlags({
+    reaching,
+    mapless: !values.network && !isAvailable("map"),
+    large: networkFirst && !staged ? "network" : "triangle",
+  })
   arrange()
   const timing = !values.veiled && (panes?.includes("times") ?? true)
   if (timing !== values.timing) choose({timing})
@@ -125,5 +135,7 @@ on("unavailable", (latest) => {
   unavailable = latest
   stage()
 })
-watch(["tab", "present", "embed", "veiled", "compare", "c", "eta", "network", "swapped"], () => stage())
+watch(["tab", "present", "embed", "veiled", "compare", "c", "eta", "network", "swapped", ...variantNames], () =>
+  stage(),
+)
 onClick(".swap", () => choose({swapped: !values.swapped}))

@@ -3,6 +3,7 @@
 import {unpack} from "../page/bytes.js"
 
 /**
+ * @typedef {Record<string, number>} Live The fields that may change on a run's way, such as p.
  * @typedef {object} Frame
  * @property {number} step
  * @property {Uint8Array} opinions
@@ -11,20 +12,20 @@ import {unpack} from "../page/bytes.js"
  * @property {number[] | null} last
  * @property {number[]} [heard] On a network, the neighbours who were heard in that step.
  * @property {number} [rivals] On a network, the share of links that join rivals.
- * @property {Protocol.Status} status It holds at `p`.
+ * @property {Protocol.Status} status It holds at `live`.
  * @property {Protocol.End | null} end
- * @property {number} p
+ * @property {Live} live
  * @property {number} speed The frame is fine enough to be played at this speed or faster.
  */
 
 const CHANGED = 128
 
 /**
- * @param {Protocol.FrameBatch} batch @param {{p: number, speed: number}} ask
+ * @param {Protocol.FrameBatch} batch @param {{live: Live, speed: number}} ask
  * @param {Frame | null} from The frame that it follows. A recorded batch may have that in its middle.
  * @returns {Promise<Frame[]>}
  */
-export async function framesOf({steps, opinions, changes, last, heard, rivals, status, end}, {p, speed}, from) {
+export async function framesOf({steps, opinions, changes, last, heard, rivals, status, end}, {live, speed}, from) {
   const [bytes, N] = [await unpack(opinions), opinions.shape[1]]
   const earlier = from ? from.changes - changes[Math.max(0, steps.indexOf(from.step))] : 0
   let latest = status[0]
@@ -45,7 +46,7 @@ export async function framesOf({steps, opinions, changes, last, heard, rivals, s
       rivals: rivals?.[i],
       status: latest,
       end: i === steps.length - 1 ? end : null,
-      p,
+      live,
       speed: step === steps[i - 1] + 1 ? 1 : speed,
     }
   })

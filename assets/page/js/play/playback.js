@@ -6,12 +6,14 @@ import {Trail} from "./trail.js"
 
 /**
  * @typedef {{side: number, index: number, seed: number, setting: Record<string, any>, counts: number[]}} Run
- *   Its `setting` has every field but p, which may change on the way. `counts` are those at its start.
- * @typedef {Run & {p: number, speed: number, step: number, opinions: Uint8Array | null, soon: boolean, skip: boolean}} Ask
+ *   Its `setting` has every field but the live ones. `counts` are those at its start.
+ * @typedef {Run & {live: Live, speed: number, step: number, opinions: Uint8Array | null, soon: boolean, skip: boolean,
+ *   endless: boolean}} Ask
  *   For the frames from `step` on, where the agents hold `opinions`, or from the start.
  * @typedef {Protocol.FrameBatch} FrameBatch
  * @typedef {(ask: Ask) => Promise<FrameBatch>} Source It need not answer a question once it has a newer one.
  * @typedef {import("./frames.js").Frame} Frame
+ * @typedef {import("./frames.js").Live} Live
  */
 
 const LEAD = 1.5 // seconds of play that are kept ready
@@ -19,12 +21,21 @@ const LEAD_FRAMES = 12
 const SHOW_STEPS_UP_TO = 2 // the speeds at which single steps can be followed
 const CATCH_UP = 0.3 // seconds of a wait that are made up for
 
+/** The fields that differ, or null if none does. @param {Live} before @param {Live} after */
+export function differences(before, after) {
+  const changed = Object.entries(after).filter(([name, value]) => before[name] !== value)
+  return changed.length ? Object.fromEntries(changed) : null
+}
+
 export class Playback {
   /** @type {Frame | null} */
   now = null
   /** @type {number[]} */
   counts = []
-  mixed = false // p changed on the way, so the run belongs to no one setting
+  mixed = "" // the live field that changed on the way, so that the run belongs to no one setting
+  endless = false // it keeps going after it has agreed
+  /** @type {number[]} */
+  zealots = []
   converted = 0 // agents, by hand, with the same result
   stepped = {turns: 0, switches: 0} // that Step has shown
   stepping = false // the latest step is to be shown in full
@@ -36,31 +47,31 @@ export class Playback {
   #owed = 0 // presses of Step whose frames have not come yet
   #skipOwed = false // Skip was pressed before the first frame came
   #granted = {speed: 0, rate: 0} // the steps a second that the source gives at a speed, which may be fewer
-  /** What was done to the run so far, and the p with which it began. @type {Protocol.Change[]} */
+  /** What was done to the run so far, and the live fields with which it began. @type {Protocol.Change[]} */
   #changes = []
-  #firstP
+  #first
   #skippedAt = -1
   #source
   #onFrames
 
-  /** @param {Source} source @param {Run} run @param {number} p @param {() => void} onFrames */
-  constructor(source, run, p, onFrames) {
+  /** @param {Source} source @param {Run} run @param {Live} live @param {() => void} onFrames */
+  constructor(source, run, live, onFrames) {
     this.#source = source
     this.#onFrames = onFrames
     this.run = run
-    this.p = p
-    this.#firstP = p
+    this.live = live
+    this.#first = live
     this.N = run.counts.reduce((sum, count) => sum + count)
     this.trail = new Trail(run.counts)
     /** For each agent, the step of the latest frame by which they had changed their mind, or 0. */
     this.changedAt = new Float64Array(this.N)
   }
 
-  /** Go on from the frame on screen with another p. What was computed ahead is dropped. @param {number} p */
-  steer(p) {
-    if (p === this.p) return
-    this.p = p
-    this.mixed ||= Boolean(this.now?.step)
+  /** Go on from the frame on screen with other live fields. What was computed ahead is dropped. @param {Live} live */
+  steer(live) {
+    if (!differences(this.live, live)) return
+    this.#noteMixed(this.live, live)
+    this.live = live
     this.#ahead = []
     // An answer that starts on screen is still of use, or a long drag on a slow connection would freeze the run.
     if (this.#asked?.step !== (this.now?.step ?? 0)) this.#asked = null
@@ -70,13 +81,15 @@ export class Playback {
   convert(agents, opinion) {
     if (!this.now || this.now.end) return
     const opinions = this.now.opinions.slice()
-    const turned = new Set(agents.filter((agent) => agent < this.N && opinions[agent] !== opinion))
+    const turned = new Set(
+      agents.filter((agent) => agent < this.N && opinions[agent] !== opinion && !this.zealots.includes(agent)),
+    )
     if (!turned.size) return
     for (const agent of turned) opinions[agent] = opinion
     this.converted += turned.size
     const last = this.#changes.at(-1)
-    if (last?.p === null && last.step === this.now.step && last.opinion === opinion) last.agents.push(...turned)
-    else this.#changes.push({step: this.now.step, p: null, agents: [...turned], opinion})
+    if (last?.live === null && last.step === this.now.step && last.opinion === opinion) last.agents.push(...turned)
+    else this.#changes.push({step: this.now.step, live: null, agents: [...turned], opinion})
     this.#ahead = []
     this.stepping = false
     this.settle()
@@ -96,11 +109,20 @@ export class Playback {
   /** All that it takes to play this run again, up to the frame on screen. @returns {Protocol.Watched} */
   history() {
     const {setting, seed, index} = this.run
-    const [skipped, step] = [this.#skippedAt >= 0, this.turns]
-    if (!step && !skipped)
-      return {setting: {...setting, p: this.p}, seed, index, changes: [...this.#changes], step, skipped}
-    const waiting = this.now?.end || this.p === this.#lastP ? [] : [{step, p: this.p, agents: [], opinion: 0}]
-    return {setting: {...setting, p: this.#firstP}, seed, index, changes: [...this.#changes, ...waiting], step, skipped}
+    const [skipped, step, {endless}] = [this.#skippedAt >= 0, this.turns, this]
+    const hasBegun = step > 0 || skipped
+    // New values may have ended it where it stands.
+    const waiting = hasBegun && this.now ? this.#changeTo(this.now.end ? this.now.live : this.live, step) : []
+    const changes = [...this.#changes, ...waiting]
+    return {
+      setting: {...setting, ...(hasBegun ? this.#first : this.live)},
+      seed,
+      index,
+      changes,
+      step,
+      skipped,
+      endless,
+    }
   }
 
   /** How many steps have been taken one by one: all of them, unless the run was skipped. */
@@ -108,9 +130,23 @@ export class Playback {
     return this.#skippedAt >= 0 ? this.#skippedAt : (this.now?.step ?? 0)
   }
 
-  /** The p of the latest step. */
-  get #lastP() {
-    return this.#changes.findLast(({p}) => p !== null)?.p ?? this.#firstP
+  /** From the live fields of the latest step, if these differ. @param {Live} live @param {number} step */
+  #changeTo(live, step) {
+    const changed = differences(Object.assign({}, this.#first, ...this.#changes.map((change) => change.live)), live)
+    return changed ? [{step, live: changed, agents: [], opinion: 0}] : []
+  }
+
+  /** Go on from its end, and end no more. */
+  keepGoing() {
+    this.endless = true
+    if (this.now) this.now = {...this.now, end: null}
+    ;[this.#ahead, this.#asked] = [[], null]
+    this.settle()
+  }
+
+  /** @param {Live} before @param {Live} after */
+  #noteMixed(before, after) {
+    if (this.now?.step) this.mixed ||= Object.keys(differences(before, after) ?? {})[0] ?? ""
   }
 
   /** Forget the time that has passed since the frame on screen. */
@@ -132,7 +168,7 @@ export class Playback {
 
   skip() {
     this.#skipOwed = !this.now
-    if (!this.now || this.now.end) return
+    if (!this.now || this.now.end || this.endless) return
     this.#ahead = []
     this.#ask(this.now, 1, true)
   }
@@ -150,7 +186,7 @@ export class Playback {
   /** @param {Frame | null} from @param {number} speed @param {boolean} skip */
   async #ask(from, speed, skip) {
     const where = {step: from?.step ?? 0, opinions: from?.opinions ?? null}
-    const ask = {...this.run, ...where, p: this.p, speed, skip, soon: from === this.now}
+    const ask = {...this.run, ...where, live: this.live, endless: this.endless, speed, skip, soon: from === this.now}
     this.#asked = ask
     const converted = this.converted
     const batch = await this.#source(ask)
@@ -160,6 +196,7 @@ export class Playback {
     // An answer from before a conversion is of no use, but waiting for it keeps a drag to one question at a time.
     if (current && converted === this.converted) {
       skip ? this.#skipTo(frames, !batch.rate && !batch.end?.skipped) : this.#splice(frames)
+      this.zealots = batch.zealots ?? []
       if (batch.rate) this.#granted = {speed, rate: batch.rate}
       if (this.#skipOwed) this.skip()
     }
@@ -168,9 +205,9 @@ export class Playback {
 
   /** @param {Frame[]} frames */
   #splice([first, ...rest]) {
-    const {p, status, end} = first
+    const {live, status, end} = first
     if (!this.now) this.#show(first)
-    else if (this.now.step === first.step) this.now = {...this.now, p, status, end}
+    else if (this.now.step === first.step) this.now = {...this.now, live, status, end}
     this.trail.note(first.step, first.rivals)
     const [shown, last] = [this.now?.step ?? 0, (rest.at(-1) ?? first).step]
     this.#ahead = [
@@ -178,9 +215,9 @@ export class Playback {
       ...rest.filter((frame) => frame.step > shown),
       ...this.#ahead.filter((frame) => frame.step > last),
     ]
-    if (p !== this.p) {
+    if (differences(live, this.live)) {
       this.#showDue()
-      this.mixed ||= Boolean(this.now?.step)
+      this.#noteMixed(live, this.live)
       this.#ahead = []
     }
     for (; this.#owed && this.#ahead[0]?.speed === 1; this.#owed--) this.step(false)
@@ -225,10 +262,10 @@ export class Playback {
 
   /** @param {Frame} frame */
   #show(frame) {
-    // All steps from the frame on screen to this one were taken with this one's p.
+    // All steps from the frame on screen to this one were taken with this one's live fields.
     const step = this.now?.step ?? 0
-    if (!step) this.#firstP = frame.p
-    else if (frame.p !== this.#lastP) this.#changes.push({step, p: frame.p, agents: [], opinion: 0})
+    if (!step) this.#first = frame.live
+    else this.#changes.push(...this.#changeTo(frame.live, step))
     if (frame.end?.skipped) this.#skippedAt = step
     this.#hold(frame)
     if (frame.end?.skipped) this.trail.handOver(this.counts)

@@ -1,17 +1,17 @@
 // Plays one run after another, of one population or of two side by side. It knows no plots and no clock,
 // and of its source only that it answers with batches.
 
-import {Playback} from "./playback.js"
+import {differences, Playback} from "./playback.js"
 import {thinned} from "./trail.js"
 
 /**
  * @typedef {Protocol.Scene} Scene
  * @typedef {{points: import("./trail.js").Point[], history: Protocol.Watched}} Earlier
- * @typedef {{p: number, speed: number, playing: boolean}} Controls
+ * @typedef {{live: import("./frames.js").Live, speed: number, playing: boolean}} Controls
  */
 
 export const HOLD = 2.5 // seconds on the consensus before the next run
-const HOLD_AT_THE_CAP = 12 // where there is more to read
+const LONG_HOLD = 12 // where there is more to read, or an offer to go on
 const EARLIER = 6
 
 export class Player {
@@ -23,7 +23,7 @@ export class Player {
   /** @type {Scene} */
   #scene = {seed: 0, sides: []}
   /** @type {Controls} */
-  #controls = {p: 0, speed: 1, playing: false}
+  #controls = {live: {}, speed: 1, playing: false}
   /** @type {Playback[] | null} */
   #next = null
   #held = 0
@@ -63,17 +63,17 @@ export class Player {
   }
 
   /** @param {Controls} controls */
-  control({p, speed, playing}) {
+  control({live, speed, playing}) {
     const before = this.#controls
-    this.#controls = {p, speed, playing}
+    this.#controls = {live, speed, playing}
     if (speed !== before.speed || playing !== before.playing) for (const playback of this.playbacks) playback.settle()
-    if (p === before.p) return
+    if (!differences(before.live, live)) return
     this.earlier = this.playbacks.map(() => [])
     this.#next = null
-    // A finished run cannot take up the new p.
+    // A finished run cannot take up the new values.
     if (this.playbacks.some((playback) => playback.now?.end))
       this.#begin(this.number + 1, this.#playbacks(this.number + 1))
-    for (const playback of this.playbacks) playback.steer(this.#p(playback.run.side))
+    for (const playback of this.playbacks) playback.steer(this.#live(playback.run.side))
   }
 
   /** Let time pass, and ask for what will be needed. @param {number} seconds */
@@ -87,7 +87,10 @@ export class Player {
       // A run that was persuaded stays on its end.
       this.#next ??= this.#playbacks(this.number + 1)
       if (playing) this.#held += seconds
-      if (this.#held > (this.playbacks.some(({now}) => now?.end?.agreed === false) ? HOLD_AT_THE_CAP : HOLD))
+      if (
+        this.#held >
+        (this.playbacks.some(({now}) => now?.end?.agreed === false || now?.end?.can_go_on) ? LONG_HOLD : HOLD)
+      )
         this.#goOn()
     }
     const grain = playing ? speed : 1 // a paused run is ready for Step
@@ -103,13 +106,28 @@ export class Player {
     for (const playback of this.playbacks) playback.skip()
   }
 
+  /** Whether every run has ended, and can go on. */
+  get canGoOn() {
+    return this.#over && !this.#only && this.playbacks.every(({now}) => now?.end?.can_go_on)
+  }
+
+  keepGoing() {
+    if (!this.canGoOn) return
+    for (const playback of this.playbacks) playback.keepGoing()
+    this.#begin(this.number, this.playbacks)
+  }
+
+  nextRun() {
+    if (this.playbacks[0]?.endless) this.#goOn()
+  }
+
   get #over() {
     return this.playbacks.length > 0 && this.playbacks.every((playback) => playback.now?.end)
   }
 
   #goOn() {
     this.earlier = this.playbacks.map((playback, side) => {
-      if (playback.mixed || playback.converted) return []
+      if (playback.mixed || playback.converted || playback.endless) return []
       const {points} = playback.trail
       const run = {points: thinned(points, 1 + Math.floor(points.length / 250)), history: playback.history()}
       return [...this.earlier[side], run].slice(-EARLIER)
@@ -132,15 +150,16 @@ export class Player {
         new Playback(
           this.#source,
           {side, index: this.#only?.index ?? 2 * number + side, seed, setting, counts},
-          this.#p(side),
+          this.#live(side),
           this.#onFrames,
         ),
     )
   }
 
   /** @param {number} side */
-  #p(side) {
-    return this.#scene.sides[side].mirrored ? Number((1 - this.#controls.p).toFixed(15)) : this.#controls.p
+  #live(side) {
+    const {live} = this.#controls
+    return this.#scene.sides[side].mirrored ? {...live, p: Number((1 - live.p).toFixed(15))} : live
   }
 
   /** @param {number} speed @param {Playback} playback */

@@ -1,5 +1,7 @@
 // One step in full. `last` is what the engine drew: the agent, their old opinion, and how many of each camp they heard.
 
+const [BY_A_ZEALOT, AT_RANDOM] = [-1, -2] // in place of the first number, for an agent who did not listen
+
 /**
  * The engine draws how many of each camp were heard. Which ones is a uniform choice given those numbers,
  * and changes nothing, so it is made here, the same way each time that the step is shown.
@@ -9,6 +11,7 @@
 export function heardAgents({opinions, last, step, heard}) {
   if (heard) return heard
   const [listener, , ...tally] = last ?? []
+  if (tally[0] < 0) return []
   let word = step * 31 + listener
   const random = () => {
     word = (word + 0x9e3779b9) | 0
@@ -23,14 +26,18 @@ export function heardAgents({opinions, last, step, heard}) {
   )
 }
 
-/** @param {number[]} last @param {number} after the agent's new opinion @param {string[]} names */
-export function tallyInWords([, before, ...heard], after, names) {
+/** @param {number[]} last @param {number} after the agent's new opinion @param {string[]} names @param {string} [rule] */
+export function tallyInWords([, before, ...heard], after, names, rule = "plurality") {
+  const own = names[before]
+  const agent = `${own[0].toUpperCase()}${own.slice(1)} agent`
+  if (heard[0] === BY_A_ZEALOT) return `${agent} is a zealot, and does not listen: stays ${own}.`
+  if (heard[0] === AT_RANDOM)
+    return `${agent} chose at random: ${after === before ? "stays" : "changes to"} ${names[after]}.`
   const loudest = [...heard.keys()].sort((a, b) => heard[b] - heard[a])
   const named = [...heard.keys()].filter((d) => loudest.indexOf(d) < 3 && (heard[d] || heard.length <= 3))
   const rest = loudest.slice(3).reduce((sum, d) => sum + heard[d], 0)
   const parts = [...named.map((d) => `${heard[d]} ${names[d]}`), ...(rest ? [`${rest} mixed`] : [])]
-  const own = names[before]
-  const stays = heard[loudest[0]] === heard[loudest[1]] ? "a tie: stays" : `stays ${own}`
+  const stays = rule === "plurality" && heard[loudest[0]] === heard[loudest[1]] ? "a tie: stays" : `stays ${own}`
   const outcome = after === before ? stays : `changes to ${names[after]}`
-  return `${own[0].toUpperCase()}${own.slice(1)} agent heard ${heard[loudest[0]] ? parts.join(", ") : "nobody"}: ${outcome}.`
+  return `${agent} heard ${heard[loudest[0]] ? parts.join(", ") : "nobody"}: ${outcome}.`
 }

@@ -1,0 +1,56 @@
+"""The rules, for the kernels. `engine/rule.py` states them plainly, and docs/development.md says how to add one.
+
+A rule is known here by its place among the choices of the field `RULE`.
+"""
+
+from engine.util.arrays import Ints
+from engine.util.jit import inline
+
+PLURALITY, VOTER, THREE = range(3)
+DRAWS = (0, 1, 3)
+"""How many random numbers each rule needs."""
+
+Draws = tuple[float, float, float]
+
+
+@inline
+def decide(rule: int, own: int, heard: Ints, draws: Draws) -> int:
+    """The new opinion of an agent who has `heard` so many of each. `draws` are uniform from 0 to 1."""
+    if rule == PLURALITY:
+        return _loudest(own, heard)
+    total = 0
+    for voices in heard:
+        total += voices
+    if total == 0:
+        return own
+    if rule == VOTER:
+        return _voice(heard, draws[0] * total)
+    second, third = _voice(heard, draws[1] * total), _voice(heard, draws[2] * total)
+    return second if second == third else _voice(heard, draws[0] * total)
+
+
+@inline
+def switch_chance(rule: int, allies: int, rivals: int) -> float:
+    """With two opinions, that of an agent who has heard so many. It must be smooth, so plurality has its own."""
+    share = rivals / max(1, allies + rivals)
+    return share if rule == VOTER else share * share * (3.0 - 2.0 * share)
+
+
+@inline
+def _loudest(own: int, heard: Ints) -> int:
+    """The two loudest are held as voices · 64 + opinion."""
+    first = second = 0
+    for opinion in range(len(heard)):
+        key = heard[opinion] * 64 + opinion
+        second, first = max(second, min(first, key)), max(first, key)
+    return own if first >> 6 == second >> 6 else first & 63
+
+
+@inline
+def _voice(heard: Ints, place: float) -> int:
+    """The opinion of the voice at this place, with all voices in the order of their opinions."""
+    opinion, passed, whole = 0, 0, int(place)
+    for voices in heard:
+        passed += voices
+        opinion += passed <= whole
+    return opinion

@@ -1,0 +1,54 @@
+"""The sampled runs of a variant that has a cap, and what its kernel needs."""
+
+import numpy as np
+
+from engine.chain.setting import Setting
+from engine.sampling.base_sampler import SLICE, BaseSampler, fill_as_never
+from engine.sampling.binomial import allies_and_rivals
+from engine.sampling.network_sampler import max_steps, network_key
+from engine.sampling.streams import new_stream, stream_key
+from engine.sampling.turns import start_of, variant_of
+from engine.sampling.variant_runs import Hearing, Run, variant_slice
+from engine.util.arrays import Array, Words, padded
+from engine.util.tasks import Task
+
+
+def variant_key(setting: Setting, seed: int, purpose: object) -> Words:
+    """Neither the cap nor the agreement is part of it, so raising those only lets the same runs go on."""
+    labels = ("variant", purpose, setting.p, setting.zealots, setting.noise, setting.rule)
+    if setting.network:
+        return network_key(setting, seed, *labels)
+    return stream_key(seed, *labels, setting.start, setting.eta)
+
+
+class VariantSampler(BaseSampler):
+    def __init__(self, setting: Setting, seed: int, purpose: object = "runs") -> None:
+        self._setting, self._key, self._start = (
+            setting,
+            variant_key(setting, seed, purpose),
+            start_of(setting),
+        )
+        tables = allies_and_rivals(1 if setting.network else setting.N, setting.listening)
+        nobody = np.empty(0, np.uint32)
+        self._hearing = Hearing(
+            setting.p, *(setting.links.adjacency if setting.network else (nobody, nobody)), *tables
+        )
+
+    def fill(self, out: Array, first: int, budget: int = SLICE) -> Task[None]:
+        setting, done = self._setting, 0
+        if setting.why_never:
+            return fill_as_never(out, setting.living)
+        N, c, plan = (
+            setting.N,
+            setting.c,
+            (self._hearing, variant_of(setting), self._start, max_steps(setting)),
+        )
+        sizes = ((N, np.uint8), (N, np.bool_), (c, np.int64), (c, np.int64), (8, np.int64))
+        run = Run._make([*(padded(*each) for each in sizes), new_stream(self._key)])
+        while done < len(out):
+            done += variant_slice(*plan, run, self._key, first + done, out[done:], budget)
+            yield done / len(out)
+        return None
+
+    def _prepare(self) -> None:
+        """The tables are made with the sampler."""
