@@ -31,7 +31,7 @@ def as_parameters(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def for_the_player(setting: Setting, values: Mapping[str, Any]) -> dict[str, Any]:
-    """The fields that a run cannot change on its way. Its agreement is as `values` ask, since that may follow."""
+    """The fields that a run cannot change on its way. The agreement is as `values` ask for it."""
     fixed = {name: setting.as_dict().get(name) for name in FIELDS if name not in LIVE}
     return fixed | {"agreement": values["agreement"]}
 

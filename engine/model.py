@@ -48,9 +48,10 @@ class Model(Setting):
     default. `placement` is "random", "community", a node attribute, a mapping from agents to opinions, or
     a file.
 
-    `zealots` never change: a number for each opinion, or on a network "hubs:10,0" or a mapping from agents to
-    opinions. `noise` is the chance of a random choice in place of listening. `rule` is "plurality", "voter" or
-    "three". A run ends when one opinion has the share `agreement`: everyone, or 90 % with zealots or noise.
+    `zealots` never change: a number for each opinion, or on a network "hubs:10,0" or a mapping from agents
+    to opinions. `noise` is the chance of a random choice in place of listening. `rule` is "plurality",
+    "voter" or "three". A run ends when one opinion has the share `agreement`: everyone, or 90 % with zealots
+    or noise.
 
     Times are in sweeps of N steps. Long work shows a bar in a terminal or a notebook, unless `progress` is
     False, or a function, which is given the fraction done and may raise to cancel. Bad values raise
@@ -78,7 +79,7 @@ class Model(Setting):
         workers: int | None = None,
         progress: Watcher = None,
     ) -> Samples:
-        """Independent runs to consensus, or to the cap if there is one. The numbers do not depend on `workers`.
+        """Independent runs to consensus, or to any cap. The numbers do not depend on `workers`.
 
         `seed` is anything that numpy takes as one. The result's `seed` is a whole number that repeats it.
 

@@ -124,7 +124,7 @@ class GetFrames:
 
 @action
 class TimeLeft:
-    """For a population that stands at these `counts`. On a network it needs the `zealots`, and the `opinions` in base64."""
+    """For a population at these `counts`. A network also needs `zealots`, and `opinions` in base64."""
 
     name: str
     counts: list[int]

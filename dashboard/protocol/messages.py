@@ -84,7 +84,7 @@ class DownloadPart(TypedDict):
 
 
 class Side(TypedDict):
-    """One population: its setting but for the live fields, and its counts at the start. A mirrored one runs at 1 − p."""
+    """One population: its setting without the live fields, and its first counts. A mirror has 1 − p."""
 
     setting: dict[str, Any]
     counts: Sequence[int]

@@ -1,4 +1,4 @@
-"""Variants of the paper's model in which everyone is in earshot, so that only the counts of the opinions matter."""
+"""Variants of the paper's model with no network, in which only the counts of the opinions matter."""
 
 from engine.backends.backend import Backend, Offer
 from engine.chain.fields import VARIANTS

@@ -3,7 +3,7 @@
 Zealots make the two opinions unlike, so the chain is not folded as in `birth_death`. It has two endings, one
 for each winner. Given its ending, a run is again a birth-and-death chain, on the number of agents m that the
 winner still lacks (Doob's h-transform). If φ(m) is the chance of that ending, a move from m to m′ has its
-chance multiplied by φ(m′)/φ(m). With r and g the chances to go down and up, and levels 1 … M between the ends,
+chance multiplied by φ(m′)/φ(m). With r and g the chances to go down and up, and inner levels 1 … M,
 
     φ(m) ∝ Σ_{j = m}^{M} Π_{k = 1}^{j} r_k / g_k.
 """

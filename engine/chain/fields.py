@@ -127,7 +127,7 @@ ZEALOTS = Stubborn(
     name="zealots",
     symbol="zealots",
     label="Zealots",
-    help="Agents who never change: a number for each opinion, as in 10,0. On a network, also hubs:10,0 or Ann=1.",
+    help="Agents who never change: a number for each opinion, as in 10,0. On a network, also Ann=1,Bo=2.",
     flag_help="Agents who never change, for each opinion: 10,0. On a network, also hubs:10,0 or Ann=1,Bo=2.",
     metavar="COUNTS",
     axis_help="Numbers for each opinion, with semicolons between settings: none; 10,0; 10,10",
@@ -166,7 +166,7 @@ AGREEMENT = Agreement(
     name="agreement",
     symbol="agreement",
     label="Agreement",
-    help="A run ends when one opinion has this share. An empty box is everyone, or 90% with zealots or noise.",
+    help="A run ends when one opinion has this share. By default it is 100%, or 90% with zealots or noise.",
     flag_help="The share that ends a run. With zealots or noise the default is 90%.",
     metavar="SHARE",
     axis_help="One share for all points, which is 90% if any has zealots or noise.",
@@ -205,7 +205,7 @@ def listed(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def unusual_options(values: Mapping[str, Any]) -> dict[str, Any]:
-    """Among the values of all fields, the options that are not the paper's. A variant always has agreement."""
+    """Of all fields' values, the options that are not the paper's. A variant always has an agreement."""
     unusual = {
         option.name: values[option.name]
         for option in OPTIONS

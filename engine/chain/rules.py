@@ -1,6 +1,7 @@
-"""The rules, for the kernels. `engine/rule.py` states them plainly, and docs/development.md says how to add one.
+"""The rules, for the kernels. `engine/rule.py` states them plainly.
 
-A rule is known here by its place among the choices of the field `RULE`.
+A rule is known here by its place among the choices of the field `RULE`. docs/development.md says how to
+add one.
 """
 
 from engine.util.arrays import Ints
@@ -31,7 +32,7 @@ def decide(rule: int, own: int, heard: Ints, draws: Draws) -> int:
 
 @inline
 def switch_chance(rule: int, allies: int, rivals: int) -> float:
-    """With two opinions, that of an agent who has heard so many. It must be smooth, so plurality has its own."""
+    """With two opinions, for an agent who has heard so many. Plurality's is not smooth, and is elsewhere."""
     share = rivals / max(1, allies + rivals)
     return share if rule == VOTER else share * share * (3.0 - 2.0 * share)
 

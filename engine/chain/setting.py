@@ -44,8 +44,8 @@ class Setting:
     With a `network`, an agent can hear only its neighbours. Runs then stop at `max_sweeps`, and a `placement`
     may say who starts with which opinion, which implies c and the start. Without one all three are None.
 
-    With `zealots`, `noise`, another `rule` or an `agreement` short of everyone, it is a variant of the paper's
-    model. A variant with more than two opinions has a cap too.
+    With `zealots`, `noise`, another `rule` or an `agreement` short of everyone, it is a variant of the
+    paper's model. A variant with more than two opinions has a cap too.
 
     The other attributes are always numbers. `as_dict` and `replace` keep what they stand for: an even start
     stays even at another N, and η = N stays N.

@@ -105,7 +105,7 @@ class Solver:
         self.head = np.zeros(_HEAD + 1)
 
     def prepare(self) -> Task[None]:
-        """Fill `head` with the chance by each step, and find `log_end`, by which nearly all runs have ended."""
+        """Fill `head` with the chance by each step, and find `log_end`, by which nearly all runs end."""
         self._start = int(index_of(np.array([self.setting.living]))[0])
         N, listening = self.setting.N, self.setting.listening
         chain = yield from part(jump_chain(N, len(self.setting.living), listening), 0.0, 0.2)

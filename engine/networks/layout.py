@@ -106,7 +106,7 @@ def _by_stress(distances: Array) -> Task[Floats]:
 
 
 def _first_guess(distances: Array) -> Array:
-    """Classical scaling, from the distances to a few agents. A small random shift parts those that are alike."""
+    """Classical scaling, from the distances to a few agents. A small random shift parts equal ones."""
     random, N = np.random.default_rng(1), len(distances)
     squares = np.square(distances[:, random.permutation(N)[:100]])
     centred = squares - squares.mean(axis=0) - squares.mean(axis=1, keepdims=True) + squares.mean()

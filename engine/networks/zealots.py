@@ -24,7 +24,7 @@ _AT = re.compile(r"at:\d{1,6}=\d{1,2}(?:,\d{1,6}=\d{1,2})*")
 
 
 def read_zealots(raw: object, c: int | None, N: int) -> Zealots | None:
-    """With a number for each of c opinions, of which the last may be left out. Without c, as few as will do."""
+    """A number for each of c opinions, of which the last may be left out. Without c, as few as will do."""
     text = plain(raw).strip("\"'` ") if isinstance(raw, str) else None
     if raw is None or (text is not None and text.lower() in ("", "none")):
         return None
@@ -60,7 +60,7 @@ def _counts(raw: object) -> list[int]:
 
 
 def by_position(raw: Any, links: Callable[[], Links]) -> Any:
-    """Zealots that are given by their names, in the form that a setting holds. Any others stay as they are."""
+    """Zealots that are given by name, in the form that a setting holds. Any others stay as they are."""
     if isinstance(raw, str) and "=" in raw and not (_AT.fullmatch(raw) or _HUBS.fullmatch(raw.strip())):
         if not re.fullmatch(r"(?:[^=]+=\s*\d+\s*(?:[,;]|$)\s*)+", raw.strip()):
             raise InputError(f"Named zealots are written as in Ann=1,Bo=2, not {clipped(raw)!r}.")

@@ -1,4 +1,4 @@
-"""The statistics of runs on a network or of a variant, which may have a cap. None assumes the paper's model."""
+"""The statistics of runs on a network or of a variant, which may have a cap."""
 
 import math
 

@@ -1,7 +1,7 @@
 """Runs of a variant with two opinions and no network, each in O(N) however long it lasts.
 
 A run first draws its ending, and then how often each level of that ending's chain is crossed, as `crossings`
-does. Here the counts may be huge at some levels and small again at later ones, so they are kept as logarithms.
+does. Here the counts may be huge at some levels and small again at later ones, so logarithms are kept.
 """
 
 import math
@@ -38,19 +38,10 @@ class EndingSampler(BaseSampler):
         found = endings(setting)
         one, other = ((each.chain, each.level, each.winner + 1) for each in (found[0], found[-1]))
         stream, clock, size = new_stream(self._key), padded(3, np.float64), max(1, budget // (20 * setting.N))
+        chance = math.exp(found[0].log_chance)
         for done in range(0, len(out), size):
             own = out[done : done + size]
-            _draw(
-                one,
-                other,
-                math.exp(found[0].log_chance),
-                setting.N,
-                self._key,
-                stream,
-                clock,
-                first + done,
-                own,
-            )
+            _draw(one, other, chance, setting.N, self._key, stream, clock, first + done, own)
             yield (done + len(own)) / len(out)
 
     @property
@@ -85,7 +76,7 @@ def _draw(
 
 @helper
 def _cross(chain: BirthDeath, start: int, stream: Words, clock: Floats) -> None:
-    """While it is small, `downs` is the number of falls from level m. Otherwise that is only in `log_downs`."""
+    """While it is small, `downs` is the number of falls from level m. `log_downs` has a large one."""
     downs, log_downs = 1.0, 0.0
     for m in range(1, len(chain.log_down)):
         if downs == 0.0:

@@ -63,10 +63,8 @@ class Population:
 
     def _start(self) -> tuple[Array, Array]:
         """Each agent's first opinion, and whether it is a zealot."""
-        (opinions, zealots, shuffled, picked), random = (
-            start_of(self.setting),
-            np.random.default_rng(self._key),
-        )
+        opinions, zealots, shuffled, picked = start_of(self.setting)
+        random = np.random.default_rng(self._key)
         opinions[shuffled] = random.permutation(opinions[shuffled])
         for opinion in np.flatnonzero(picked):
             zealots[random.choice(np.flatnonzero(opinions == opinion), picked[opinion], replace=False)] = True

@@ -23,7 +23,7 @@ class Variant(NamedTuple):
 class Start(NamedTuple):
     """Each agent's opinion and whether it is a zealot, before chance has its part.
 
-    Chance then shuffles the opinions of the agents in `shuffled`, and picks `picked` more zealots of each opinion.
+    Chance then shuffles the opinions of those in `shuffled`, and picks `picked` zealots of each opinion.
     """
 
     opinions: Array

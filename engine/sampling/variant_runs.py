@@ -174,7 +174,7 @@ def _among_neighbours(hearing: Hearing, variant: Variant, run: Run, last: int) -
 
 @helper
 def _as_classic_voters(hearing: Hearing, variant: Variant, run: Run, last: int) -> None:
-    """At p = ½ all neighbours are alike, so a voter copies any one of its k, unless with chance 2⁻ᵏ it hears none."""
+    """At p = ½ a voter copies any one of its k neighbours, unless with chance 2⁻ᵏ it hears none."""
     opinions, stream, steps = run.opinions, run.stream, run.status[STEPS]
     N, state, is_due = _U(len(opinions)), (stream[0], stream[1], stream[2], stream[3]), False
     while steps < last and not is_due:

@@ -23,26 +23,18 @@ def variant_key(setting: Setting, seed: int, purpose: object) -> Words:
 
 class VariantSampler(BaseSampler):
     def __init__(self, setting: Setting, seed: int, purpose: object = "runs") -> None:
-        self._setting, self._key, self._start = (
-            setting,
-            variant_key(setting, seed, purpose),
-            start_of(setting),
-        )
-        tables = allies_and_rivals(1 if setting.network else setting.N, setting.listening)
-        nobody = np.empty(0, np.uint32)
-        self._hearing = Hearing(
-            setting.p, *(setting.links.adjacency if setting.network else (nobody, nobody)), *tables
-        )
+        self._setting, self._start = setting, start_of(setting)
+        self._key = variant_key(setting, seed, purpose)
+        allies, rivals = allies_and_rivals(1 if setting.network else setting.N, setting.listening)
+        first, neighbours = setting.links.adjacency if setting.network else [np.empty(0, np.uint32)] * 2
+        self._hearing = Hearing(setting.p, first, neighbours, allies, rivals)
 
     def fill(self, out: Array, first: int, budget: int = SLICE) -> Task[None]:
         setting, done = self._setting, 0
         if setting.why_never:
             return fill_as_never(out, setting.living)
-        N, c, plan = (
-            setting.N,
-            setting.c,
-            (self._hearing, variant_of(setting), self._start, max_steps(setting)),
-        )
+        N, c = setting.N, setting.c
+        plan = self._hearing, variant_of(setting), self._start, max_steps(setting)
         sizes = ((N, np.uint8), (N, np.bool_), (c, np.int64), (c, np.int64), (8, np.int64))
         run = Run._make([*(padded(*each) for each in sizes), new_stream(self._key)])
         while done < len(out):

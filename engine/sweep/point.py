@@ -105,7 +105,7 @@ class Point(NamedTuple):
 
 
 def fields_in_a_table(points: Sequence[Point]) -> tuple[str, ...]:
-    """Those of networks are there once any point is not the paper's, and those of variants once any is one."""
+    """Those of networks come with any point that is not the paper's, and those of variants with any."""
     hidden = {name for name, field in FIELDS.items() if not field.always_listed}
     if any(point.is_variant for point in points):
         hidden.clear()

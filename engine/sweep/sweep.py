@@ -76,7 +76,8 @@ class Sweep:
         self.grid = Grid.parse(p, c, N, runs, start, **options)
         if true_means and self.grid.listed:
             raise InputError(
-                "True means rest on the paper's exact rates, which hold only where everyone can hear everyone, by the paper's rules."
+                "True means rest on the paper's exact rates, which hold only where everyone can hear "
+                "everyone, by the paper's rules."
             )
         self.seed, self.true_means, self.solve = as_seed(seed), true_means, solve
 

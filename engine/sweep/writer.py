@@ -15,7 +15,7 @@ from engine.times import MoreThan, Time
 
 
 def cells(row: Row, true_means: bool, names: Sequence[str] = ()) -> dict[str, str]:
-    """The line of summary.csv, by column. `names` are the fields that the table has, or else the row's own."""
+    """The line of summary.csv, by column. `names` are the table's fields, or else the row's own."""
     values, names = row.point.values, names or fields_in_a_table([row.point])
     fields = {name: as_text(as_cell(values[name])) for name in names}
     line = _of_the_runs(row, ".12g") | {"eta": fields["eta"], "start": fields["start"]}

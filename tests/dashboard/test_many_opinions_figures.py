@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from dashboard import words
+from dashboard.fields import FIELDS
 from dashboard.figures.camp_size import CAMP_SIZE
 from dashboard.figures.trap_chance import TRAP_CHANCE
 from dashboard.render.drawing.heatmap import put_in_real_units
@@ -30,14 +31,8 @@ def test_a_cell_is_one_less_the_shortcut_probability_and_loads_its_setting():
     (row,) = table.query("p == 0.3 and c == 4").itertuples()
     shortcut = Model(0.3, 4, 60).sample(row.runs, seed=4).summary.shortcut_probability
     assert 0.2 < row.trap_chance == pytest.approx(1 - shortcut)
-    assert drawing.targets[row.Index][2] == {
-        "p": 0.3,
-        "c": 4,
-        "N": 60,
-        "eta": None,
-        "network": "",
-        "start": "",
-    }
+    loaded = State(p=0.3, c=4, N=60)
+    assert drawing.targets[row.Index][2] == {name: getattr(loaded, name) for name in FIELDS}
 
 
 def test_the_curve_over_the_map_is_the_threshold():

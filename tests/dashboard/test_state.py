@@ -34,7 +34,8 @@ def test_a_link_of_the_first_release():
     """Never edit this link: it stands for those that users keep."""
     state, notes = from_link(
         "p=0.65&c=3&N=150&seed=9&start=70,50,30&speed=6&overlay=blocks&underlay=1&compare=1&versus=c&runs=500"
-        "&reference=0&deadline=30.0&tab=sweep&present=1&lesson=shortcut&step=2&move=31&threshold=-3.0&sweep_p=0.3:0.4:0.05"
+        "&reference=0&deadline=30.0&tab=sweep&present=1"
+        "&lesson=shortcut&step=2&move=31&threshold=-3.0&sweep_p=0.3:0.4:0.05"
         "&sweep_c=2,3&sweep_N=60&sweep_runs=10&sweep_out=a+b&quantity=median_sweeps&along=N&across=p"
     )
     assert notes == []

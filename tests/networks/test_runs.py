@@ -5,8 +5,6 @@ import math
 import pickle
 import subprocess
 import sys
-from functools import cache
-from itertools import compress, product
 from random import Random
 
 import networkx as nx
@@ -18,6 +16,7 @@ from engine.sampling.network_population import NetworkPopulation
 from engine.sampling.network_sampler import IDLE, NetworkSampler
 from engine.times import MoreThan
 from engine.util.tasks import finish
+from tests.dense import Chain, errors_off, lowest_wins_a_tie
 from tests.support import ALPHA, REFERENCE, agreement, same_law
 
 WAYS = {"skipping": 0, "stepping": math.inf, "switching": 6}
@@ -27,38 +26,6 @@ OTHERS = {"house": nx.house_graph(), "wheel": nx.wheel_graph(5), "lollipop": nx.
 
 def draw(model, runs, idle=IDLE, **options):
     return finish(NetworkSampler(model, 1, idle=idle).draw(0, runs, **options))
-
-
-def errors_off(values, exact):
-    """How many standard errors their mean is from the exact one."""
-    return abs(values.mean() - exact) / (values.std() / math.sqrt(len(values)))
-
-
-def lowest_wins_a_tie(own, heard):
-    return min(heard, key=lambda opinion: (-heard.count(opinion), opinion), default=own)
-
-
-@cache
-def dense(name, p, decide=rule.decide, hears_itself=False):
-    """For three opinions: each state's mean sweeps, and its chance that opinion 0 wins."""
-    graph = OTHERS[name]
-    N = len(graph)
-    states = {state: place for place, state in enumerate(product(range(3), repeat=N))}
-    moves = np.zeros((len(states), len(states)))
-    for (state, place), agent in product(states.items(), graph):
-        others = [state[other] for other in (*graph[agent], *[agent] * hears_itself)]
-        chances = [rule.chance_of_hearing(state[agent], other, p) for other in others]
-        for pattern in product((False, True), repeat=len(others)):
-            chance = math.prod(
-                each if heard else 1 - each for each, heard in zip(chances, pattern, strict=True)
-            )
-            new = decide(state[agent], list(compress(others, pattern)))
-            moves[place, states[(*state[:agent], new, *state[agent + 1 :])]] += chance / N
-    going = np.array([len(set(state)) > 1 for state in states])
-    right = np.column_stack([going / N, np.arange(len(states)) == 0])
-    return dict(
-        zip(states, np.linalg.solve(np.eye(len(states)) - moves * going[:, None], right), strict=True)
-    )
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -74,7 +41,10 @@ def test_a_dense_solve_agrees_and_tells_a_wrong_tie_rule_and_an_agent_that_hears
     model = Model(
         p, network=OTHERS[name], placement={a: d + 1 for a, d in enumerate(state)}, max_sweeps=10**6
     )
-    sweeps, wins = dense(name, p)[state]
+    (sweeps, _, wins), *if_wrong = (
+        Chain(OTHERS[name], p, 3, **fault).solve(state)
+        for fault in ({}, {"decide": lowest_wins_a_tie}, {"hears_itself": True})
+    )
     watched = [NetworkPopulation(model, 1, index) for index in range(10_000)]
     times = np.array([finish(run.skip()).sweeps for run in watched])
     samples = [(times, np.array([run.winner == 0 for run in watched]))]
@@ -83,10 +53,7 @@ def test_a_dense_solve_agrees_and_tells_a_wrong_tie_rule_and_an_agent_that_hears
     ]
     for times, won in samples:
         assert max(errors_off(times, sweeps), errors_off(won, wins)) < 4
-        for sweeps_if_wrong, wins_if_wrong in (
-            dense(name, p, decide=lowest_wins_a_tie)[state],
-            dense(name, p, hears_itself=True)[state],
-        ):
+        for sweeps_if_wrong, _, wins_if_wrong in if_wrong:
             assert max(errors_off(times, sweeps_if_wrong), errors_off(won, wins_if_wrong)) > 4
 
 

@@ -203,7 +203,8 @@ class Reader:
 
 def _agreements(steps: Iterable[LessonStep]) -> list[float]:
     """The shares that they ask for, or else those that their settings and their controls would give."""
-    given, implied = [], []
+    given: list[float] = []
+    implied: list[float] = []
     for step in steps:
         for setting in (setting_of(step.controls), *(measure.setting for measure in step.measures)):
             (given if setting.agreement_is_given else implied).append(setting.agreement)
