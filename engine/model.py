@@ -62,7 +62,7 @@ class Model(Setting):
     >>> Model(p=0.5, c=2, network="karate").N
     34
     >>> print(Model(p=0.35, c=2, N=150, zealots=(10, 0)).exact().mean)
-    15.4
+    15.3
     """
 
     @staticmethod

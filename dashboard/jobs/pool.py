@@ -29,6 +29,7 @@ FAILED = "This could not be computed; the server's log has the cause."
 
 _TURN = 0.008
 _LONGEST_REST = 0.1
+_TICK = 0.016  # of a thread's own clock on Windows
 
 
 class Job:
@@ -104,10 +105,18 @@ class Pool:
         if self._niceness and sys.platform == "linux":  # elsewhere it would apply to the whole process
             with suppress(OSError):
                 os.nice(self._niceness)
+        kept_waiting = 0.0
         while True:
-            self._serve_one()  # in a frame of its own, so that an idle thread holds no finished job
+            kept_waiting = self._rest(kept_waiting + self._serve_one())
 
-    def _serve_one(self) -> None:
+    def _rest(self, kept_waiting: float) -> float:
+        """Returns what is carried over. A coarse clock makes one wait too long and the next negative."""
+        if kept_waiting > 0 and self._niceness and self.crowded:
+            time.sleep(min(4 * kept_waiting, _LONGEST_REST))
+        return min(0, max(kept_waiting, -2 * _TICK))
+
+    def _serve_one(self) -> float:
+        """Returns how long it was kept waiting for a core. Once it has returned, the thread holds no job."""
         with self._changed:
             self._changed.wait_for(lambda: self._queues)
             owner = next(iter(self._queues))
@@ -123,8 +132,7 @@ class Pool:
                 self._queues[owner] = self._queues.pop(owner)
         if again:
             job.pool.add(owner, job)
-        if self._niceness and self.crowded:
-            time.sleep(min(max(0, 4 * kept_waiting), _LONGEST_REST))
+        return kept_waiting
 
 
 LONG = Pool(min(8, max(1, core_count() - 1)), niceness=8)  # one core is left to the server itself

@@ -19,6 +19,7 @@ from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from dashboard.page import template
 from dashboard.protocol.channel import PIECE
+from dashboard.server.connections import stream_of
 from dashboard.server.whole_page import WholePage
 
 
@@ -47,6 +48,7 @@ class _SocketPage(WholePage):
     socket: "_Socket"
 
     def _send_msg(self, data: str) -> None:
+        self.socket.stream.set_idle(data.startswith("refused "))
         with suppress(WebSocketClosedError):  # the channel keeps what was not heard
             self.socket.write_message(data).add_done_callback(
                 lambda sent: sent.cancelled() or sent.exception()
@@ -58,7 +60,7 @@ class _SocketPage(WholePage):
 
 class _Socket(WebSocketHandler):
     def initialize(self, origins: list[str]) -> None:
-        self._origins = origins
+        self._origins, self.stream = origins, stream_of(self.request)
         self._dashboard: _SocketPage | None = None
 
     def check_origin(self, origin: str) -> bool:
@@ -66,11 +68,13 @@ class _Socket(WebSocketHandler):
 
     def open(self, *args: str, **kwargs: str) -> None:
         self.set_nodelay(True)
+        self.stream.set_idle(True)
         self._dashboard = _SocketPage(self.request.query_arguments)
         self._dashboard.socket = self
 
     def on_message(self, message: str | bytes) -> None:
         if self._dashboard is not None:
+            self.stream.set_idle(False)  # until the answer says otherwise
             self._dashboard._handle_msg(message)
 
     def on_close(self) -> None:

@@ -11,7 +11,7 @@ from typing import Annotated
 import segno
 import typer
 
-from dashboard.server import addresses
+from dashboard.server import addresses, connections
 from dashboard.visitors import limit
 from engine.cli.running import run_app
 from engine.parsing import Quantity
@@ -96,16 +96,11 @@ async def _serve(port: int, origins: list[str], links: list[str], hosted: bool, 
     from dashboard.teaching.classroom.journal import Journal
     from dashboard.teaching.lessons import library
 
-    try:
-        application(origins, any_host=hosted).listen(
-            port, "0.0.0.0" if links or hosted else "127.0.0.1", backlog=1024
-        )
-    except OSError as error:
-        raise InputError(
-            f"Cannot listen on port {port} ({error.strerror}): choose another with --port."
-        ) from None
+    most = connections.most_connections(limit.read())
+    server = connections.Server(application(origins, any_host=hosted), most)
+    server.listen(port, "0.0.0.0" if links or hosted else "127.0.0.1")
+    _limit_the_tabs(most - connections.SPARE)
     prepare_to_serve()
-    _allow_many_sockets()
     journal = Journal(port)
     if links:
         room.current = journal.open(links[0], new_class, library.load(PACKAGE)[0])
@@ -123,16 +118,13 @@ async def _serve(port: int, origins: list[str], links: list[str], hosted: bool, 
             threads.to_visitors(journal.check)
 
 
-def _allow_many_sockets() -> None:
-    """A shell may allow as few as 256 open files, and a student's browser takes up to three."""
-    if sys.platform != "win32":
-        import resource
-
-        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
-        wanted = 4 * limit.read() + 256
-        with suppress(ValueError, OSError):
-            if 0 <= soft < wanted:
-                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted if hard < 0 else min(wanted, hard), hard))
+def _limit_the_tabs(possible: int) -> None:
+    if possible < limit.read():
+        cure = "" if sys.platform == "win32" else " A higher `ulimit -n` allows more."
+        print(
+            f"Warning: this system's limit on connections allows {possible} tabs, not {limit.read()}.{cure}"
+        )
+        os.environ[limit.VARIABLE] = str(possible)
 
 
 def _invite(links: list[str]) -> None:

@@ -23,6 +23,10 @@ class VariantBackend(Backend):
     offers = frozenset({Offer.SAMPLES, Offer.WATCHING, Offer.SKIP})
     stages = ("variants",)
 
+    @classmethod
+    def suits(cls, setting: Setting) -> bool:
+        return setting.is_variant and super().suits(setting)
+
     def sampler(self, seed: int, purpose: object = "runs") -> BaseSampler:
         return VariantSampler(self.setting, seed, purpose)
 

@@ -98,7 +98,11 @@ class Samples:
         return tally
 
     def quantile(self, level: float) -> Time:
-        """The time by which this share of the runs had agreed. It reads "more than …" if a cap hides it."""
+        """The time by which this share of the runs had agreed. It reads "more than …" if a cap hides it.
+
+        >>> print(Model(p=0.9, c=3, network="karate", max_sweeps=100).sample(100).quantile(0.9))
+        more than 100
+        """
         return self._tally.quantile(quantile(self.log10_sweeps, level), level)
 
     def to_frame(self) -> "DataFrame":

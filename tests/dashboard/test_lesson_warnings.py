@@ -135,4 +135,5 @@ def test_a_warning_goes_to_the_terminal_and_to_whoever_chooses_that_lesson(read,
 def test_numbers_in_the_names_of_files_sort_as_numbers(read, tmp_path):
     for stem in ("10-second", "9-first", "Week10", "week9"):
         (tmp_path / f"{stem}.toml").write_text('title = "A"\n[[step]]\ntask = "Do."')
-    assert list(library.load(PACKAGE)[0])[-5:] == ["echo-chambers", "first", "second", "week9", "Week10"]
+    names = ["deadlock", "first", "second", "week9", "Week10"]
+    assert [name for name in library.load(PACKAGE)[0] if name in names] == names

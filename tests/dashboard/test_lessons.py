@@ -78,6 +78,11 @@ CLAIMS = {
         lambda two, three: two < three,
         lambda fewest: fewest == Model(0.3, 2, 150).nudge().converted > 20,
     ],
+    "two-cures": [
+        lambda a, a_cured, b, b_cured: a_cured > a and b_cured < b / 30,
+        lambda a, a_cured, b, b_cured: a_cured < a / 30 and b_cured > 0.95 * b,
+        lambda none, both: both > 4 * none,
+    ],
     "among-friends": [
         lambda rivals: rivals < 0.4,  # of about two thirds by chance
         lambda two, ten, everyone_two, everyone_ten: 1.2 * two < ten and everyone_two > 1000 * everyone_ten,
@@ -126,13 +131,17 @@ def test_what_the_other_steps_say_is_so():
             Model(0.65, 5, 150, network=f"communities:outside={outside}").sample(400).sweeps <= 100
         )
 
+    def median_with(noise):
+        return Model(0.68, 2, 150, noise=noise).sample(4000).summary.median
+
+    assert max(median_with(0.03), median_with(0.1)) < 200 < min(median_with(0.01), median_with(0.3))
     assert speed_up(20) < 1.6 < speed_up(30)
     assert in_time(2) < 0.9 < in_time(3)
 
 
 def test_the_lessons_form_courses_and_earn_one_pane_at_a_time():
     courses, seen = [lesson.course for lesson in LESSONS.values()], []
-    assert [courses.count(course) for course in dict.fromkeys(courses)] == [4, 3, 2, 2]
+    assert [courses.count(course) for course in dict.fromkeys(courses)] == [4, 3, 3, 2]
     assert all(step.goal for step in STEPS if step.kind == "task")
     for step in STEPS:
         new = [pane for pane in step.panes if pane not in seen]

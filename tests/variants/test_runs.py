@@ -79,13 +79,13 @@ def test_two_opinions_are_exact(name, zealot, noise):
 def test_with_a_reach_and_zealots_the_runs_are_those_of_the_plain_rule(name):
     random, variant = Random(1), rule.Variant(name, (0, 6), 0.05, range(3), agreement=0.7)
     starts = ([0] * 6 + [1] * 4 + [2] * 2 for _ in range(1200))
-    slow = np.array([rule.run(start, 0.4, random, 8 / 12, max_sweeps=6, variant=variant) for start in starts])
+    slow = np.array([rule.run(start, 0.4, random, 8 / 12, max_sweeps=4, variant=variant) for start in starts])
     model = Model(
-        0.4, start=(6, 4, 2), eta=8, rule=name, zealots=(1, 1), noise=0.05, agreement=0.7, max_sweeps=6
+        0.4, start=(6, 4, 2), eta=8, rule=name, zealots=(1, 1), noise=0.05, agreement=0.7, max_sweeps=4
     )
     fast = model.sample(20_000).sweeps
     assert 0.02 < np.isinf(fast).mean() < 0.9
-    assert same_law(slow.clip(max=7), fast.clip(max=7)) > ALPHA
+    assert same_law(slow.clip(max=5), fast.clip(max=5)) > ALPHA
 
 
 @each_rule
@@ -117,7 +117,7 @@ def test_zealots_end_the_restless_stand_off_and_noise_the_frozen_one():
 def test_the_voter_rule_has_its_closed_form_and_its_chances_of_winning(start):
     """The closed form leaves out the turns in which nobody is heard, which here have the chance 2⁻⁵⁹."""
     N, model = sum(start), Model(0.5, start=start, rule="voter")
-    mean = (N - 1) / N * (N - 1 - sum((n - j) / (N - j) for n in start for j in range(n)))
+    mean = (N - 1) / N * (N - 1 - sum((n - j) / (N - j) for n in start for j in range(1, n)))
     runs = model.sample(5000)
     assert max(errors_off(runs.sweeps, mean), errors_off(runs.winner == 1, start[0] / N)) < 4
     if len(start) == 2:

@@ -8,7 +8,7 @@ import warnings
 from typing import Any
 
 import holoviews as hv
-import matplotlib
+import matplotlib.style
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -30,8 +30,8 @@ _RC = {
 
 
 def render(sheet: Sheet, form: str) -> bytes:
-    """`form` is "svg", "pdf" or "png"."""
-    with matplotlib.rc_context(_RC):
+    """`form` is "svg", "pdf" or "png". The machine's matplotlibrc has no say."""
+    with matplotlib.style.context(["default", _RC]):
         page = _Page(9.6 if len(sheet.panels) > 1 else 8.0 if sheet.kind == "wide" else 6.4)
         page.write(sheet.title, 13, INK, "bold")
         page.write(sheet.settings, 9, MUTED)

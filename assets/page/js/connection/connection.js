@@ -121,7 +121,9 @@ export async function keepConnected(connect, keys) {
     await useOneConnection(connect).catch((error) => console.info("Not connected:", error))
     if (heardAt >= began) tries = 0
     useHost(null) // what is done from now on is certain not to have arrived
-    setFlags({connection: trouble})
+    // A full server closes the connection of a page that it has refused.
+    if (heardAt >= began && document.body.dataset.connection === "refused") await pause(QUIET)
+    else setFlags({connection: trouble})
     do await pause(Math.min(4000, 250 * 1.5 ** tries) * (1 + Math.random()))
     while (document.hidden)
   }

@@ -1,12 +1,17 @@
 // The two ways out of the page for what it has made: a file, and the clipboard.
 
 import {element, textOf} from "./dom.js"
+import {showNote} from "./messages.js"
+
+const LET_THROUGH = /\.(csv|png|txt)$/ // by Chromium, from an address that is plain http
 
 /** @param {string} name @param {Blob} blob */
 export function saveFile(name, blob) {
   const link = element("a", {href: URL.createObjectURL(blob), download: name})
   link.click()
   setTimeout(() => URL.revokeObjectURL(link.href), 60000)
+  if (!isSecureContext && location.protocol === "http:" && !LET_THROUGH.test(name))
+    showNote(`Your browser may hold back ${name} as insecure, because this address is not https. Choose Keep.`)
 }
 
 /**
