@@ -69,9 +69,11 @@ def refuse(notes: list[str]) -> None:
 
 
 class TextOrList(param.String):
-    """Takes a sequence or a mapping too, as `Model` does."""
+    """Takes a number, a sequence or a mapping too, as `Model` does."""
 
     def __set__(self, owner: object, value: object) -> None:
+        if isinstance(value, int | np.integer):
+            value = [value]
         if isinstance(value, Mapping):
             value = ",".join(f"{name}={each}" for name, each in value.items())
         listed = isinstance(value, tuple | list | np.ndarray)

@@ -14,6 +14,7 @@ from tests.benchmarks import (
     report,
     sampling,
     sweeps,
+    variants,
 )
 
 GROUPS = {
@@ -26,6 +27,7 @@ GROUPS = {
     ),
     "reach": (sampling.with_few_heard, sampling.the_sliders_with_few_heard, means.audit_with_few_heard),
     "networks": (networks.against_a_plain_loop, networks.growth, networks.loading),
+    "variants": (variants.against_a_literal_loop, variants.the_sliders_range, variants.against_graph_tool),
     "exact": (sampling.exact_solver,),
     "means": (means.audit, means.out_of_reach),
     "sweep": (sweeps.throughput, sweeps.scaling),

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from tests.support import ROOT
 
-LAST_RELEASE = "bb68d2c"
+LAST_RELEASE = "c73d3f5"
 missed = []
 
 

@@ -19,7 +19,7 @@ def test_rules_fold_away_noise_acts_on_the_run_and_one_button_goes_back(visit, c
 
     tab.type("noise", 0.2)
     tab.type("zealots", "3, 0")
-    tab.page.get_by_text("Voter", exact=True).click()
+    tab.page.get_by_role("radio", name="Voter").check()
     expect(tab.page).to_have_url(re.compile("zealots=3,0&noise=0.2&rule=voter"))
     expect(tab.page.locator(".readout-sweep")).to_have_text("0.00")
     model = Model(0.5, 2, 20, zealots=3, noise=0.2, rule="voter")

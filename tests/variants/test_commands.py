@@ -79,7 +79,7 @@ def test_a_sweep_holds_one_agreement_resumes_and_has_the_models_runs(call):
     assert "three" in call("show s")[1]
     curves = plots.sweep(table, "noise", "zealots", c=2, rule="three", quantity="median_sweeps")
     assert (len(curves.dframe()), bool(hv.render(curves, backend="bokeh"))) == (4, True)
-    with pytest.raises(InputError, match="not '0.8,0.9'"):
+    with pytest.raises(InputError, match=r"not '0\.8,0\.9'"):
         Sweep(agreement="0.8,0.9")
 
 
