@@ -10,7 +10,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadsco
 # The tests start Python many times, and each start would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run check test test-engine test-others test-short test-lowest before-pytest kernels test-scripts lint lint-python lint-scripts \
+.PHONY: run check test test-engine test-others test-short test-lowest test-browsers before-pytest kernels test-scripts lint lint-python lint-scripts \
 	bench gallery browser dev
 
 run:
@@ -52,6 +52,10 @@ test-lowest: browser
 	$(VENV) .venv-lowest "$(PYTHON)" -e ".[dev]" \
 		$$(sed -n '/^dependencies/,/^dev/s/.*"\([a-z0-9]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml)
 	.venv-lowest/bin/pytest -n 2 --dist loadfile --no-loadscope-reorder
+
+# Firefox and WebKitGTK, on a virtual display. docs/development.md says what to install.
+test-browsers: dev
+	SE_OFFLINE=true SE_AVOID_STATS=true xvfb-run -a -s "-screen 0 1600x1000x24" $(BIN)/pytest tests/other_browsers
 
 lint: dev
 	@$(MAKE) --no-print-directory -j 2 lint-python lint-scripts

@@ -10,6 +10,8 @@ from tests.support import command
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
 
+collect_ignore = ["other_browsers"]  # `make test-browsers` names that folder
+
 # Nearly every test in these starts a server or other processes.
 _SLOW_FILES = ("dashboard/test_server.py", "dashboard/test_visitors.py", "sweep/test_running.py")
 

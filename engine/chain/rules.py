@@ -18,7 +18,7 @@ Draws = tuple[float, float, float]
 def decide(rule: int, own: int, heard: Ints, draws: Draws) -> int:
     """The new opinion of an agent who has `heard` so many of each. `draws` are uniform from 0 to 1."""
     if rule == PLURALITY:
-        return _loudest(own, heard)
+        return loudest(own, heard)
     total = 0
     for voices in heard:
         total += voices
@@ -38,12 +38,22 @@ def switch_chance(rule: int, allies: int, rivals: int) -> float:
 
 
 @inline
-def _loudest(own: int, heard: Ints) -> int:
-    """The two loudest are held as voices · 64 + opinion."""
+def loudest(own: int, heard: Ints) -> int:
     first = second = 0
     for opinion in range(len(heard)):
-        key = heard[opinion] * 64 + opinion
-        second, first = max(second, min(first, key)), max(first, key)
+        first, second = two_loudest(first, second, heard[opinion], opinion)
+    return unless_tied(own, first, second)
+
+
+@inline
+def two_loudest(first: int, second: int, voices: int, opinion: int) -> tuple[int, int]:
+    """After one more opinion. Each of the two is held as voices · 64 + opinion."""
+    key = voices * 64 + opinion
+    return max(first, key), max(second, min(first, key))
+
+
+@inline
+def unless_tied(own: int, first: int, second: int) -> int:
     return own if first >> 6 == second >> 6 else first & 63
 
 

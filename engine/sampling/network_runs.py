@@ -9,7 +9,10 @@ flipped, and which, and apply the rule. Each agent's neighbours are kept counted
 looks at them one by one. While few steps get that far, the idle ones are skipped: the wait is
 geometric, and a tree of sums picks an agent in proportion to w.
 
-The choice between stepping and skipping depends only on the run's own past, and the kernel can stop between
+On a small network with many links, keeping those counts costs more than it saves while changes are common.
+There a run begins with `dense_steps`, and has its neighbours counted only once changes have become rare.
+
+The choice between these methods depends only on the run's own past, and the kernel can stop between
 any two changes. A run's numbers therefore do not depend on how the work is cut into slices.
 """
 
@@ -18,7 +21,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.chain.rules import loudest
 from engine.results.capped import UNFINISHED
+from engine.sampling.dense_steps import Dense, dense_steps, list_holders
 from engine.sampling.streams import next_bits, seed_stream, uniform
 from engine.sampling.variates import exponential
 from engine.util.arrays import Array, Floats, Ints, Words
@@ -27,7 +32,9 @@ from engine.util.jit import helper, inline, kernel
 WEIGHT_BITS = 20
 BRANCH_BITS = 4
 BRANCHES = 2**BRANCH_BITS  # of each node of the tree
-STEPS, ALIVE, SKIPPING, TOTAL, TO_TWO, MINORITY = range(6)
+STEPS, ALIVE, METHOD, TOTAL, TO_TWO, MINORITY = range(6)
+STEPPING, SKIPPING, DENSE = range(3)
+DENSE_IDLE = 30  # steps for each change, from which dense steps are no longer the quickest
 _U = np.uint64
 
 
@@ -45,6 +52,7 @@ class Graph(NamedTuple):
     chances: Floats
     weights: Array
     levels: Array
+    dense: Dense
 
 
 class Plan(NamedTuple):
@@ -66,6 +74,7 @@ class Run(NamedTuple):
 
     opinions: Array
     around: Array
+    holders: Words
     tree: Ints
     counts: Ints
     tally: Ints
@@ -82,7 +91,9 @@ def network_slice(graph: Graph, plan: Plan, run: Run, key: Words, first: int, ou
             seed_stream(run.stream, key, first + done)
             _begin(graph, plan, run)
             budget -= len(graph.neighbours)
-        elif status[SKIPPING]:
+        elif status[METHOD] == DENSE:
+            budget -= _step_densely(graph, plan, run)
+        elif status[METHOD] == SKIPPING:
             budget -= _skip(graph, plan, run, budget)
         else:
             budget -= _step(graph, plan, run)
@@ -94,29 +105,45 @@ def network_slice(graph: Graph, plan: Plan, run: Run, key: Words, first: int, ou
 
 @helper
 def _begin(graph: Graph, plan: Plan, run: Run) -> None:
-    opinions, around, counts, status, c = (
-        run.opinions,
-        run.around,
-        run.counts,
-        run.status,
-        _U(len(run.counts)),
-    )
-    for d in range(len(counts)):
-        counts[d] = plan.counts[d]
+    opinions, status = run.opinions, run.status
+    for d in range(len(run.counts)):
+        run.counts[d] = plan.counts[d]
     for agent in range(len(opinions)):
         other = _U(int(uniform(run.stream) * (agent + 1))) if plan.shuffled else _U(agent)
         opinions[agent] = opinions[other]
         opinions[other] = plan.start[agent]
+    status[STEPS], status[METHOD], status[TO_TWO] = 0, DENSE, -1
+    _count_alive(run)
+    if len(graph.dense.neighbours):
+        list_holders(opinions, run.holders)
+    else:
+        _count_neighbours(graph, plan, run)
+
+
+@helper
+def _count_neighbours(graph: Graph, plan: Plan, run: Run) -> None:
+    opinions, around, c = run.opinions, run.around, _U(len(run.counts))
     for place in range(len(around)):
         around[place] = 0
     for link in range(len(graph.ends) // 2):
         one, other = graph.ends[_U(2 * link)], graph.ends[_U(2 * link + 1)]
         around[one * c + opinions[other]] += 1
         around[other * c + opinions[one]] += 1
-    status[STEPS], status[SKIPPING], status[TO_TWO] = 0, 0, -1
-    _count_alive(run)
+    run.status[METHOD] = STEPPING
     if plan.idle == 0:
         _build_tree(graph, run)
+
+
+@helper
+def _step_densely(graph: Graph, plan: Plan, run: Run) -> int:
+    """For about as long as counting the neighbours would take. Returns the work done."""
+    most = min(plan.max_steps - run.status[STEPS], max(128, len(graph.ends) // 8))
+    taken, changes = dense_steps(graph.dense, run.opinions, run.holders, run.counts, run.stream, most)
+    run.status[STEPS] += taken
+    _count_alive(run)
+    if taken == most and changes * DENSE_IDLE < taken:
+        _count_neighbours(graph, plan, run)
+    return taken * (2 + len(run.counts))
 
 
 @helper
@@ -169,7 +196,7 @@ def _build_tree(graph: Graph, run: Run) -> None:
         weight = np.int64(graph.weights[_slot(graph, run, _U(agent))])
         _add_to_tree(graph, tree, _U(agent), weight)
         total += weight
-    run.status[TOTAL], run.status[SKIPPING] = total, 1
+    run.status[TOTAL], run.status[METHOD] = total, SKIPPING
 
 
 @inline
@@ -187,7 +214,7 @@ def _skip(graph: Graph, plan: Plan, run: Run, budget: int) -> int:
     while work < budget:
         chance = status[TOTAL] * scale
         if chance * plan.idle > 2.0:
-            status[SKIPPING] = 0
+            status[METHOD] = STEPPING
             break
         rate = -math.log(1.0 - chance) if chance > 1e-4 else chance * (1.0 + chance * (0.5 + chance / 3.0))
         wait = exponential(run.stream) / rate
@@ -230,7 +257,7 @@ def _try_change(graph: Graph, run: Run, agent: np.uint64, in_tree: bool) -> bool
         rival_camps += is_rival
         new = np.uint8(max(new, d * is_rival))
     if rival_camps > 1:
-        new = _loudest(graph, run, agent, level)
+        new = _most_heard(graph, run, agent, level)
     if new == own:
         return False
     run.opinions[agent] = new
@@ -256,7 +283,7 @@ def _reweigh(graph: Graph, run: Run, agent: np.uint64) -> np.int64:
 
 
 @inline
-def _loudest(graph: Graph, run: Run, agent: np.uint64, level: float) -> np.uint8:
+def _most_heard(graph: Graph, run: Run, agent: np.uint64, level: float) -> np.uint8:
     """The rule, for an agent with rivals of several opinions. `level` is uniform below its w."""
     own, row, tally, c = run.opinions[agent], np.int64(graph.rows[agent]), run.tally, len(run.tally)
     degree, counted = np.int64(graph.first[agent + _U(1)]) - np.int64(graph.first[agent]), agent * _U(c)
@@ -276,18 +303,7 @@ def _loudest(graph: Graph, run: Run, agent: np.uint64, level: float) -> np.uint8
     for d in range(c):
         is_heard_if_left = (taken == flipped) == (d == own)
         tally[d] = tally[d] if is_heard_if_left else run.around[counted + _U(d)] - tally[d]
-    return _winner(tally, own)
-
-
-@inline
-def _winner(tally: Ints, own: np.uint8) -> np.uint8:
-    """The two loudest are held as tally · 64 + opinion."""
-    first, second = np.int64(0), np.int64(0)
-    for d in range(len(tally)):
-        key = tally[d] * 64 + d
-        second = max(second, min(first, key))
-        first = max(first, key)
-    return own if first >> 6 == second >> 6 else np.uint8(first & 63)
+    return np.uint8(loudest(int(np.int64(own)), tally))
 
 
 @helper
@@ -311,6 +327,6 @@ def _all_hear_ties(run: Run) -> bool:
         own = run.opinions[agent]
         for d in range(len(run.tally)):
             run.tally[d] = run.around[agent * len(run.tally) + d] * (d != own)
-        if _winner(run.tally, own) != own:
+        if loudest(int(np.int64(own)), run.tally) != own:
             return False
     return True

@@ -7,6 +7,8 @@ from scipy.special import bdtrc
 
 from engine.chain.setting import Setting
 from engine.sampling.base_sampler import SLICE, BaseSampler, fill_as_never
+from engine.sampling.binomial import binomials
+from engine.sampling.dense_steps import MAX_AGENTS, WORDS, Dense, neighbour_sets
 from engine.sampling.network_runs import BRANCHES, WEIGHT_BITS, Graph, Plan, Run, network_slice
 from engine.sampling.streams import new_stream, stream_key
 from engine.sampling.turns import start_of
@@ -19,8 +21,15 @@ IDLE = 20.0  # steps for each possible change, from which skipping them is quick
 class NetworkSampler(BaseSampler):
     """The cap is no part of the streams' name, so a longer cap only lets the unfinished runs go on."""
 
-    def __init__(self, setting: Setting, seed: int, purpose: object = "runs", idle: float = IDLE) -> None:
-        self._setting, self._graph = setting, _graph(setting)
+    def __init__(
+        self,
+        setting: Setting,
+        seed: int,
+        purpose: object = "runs",
+        idle: float = IDLE,
+        dense: bool | None = None,
+    ) -> None:
+        self._setting, self._graph = setting, _graph(setting, _is_dense(setting) if dense is None else dense)
         self._key = network_key(setting, seed, purpose, setting.p)
         self._plan = Plan(
             start_of(setting).opinions,
@@ -48,6 +57,7 @@ class NetworkSampler(BaseSampler):
         return Run(
             opinions=padded(N, np.uint8),
             around=padded(N * c, np.uint32),
+            holders=padded(c * WORDS, np.uint64),
             tree=padded(int(graph.levels[-1]) + BRANCHES, np.int64),
             counts=padded(c, np.int64),
             tally=padded(c, np.int64),
@@ -66,7 +76,12 @@ def max_steps(setting: Setting) -> int:
     return setting.max_sweeps * setting.N
 
 
-def _graph(setting: Setting) -> Graph:
+def _is_dense(setting: Setting) -> bool:
+    """Dense steps are the quicker ones from about five neighbours for each opinion."""
+    return setting.N <= MAX_AGENTS and 2 * len(setting.links.pairs) / setting.N >= 5 * setting.c
+
+
+def _graph(setting: Setting, is_dense: bool) -> Graph:
     first, neighbours = setting.links.adjacency
     degrees, kind = np.unique(np.diff(first).astype(np.int64), return_inverse=True)
     starts = np.cumsum(degrees + 1) - (degrees + 1)
@@ -78,4 +93,6 @@ def _graph(setting: Setting) -> Graph:
     levels = np.cumsum([0, *(BRANCHES * size for size in sizes[1:])]).astype(np.uint64)
     weights = np.ceil(chances * 2**WEIGHT_BITS).astype(np.uint32)
     ends = setting.links.pairs.ravel().view(np.uint32)
-    return Graph(ends, first, neighbours, starts[kind].astype(np.uint32), chances, weights, levels)
+    sets = neighbour_sets(setting.links.pairs, setting.N) if is_dense else np.empty(0, np.uint64)
+    dense = Dense(sets, binomials(int(degrees[-1]) if is_dense else 1, setting.listening.rival))
+    return Graph(ends, first, neighbours, starts[kind].astype(np.uint32), chances, weights, levels, dense)

@@ -31,10 +31,14 @@ class Hearing(NamedTuple):
 
 
 class Run(NamedTuple):
+    """`living` lists the opinions that somebody holds, and `places` has the place of each in that list."""
+
     opinions: Array
     zealots: Array
     counts: Ints
     heard: Ints
+    living: Ints
+    places: Ints
     status: Ints
     stream: Words
 
@@ -101,7 +105,8 @@ def _begin(start: Start, run: Run) -> None:
 def _take_stock(run: Run) -> None:
     """Until at most two opinions have been left, `MINORITY` follows the second largest camp."""
     status, alive, largest, second = run.status, 0, 0, 0
-    for count in run.counts:
+    for d in range(len(run.counts)):
+        count, run.living[_U(alive)], run.places[d] = run.counts[d], d, alive
         alive, second, largest = alive + (count > 0), max(second, min(largest, count)), max(largest, count)
     status[ALIVE], status[LARGEST] = alive, largest
     if status[TO_TWO] < 0:
@@ -119,8 +124,9 @@ def _change(variant: Variant, run: Run, agent: np.uint64, own: int, new: int) ->
 
 @helper
 def _among_everyone(hearing: Hearing, variant: Variant, run: Run, last: int) -> None:
-    counts, heard, stream, steps = run.counts, run.heard, run.stream, run.status[STEPS]
-    N, c, is_due = len(run.opinions), len(counts), False
+    """Only the living opinions are heard, so it also stops when noise brings one back."""
+    counts, stream, steps = run.counts, run.stream, run.status[STEPS]
+    N, c, heard, is_due = len(run.opinions), len(counts), run.heard[: run.status[ALIVE]], False
     while steps < last and not is_due:
         steps += 1
         agent = _U(int(uniform(stream) * N))
@@ -129,24 +135,26 @@ def _among_everyone(hearing: Hearing, variant: Variant, run: Run, last: int) -> 
         own = int(np.int64(run.opinions[agent]))
         if is_random(variant, stream):
             new = int(uniform(stream) * c)
+            is_due = counts[_U(new)] == 0
         else:
-            _hear_each_camp(hearing, counts, own, heard, stream)
-            new = apply_rule(variant.rule, own, heard, stream)
-        is_due = _change(variant, run, agent, own, new)
+            place = run.places[_U(own)]
+            _hear_each_camp(hearing, run, own, heard)
+            new = run.living[_U(apply_rule(variant.rule, place, heard, stream))]
+        is_due |= _change(variant, run, agent, own, new)
     run.status[STEPS] = steps
 
 
 @inline
-def _hear_each_camp(hearing: Hearing, counts: Ints, own: int, heard: Ints, stream: Words) -> None:
+def _hear_each_camp(hearing: Hearing, run: Run, own: int, heard: Ints) -> None:
     """One random word serves six camps."""
-    word = bits(stream)
-    allies = counts[_U(own)] - 1
-    allies -= binomial(hearing.allies, allies, word, stream)
+    word = bits(run.stream)
+    allies = run.counts[_U(own)] - 1
+    allies -= binomial(hearing.allies, allies, word, run.stream)
     left = 5
-    for d in range(len(counts)):
-        word, left = (word >> _U(SLOT_BITS), left - 1) if left else (bits(stream), 5)
-        heard[d] = binomial(hearing.rivals, counts[d], word, stream)
-    heard[_U(own)] = allies
+    for place in range(len(heard)):
+        word, left = (word >> _U(SLOT_BITS), left - 1) if left else (bits(run.stream), 5)
+        heard[place] = binomial(hearing.rivals, run.counts[_U(run.living[place])], word, run.stream)
+    heard[_U(run.places[_U(own)])] = allies
 
 
 @helper

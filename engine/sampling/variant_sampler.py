@@ -35,7 +35,7 @@ class VariantSampler(BaseSampler):
             return fill_as_never(out, setting.living)
         N, c = setting.N, setting.c
         plan = self._hearing, variant_of(setting), self._start, max_steps(setting)
-        sizes = ((N, np.uint8), (N, np.bool_), (c, np.int64), (c, np.int64), (8, np.int64))
+        sizes = ((N, np.uint8), (N, np.bool_), *[(c, np.int64)] * 4, (8, np.int64))
         run = Run._make([*(padded(*each) for each in sizes), new_stream(self._key)])
         while done < len(out):
             done += variant_slice(*plan, run, self._key, first + done, out[done:], budget)

@@ -10,8 +10,10 @@ import numba
 import numpy as np
 
 from engine import Model
+from engine.backends import backend_for
 from engine.chain.fields import NOISE, RULE
 from engine.sampling.streams import new_stream, stream_key, uniform
+from engine.util.tasks import finish
 from tests.benchmarks.report import figure, section, timed
 
 _ONE_CORE = {"workers": 1, "progress": False}
@@ -59,12 +61,13 @@ def _literal(opinions, zealots, c, p, noise, rule, steps, stream):
 
 
 def _speed_up(model):
-    """The median of five rounds in turn, each of 100 runs."""
+    """The median of five rounds in turn, each of 100 runs, once the sampler has its tables."""
     start, ratios = np.repeat(np.arange(model.c, dtype=np.uint8), model.start), []
     rules = sum(model.zealot_counts), model.c, model.p, model.noise, RULE.choices.index(model.rule)
+    sampler = backend_for(model).sampler(1)
     for seed in range(6):
-        ours, runs = timed(model.sample, 100, seed, **_ONE_CORE)
-        steps = runs.sweeps.clip(max=model.max_sweeps).sum() * model.N
+        ours, runs = timed(finish, sampler.draw(100 * seed, 100))
+        steps = runs["sweeps"].clip(max=model.max_sweeps).sum() * model.N
         theirs = timed(_literal, start.copy(), *rules, 50_000, new_stream(stream_key(seed)))[0] / 50_000
         ratios.append(theirs * steps / ours)
     return float(np.median(ratios[1:]))
@@ -86,10 +89,16 @@ def against_a_literal_loop():
 
 def the_sliders_range():
     section("The first 100 runs of a variant, at N = 150 on one core")
-    for name, hearing in (("everyone", {}), ("η = 8", {"eta": 8}), ("a random network, k = 60", {"network": "random:k=60"})):
+    for name, hearing in (
+        ("everyone", {}),
+        ("η = 8", {"eta": 8}),
+        ("a random network, k = 60", {"network": "random:k=60"}),
+    ):
         cells = [
             (timed(model.sample, 100, **_ONE_CORE)[0], model)
-            for p, c, noise, rule in itertools.product((0.05, 0.5, 0.95), (2, 3, 20), (0, NOISE.stops[-1]), RULE.choices)
+            for p, c, noise, rule in itertools.product(
+                (0.05, 0.5, 0.95), (2, 3, 20), (0, NOISE.stops[-1]), RULE.choices
+            )
             for model in [Model(p, c, 150, zealots=5, noise=noise, rule=rule, **hearing)]
         ]
         seconds, at = max(cells, key=lambda cell: cell[0])

@@ -12,12 +12,12 @@ from tests.support import free_port
 
 HUB = '<b>"Hub"</b>'
 LINKS = "source,target\n" + "".join(f'"<b>""Hub""</b>",n{i}\nn{i},n{(i + 1) % 11}\n' for i in range(11))
-_INKED = """(canvas) => canvas.width > 0 && canvas.getContext("2d")
+INKED = """(canvas) => canvas.width > 0 && canvas.getContext("2d")
   .getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean)"""
 
 
 def wait_for_links(tab, drawn=True):
-    tab.page.wait_for_function(f"(drawn) => drawn == ({_INKED})(document.querySelector('#links'))", arg=drawn)
+    tab.page.wait_for_function(f"(drawn) => drawn == ({INKED})(document.querySelector('#links'))", arg=drawn)
 
 
 def choose(tab, who):

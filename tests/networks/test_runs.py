@@ -13,26 +13,31 @@ import pytest
 
 from engine import InputError, LimitError, Model, Time, rule
 from engine.sampling.network_population import NetworkPopulation
-from engine.sampling.network_sampler import IDLE, NetworkSampler
+from engine.sampling.network_sampler import NetworkSampler
 from engine.times import MoreThan
 from engine.util.tasks import finish
 from tests.dense import Chain, errors_off, lowest_wins_a_tie
 from tests.support import ALPHA, REFERENCE, agreement, same_law
 
-WAYS = {"skipping": 0, "stepping": math.inf, "switching": 6}
+WAYS = {
+    "skipping": {"idle": 0, "dense": False},
+    "stepping": {"idle": math.inf, "dense": False},
+    "switching": {"idle": 6, "dense": False},
+    "dense": {"dense": True},
+}
 SMALL = {"ring": nx.cycle_graph(6), "star": nx.star_graph(5), "barbell": nx.barbell_graph(3, 0)}
 OTHERS = {"house": nx.house_graph(), "wheel": nx.wheel_graph(5), "lollipop": nx.lollipop_graph(4, 1)}
 
 
-def draw(model, runs, idle=IDLE, **options):
-    return finish(NetworkSampler(model, 1, idle=idle).draw(0, runs, **options))
+def draw(model, runs, way=None, **options):
+    return finish(NetworkSampler(model, 1, **WAYS.get(way, {})).draw(0, runs, **options))
 
 
 @pytest.mark.parametrize("way", WAYS)
 def test_the_exact_means_of_six_agents(way):
     for case in REFERENCE["networks"]:
         model = Model(case["p"], start=case["start"], network=SMALL[case["network"]], max_sweeps=10**6)
-        assert errors_off(draw(model, 40_000, WAYS[way])["sweeps"], case["mean_sweeps"]) < 4, case
+        assert errors_off(draw(model, 40_000, way)["sweeps"], case["mean_sweeps"]) < 4, case
 
 
 @pytest.mark.parametrize(("name", "p"), [("house", 0.2), ("wheel", 0.8), ("lollipop", 0.55)])
@@ -48,9 +53,7 @@ def test_a_dense_solve_agrees_and_tells_a_wrong_tie_rule_and_an_agent_that_hears
     watched = [NetworkPopulation(model, 1, index) for index in range(10_000)]
     times = np.array([finish(run.skip()).sweeps for run in watched])
     samples = [(times, np.array([run.winner == 0 for run in watched]))]
-    samples += [
-        (runs["sweeps"], runs["winner"] == 1) for runs in (draw(model, 60_000, it) for it in WAYS.values())
-    ]
+    samples += [(runs["sweeps"], runs["winner"] == 1) for runs in (draw(model, 60_000, it) for it in WAYS)]
     for times, won in samples:
         assert max(errors_off(times, sweeps), errors_off(won, wins)) < 4
         for sweeps_if_wrong, _, wins_if_wrong in if_wrong:
@@ -63,14 +66,19 @@ def test_a_complete_graph_is_the_papers_model(p, c):
         Model(p, c, network=nx.complete_graph(20), max_sweeps=10**6),
         Model(p, c, 20).sample(20_000),
     )
-    for idle in WAYS.values():
-        assert agreement(draw(model, 20_000, idle), paper.records) > ALPHA
+    for way in WAYS:
+        assert agreement(draw(model, 20_000, way), paper.records) > ALPHA
 
 
 def test_the_ways_agree_with_each_other_on_hubs_and_with_the_plain_rule():
     large = Model(0.6, 4, 300, network="hubs")
     plain = finish(NetworkSampler(large, 2, idle=math.inf).draw(0, 1500))
-    assert agreement(plain, draw(large, 1500, 0)) > ALPHA
+    assert agreement(plain, draw(large, 1500, "skipping")) > ALPHA
+    full = Model(0.7, 8, 256, network="random:k=20")  # every word of a set of bits, and two of random bits
+    assert (
+        agreement(finish(NetworkSampler(full, 2, dense=False).draw(0, 3000)), draw(full, 3000, "dense"))
+        > ALPHA
+    )
     graph, random = nx.lollipop_graph(4, 3), Random(1)
     neighbours = [list(graph[agent]) for agent in graph]
     starts = (random.sample([0, 0, 0, 1, 1, 2, 2], 7) for _ in range(1500))
