@@ -12,11 +12,13 @@ QUESTION = """
 title = "Tea"
 [[step]]
 set = { p = 0.5, start = "80,70" }
+text = "One side leads by ten."
 question = "How often does the leader win?"
 choices = ["Half the time", "Usually"]
 answer = 2
 measure = [{ label = "Median", show = "median" }]
 [[step]]
+text = "The leader usually wins."
 task = "Say why."
 """
 

@@ -23,7 +23,7 @@ class Window:
         return self._errors + self.driver.execute_script("return window.errors ?? []")
 
     def wait_until(self, condition):
-        return WebDriverWait(self.driver, 90, 0.1).until(lambda driver: condition())
+        return WebDriverWait(self.driver, 45, 0.1).until(lambda driver: condition())
 
     def wait_for(self, script):
         return self.wait_until(lambda: self.driver.execute_script(f"return {script}"))
