@@ -36,13 +36,13 @@ GROUPS = {
         page.two_crowds,
         page.saving,
         page.slow_connection,
-        page.cold_start,
         page.first_runs,
         plain_app.updates,
     ),
     "network-page": (network_page.drawing, network_page.first_runs, classroom.in_echo_chambers),
     "theory": (page.the_two_laws,),
     "classroom": (classroom.cost_of_a_tab, classroom.large_class, *[classroom.students] * 3),
+    "host": (page.cold_start, memory.a_small_host),
     "memory": (memory.playing, memory.closing),
 }
 

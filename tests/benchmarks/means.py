@@ -9,7 +9,7 @@ import numpy as np
 
 from tests.audit import audit as compare
 from tests.audit import settings
-from tests.benchmarks.report import figure, last_release, section
+from tests.benchmarks.report import figure, section, source_of
 from tests.support import ROOT
 
 HARD = [(p, c, 900) for c in (6, 10) for p in (0.1, 0.37, 0.6, 0.7, 0.9, 0.99)]
@@ -41,9 +41,9 @@ for line in sys.stdin:
 
 
 def out_of_reach():
-    section("Splitting at N = 900, on all cores, in turn with the last release")
+    section("Splitting at N = 900, on all cores, in turn with 0.3.0")
     slowest = []
-    with last_release() as release, _timer(ROOT) as ours, _timer(release) as theirs:
+    with source_of("0.3.0") as release, _timer(ROOT) as ours, _timer(release) as theirs:
         for point in HARD:
             (seconds, factor, mean), (before, old_factor, _) = ours(point), theirs(point)
             detail = f"{mean} sweeps in {seconds:.1f} s; it was {old_factor:.2f}× in {before:.1f} s"
@@ -52,7 +52,7 @@ def out_of_reach():
             )
             slowest.append((seconds, before))
     now, before = np.max(slowest, axis=0)
-    figure("the slowest, against the last release's", now / before, "×", at_most=1 / 3, detail=f"{now:.1f} s")
+    figure("the slowest, against that of 0.3.0", now / before, "×", at_most=1 / 3, detail=f"{now:.1f} s")
 
 
 @contextmanager

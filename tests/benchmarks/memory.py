@@ -3,9 +3,11 @@
 import time
 
 import numpy as np
+import psutil
 
 from tests.benchmarks.report import figure, section
 from tests.benchmarks.watching import arrive, background_loop, chromium, filled, leave, megabytes, student
+from tests.browser.tab import Tab
 from tests.server import own_server
 
 _WARM_UP = 5  # minutes, in which the ECDFs, the bounded caches and the trails fill
@@ -30,6 +32,22 @@ def playing(minutes=45):
             detail = f"{before:.1f} to {after:.1f}, highest {series.max():.1f}"
             figure(f"growth of {name}", after / before, "×", at_most=1.1, detail=detail)
         print(f"  The tab played {played} runs.")
+        run(leave(clients))
+
+
+def a_small_host():
+    section("Memory of the server and its other processes, with 30 visitors on the default page")
+    with own_server() as server, chromium() as new_page, background_loop() as run:
+        tab, process = Tab(filled(new_page(), server.url)), psutil.Process(server.process.pid)
+        clients = run(arrive(server.port, [f"seed={seed}" for seed in range(2, 31)]))
+        time.sleep(20)
+
+        def in_all():
+            return sum(each.memory_info().rss for each in (process, *process.children(recursive=True))) / 1e6
+
+        figure("while they play", in_all(), "MB", at_most=512)
+        tab.save("what pulls the run", "PDF")
+        figure("after one has saved a figure", in_all(), "MB", at_most=1000)
         run(leave(clients))
 
 

@@ -2,13 +2,14 @@
 
 import asyncio
 import os
+import sys
 import tempfile
 import time
 
 import numpy as np
 import psutil
 
-from tests.benchmarks.report import figure, section, timed
+from tests.benchmarks.report import figure, section, source_of, timed
 from tests.benchmarks.sampling import GRID, report_grid
 from tests.benchmarks.watching import (
     ENDLESS,
@@ -23,8 +24,8 @@ from tests.benchmarks.watching import (
 )
 from tests.browser.tab import Tab
 from tests.proxy import Proxy
-from tests.server import own_server
-from tests.support import free_port
+from tests.server import own_server, serving
+from tests.support import ROOT, free_port
 
 # For each figure, the seconds until it shows something, and until it is complete.
 _FILLING = """(names) => {
@@ -140,23 +141,45 @@ def slow_connection():
             page.close()
 
 
-def cold_start():
-    section("With an empty kernel cache, from asking for the page as soon as the server listens")
+def _first_start(folder):
+    """For the source in a folder: the seconds until each of three things, and the server's peak memory."""
+    script = "from dashboard.server.launch import main; main()"
     with (
         tempfile.TemporaryDirectory() as cache,
         chromium() as new_page,
-        own_server(env={"NUMBA_CACHE_DIR": cache}) as server,
+        serving(
+            lambda port: [sys.executable, "-c", script, "--port", str(port)],
+            cwd=folder,
+            env={"NUMBA_CACHE_DIR": cache},
+        ) as server,
     ):
-        page, began = new_page(), time.monotonic()
+        page, began, seconds = new_page(), time.monotonic(), []
         page.goto(server.url, wait_until="commit")
-        for name, condition, limit in (
-            ("the run moves", MOVING, 10),
-            ("the first 100 runs are in", "document.querySelector('.readout-runs').textContent != '0'", 30),
-            ("the exact mean is in", "document.body.dataset.solved == 'true'", None),
+        for condition in (
+            MOVING,
+            "document.querySelector('.readout-runs').textContent != '0'",
+            "document.body.dataset.solved == 'true'",
         ):
             page.wait_for_function(condition, polling=100, timeout=180_000)
-            figure(name, time.monotonic() - began, "s", at_most=limit)
-        figure("server memory, highest", highest_megabytes(server), "MB", at_most=450)
+            seconds.append(time.monotonic() - began)
+        return *seconds, highest_megabytes(server)
+
+
+def cold_start():
+    section("With an empty kernel cache, from asking for the page: the median of three, in turn with 0.5.0")
+    with source_of("0.5.0") as release:
+        ours, theirs = np.median([[_first_start(ROOT), _first_start(release)] for _ in range(3)], axis=0)
+    for place, (name, limit) in enumerate((("the run moves", 10), ("the first 100 runs are in", 30))):
+        figure(name, ours[place], "s", at_most=limit)
+        figure(
+            f"{name}, over 0.5.0",
+            ours[place] / theirs[place],
+            "×",
+            at_most=1,
+            detail=f"{theirs[place]:.1f} s",
+        )
+    figure("the exact mean is in", ours[2], "s", detail=f"0.5.0: {theirs[2]:.1f} s")
+    figure("server memory, highest", ours[3], "MB", at_most=450)
 
 
 def first_runs():

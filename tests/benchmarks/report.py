@@ -8,7 +8,7 @@ from contextlib import contextmanager
 
 from tests.support import ROOT
 
-LAST_RELEASE = "c73d3f5"
+RELEASES = {"0.3.0": "bb68d2c", "0.5.0": "c73d3f5"}
 missed = []
 
 
@@ -33,10 +33,12 @@ def timed(function, *arguments, **options):
 
 
 @contextmanager
-def last_release():
+def source_of(release):
     """A folder that holds its source, from this repository's history."""
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.run(["git", "archive", LAST_RELEASE], cwd=ROOT, capture_output=True, check=True)
+        archive = subprocess.run(
+            ["git", "archive", RELEASES[release]], cwd=ROOT, capture_output=True, check=True
+        )
         subprocess.run(["tar", "-x", "-C", folder], input=archive.stdout, check=True)
         yield folder
 

@@ -30,6 +30,8 @@ def test_every_tab_passes_axe_and_fits_a_phone(visit):
             tab.page.locator("[data-plot=ecdf]").scroll_into_view_if_needed()
             tab.wait_for_data("ecdf/bands", "d.xs.length == 2")
         assert (tab.violations(), tab.overflowing(may_scroll="html")) == ([], [])
+    ids = tab.page.locator("[id]").evaluate_all("(all) => all.map((it) => it.id)")
+    assert [name for name in ids if ids.count(name) > 1] == []
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,9 @@ def test_eta_is_folded_away_and_then_reaches_every_pane(visit):
     tab.open("Theory")
     for name in ("rate", "blocks", "flow", "times", "winners", "split"):
         tab.shows(f"{name}_method", "η = 10")
+    tab.page.evaluate("Object.defineProperty(window, 'isSecureContext', {value: false})")  # as in a classroom
     assert "Which opinions grow" in tab.words_in_svg("The blocks at this N")
+    tab.shows("note", "Choose Keep")
     tab.slide("eta", 1)
     expect(tab.page).to_have_url(re.compile("N=60&seed"))
     tab.shows("flow_method", re.compile("p = 0.28$"))

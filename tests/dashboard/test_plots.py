@@ -29,6 +29,9 @@ MODELS = {
 FROM_A_MODEL = {
     "ecdf": lambda model, folder: plots.ecdf(model.sample(20), reference=True, deadline=9),
     "network": lambda model, folder: plots.network(model.replace(network="ring", eta=None), 1),
+    "rivals": lambda model, folder: plots.rivals(
+        model.replace(network="ring", eta=None).simulation().advance(1)
+    ),
     "path": lambda model, folder: plots.path(model.trajectory(2, points=9)),
     "shares": lambda model, folder: plots.shares(model.trajectory(2, points=9)),
     "sweep": lambda model, folder: (

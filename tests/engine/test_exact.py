@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from engine import LimitError, Model, Time
-from engine.exact.cdf import cdf_curve
+from engine.exact.cdf import Solver, cdf_curve
 from engine.exact.states import index_of, sorted_states
 from engine.results.statistics import ecdf_band
 from engine.util.tasks import finish
@@ -117,7 +117,7 @@ def test_against_the_sampler(start, p):
 )
 def test_the_whole_curve_against_the_sampler(start, p):
     model = Model(p, start=start)
-    log10_sweeps, chance = finish(cdf_curve(model))
+    log10_sweeps, chance = finish(cdf_curve(Solver(model)))
     times = np.sort(model.sample(20_000, seed=1).log10_sweeps)
     sampled = np.searchsorted(times, log10_sweeps + 1e-12, side="right") / len(times)
     assert np.abs(sampled - chance).max() < 1.7 * ecdf_band(len(times))  # 99.99 %

@@ -119,8 +119,8 @@ export function startLive(source) {
     if (stuck) showNote(`There is no consensus to skip to. ${stuck.status.full}`)
     player.skip()
   })
-  onPress("#go-on", () => player.keepGoing())
-  onClick("#go-on", () => choose({playing: true}))
+  onPress("#keep-going", () => player.keepGoing())
+  onClick("#keep-going", () => choose({playing: true}))
   onPress("#next-run", () => player.nextRun())
   offerPersuasion(player, wake)
   return player

@@ -2,7 +2,7 @@
 // One change is on its way at a time, and newer values replace waiting ones, so a drag leaves no backlog.
 
 import {act, beforeEachAction} from "./actions.js"
-import {on, onEach} from "./messages.js"
+import {on} from "./messages.js"
 
 /** @typedef {keyof Protocol.Values} Name @typedef {Partial<Protocol.Values>} Changes */
 
@@ -77,11 +77,10 @@ function sendWaiting() {
 
 beforeEachAction(sendWaiting) // an action comes after the changes made before it
 
-onEach("values", (value, name) => {
-  Object.assign(confirmed, {[name]: value})
-  if (!isUnsettled(name)) show({[name]: value})
-})
-on("values", () => {
+on("values", (told) => {
+  Object.assign(confirmed, told)
+  // All at once, so that no watcher sees one setting's N beside another's network.
+  show(Object.fromEntries(Object.entries(told).filter(([name]) => !isUnsettled(name))))
   unread = unread.filter(isUnsettled)
   if (!isReading()) for (const call of postponed.splice(0)) queueMicrotask(call) // after the rest of this message
 })
