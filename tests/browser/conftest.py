@@ -44,40 +44,73 @@ def server(tmp_path_factory):
         assert "Traceback" not in running.log.read_text()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def browser():
     with sync_playwright() as playwright:
         yield launch_chromium(playwright, "--js-flags=--no-turbofan")  # no tab lives long enough to repay it
 
 
+def _new_tab(browser, **options):
+    context = browser.new_context(**options)
+    context.set_default_timeout(60_000)
+    context.add_init_script(_FEWER_FRAMES)
+    tab = Tab(context.new_page())
+
+    def block(route):
+        tab.problems.append(f"a request to {route.request.url}")
+        route.abort()
+
+    context.route(lambda address: urlparse(address).hostname not in ("localhost", None), block)
+    return tab
+
+
+@pytest.fixture(scope="package")
+def spare_tabs(browser):
+    """A tab that has had the page before still has its scripts compiled, and opens it in half the time."""
+    return []
+
+
+def _empty(tab, server):
+    """Leaves the page, which may store something as it goes, and then forgets all that is stored."""
+    for other in tab.page.context.pages[1:]:
+        other.close()
+    tab.page.route("**/empty", lambda route: route.fulfill(body="", content_type="text/html"), times=1)
+    tab.page.goto(f"http://localhost:{server.port}/empty")
+    tab.page.evaluate("localStorage.clear(), sessionStorage.clear()")
+    tab.page.mouse.move(0, 0)
+
+
 @pytest.fixture
-def visit(server, browser):
+def visit(server, browser, spare_tabs):
     """Opens tabs with every other host blocked. A console error or a blocked request fails the test.
 
     A run that plays keeps a core busy, so ask for a `paused` tab unless the test needs the run to move.
+    A plain tab on the shared server goes on to the next test, so ask for a `fresh` one to add scripts or routes.
     """
-    tabs = []
+    tabs, shared = [], []
 
-    def open_tab(query="", size=(1366, 768), url=None, wait=True, paused=False, **options):
-        if paused:
-            options["reduced_motion"] = "reduce"  # to which the page answers by opening paused
-        context = browser.new_context(viewport={"width": size[0], "height": size[1]}, **options)
-        context.set_default_timeout(60_000)
-        context.add_init_script(_FEWER_FRAMES)
-        tab = Tab(context.new_page())
+    def open_tab(query="", size=(1366, 768), url=None, wait=True, paused=False, fresh=False, **options):
+        is_plain = not (url or options or fresh)
+        if paused and not is_plain:
+            options["reduced_motion"] = "reduce"  # for any other page that the test opens beside it
+        tab = spare_tabs.pop() if is_plain and spare_tabs else _new_tab(browser, **options)
         tabs.append(tab)
-
-        def block(route):
-            tab.problems.append(f"a request to {route.request.url}")
-            route.abort()
-
-        context.route(lambda address: urlparse(address).hostname not in ("localhost", None), block)
+        if is_plain:
+            shared.append(tab)
+        tab.page.set_viewport_size({"width": size[0], "height": size[1]})
+        # A page opens paused if motion is to be reduced.
+        tab.page.emulate_media(reduced_motion="reduce" if paused else options.get("reduced_motion", "null"))
         tab.page.goto(f"{url or server.url}?{query}")
         if wait:
             tab.wait_until_ready()
         return tab
 
     yield open_tab
+    problems = [problem for tab in tabs for problem in tab.problems]
     for tab in tabs:
-        tab.page.context.close()
-    assert [problem for tab in tabs for problem in tab.problems] == []
+        if tab in shared and not (spare_tabs or problems or tab.page.is_closed()):
+            _empty(tab, server)
+            spare_tabs.append(tab)
+        else:
+            tab.page.context.close()
+    assert problems == []

@@ -147,7 +147,7 @@ def test_a_lesson_works_whole_and_its_text_stays_text(visit, handout, tmp_path):
 
 
 def test_the_pages_button_records_a_grid_of_p_and_c(visit, tmp_path):
-    served = visit("N=24&speed=1")
+    served = visit("N=24&speed=1", paused=True, fresh=True)
     served.page.set_default_timeout(240_000)
     path = shutil.copy(served.download("Hand out"), tmp_path / "grid.html")
     served.page.close()

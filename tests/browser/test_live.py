@@ -75,7 +75,7 @@ def test_the_buttons(visit):
 
 
 def test_on_a_slow_connection_no_press_is_lost_or_overtakes_a_typed_value(visit):
-    tab = visit("p=1&N=30&speed=6&runs=100", paused=True)
+    tab = visit("p=1&N=30&speed=6&runs=100", paused=True, fresh=True)
     tab.page.add_init_script("""{
         const send = WebSocket.prototype.send
         WebSocket.prototype.send = function (data) { setTimeout(() => send.call(this, data), 500) }
