@@ -85,7 +85,7 @@ def visit(server, browser, spare_tabs):
     """Opens tabs with every other host blocked. A console error or a blocked request fails the test.
 
     A run that plays keeps a core busy, so ask for a `paused` tab unless the test needs the run to move.
-    A plain tab on the shared server goes on to the next test, so ask for a `fresh` one to add scripts or routes.
+    A plain tab goes on to the next test, so ask for a `fresh` one to add scripts or routes.
     """
     tabs, shared = [], []
 
