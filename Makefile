@@ -10,7 +10,7 @@ PYTEST := OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadsco
 # The tests start Python many times, and each start would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run check test test-engine test-others test-short test-lowest test-browsers before-pytest kernels test-scripts lint lint-python lint-scripts \
+.PHONY: run check test test-computing test-others test-short test-lowest test-browsers before-pytest kernels test-scripts lint lint-python lint-scripts \
 	bench gallery browser dev
 
 run:
@@ -23,14 +23,15 @@ check: before-pytest
 	$(PYTEST) --ignore tests/browser -m "not slow"
 
 test: browser before-pytest
-	@$(MAKE) --no-print-directory -j 2 test-engine test-others
+	@$(MAKE) --no-print-directory -j 2 test-computing test-others
 
 # These only compute, so at a low priority they use the time in which the others wait for a page or a server.
-test-engine:
-	OPENBLAS_NUM_THREADS=1 nice -n 5 $(BIN)/pytest -q --maxfail 3 -p no:cacheprovider tests/engine
+COMPUTING := tests/engine tests/networks tests/variants tests/released $(wildcard tests/dashboard/test_plots*.py)
+test-computing:
+	OPENBLAS_NUM_THREADS=1 nice -n 4 $(BIN)/pytest -q --maxfail 3 -p no:cacheprovider $(COMPUTING)
 
 test-others:
-	$(PYTEST) --ignore tests/engine
+	$(PYTEST) $(addprefix --ignore ,$(COMPUTING))
 
 # Side by side, so that on a new machine the kernels compile while the linters run.
 before-pytest: dev

@@ -17,14 +17,11 @@ def drawn(tab, figure):
 
 
 @pytest.mark.parametrize(("name", "figures"), [("Theory", catalogue.THEORY), ("Scaling", catalogue.SCALING)])
-def test_each_figure_fills_follows_p_and_can_be_saved(visit, name, figures):
-    """tests/dashboard/test_shown.py compares the Python of every figure with its CSV."""
+def test_each_figure_fills_and_one_is_saved_and_follows_p(visit, name, figures):
+    """tests/dashboard/test_shown.py draws every figure at another p, and compares its Python with its CSV."""
     tab = visit(f"N=30&tab={name.lower()}", paused=True)
     before = [drawn(tab, figure) for figure in figures]
-    tab.type("p", 0.7)
-    expect(tab.page).to_have_url(re.compile("p=0.7&"))
-    for figure, old in zip(figures, before, strict=True):
-        assert drawn(tab, figure) != old
+    for figure in figures:
         tab.shows(f"{figure.name}_method", re.compile("^(Exact|Sampled)"))
     figure = figures[0 if name == "Theory" else -1]  # a triangle, and a heat map
     assert tab.python_gives_the_csv(figure.title) > 3
@@ -34,6 +31,9 @@ def test_each_figure_fills_follows_p_and_can_be_saved(visit, name, figures):
     assert all(
         label in words for label in tab.page.locator(f"[data-legend={figure.name}] li").all_text_contents()
     )
+    tab.type("p", 0.7)
+    expect(tab.page).to_have_url(re.compile("p=0.7&"))
+    assert drawn(tab, figures[0]) != before[0]
     tab.open("Live")
     tab.press("Play")
     tab.wait_for_data("trajectory/trail", "d.x.length > 5")

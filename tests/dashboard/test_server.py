@@ -78,8 +78,9 @@ def test_another_name_for_this_machine_is_told_which_addresses_work(server):
     assert server.url in refusal.value.read().decode()
 
 
-@pytest.mark.parametrize("flags", ["--warm --dev", "--num-procs 2"])
-def test_panels_other_ways_to_serve(flags):
+def test_panel_serves_warm_and_from_two_processes():
+    flags = "--warm --num-procs 2"  # test_editing.py has --dev
+
     def command(port):
         return [BIN / "panel", "serve", "dashboard", "--address=127.0.0.1", f"--port={port}", *flags.split()]
 

@@ -97,6 +97,15 @@ def test_the_words_at_the_ends_of_p_and_for_a_time_that_just_misses():
     assert left == [f"Mean time left: {time} sweeps." for time in ("over 10.0", "10.0", "222", "6.5 million")]
 
 
+def test_each_figure_follows_p_unless_it_has_its_own_values_of_p():
+    def inputs(figure, p):
+        state = State(p=p, N=30)
+        return figure.inputs(state.setting, state.values())
+
+    fixed = [it.name for it in (*catalogue.THEORY, *catalogue.SCALING) if inputs(it, 0.35) == inputs(it, 0.7)]
+    assert fixed == ["trap_chance", "homophily", "nudge", "speedup"]
+
+
 def test_pixels_blend_a_linear_map_exactly():
     points = geometry.lattice(7)
     values = maps.as_map(points, points @ [1.0, 10.0, 100.0] / 7)
