@@ -17,6 +17,10 @@ from engine.util.tasks import finish
 def _watching() -> None:
     Population(Model(0.8, 3, 12), seed=1).advance([1])
     trap((4, 4, 4), Listening(0.8))
+
+
+def _explaining() -> None:
+    """The wait of two camps, and the map. The first page's run can begin without them."""
     trap((6, 6), Listening(0.8))
     finish(log_rate_map(12, Listening(0.8), 4))
 
@@ -53,10 +57,12 @@ def _variants() -> None:
     for rule, c in (("plurality", 2), ("voter", 2), ("voter", 3)):
         model = Model(0.5, c, 12, eta=8 if rule == "plurality" else None, rule=rule, agreement=0.9)
         model.sample(1, workers=1, progress=False)
+    Population(model, seed=1).advance([1])
 
 
 STAGES = {
     "watching": _watching,
+    "explaining": _explaining,
     "sampling": _sampling,
     "solving": _solving,
     "thinning": _thinning,

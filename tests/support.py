@@ -1,6 +1,7 @@
 """What several test modules share."""
 
 import asyncio
+import functools
 import json
 import os
 import shlex
@@ -11,6 +12,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+import numba
 import numpy as np
 import pytest
 from scipy import stats
@@ -25,6 +27,12 @@ ENV = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
 
 ALPHA = 1e-4
 """Each seeded comparison would fail by chance this rarely; a wrong rule gives p-values far below it."""
+
+
+@functools.cache
+def compiled(function):
+    """A function that only kernels call, in a form that a test can call."""
+    return numba.njit(error_model="numpy")(function)
 
 
 def plurality(*arguments, **options):

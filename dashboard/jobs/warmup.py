@@ -42,7 +42,7 @@ def wait() -> None:
 def _warm() -> None:
     _settle()
     while left := [stage for stage in STAGES if not _READY[stage].is_set()]:
-        stage = min(left, key=lambda stage: stage != "watching" and stage not in _wanted)
+        stage = min(left, key=lambda stage: stage not in ("watching", "explaining") and stage not in _wanted)
         try:
             STAGES[stage]()
         except Exception as error:  # what needs the stage then fails too, and tells its user

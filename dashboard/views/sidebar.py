@@ -24,7 +24,7 @@ class Sidebar:
             outbox.text(
                 hearing=words.hearing(setting), variant=words.variant(setting), goal=words.goal(setting)
             )
-            if warmup.ready("watching", setting):
+            if warmup.ready("explaining", setting):
                 outbox.text(outlook=words.outlook(setting))
                 self._described = setting
         return False

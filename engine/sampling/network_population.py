@@ -26,7 +26,7 @@ class NetworkPopulation(Population):
 
     @cached_property
     def _kernel(self) -> Callable[..., int]:
-        return partial(_advance, *self.setting.links.adjacency, self.setting.p)
+        return partial(_advance, *self.setting.links.adjacency, self.setting.p, self._variant)
 
     def heard(self, frames: Frames) -> list[list[int]]:
         """For each frame, the neighbours who were heard in its last step, from that step's own stream."""
@@ -59,6 +59,7 @@ def _advance(
     neighbours: Array,
     p: float,
     variant: Variant,
+    needed: int,
     zealots: Array,
     counts: Ints,
     opinions: Array,
@@ -69,7 +70,7 @@ def _advance(
     changes: int,
     out: Frames,
 ) -> int:
-    agreed = has_agreed(variant, counts)
+    agreed = has_agreed(needed, counts)
     for row in range(len(out.steps)):
         last, before = out.last[row], step
         while step < out.steps[row] and not agreed:
@@ -83,7 +84,7 @@ def _advance(
                     last[2 + d] += hears(stream, p, d == own)
                 new = apply_rule(variant.rule, own, last[2:], stream)
             changes += take(last, agent, new, counts, opinions, changed_at, step)
-            agreed = counts[new] >= variant.needed
+            agreed = counts[new] >= needed
         write_frame(out, row, step, changes, before, counts, opinions, changed_at)
         if agreed:
             return row + 1

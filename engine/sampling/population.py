@@ -12,6 +12,7 @@ from typing import Final, NamedTuple
 
 import numpy as np
 
+from engine.chain.rules import loudest
 from engine.chain.setting import Setting
 from engine.sampling.base_sampler import BaseSampler
 from engine.sampling.binomial import Binomials, allies_and_rivals, binomial
@@ -106,14 +107,15 @@ class Population:
 
     def _fill(self, frames: Frames) -> int:
         """Returns the number of rows that were reached."""
-        agents = self._variant, self.zealots, self.counts, self.opinions, self.changed_at
+        agents = self._variant.needed, self.zealots, self.counts, self.opinions, self.changed_at
         rows = self._kernel(*agents, self._key, self._stream, self.steps, self.changes, frames)
         self.steps, self.changes = int(frames.steps[rows - 1]), int(frames.changes[rows - 1])
         return rows
 
     @cached_property
     def _kernel(self) -> Callable[..., int]:
-        return partial(_advance, *allies_and_rivals(self.N, self.listening))
+        variant = self._variant if self.setting.is_variant else None
+        return partial(_advance, *allies_and_rivals(self.N, self.listening), variant)
 
     @cached_property
     def _scratch(self) -> Frames:
@@ -171,7 +173,8 @@ class Population:
 def _advance(
     allies: Binomials,
     rivals: Binomials,
-    variant: Variant,
+    variant: Variant | None,
+    needed: int,
     zealots: Array,
     counts: Ints,
     opinions: Array,
@@ -182,14 +185,15 @@ def _advance(
     changes: int,
     out: Frames,
 ) -> int:
-    agreed = has_agreed(variant, counts)
+    """With no `variant`, numba leaves out the code for variants, and so the first page moves sooner."""
+    agreed = has_agreed(needed, counts)
     for row in range(len(out.steps)):
         last, before = out.last[row], step
         while step < out.steps[row] and not agreed:
             step += 1
             agent = pick(key, stream, step, len(opinions))
             own = int(np.int64(opinions[agent]))
-            new = without_listening(variant, zealots[agent], own, last, stream)
+            new = -1 if variant is None else without_listening(variant, zealots[agent], own, last, stream)
             if new < 0:
                 for d in range(len(counts)):
                     size = counts[d] - (d == own)
@@ -199,9 +203,13 @@ def _advance(
                         else 0
                     )
                     last[2 + d] = size - drawn if d == own else drawn
-                new = apply_rule(variant.rule, own, last[2:], stream)
+                new = (
+                    loudest(own, last[2:])
+                    if variant is None
+                    else apply_rule(variant.rule, own, last[2:], stream)
+                )
             changes += take(last, agent, new, counts, opinions, changed_at, step)
-            agreed = counts[new] >= variant.needed
+            agreed = counts[new] >= needed
         write_frame(out, row, step, changes, before, counts, opinions, changed_at)
         if agreed:
             return row + 1
@@ -209,11 +217,11 @@ def _advance(
 
 
 @inline
-def has_agreed(variant: Variant, counts: Ints) -> bool:
+def has_agreed(needed: int, counts: Ints) -> bool:
     largest = 0
     for count in counts:
         largest = max(largest, count)
-    return largest >= variant.needed
+    return largest >= needed
 
 
 @inline

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import overload
+from numba.extending import overload, register_jitable
 
 from engine.util.kernel_cache import cache_folder, discard, intact, seal, warn_uncached
 
@@ -59,13 +59,17 @@ def kernel(function: F) -> F:
 
 
 def helper(function: F) -> F:
-    """Compile a function that kernels call."""
-    return cast(F, numba.njit(**_OPTIONS)(function))
+    """Compile a function that only kernels call. With no way in from Python, it compiles much sooner."""
+    return cast(F, register_jitable(**_OPTIONS)(function))
 
 
 def inline(function: F) -> F:
     """Compile a small function into each of its callers."""
-    return cast(F, numba.njit(forceinline=True, **_OPTIONS)(function))
+    return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
+
+
+def _uncached(function: Callable[..., Any]) -> Any:
+    return numba.njit(**_OPTIONS)(function)
 
 
 def _types(arguments: tuple[Any, ...]) -> tuple[Any, ...]:
@@ -76,7 +80,7 @@ def _load(function: Callable[..., Any], types: tuple[Any, ...]) -> Any:
     """The function, from the cache or else compiled for it. Failing both, it compiles when called."""
     source = Path(function.__code__.co_filename)
     if (folder := cache_folder(source.parent)) is None:
-        return helper(function)
+        return _uncached(function)
     place = folder / f"{source.stem}.{function.__name__}"
     for retry in (False, True):
         compiled = None
@@ -91,10 +95,10 @@ def _load(function: Callable[..., Any], types: tuple[Any, ...]) -> Any:
             raise
         except OSError as error:
             warn_uncached(f"{folder.parent.parent}: {error.strerror or error}")
-            return compiled if compiled is not None and compiled.signatures else helper(function)
+            return compiled if compiled is not None and compiled.signatures else _uncached(function)
         except Exception:  # unpickling a damaged file can raise anything; any other error comes again below
             continue
-    return helper(function)
+    return _uncached(function)
 
 
 def _cached_in(place: Path, function: Callable[..., Any]) -> Any:

@@ -14,9 +14,9 @@ from engine.chain.logs import quick_exp
 from engine.chain.rates import hearing, log_rates
 from engine.means import moves, rounds
 from engine.means.splitting import Splitter
-from engine.util.jit import helper
 from engine.util.tasks import finish
 from tests.audit import audit, holds, settings
+from tests.support import compiled
 
 
 @pytest.mark.slow
@@ -30,7 +30,9 @@ def test_one_pass_gives_every_rate(p, counts, close, reach):
     counts = np.sort([200 + n // 40 if close else n for n in counts])[::-1].copy()
     out, slow = moves.new_rates(len(counts)), log_rates(counts, Listening(p, reach))
     if slow.max() > -np.inf:
-        unit, _ = moves.all_rates(finish(hearing(counts, Listening(p, reach))), counts, counts.sum(), out)
+        unit, _ = compiled(moves.all_rates)(
+            finish(hearing(counts, Listening(p, reach))), counts, counts.sum(), out
+        )
         expected = np.exp(slow - unit)
         np.testing.assert_allclose(out.matrix, expected, rtol=1e-9, atol=1e-8 * expected.sum())
         np.testing.assert_allclose(out.matrix[[0, -1], 1], expected[[0, -1], 1], rtol=1e-3)
@@ -38,7 +40,7 @@ def test_one_pass_gives_every_rate(p, counts, close, reach):
 
 def test_the_quick_exponential():
     x = np.concatenate([np.linspace(-41, 1, 5001), [-40, 0, -np.inf, -800]])
-    np.testing.assert_allclose(list(map(quick_exp, x)), np.exp(x), rtol=1e-11)
+    np.testing.assert_allclose(list(map(compiled(quick_exp), x)), np.exp(x), rtol=1e-11)
 
 
 def errors_from_the_exact_mean(model):
@@ -64,11 +66,11 @@ def test_that_test_fails_if_a_survivors_weight_is_not_corrected(monkeypatch):
     """The kernel is compiled again with log(chance) = 0, which is its only use of the logarithm."""
 
     def with_globals(function, **changes):
-        return helper(types.FunctionType(function.__code__, function.__globals__ | changes))
+        return compiled(types.FunctionType(function.__code__, function.__globals__ | changes))
 
     careless = types.ModuleType("careless")
     vars(careless).update(exp=np.exp, log=numba.njit(lambda chance: 0.0))
-    thin = with_globals(rounds._thin.py_func, math=careless)
+    thin = with_globals(rounds._thin, math=careless)
     monkeypatch.setattr(rounds, "advance", with_globals(rounds.advance.__wrapped__, _thin=thin))
     assert min(map(errors_from_the_exact_mean, SMALL)) > 10
 

@@ -19,7 +19,7 @@ from engine.sampling.triples import NO_TABLE
 from engine.util.cache import TABLES
 from engine.util.tasks import finish
 from tests.literal import TIES_TO_FIRST, simulate
-from tests.support import ALPHA, REFERENCE, agreement, case_id
+from tests.support import ALPHA, REFERENCE, agreement, case_id, compiled
 
 RUNS = 20_000
 METHODS = {
@@ -74,10 +74,13 @@ def test_leaps_accept_each_move_at_its_exact_rate(counts, p):
     c, N, tries = len(counts), sum(counts), 40_000
     links, state = Links(p, *Listening(p).ally, log_factorials(N)), np.array(counts)
     bounds, stream = Bounds(np.zeros((c, c)), np.zeros(c), np.zeros(c, np.int64)), new_stream(stream_key(1))
-    chance, table = math.exp(bound_changes(links, state, c, N, bounds)), binomials(N, Listening(p).rival)
+    chance, table = (
+        math.exp(compiled(bound_changes)(links, state, c, N, bounds)),
+        binomials(N, Listening(p).rival),
+    )
     seen = np.zeros((c, c), int)
     for _ in range(tries):
-        seen[try_change(links, table, state, c, bounds, stream)] += 1
+        seen[compiled(try_change)(links, table, state, c, bounds, stream)] += 1
     expected = Model(p, start=counts).rates() / chance
     for a, b in np.argwhere(~np.eye(c, dtype=bool)):
         assert stats.binomtest(seen[a, b], tries, expected[a, b]).pvalue > ALPHA

@@ -24,7 +24,7 @@ from engine.triangle import geometry, maps
 from engine.triangle.smooth import SmoothFlow
 from engine.util.tasks import finish
 from tests.literal import TIES_TO_FIRST, simulate, simulate_by_skips
-from tests.support import ALPHA, agreement, same_law
+from tests.support import ALPHA, agreement, compiled, same_law
 
 METHODS = {
     "crossings": ((10, 11), 0.3, 8),
@@ -68,9 +68,9 @@ def test_leaps_accept_each_move_at_its_exact_rate(counts, p, eta):
     model, c, state, tries = Model(p, start=counts, eta=eta), len(counts), np.array(counts), 40_000
     sparse, stream = sampler.Sampler(model.listening, counts, 1)._sparse(), new_stream(stream_key(1))
     bounds, seen = Bounds(np.zeros((c, c)), np.zeros(c), np.zeros(c, np.int64)), np.zeros((c, c), int)
-    log_chance, tilt = sparse_leaps.bound_changes(sparse, state, c, model.N, bounds)
+    log_chance, tilt = compiled(sparse_leaps.bound_changes)(sparse, state, c, model.N, bounds)
     for _ in range(tries):
-        seen[sparse_leaps.try_change(sparse, state, c, bounds, tilt, stream)] += 1
+        seen[compiled(sparse_leaps.try_change)(sparse, state, c, bounds, tilt, stream)] += 1
     assert seen.sum() - seen.trace() > 1000
     expected = model.rates() / math.exp(log_chance)
     for a, b in np.argwhere(~np.eye(c, dtype=bool)):

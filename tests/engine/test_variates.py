@@ -12,7 +12,7 @@ from engine.chain.logs import log_factorials
 from engine.sampling.binomial import binomial, binomials
 from engine.sampling.streams import bits, new_stream, stream_key
 from engine.sampling.variates import any_binomial, exponential, gamma, hypergeometric, normal, poisson
-from tests.support import ALPHA
+from tests.support import ALPHA, compiled
 
 pytestmark = pytest.mark.slow  # each kind of draw is compiled here
 DRAWS = 2_000_000
@@ -26,13 +26,12 @@ def _repeat(draw, stream, *arguments):
     return out
 
 
-@numba.njit
 def _binomial(stream, table, n):
     return binomial(table, n, bits(stream), stream)
 
 
 def check(law, draw, *arguments):
-    values = _repeat(draw, new_stream(stream_key(1)), *arguments)
+    values = _repeat(compiled(draw), new_stream(stream_key(1)), *arguments)
     tails = np.geomspace(2e-5, 0.01, 8)
     edges = np.unique(law.ppf(np.concatenate([tails, np.linspace(0.02, 0.98, 49), 1 - tails])))
     expected = np.diff(law.cdf(edges), prepend=0, append=1) * DRAWS
@@ -48,7 +47,7 @@ def test_xoshiro_against_plain_integers():
     stream = new_stream(stream_key(5), 7)
     s = stream.tolist()
     for _ in range(50):
-        assert bits(stream) == (turn((s[0] + s[3]) % 2**64, 23) + s[0]) % 2**64
+        assert compiled(bits)(stream) == (turn((s[0] + s[3]) % 2**64, 23) + s[0]) % 2**64
         shifted = (s[1] << 17) % 2**64
         for target, source in ((2, 0), (3, 1), (1, 2), (0, 3)):
             s[target] ^= s[source]
@@ -86,7 +85,9 @@ def test_binomial(n, p):
 def test_certain_binomials(n):
     for p, heard in ((0.0, n), (1.0, 0)):
         assert set(
-            np.unique(_repeat(_binomial, new_stream(stream_key(1)), binomials(700, Listening(p).rival), n))
+            np.unique(
+                _repeat(compiled(_binomial), new_stream(stream_key(1)), binomials(700, Listening(p).rival), n)
+            )
         ) == {heard}
 
 

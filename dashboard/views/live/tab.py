@@ -48,7 +48,8 @@ class LiveTab:
             self._describe(values)
         if show_network(self._context, self._settings[0]) and warmup.ready("watching", self._settings[0]):
             self._answer()
-            self._map(values)
+            if warmup.ready("explaining"):
+                self._map(values)
             self._time_left.refresh()
         return self.times.refresh()
 
@@ -86,7 +87,8 @@ class LiveTab:
         for side, (name, ask) in list(self._asks.items()):
             if ask.setting.network not in (None, self._settings[0].network):
                 continue  # the page is about to hear that it is on another
-            if not warmup.ready("sampling" if ask.skip else "watching", ask.setting):
+            first = "watching" if len(ask.setting.living) > 2 else "explaining"
+            if not warmup.ready("sampling" if ask.skip else first, ask.setting):
                 continue
             if (found := RESULTS.get(ask)) is None:
                 job = self._context.jobs.share(ask, partial(answer, ask), QUICK)
