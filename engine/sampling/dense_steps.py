@@ -78,6 +78,8 @@ def dense_steps(
         own, left, first, second = int(np.int64(opinions[agent])), 0, 0, 0
         near = _set_at(sets, agent)
         for d in range(len(counts)):
+            if counts[d] == 0:
+                continue
             if left == 0:
                 (word, state), left = next_bits(state), 64 // SLOT_BITS
             voices = _count_common(near, _set_at(holders, _U(d)))

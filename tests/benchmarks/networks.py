@@ -18,7 +18,7 @@ from tests.benchmarks.report import figure, peak_megabytes, section, timed
 
 NETWORKS = {"lattice": 144, "small-world": 150, "hubs": 150, "karate": 34}
 NETWORKS |= {f"random:k={k}": 150 for k in (6, 20, 60)}
-_SECONDS = 0.25
+_SECONDS = 0.08
 
 
 @numba.njit(error_model="numpy")
@@ -62,23 +62,29 @@ def _plain(model, runs):
     return _plain_loop(*model.links.adjacency, model.p, start, model.max_sweeps, runs, stream)
 
 
-def _steps_a_second(steps_of):
-    """The best of three, with enough runs to fill the time."""
+def _timer(steps_of):
+    """Gives a function that measures steps a second, with enough runs to fill the time."""
     runs = 1
     while timed(steps_of, runs)[0] < _SECONDS / 2:
-        runs *= 3
-    return max(steps / seconds for seconds, steps in (timed(steps_of, runs) for _ in range(3)))
+        runs *= 2
+
+    def speed():
+        seconds, steps = timed(steps_of, runs)
+        return steps / seconds
+
+    return speed
 
 
 def speeds(model, **options):
-    """Steps a second, of the engine and of the plain loop."""
+    """Steps a second, of the engine and of the plain loop: the best of nine, in turn."""
     sampler = NetworkSampler(model, 1, **options)
 
     def engine(runs):
         return finish(sampler.draw(0, runs))["sweeps"].clip(max=model.max_sweeps).sum() * model.N
 
     _plain(model, 0)
-    return _steps_a_second(engine), _steps_a_second(lambda runs: _plain(model, runs)[0])
+    ours, theirs = _timer(engine), _timer(lambda runs: _plain(model, runs)[0])
+    return np.max([(ours(), theirs()) for _ in range(9)], axis=0)
 
 
 def against_a_plain_loop():
