@@ -20,7 +20,7 @@ def _watching() -> None:
 
 
 def _explaining() -> None:
-    """The wait of two camps, and the map. The first page's run can begin without them."""
+    """How long two camps stay trapped, and the map. A run with more opinions can begin without them."""
     trap((6, 6), Listening(0.8))
     finish(log_rate_map(12, Listening(0.8), 4))
 

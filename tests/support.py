@@ -12,11 +12,11 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-import numba
 import numpy as np
 import pytest
 from scipy import stats
 
+from engine.util.jit import uncached
 from plurality.cli import main
 
 ROOT = Path(__file__).parent.parent
@@ -32,7 +32,7 @@ ALPHA = 1e-4
 @functools.cache
 def compiled(function):
     """A function that only kernels call, in a form that a test can call."""
-    return numba.njit(error_model="numpy")(function)
+    return uncached(function)
 
 
 def plurality(*arguments, **options):

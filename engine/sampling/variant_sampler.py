@@ -35,8 +35,16 @@ class VariantSampler(BaseSampler):
             return fill_as_never(out, setting.living)
         N, c = setting.N, setting.c
         plan = self._hearing, variant_of(setting), self._start, max_steps(setting)
-        sizes = ((N, np.uint8), (N, np.bool_), *[(c, np.int64)] * 4, (8, np.int64))
-        run = Run._make([*(padded(*each) for each in sizes), new_stream(self._key)])
+        run = Run(
+            opinions=padded(N, np.uint8),
+            zealots=padded(N, np.bool_),
+            counts=padded(c, np.int64),
+            heard=padded(c, np.int64),
+            living=padded(c, np.int64),
+            places=padded(c, np.int64),
+            status=padded(8, np.int64),
+            stream=new_stream(self._key),
+        )
         while done < len(out):
             done += variant_slice(*plan, run, self._key, first + done, out[done:], budget)
             yield done / len(out)

@@ -68,7 +68,8 @@ def inline(function: F) -> F:
     return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
-def _uncached(function: Callable[..., Any]) -> Any:
+def uncached(function: Callable[..., Any]) -> Any:
+    """Compile a function for Python to call, and keep nothing on disk."""
     return numba.njit(**_OPTIONS)(function)
 
 
@@ -80,7 +81,7 @@ def _load(function: Callable[..., Any], types: tuple[Any, ...]) -> Any:
     """The function, from the cache or else compiled for it. Failing both, it compiles when called."""
     source = Path(function.__code__.co_filename)
     if (folder := cache_folder(source.parent)) is None:
-        return _uncached(function)
+        return uncached(function)
     place = folder / f"{source.stem}.{function.__name__}"
     for retry in (False, True):
         compiled = None
@@ -95,10 +96,10 @@ def _load(function: Callable[..., Any], types: tuple[Any, ...]) -> Any:
             raise
         except OSError as error:
             warn_uncached(f"{folder.parent.parent}: {error.strerror or error}")
-            return compiled if compiled is not None and compiled.signatures else _uncached(function)
+            return compiled if compiled is not None and compiled.signatures else uncached(function)
         except Exception:  # unpickling a damaged file can raise anything; any other error comes again below
             continue
-    return _uncached(function)
+    return uncached(function)
 
 
 def _cached_in(place: Path, function: Callable[..., Any]) -> Any:

@@ -91,26 +91,28 @@ def visit(server, browser, spare_tabs):
 
     def open_tab(query="", size=(1366, 768), url=None, wait=True, paused=False, fresh=False, **options):
         is_plain = not (url or options or fresh)
-        if paused and not is_plain:
-            options["reduced_motion"] = "reduce"  # for any other page that the test opens beside it
+        motion = "reduce" if paused else options.get("reduced_motion")  # which makes a page open paused
+        if not is_plain:
+            options["reduced_motion"] = motion  # for any other page that the test opens beside it
         tab = spare_tabs.pop() if is_plain and spare_tabs else _new_tab(browser, **options)
         tabs.append(tab)
         if is_plain:
             shared.append(tab)
         tab.page.set_viewport_size({"width": size[0], "height": size[1]})
-        # A page opens paused if motion is to be reduced.
-        tab.page.emulate_media(reduced_motion="reduce" if paused else options.get("reduced_motion", "null"))
+        tab.page.emulate_media(reduced_motion=motion or "null")
         tab.page.goto(f"{url or server.url}?{query}")
         if wait:
             tab.wait_until_ready()
         return tab
 
     yield open_tab
-    problems = [problem for tab in tabs for problem in tab.problems]
     for tab in tabs:
-        if tab in shared and not (spare_tabs or problems or tab.page.is_closed()):
+        if tab in shared and not (spare_tabs or tab.page.is_closed()):
             _empty(tab, server)
             spare_tabs.append(tab)
         else:
             tab.page.context.close()
+    problems = [problem for tab in tabs for problem in tab.problems]
+    for tab in spare_tabs:
+        tab.problems.clear()
     assert problems == []
