@@ -51,7 +51,7 @@ test-short: browser
 # The tests once more, with each dependency at the lower bound that pyproject.toml gives it.
 test-lowest: browser
 	$(VENV) .venv-lowest "$(PYTHON)" -e ".[dev]" \
-		$$(sed -n '/^dependencies/,/^dev/s/.*"\([a-z0-9]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml)
+		$$(sed -n '/^dependencies/,/^dev/s/.*"\([a-z0-9-]*\).*>=\([0-9.]*\).*/\1==\2/p' pyproject.toml)
 	.venv-lowest/bin/pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 # Firefox and WebKitGTK, on a virtual display. docs/development.md says what to install.

@@ -1,9 +1,11 @@
-"""Keeps the scripts of Bokeh and Panel inside a notebook, so that it needs no network.
+"""Prepares a notebook for Bokeh and Panel, with their scripts inside it so that it needs no network.
 
-They are stored in the output of one cell, and a tab that is reloaded gets them from there. So they must be
+The scripts are stored in the output of one cell, and a tab that is reloaded gets them from there. So they must be
 published again when that output goes, or every figure and dashboard would then stay blank.
 """
 
+import threading
+from functools import cache
 from typing import Any
 
 from engine.util.console import in_notebook
@@ -48,6 +50,23 @@ class _Scripts:
         return {"header": {}, "metadata": {}} | getattr(self._shell, "parent_header", {})
 
 
+@cache
+def _send_one_message_at_a_time() -> None:
+    """Panel sends a message in several parts, and a page that gets those of two mixed up stops updating.
+
+    Two threads send at once where Jupyter hears the page beside a running cell, as JupyterLab 4.4 to 4.6 do.
+    """
+    from panel.io import notebook
+
+    lock, send = threading.RLock(), notebook.send
+
+    def send_whole(comm: Any, msg: Any) -> None:
+        with lock:
+            send(comm, msg)
+
+    notebook.send = send_whole
+
+
 _scripts: _Scripts | None = None
 
 
@@ -56,6 +75,7 @@ def load_scripts(extension: Any, *backends: str, **options: Any) -> None:
     global _scripts
     if not in_notebook():
         return
+    _send_one_message_at_a_time()
     if _scripts is not None:
         _scripts.send_to_new_tab()
     if not extension._loaded:

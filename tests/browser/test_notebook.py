@@ -2,6 +2,7 @@
 
 import json
 import re
+from contextlib import contextmanager
 
 from playwright.sync_api import expect
 
@@ -43,6 +44,19 @@ def jupyter(folder):
         env=env | {"JPY_PARENT_PID": "", "IPYTHONDIR": str(folder / "ipython")},
         probe="api",
     )
+
+
+@contextmanager
+def silent_kernel(page, folder):
+    """Keeps the kernel busy, once all that it has sent has arrived."""
+    code = "import os, time; print(flush=True)\nwhile not os.path.exists('go on'): time.sleep(0.05)"
+    script = f"""(code) => new Promise((resolve) => {{
+        const request = {KERNEL}.requestExecute({{code}})
+        request.onIOPub = ({{header}}) => header.msg_type == "stream" && resolve()
+    }})"""
+    page.evaluate(script, code)
+    yield
+    (folder / "go on").touch()
 
 
 def test_python_and_two_pages_move_each_other(visit, tmp_path):
@@ -99,7 +113,10 @@ def test_python_and_two_pages_move_each_other(visit, tmp_path):
         frames = host.page.locator("iframe[title=Plurality]")
         expect(frames).to_have_count(1)
         second = show(1, runs="90")
-        command("move-cell-down", 0)
+        # Panel sends a message in three parts, and misreads them if a cell is moved in between.
+        with silent_kernel(host.page, tmp_path):
+            command("move-cell-down", 0)
+            expect(frames.nth(1)).to_have_attribute("srcdoc", re.compile("Waiting for|needs a running"))
         expect(frames.nth(1).content_frame.get_by_text("If the cell was moved")).to_be_visible()
         host.page.evaluate(f"{KERNEL}.restart()")
         expect(frames.nth(0).content_frame.get_by_text("kernel was restarted, run the cell")).to_be_visible()
