@@ -1,7 +1,7 @@
 """Prepares a notebook for Bokeh and Panel, with their scripts inside it so that it needs no network.
 
-The scripts are stored in the output of one cell, and a tab that is reloaded gets them from there. So they must be
-published again when that output goes, or every figure and dashboard would then stay blank.
+The scripts are stored in the output of one cell, and a tab that is reloaded gets them from there. So they
+must be published again when that output goes, or every figure and dashboard would then stay blank.
 """
 
 import threading
