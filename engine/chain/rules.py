@@ -24,10 +24,22 @@ def decide(rule: int, own: int, heard: Ints, draws: Draws) -> int:
         total += voices
     if total == 0:
         return own
+    first = _voice(heard, draws[0] * total)
     if rule == VOTER:
-        return _voice(heard, draws[0] * total)
-    second, third = _voice(heard, draws[1] * total), _voice(heard, draws[2] * total)
-    return second if second == third else _voice(heard, draws[0] * total)
+        return first
+    return among_voices(rule, first, _voice(heard, draws[1] * total), _voice(heard, draws[2] * total))
+
+
+@inline
+def draws_voices(rule: int) -> bool:
+    """Whether the rule looks only at up to three of the voices heard, which it draws with replacement."""
+    return rule in (VOTER, THREE)
+
+
+@inline
+def among_voices(rule: int, first: int, second: int, third: int) -> int:
+    """What such a rule makes of the opinions of those voices."""
+    return second if (rule == THREE) & (second == third) else first
 
 
 @inline

@@ -129,6 +129,14 @@ def _from_alias(table: Binomials, row: int, stream: Words) -> int:
 
 
 @inline
+def may_reach(table: Binomials, n: int, word: np.uint64, least: int) -> bool:
+    """A quick test. It is false only if `binomial` would draw less than `least` from this word."""
+    if len(table.rows) > _DIRECT:
+        return True
+    return bool(table.slots[_U(n * _SLOTS) + (word & _U(_SLOTS - 1))] >= least)
+
+
+@inline
 def binomial(table: Binomials, n: int, word: np.uint64, stream: Words) -> int:
     """A draw among n, from the lowest `SLOT_BITS` of a random word, and the stream where it needs more."""
     small = n & (_DIRECT - 1)

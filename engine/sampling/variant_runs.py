@@ -1,46 +1,29 @@
-"""Runs of a variant of the paper's model, step by step up to their cap, on a network or with none.
-
-With no network, a step draws how many of each opinion were heard, so its cost does not grow with N.
-"""
+"""Runs of a variant of the paper's model, step by step up to their cap, on a network or with none."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 
-from engine.chain.rules import VOTER
+from engine.chain.rules import PLURALITY, VOTER, draws_voices
 from engine.results.capped import UNFINISHED
-from engine.sampling.binomial import SLOT_BITS, Binomials, binomial
-from engine.sampling.streams import bits, next_bits, seed_stream, uniform
+from engine.sampling.streams import next_bits, seed_stream, uniform
 from engine.sampling.turns import Start, Variant, apply_rule, hears, is_random
-from engine.util.arrays import Array, Ints, Words
-from engine.util.jit import helper, inline, kernel
+from engine.sampling.variant_counts import hear_every_camp, hear_the_largest, hear_three_voices
+from engine.sampling.variant_state import (
+    GOING,
+    LARGEST,
+    MINORITY,
+    STEPS,
+    TO_TWO,
+    Hearing,
+    Run,
+    change,
+    take_stock,
+)
+from engine.util.arrays import Array, Words
+from engine.util.jit import helper, kernel
 
-STEPS, GOING, ALIVE, LARGEST, TO_TWO, MINORITY = range(6)
 _U = np.uint64
-
-
-class Hearing(NamedTuple):
-    """A network has its `first` and `neighbours`. With none those are empty, and the binomials serve."""
-
-    p: float
-    first: Array
-    neighbours: Array
-    allies: Binomials
-    rivals: Binomials
-
-
-class Run(NamedTuple):
-    """`living` lists the opinions that somebody holds, and `places` has the place of each in that list."""
-
-    opinions: Array
-    zealots: Array
-    counts: Ints
-    heard: Ints
-    living: Ints
-    places: Ints
-    status: Ints
-    stream: Words
 
 
 @kernel
@@ -72,7 +55,7 @@ def variant_slice(
                 _as_classic_voters(hearing, variant, run, last)
             else:
                 _among_neighbours(hearing, variant, run, last)
-            _take_stock(run)
+            take_stock(run)
         budget -= cost * (status[STEPS] - began)
         if status[LARGEST] >= variant.needed or status[STEPS] >= cap:
             _record(variant, run, out[done:])
@@ -98,63 +81,17 @@ def _begin(start: Start, run: Run) -> None:
                 run.zealots[agent] = uniform(run.stream) * unseen[d] < wanted
                 unseen[d], wanted = unseen[d] - 1, wanted - run.zealots[agent]
     run.status[STEPS], run.status[GOING], run.status[TO_TWO] = 0, 1, -1
-    _take_stock(run)
-
-
-@helper
-def _take_stock(run: Run) -> None:
-    """Until at most two opinions have been left, `MINORITY` follows the second largest camp."""
-    status, alive, largest, second = run.status, 0, 0, 0
-    for d in range(len(run.counts)):
-        count, run.living[_U(alive)], run.places[d] = run.counts[d], d, alive
-        alive, second, largest = alive + (count > 0), max(second, min(largest, count)), max(largest, count)
-    status[ALIVE], status[LARGEST] = alive, largest
-    if status[TO_TWO] < 0:
-        status[TO_TWO], status[MINORITY] = status[STEPS] if alive <= 2 else -1, second
-
-
-@inline
-def _change(variant: Variant, run: Run, agent: np.uint64, own: int, new: int) -> bool:
-    """Returns whether it is time to take stock: the run has ended, or an opinion has died."""
-    run.opinions[agent] = new
-    run.counts[_U(own)] -= 1
-    run.counts[_U(new)] += 1
-    return bool((run.counts[_U(new)] >= variant.needed) | (run.counts[_U(own)] == 0))
+    take_stock(run)
 
 
 @helper
 def _among_everyone(hearing: Hearing, variant: Variant, run: Run, last: int) -> None:
-    """Only the living opinions are heard, so it also stops when noise brings one back."""
-    counts, stream, steps = run.counts, run.stream, run.status[STEPS]
-    N, c, heard, is_due = len(run.opinions), len(counts), run.heard[: run.status[ALIVE]], False
-    while steps < last and not is_due:
-        steps += 1
-        agent = _U(int(uniform(stream) * N))
-        if run.zealots[agent]:
-            continue
-        own = int(np.int64(run.opinions[agent]))
-        if is_random(variant, stream):
-            new = int(uniform(stream) * c)
-            is_due = counts[_U(new)] == 0
-        else:
-            place = run.places[_U(own)]
-            _hear_each_camp(hearing, run, own, heard)
-            new = run.living[_U(apply_rule(variant.rule, place, heard, stream))]
-        is_due |= _change(variant, run, agent, own, new)
-    run.status[STEPS] = steps
-
-
-@inline
-def _hear_each_camp(hearing: Hearing, run: Run, own: int, heard: Ints) -> None:
-    """One random word serves six camps."""
-    word = bits(run.stream)
-    allies = run.counts[_U(own)] - 1
-    allies -= binomial(hearing.allies, allies, word, run.stream)
-    left = 5
-    for place in range(len(heard)):
-        word, left = (word >> _U(SLOT_BITS), left - 1) if left else (bits(run.stream), 5)
-        heard[place] = binomial(hearing.rivals, run.counts[_U(run.living[place])], word, run.stream)
-    heard[_U(run.places[_U(own)])] = allies
+    if draws_voices(variant.rule):
+        hear_three_voices(hearing, variant, run, last)
+    elif variant.rule == PLURALITY and len(run.counts) > 3:
+        hear_the_largest(hearing, variant, run, last)
+    else:
+        hear_every_camp(hearing, variant, run, last)
 
 
 @helper
@@ -176,7 +113,7 @@ def _among_neighbours(hearing: Hearing, variant: Variant, run: Run, last: int) -
                 other = opinions[hearing.neighbours[_U(link)]]
                 heard[other] += hears(stream, hearing.p, other == own)
             new = apply_rule(variant.rule, own, heard, stream)
-        is_due = _change(variant, run, agent, own, new)
+        is_due = change(variant, run, agent, own, new)
     run.status[STEPS] = steps
 
 
@@ -196,7 +133,7 @@ def _as_classic_voters(hearing: Hearing, variant: Variant, run: Run, last: int) 
         word, state = next_bits(state)
         stays = (word >> (_U(64) - min(degree, _U(64))) == 0) | run.zealots[agent]
         own, new = int(np.int64(opinions[agent])), int(np.int64(opinions[agent if stays else other]))
-        is_due = _change(variant, run, agent, own, new)
+        is_due = change(variant, run, agent, own, new)
     stream[0], stream[1], stream[2], stream[3] = state
     run.status[STEPS] = steps
 

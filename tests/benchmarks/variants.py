@@ -75,10 +75,11 @@ def _speed_up(model):
 
 def against_a_literal_loop():
     section("100 runs of a variant against a literal loop: N = 150, everyone in earshot, one core")
-    chances, ratios = (0.2, 0.35, 0.5, 0.65, 0.8), {}
+    chances, ratios = (0.01, 0.2, 0.35, 0.5, 0.65, 0.8, 0.99), {}
     print(f"  {'':<32}", *(f"{f'p = {p}':>9}" for p in chances))
+    noises = [{"noise": noise} for noise in (0.01, NOISE.stops[-1])]
     for c, options in itertools.product(
-        (2, 3, 10, 20), ({"zealots": 5}, {"noise": 0.01}, {"rule": "voter"}, {"rule": "three"})
+        (2, 3, 10, 20), ({"zealots": 5}, *noises, {"rule": "voter"}, {"rule": "three"})
     ):
         row = ratios[c, *options.values()] = [_speed_up(Model(p, c, 150, **options)) for p in chances]
         print(f"  {f'c = {c}, {options}':<32}", *(f"{ratio:>9.3g}" for ratio in row), flush=True)

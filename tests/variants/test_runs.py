@@ -89,6 +89,32 @@ def test_with_a_reach_and_zealots_the_runs_are_those_of_the_plain_rule(name):
 
 
 @each_rule
+@pytest.mark.parametrize(
+    ("p", "start", "noise", "cap", "runs"),
+    [
+        (0.3, (1,) * 6 + (2,) * 6, 0.1, 60, 15_000),
+        (0.75, (3,) * 11 + (0, 1), 0, 60, 15_000),
+        (0.5, (2, 1, 1, 1), 0, 30, 15_000),
+        (0.1, (2,) * 5, 0, 20, 30_000),
+        (1, (3, 1, 1, 0), 0.0014, 500, 15_000),
+        (0.7, (27,) * 10, 0, 15, 400),  # more agents than one table of binomials covers
+    ],
+)
+def test_many_opinions_on_counts_are_like_those_that_hear_agent_by_agent(name, p, start, noise, cap, runs):
+    """A complete graph takes the plain steps that the dense solves check."""
+    model = Model(
+        p, start=start, rule=name, zealots=(1,), noise=noise, agreement=0.6 if p < 1 else 0.8, max_sweeps=cap
+    )
+    fast, slow = (
+        model.sample(runs),
+        Model(**model.as_dict() | {"network": nx.complete_graph(model.N)}).sample(runs),
+    )
+    assert np.isfinite(slow.sweeps).mean() > 0.2
+    for field in ("sweeps", "sweeps_to_two", "minority_at_two", "winner"):
+        assert same_law(*(np.minimum(each.records[field], 999) for each in (fast, slow))) > ALPHA, field
+
+
+@each_rule
 def test_two_large_camps_drawn_at_once_are_like_those_that_take_every_step(name):
     """A third opinion that nobody holds makes a setting take plain steps."""
     options = {"eta": 100, "rule": name, "zealots": (12, 5), "agreement": 0.8}
@@ -155,9 +181,11 @@ def test_any_setting_is_sampled_and_watched_and_its_zealots_stay(p, camps, noise
     assert (run.outcome == "agreed") == (max(run.counts) >= agreement * sum(start) - 1e-9)
 
 
-@pytest.mark.parametrize("network", [None, "small-world"])
-def test_a_run_depends_on_neither_workers_nor_slices_and_a_higher_agreement_extends_it(network):
-    model = Model(0.55, 3, 40, network=network, zealots=(2, 0), noise=0.01, rule="three", max_sweeps=50)
+@pytest.mark.parametrize(
+    ("network", "name"), [(None, "three"), (None, "plurality"), ("small-world", "three")]
+)
+def test_a_run_depends_on_neither_workers_nor_slices_and_a_higher_agreement_extends_it(network, name):
+    model = Model(0.55, 12, 40, network=network, zealots=(2, 0), noise=0.01, rule=name, max_sweeps=50)
     runs = model.sample(200, workers=1)
     assert (model.sample(200, workers=3).records == runs.records).all()
     assert (finish(VariantSampler(model, 1).draw(0, 200, budget=50)) == runs.records).all()
