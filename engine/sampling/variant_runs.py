@@ -8,7 +8,8 @@ from engine.chain.rules import PLURALITY, VOTER, draws_voices
 from engine.results.capped import UNFINISHED
 from engine.sampling.streams import next_bits, seed_stream, uniform
 from engine.sampling.turns import Start, Variant, apply_rule, hears, is_random
-from engine.sampling.variant_counts import hear_every_camp, hear_the_largest, hear_three_voices
+from engine.sampling.variant_counts import hear_every_camp
+from engine.sampling.variant_ranks import hear_the_largest
 from engine.sampling.variant_state import (
     GOING,
     LARGEST,
@@ -20,6 +21,7 @@ from engine.sampling.variant_state import (
     change,
     take_stock,
 )
+from engine.sampling.variant_voices import hear_three_voices
 from engine.util.arrays import Array, Words
 from engine.util.jit import helper, kernel
 
