@@ -47,8 +47,8 @@ def _loudest(hearing: Hearing, ranking: Ranking, own: int, allies: int, stream: 
     sizes, own_rank = ranking.sizes, ranking.ranks[_U(own)]
     top = _hear_camps(hearing, sizes, 0, 3, own_rank, (allies * 64 + own_rank, 0), bits(stream), stream)
     done, least = 3, _least_to_matter(own_rank, top)
-    # Stopping at the first camp that is too small would be a branch that is hard to predict.
-    end = ranking.larger[0] if sizes[done] >= least else done
+    # While the camps are much alike all are heard, which costs less than a branch that is hard to predict.
+    end = ranking.larger[0] if sizes[done] >= min(least, sizes[0] >> 1) else done
     while done < end:
         word, may_matter = bits(stream), False
         for k in range(6):
