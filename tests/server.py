@@ -9,9 +9,11 @@ import tempfile
 import urllib.request
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 
 import psutil
+from packaging.version import Version
 
 from tests.support import BIN, ENV, ROOT, free_port, wait_until
 
@@ -26,6 +28,9 @@ _OFF = (
     "DestroyProfileOnBrowserClose,AvoidUnnecessaryBeforeUnloadCheckSync,AvoidCorsURLLoaderRestartOnRedirect,"
     "PreconnectToSearch"
 )
+_CLOSED_MIDWAY = re.compile(
+    r"Task exception was never retrieved\n.*write_message.*\n(?s:.*?)\ntornado.websocket.WebSocketClosedError"
+)
 
 
 @dataclass
@@ -38,6 +43,13 @@ class Server:
     @property
     def url(self):
         return f"http://localhost:{self.port}/dashboard"
+
+    def check_log(self):
+        """Before 1.11, Panel itself logs a traceback if a tab closes between the parts of a message."""
+        printed = self.log.read_text()
+        if Version(version("panel")) < Version("1.11"):
+            printed = _CLOSED_MIDWAY.sub("", printed)
+        assert "Traceback" not in printed, printed
 
     def answers(self):
         assert self.process.poll() is None, self.log.read_text()
@@ -85,7 +97,7 @@ def classroom(*flags, kept_in=None, port=None):
     env = {"XDG_STATE_HOME": str(kept_in)} if kept_in else None
     with own_server("--classroom", "--address", "127.0.0.1", *flags, port=port, env=env) as server:
         yield server, re.search(r"\?key=(\S+)", server.log.read_text())[1]
-        assert "Traceback" not in server.log.read_text()
+        server.check_log()
 
 
 def launch_chromium(playwright, *flags):

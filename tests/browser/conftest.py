@@ -41,7 +41,7 @@ def server(tmp_path_factory):
         shutil.copy(file, lessons / f"{file.name[0]}-old-{file.name[2:]}")
     with serving(env={"PLURALITY_LESSONS": str(lessons)}) as running:
         yield running
-        assert "Traceback" not in running.log.read_text()
+        running.check_log()
 
 
 @pytest.fixture(scope="package")

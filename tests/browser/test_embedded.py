@@ -44,7 +44,7 @@ def apps(tmp_path_factory):
     command = [BIN / "panel", "serve", script, ROOT / "docs/plain_app.py", "--address=127.0.0.1"]
     with serving(lambda port: [*command, f"--port={port}"]) as server:
         yield f"http://localhost:{server.port}"
-        assert "Traceback" not in server.log.read_text()
+        server.check_log()
 
 
 def read_until(host, wanted):

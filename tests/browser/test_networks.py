@@ -110,7 +110,7 @@ def test_under_our_server_through_a_restart_and_with_pasted_links(visit, call, t
         tab.shows_counts((75, 75))
         wait_for_links(tab, False)
         tab.page.close()
-        assert "Traceback" not in server.log.read_text()
+        server.check_log()
     tab.problems[:] = [problem for problem in tab.problems if "ERR_CONNECTION" not in problem]
 
 

@@ -48,7 +48,7 @@ def test_panel_serve_shows_what_runs_even_when_it_reuses_a_page(visit):
             plays(tab, Model(p, c, 150))
             assert [tab.control(name).input_value() for name in "pc"] == [str(p), str(c)]
             tab.page.close()
-        assert "Traceback" not in server.log.read_text()
+        server.check_log()
 
 
 @pytest.mark.parametrize(
@@ -89,4 +89,4 @@ def test_a_users_own_script_under_panel_serve(visit, tmp_path):
         expect(host.page.get_by_text("p is 0.5, with 100")).to_be_visible()
         assert host.page.url == f"http://localhost:{server.port}/mine?"
         host.page.close()
-        assert "Traceback" not in server.log.read_text()
+        server.check_log()

@@ -34,4 +34,4 @@ def test_the_copy_is_served_and_dev_takes_up_each_edit(tmp_path):
         edit("assets/page/js/served.js", "let query", "// In a script\nlet query")
         edit("assets/page/css/frame.css", "19rem", "19.125rem")
         assert [text in page() for text in ("// In a script", "19.125rem")] == [True, True]
-        assert "Traceback" not in server.log.read_text()
+        server.check_log()

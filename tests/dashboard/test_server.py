@@ -45,7 +45,7 @@ def listens_on(server):
 def server():
     with own_server() as running:
         yield running
-        assert "Traceback" not in running.log.read_text()
+        running.check_log()
 
 
 def test_the_procfile():
@@ -86,7 +86,7 @@ def test_panel_serves_warm_and_from_two_processes():
 
     with serving(command) as server:
         assert run(admits(server.port, None))
-        assert "Traceback" not in server.log.read_text()
+        server.check_log()
 
 
 def test_by_default_it_listens_on_loopback_only(server):

@@ -97,7 +97,7 @@ def test_many_students_join_vote_reload_and_leave_at_once_and_the_tally_is_exact
 
     last = [plan[-1] for plan in plans]
     assert run(scenario()) == [[last.count(choice) for choice in range(3)]] * (1 + STUDENTS // 2)
-    assert "Traceback" not in server.log.read_text()
+    server.check_log()
 
 
 def test_at_the_limit_the_teacher_and_a_returning_tab_get_in_and_a_dead_socket_is_closed(server):
