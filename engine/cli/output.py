@@ -3,9 +3,9 @@
 import json
 from collections.abc import Iterable, Mapping, Sequence
 
-from engine.chain.fields import FIELDS, as_text, listed
+from engine.chain.fields import FIELDS, as_text, listed, unusual_options
 from engine.chain.setting import Setting
-from engine.sweep.point import Point, fields_in_a_table
+from engine.sweep.point import Point
 from engine.version import __version__
 
 
@@ -25,8 +25,11 @@ def print_table(rows: Iterable[Sequence[object]], align: str = ">") -> None:
 
 
 def point_columns(points: Sequence[Point]) -> tuple[str, ...]:
-    """A table of plain points needs only p, c and N."""
-    return tuple(FIELDS)[:3] if all(point.is_plain for point in points) else fields_in_a_table(points)
+    """A table of plain points needs only p, c and N. Others leave out the options that no point uses."""
+    if all(point.is_plain for point in points):
+        return tuple(FIELDS)[:3]
+    used = {name for point in points for name in unusual_options(point.values)}
+    return tuple(name for name, field in FIELDS.items() if field.always_listed or name in used)
 
 
 def point_cells(point: Point, columns: Sequence[str]) -> tuple[object, ...]:

@@ -76,7 +76,8 @@ def test_a_sweep_holds_one_agreement_resumes_and_has_the_models_runs(call):
     for c in (2, 3):
         own = {"c": c, "zealots": (4, 0), "noise": 0.01, "rule": "three"}
         assert read_runs("s", **own).sweeps.tolist() == Model(0.4, N=40, **own).sample(20).sweeps.tolist()
-    assert "three" in call("show s")[1]
+    shown = call("show s")[1]
+    assert ("three" in shown, "agreement" in shown, "placement" in shown) == (True, True, False)
     curves = plots.sweep(table, "noise", "zealots", c=2, rule="three", quantity="median_sweeps")
     assert (len(curves.dframe()), bool(hv.render(curves, backend="bokeh"))) == (4, True)
     with pytest.raises(InputError, match=r"not '0\.8,0\.9'"):
