@@ -20,6 +20,7 @@ def playing(minutes=45):
         inspector, readings = page.context.new_cdp_session(page), []
         clients = run(arrive(server.port, map(student, range(0, 120, 4))))
         for _ in range(_WARM_UP + minutes):
+            had = [client.batches for client in clients]
             page.wait_for_timeout(60_000)
             inspector.send("HeapProfiler.collectGarbage")
             heap = inspector.send("Runtime.getHeapUsage")
@@ -31,6 +32,8 @@ def playing(minutes=45):
             before, after = np.median(series[:5]), np.median(series[-5:])
             detail = f"{before:.1f} to {after:.1f}, highest {series.max():.1f}"
             figure(f"growth of {name}", after / before, "×", at_most=1.1, detail=detail)
+        still = sum(client.batches > before for client, before in zip(clients, had, strict=True))
+        figure("students who played in the last minute", still, "", at_least=len(clients))
         print(f"  The tab played {played} runs.")
         run(leave(clients))
 
