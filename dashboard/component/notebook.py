@@ -54,7 +54,7 @@ class _Scripts:
 def _send_one_message_at_a_time() -> None:
     """Panel sends a message in several parts, and a page that gets those of two mixed up stops updating.
 
-    Two threads send at once where Jupyter hears the page beside a running cell, as JupyterLab 4.4 to 4.6 do.
+    Two threads send at once where Jupyter hears the page beside a running cell, as JupyterLab 4.6 does.
     """
     from panel.io import notebook
 
